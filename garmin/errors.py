@@ -1,0 +1,94 @@
+"""Every error that the library raises on purpose. A message says what failed, the likely cause and what to do."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .model import Collection
+
+__all__ = [
+    "ArchiveError",
+    "DataError",
+    "FileError",
+    "FormatError",
+    "GarminError",
+    "LinkError",
+    "MissingDependencyError",
+    "NoAnswerError",
+    "PortBusyError",
+    "PortError",
+    "PortNotFoundError",
+    "PortPermissionError",
+    "TransferError",
+    "TransferInterrupted",
+    "UnsupportedError",
+]
+
+
+class GarminError(Exception):
+    """The base of all errors of this library."""
+
+
+class DataError(GarminError):
+    """A value is out of range, or a record does not match its type."""
+
+
+class FileError(GarminError):
+    """A file cannot be read or written."""
+
+
+class FormatError(FileError):
+    """A file is not what its format demands, or the format cannot hold the data."""
+
+
+class ArchiveError(FileError):
+    """A backup is damaged, too large, or from a newer release."""
+
+
+class MissingDependencyError(GarminError):
+    """An optional package or system library is not installed."""
+
+
+class PortError(GarminError):
+    """A port cannot be opened or has stopped working."""
+
+
+class PortNotFoundError(PortError):
+    """The port does not exist, or no single unit was found."""
+
+
+class PortBusyError(PortError):
+    """Another program holds the port."""
+
+
+class PortPermissionError(PortError):
+    """This user may not open the port."""
+
+
+class LinkError(GarminError):
+    """The conversation with the unit broke down."""
+
+
+class NoAnswerError(LinkError):
+    """The unit did not answer in time."""
+
+
+class UnsupportedError(GarminError):
+    """The unit, or the way it is connected, lacks the feature."""
+
+
+class TransferError(LinkError):
+    """A transfer stopped midway. After a download, `partial` holds what had arrived."""
+
+    def __init__(self, message: str, partial: Collection | None = None) -> None:
+        super().__init__(message)
+        self.partial = partial
+
+
+class TransferInterrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a download. `partial` holds what had arrived."""
+
+    def __init__(self, partial: Collection) -> None:
+        super().__init__()
+        self.partial = partial

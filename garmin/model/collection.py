@@ -1,0 +1,71 @@
+"""Data of all kinds together: what a file, a backup or a unit holds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..words import counted, listed
+from .fitness import Activity, Course, Lap, Profile, Workout
+from .navigation import Extras, Route, Track, Waypoint
+from .receiver import AlmanacEntry, Flight
+
+NOUNS = {
+    "waypoints": "waypoint",
+    "routes": "route",
+    "tracks": "track",
+    "proximity": "proximity waypoint",
+    "categories": "category",
+    "almanac": "almanac entry",
+    "flights": "flight",
+    "laps": "lap",
+    "activities": "activity",
+    "workouts": "workout",
+    "courses": "course",
+    "profile": "profile",
+}
+KINDS = tuple(NOUNS)
+
+
+@dataclass(slots=True)
+class Collection:
+    waypoints: list[Waypoint] = field(default_factory=list)
+    routes: list[Route] = field(default_factory=list)
+    tracks: list[Track] = field(default_factory=list)
+    proximity: list[Waypoint] = field(default_factory=list)
+    categories: list[str] = field(default_factory=list)  # By slot; an unnamed slot is "".
+    almanac: list[AlmanacEntry] = field(default_factory=list)
+    flights: list[Flight] = field(default_factory=list)
+    laps: list[Lap] = field(default_factory=list)
+    activities: list[Activity] = field(default_factory=list)
+    workouts: list[Workout] = field(default_factory=list)
+    courses: list[Course] = field(default_factory=list)
+    profile: Profile | None = None
+    extras: Extras | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.counts())
+
+    def __add__(self, other: "Collection") -> "Collection":
+        """Both together. Where there can only be one (the profile, a format's extras), the left one stays."""
+        lists = {kind: getattr(self, kind) + getattr(other, kind) for kind in KINDS if kind != "profile"}
+        extras = (other.extras or {}) | (self.extras or {})
+        return Collection(**lists, profile=self.profile or other.profile, extras=extras or None)
+
+    def items(self, kind: str) -> list[Any]:
+        """The items of one kind. The profile counts as a list of one."""
+        held = getattr(self, kind)
+        return held if isinstance(held, list) else [held] if held else []
+
+    def only(self, kinds: Iterable[str]) -> "Collection":
+        return Collection(**{kind: getattr(self, kind) for kind in kinds}, extras=self.extras)
+
+    def counts(self) -> dict[str, int]:
+        """How many there are of each kind that is present."""
+        return {kind: count for kind in KINDS if (count := len(self.items(kind)))}
+
+    def summary(self) -> str:
+        """For example "12 waypoints and 2 tracks (840 points)"."""
+        phrases = {kind: counted(count, NOUNS[kind]) for kind, count in self.counts().items()}
+        for kind in phrases.keys() & {"routes", "tracks"}:
+            phrases[kind] += f" ({counted(sum(len(line.points) for line in self.items(kind)), 'point')})"
+        return listed(phrases.values())

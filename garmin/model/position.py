@@ -1,0 +1,37 @@
+"""A place on the earth, and distances between places."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from math import asin, cos, radians, sin, sqrt
+from typing import NamedTuple
+
+from ..errors import DataError
+
+EARTH_RADIUS = 6_371_008.8
+
+
+class Position(NamedTuple):
+    """WGS 84 degrees; north and east are positive."""
+
+    latitude: float
+    longitude: float
+
+    def checked(self) -> "Position":
+        """This position, or a DataError if there is no such place."""
+        if not -90 <= self.latitude <= 90:
+            raise DataError(f"latitude {self.latitude:.10g} is not between -90 and 90")
+        if not -180 <= self.longitude <= 180:
+            raise DataError(f"longitude {self.longitude:.10g} is not between -180 and 180")
+        return self
+
+    def distance_to(self, other: "Position") -> float:
+        """Metres along the great circle."""
+        north = sin(radians(other.latitude - self.latitude) / 2)
+        east = sin(radians(other.longitude - self.longitude) / 2)
+        haversine = north**2 + cos(radians(self.latitude)) * cos(radians(other.latitude)) * east**2
+        return 2 * EARTH_RADIUS * asin(min(1.0, sqrt(haversine)))
+
+
+def path_length(positions: Iterable[Position]) -> float:
+    """Metres from the first position to the last, by way of the others."""
+    return sum(start.distance_to(end) for start, end in pairwise(positions))

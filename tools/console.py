@@ -1,0 +1,87 @@
+"""How commands speak: data to standard output, all else to standard error, and no control characters in either."""
+
+import logging
+import re
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, NoReturn, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# Control characters could drive the terminal, and direction overrides could disguise a line.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_LOG_LEVELS = (logging.WARNING, logging.INFO, logging.DEBUG)
+
+
+class Exit(IntEnum):
+    DONE = 0
+    FAILED = 1
+    PARTIAL = 3
+    INTERRUPTED = 130
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def show(text: str = "") -> None:
+    """Print data."""
+    click.echo(printable(text))
+
+
+def show_json(value: object, *, indent: int | None = 2) -> None:
+    import json
+
+    click.echo(json.dumps(value, indent=indent))
+
+
+def tell(text: str) -> None:
+    """Say how things went, unless -q was given."""
+    if not is_quiet():
+        warn(text)
+
+
+def warn(text: str) -> None:
+    """Say what the user must know, even under -q."""
+    click.echo(printable(text), err=True)
+
+
+def leave(status: Exit) -> NoReturn:
+    raise click.exceptions.Exit(int(status))
+
+
+def is_quiet() -> bool:
+    return bool(click.get_current_context().meta.get("quiet"))
+
+
+class _Notices(logging.Handler):
+    """The library's warnings are the command's notices. They concern the user's data, so -q keeps them."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(f"Notice: {record.getMessage()}" if record.levelno >= logging.WARNING else record.getMessage())
+
+
+def start_logging(context: click.Context) -> None:
+    logger, handler = logging.getLogger("garmin"), _Notices()
+    logger.addHandler(handler)
+    context.call_on_close(lambda: logger.removeHandler(handler))
+    context.call_on_close(lambda: logger.setLevel(logging.NOTSET))
+
+
+def _remember(context: click.Context, option: click.Parameter, value: int) -> None:
+    context.meta[str(option.name)] = value
+    if option.name == "verbose":
+        logging.getLogger("garmin").setLevel(_LOG_LEVELS[min(value, 2)])
+
+
+def verbosity_options(command: Command) -> Command:
+    """Add -v and -q, which every command takes."""
+    shared: dict[str, Any] = {"expose_value": False, "callback": _remember}
+    verbose = click.option("-v", "--verbose", count=True, help="Say more; -vv shows packets and tracebacks.", **shared)
+    quiet = click.option("-q", "--quiet", is_flag=True, help="Print only data, notices and errors.", **shared)
+    return verbose(quiet(command))
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
