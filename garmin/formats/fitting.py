@@ -1,0 +1,168 @@
+"""Fitting a collection to what a format holds, and counting all that is lost on the way."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import MISSING, Field, fields, replace
+from operator import attrgetter
+from typing import Any
+
+from ..model import Activity, Collection, Course, Position, Route, Track, Waypoint, Workout
+from ..model.collection import NOUNS
+from ..words import listed
+from .table import FORMATS, Format
+from .target import Target
+
+# Where objects hold further objects.
+_PARTS = {
+    Route: ("points",),
+    Track: ("points",),
+    Activity: ("laps", "track", "workout"),
+    Course: ("laps", "track", "points"),
+    Workout: ("steps",),
+}
+_NOUNS = {
+    "TrackPoint": "track point",
+    "CoursePoint": "course point",
+    "WorkoutStep": "workout step",
+    "AlmanacEntry": "almanac entry",
+}
+_FIELD_WORDS = {"arrives_by": "road name", "displayed": "visibility", "until": "end condition"}
+
+
+def fit(collection: Collection, row: Format, target: Target) -> Collection:
+    """What the format can take of the collection, which itself stays as it is."""
+    fitted = _recast(collection, row, target)
+    for kind, count in fitted.counts().items():
+        if kind not in row.holds:
+            target.leave_out(count, NOUNS[kind])
+    fitted = fitted.only(row.holds)
+    if row.needs:
+        _drop_incomplete_points(fitted, row.needs, target)
+    if collection and not fitted:
+        raise target.nothing_fits()
+    if row.name != "json":
+        for kind in fitted.counts():
+            _count_lost_fields(fitted.items(kind), row, target)
+    return fitted
+
+
+def _recast(collection: Collection, row: Format, target: Target) -> Collection:
+    """Turn kinds that the format lacks into those that it has."""
+    recast = replace(collection)
+    if "proximity" not in row.holds and "waypoints" in row.holds:
+        recast.waypoints, recast.proximity = _with_alarms(recast.waypoints, recast.proximity), []
+    if "activities" not in row.holds and "tracks" in row.holds:
+        recast.tracks = recast.tracks + list(_tracks_of(recast.activities, "activity", target))
+        recast.activities = []
+    if "courses" not in row.holds and "tracks" in row.holds:
+        recast.tracks = recast.tracks + list(_tracks_of(recast.courses, "course", target))
+        if "waypoints" in row.holds:
+            recast.waypoints = recast.waypoints + [cue for course in recast.courses for cue in _cues(course, target)]
+        else:
+            target.leave_out(sum(len(course.points) for course in recast.courses), "course point")
+        recast.courses = []
+    return recast
+
+
+def _with_alarms(waypoints: list[Waypoint], alarms: list[Waypoint]) -> list[Waypoint]:
+    merged = list(waypoints)
+    places = {(waypoint.name, waypoint.position): index for index, waypoint in enumerate(waypoints)}
+    for alarm in alarms:
+        index = places.pop((alarm.name, alarm.position), None)
+        if index is not None and (not merged[index].proximity or merged[index].proximity == alarm.proximity):
+            merged[index] = replace(merged[index], proximity=alarm.proximity)
+        else:
+            merged.append(alarm)
+    return merged
+
+
+def _tracks_of(owners: Sequence[Activity | Course], noun: str, target: Target) -> Iterator[Track]:
+    for owner in owners:
+        if owner.track is None:
+            target.leave_out(1, noun, "{} without a track")
+            continue
+        target.leave_out(len(owner.laps), "lap")
+        name = owner.name or owner.track.name
+        if isinstance(owner, Activity):
+            target.leave_out(1, noun, "the sport of {}")
+            target.leave_out(bool(owner.workout), "workout")
+            if not name and (start := owner.start_time):
+                name = f"{start:%Y-%m-%d %H:%M}"
+        yield replace(owner.track, name=name, description=owner.track.description or owner.notes)
+
+
+def _cues(course: Course, target: Target) -> Iterator[Waypoint]:
+    by_time = {point.time: point.position for point in course.track.points if point.time and point.position}
+    for cue in course.points:
+        if position := cue.position or (cue.time and by_time.get(cue.time)):
+            turn = cue.point_type.name.replace("_", " ").capitalize() if cue.point_type else ""
+            yield Waypoint(
+                cue.name, position, altitude=cue.altitude, time=cue.time, comment=turn, description=cue.notes
+            )
+        else:
+            target.leave_out(1, "course point", "{} without a position")
+
+
+def _is_place(position: Position | None) -> bool:
+    return position is not None and -90 <= position[0] <= 90 and -180 <= position[1] <= 180
+
+
+def _drop_incomplete_points(fitted: Collection, needs: tuple[str, ...], target: Target) -> None:
+    def complete(points: list[Any], noun: str) -> list[Any]:
+        placed = [point for point in points if _is_place(point.position)] if "position" in needs else points
+        timed = [point for point in placed if point.time] if "time" in needs else placed
+        target.leave_out(len(points) - len(placed), noun, "{} without a position")
+        target.leave_out(len(placed) - len(timed), noun, "{} without a time")
+        return timed
+
+    def tracks() -> Iterator[Track]:
+        for track in fitted.tracks:
+            # What was empty stays; what has been emptied goes.
+            segments = [kept for old in track.segments if (kept := complete(old, "track point")) or not old]
+            if any(segments) or not any(track.segments):
+                yield replace(track, segments=segments)
+
+    fitted.waypoints = complete(fitted.waypoints, "waypoint")
+    fitted.routes = [replace(route, points=complete(route.points, "route point")) for route in fitted.routes]
+    fitted.tracks = list(tracks())
+
+
+def _count_lost_fields(items: list[Any], row: Format, target: Target, noun: str = "") -> None:
+    classes = dict.fromkeys(map(type, items))
+    for cls in classes:
+        if cls is str:
+            continue
+        alike = items if len(classes) == 1 else [item for item in items if type(item) is cls]
+        name = noun or _NOUNS.get(cls.__name__, cls.__name__.lower())
+        kept = row.module.KEEPS[cls].split() if cls in row.module.KEEPS else [field.name for field in fields(cls)]
+        lost = {_words(field): _count_set(alike, field) for field in fields(cls) if field.name not in [*kept, "extras"]}
+        if hasattr(cls, "extras"):
+            owners = Counter(owner for extras in filter(None, map(attrgetter("extras"), alike)) for owner in extras)
+            lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner != row.name}
+        for count in dict.fromkeys(lost.values()):
+            target.leave_out(count, name, f"the {listed(words for words in lost if lost[words] == count)} of {{}}")
+        for part in _PARTS.get(cls, ()):
+            if part in kept or cls is Track:
+                _count_lost_fields(_parts(alike, part), row, target, "route point" if cls is Route else "")
+
+
+def _count_set(items: list[Any], field: Field[Any]) -> int:
+    values = list(map(attrgetter(field.name), items))
+    if field.default is MISSING:
+        return len(values) - sum(map(values.count, (None, "", [])))
+    return len(values) - values.count(field.default)
+
+
+def _parts(items: list[Any], name: str) -> list[Any]:
+    parts: list[Any] = []
+    for held in filter(None, map(attrgetter(name), items)):
+        parts += held if isinstance(held, list) else [held]
+    return parts
+
+
+def _words(field: Field[Any]) -> str:
+    return _FIELD_WORDS.get(field.name, field.name.replace("_", " "))
+
+
+def _title(owner: str) -> str:
+    return FORMATS[owner].title if owner in FORMATS else "other"

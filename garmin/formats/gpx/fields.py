@@ -1,0 +1,152 @@
+"""Where each field of the model lives in GPX: one table for reading and writing.
+
+A field has one place or several. All are read, and it is written to the first that can hold its value.
+"""
+
+import re
+from collections.abc import Callable
+from enum import IntEnum
+from math import isfinite
+from typing import Any, NamedTuple
+
+from ...model import Color, Display, LinkClass, Route, RouteLink, Symbol, Track, TrackPoint, Waypoint, WaypointClass
+from ..values import format_number, format_time, parse_integer, parse_number, parse_time
+
+
+class Codec(NamedTuple):
+    """Either function gives None for what it cannot express. An element that is not understood stays in the extras."""
+
+    parse: Callable[[str], Any]
+    spell: Callable[[Any], str | None]
+
+
+class Place(NamedTuple):
+    field: str
+    path: tuple[str, ...]
+    codec: Codec
+
+
+def _names(names: dict[Any, str]) -> Codec:
+    values = {name.lower(): value for value, name in names.items()}
+    return Codec(lambda text: values.get(text.strip().lower()), names.get)
+
+
+def _integer(low: float, high: float) -> Codec:
+    return Codec(parse_integer, lambda value: str(round(value)) if low <= value <= high else None)
+
+
+def _numbered(enum: type[IntEnum]) -> Codec:
+    return Codec(lambda text: enum(parse_integer(text)), lambda member: str(int(member)))
+
+
+def _parse_map_subclass(text: str) -> bytes | None:
+    is_set = re.fullmatch("[0-9A-F]{36}", text.upper()) and text.upper() != "0" * 12 + "F" * 24
+    return bytes.fromhex(text) if is_set else None
+
+
+def parse_symbol(label: str) -> Symbol | str:
+    return label if (symbol := Symbol.from_label(label)) is None else symbol
+
+
+TEXT = Codec(str, str)
+TIME = Codec(parse_time, format_time)
+NUMBER = Codec(
+    lambda text: None if text.strip().lower() == "nan" else parse_number(text),
+    lambda value: format_number(value) if isfinite(value) else None,
+)
+INTEGER = Codec(parse_integer, str)
+FLAG = _names({True: "true", False: "false"})
+BYTES = Codec(bytes.fromhex, lambda value: value.hex().upper())
+MAP_SUBCLASS = Codec(
+    _parse_map_subclass, lambda value: value.hex().upper() if _parse_map_subclass(value.hex()) else None
+)
+SYMBOL = Codec(parse_symbol, lambda symbol: getattr(symbol, "label", symbol))
+COLOR = _names({color: color.name.title().replace("_", "") for color in Color})
+DISPLAY = _names(
+    {
+        Display.SYMBOL_AND_NAME: "SymbolAndName",
+        Display.SYMBOL_ONLY: "SymbolOnly",
+        Display.SYMBOL_AND_COMMENT: "SymbolAndDescription",
+    }
+)
+
+
+def _plain(**tags: tuple[str, Codec]) -> list[Place]:
+    return [Place(field, (tag,), codec) for field, (tag, codec) in tags.items()]
+
+
+def _extension(name: str, **tags: tuple[str, Codec]) -> list[Place]:
+    prefix = name.partition(":")[0]
+    return [
+        Place(field, ("extensions", name, *(f"{prefix}:{tag}" for tag in path.split("/"))), codec)
+        for field, (path, codec) in tags.items()
+    ]
+
+
+def _ours(**codecs: Codec) -> list[Place]:
+    return [Place(field, ("extensions", f"gl:{field}"), codec) for field, codec in codecs.items()]
+
+
+_POINT = _plain(altitude=("ele", NUMBER), time=("time", TIME), name=("name", TEXT))
+_NOTES = _plain(comment=("cmt", TEXT), description=("desc", TEXT))
+_LINE = _plain(name=("name", TEXT), number=("number", _integer(0, float("inf")))) + _NOTES
+_WAYPOINT_EXTENSION = {
+    "proximity": ("Proximity", NUMBER),
+    "temperature": ("Temperature", NUMBER),
+    "depth": ("Depth", NUMBER),
+    "display": ("DisplayMode", DISPLAY),
+    "categories": ("Categories/Category", TEXT),
+    "address": ("Address/StreetAddress", TEXT),
+    "city": ("Address/City", TEXT),
+    "state": ("Address/State", TEXT),
+    "country": ("Address/Country", TEXT),
+}
+_SENSORS = {
+    "temperature": ("atemp", NUMBER),
+    "depth": ("depth", NUMBER),
+    "heart_rate": ("hr", _integer(1, 255)),
+    "cadence": ("cad", _integer(0, 254)),
+}
+
+PLACES: dict[type, list[Place]] = {
+    Waypoint: [
+        *_POINT,
+        *_NOTES,
+        *_plain(symbol=("sym", SYMBOL)),
+        *_extension("gpxx:WaypointExtension", **_WAYPOINT_EXTENSION),
+        *_extension("wptx1:WaypointExtension", **_WAYPOINT_EXTENSION),
+        *_extension("gpxx:RoutePointExtension", subclass=("Subclass", MAP_SUBCLASS)),
+        *_ours(color=_numbered(Color), display=_numbered(Display), waypoint_class=_numbered(WaypointClass)),
+        *_ours(subclass=BYTES, facility=TEXT, cross_road=TEXT, arrives_by=TEXT, leg_duration=NUMBER),
+    ],
+    RouteLink: [
+        Place("link_class", ("extensions", "gl:link", "gl:class"), _numbered(LinkClass)),
+        Place("subclass", ("extensions", "gl:link", "gl:subclass"), BYTES),
+        Place("name", ("extensions", "gl:link", "gl:name"), TEXT),
+    ],
+    Route: [
+        *_LINE,
+        *_extension("gpxx:RouteExtension", color=("DisplayColor", COLOR)),
+        *_ours(number=INTEGER, color=_numbered(Color)),
+    ],
+    Track: [
+        *_LINE,
+        *_extension("gpxx:TrackExtension", color=("DisplayColor", COLOR)),
+        *_ours(number=INTEGER, color=_numbered(Color), displayed=FLAG),
+    ],
+    TrackPoint: [
+        *_POINT,
+        *_extension("gpxtpx:TrackPointExtension", **_SENSORS),
+        *_extension("gpxtpx2:TrackPointExtension", **_SENSORS),
+        *_extension("gpxx:TrackPointExtension", temperature=("Temperature", NUMBER), depth=("Depth", NUMBER)),
+        *_ours(heart_rate=INTEGER, cadence=INTEGER, distance=NUMBER, wheel_sensor=FLAG),
+    ],
+}
+PATH_POINTS = ("extensions", "gpxx:RoutePointExtension", "gpxx:rpt")
+AUTO_NAMED = ("extensions", "gpxx:RouteExtension", "gpxx:IsAutoNamed")
+CREATOR = "garmin-link"
+
+
+def path_key(index: int, position: tuple[float, float]) -> str:
+    """Names a point of a path in the extras, such that its details are dropped if the path is changed."""
+    return f"{index} {position[0]!r} {position[1]!r}"

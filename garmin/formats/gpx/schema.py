@@ -1,0 +1,119 @@
+"""What GPX 1.1 allows where, and the moving of everything else to a place that it allows."""
+
+import re
+from contextlib import suppress
+
+from ..values import format_time, parse_time
+from .nodes import Node, children, reach, text_of
+
+_POINT = (
+    "ele time magvar geoidheight name cmt desc src link sym type fix sat hdop vdop pdop ageofdgpsdata dgpsid extensions"
+)
+_LINE = "name cmt desc src link number type extensions"
+_CONTENT = {
+    "gpx": "metadata extensions",
+    "metadata": "name desc author copyright link time keywords bounds extensions",
+    "author": "name email link",
+    "copyright": "year license",
+    "link": "text type",
+    "wpt": _POINT,
+    "rtept": _POINT,
+    "trkpt": _POINT,
+    "rte": _LINE,
+    "trk": _LINE,
+    "trkseg": "extensions",
+    "gpxx:WaypointExtension": "Proximity Temperature Depth DisplayMode Categories Address PhoneNumber Extensions",
+    "gpxx:Address": "StreetAddress City State Country PostalCode Extensions",
+    "gpxx:RouteExtension": "IsAutoNamed DisplayColor Extensions",
+    "gpxx:RoutePointExtension": "Subclass rpt Extensions",
+    "gpxx:TrackExtension": "DisplayColor Extensions",
+    "gpxtpx:TrackPointExtension": "atemp wtemp depth hr cad Extensions",
+    "gpxtpx2:TrackPointExtension": "atemp wtemp depth hr cad speed course bearing Extensions",
+}
+_RANKS = {parent: {tag: rank for rank, tag in enumerate(tags.split())} for parent, tags in _CONTENT.items()}
+
+_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+_TEXT = {
+    **dict.fromkeys(["ele", "geoidheight", "hdop", "vdop", "pdop", "ageofdgpsdata", "speed"], _DECIMAL),
+    **dict.fromkeys(["magvar", "course"], r"(?:3[0-5][0-9]|[0-2]?[0-9]?[0-9])(?:\.[0-9]*)?"),
+    **dict.fromkeys(["sat", "number"], "[0-9]+"),
+    "dgpsid": "[0-9]{1,3}|10[01][0-9]|102[0-3]",
+    "fix": "none|2d|3d|dgps|pps",
+    "year": "[0-9]{4}",
+    "time": r"[0-9-]{10}T[0-9:.]+Z",
+}
+_ATTRIBUTES = {
+    "link": {"href"},
+    "email": {"id", "domain"},
+    "copyright": {"author"},
+    "bounds": {"minlat", "minlon", "maxlat", "maxlon"},
+}
+
+
+def conform(node: Node) -> Node:
+    """Make the children of a point, line or file valid: GPX 1.0 is upgraded, and strays become extensions."""
+    _upgrade(node)
+    given, node[2:] = children(node), []
+    extensions = []
+    for child in given:
+        if child[0] == "extensions":
+            extensions += children(child)
+        elif child[0] == "metadata" and node[0] == "gpx":
+            reach(node, ("metadata",)).extend(children(child))
+        elif _is_allowed(child, node):
+            node.append(child)
+        elif child[1] or children(child) or text_of(child) or ":" in child[0]:
+            extensions.append(child)
+    for metadata in children(node, "metadata"):
+        conform(metadata)
+    if extensions:
+        qualified = [child if ":" in child[0] else [f"other:{child[0]}", *child[1:]] for child in extensions]
+        node.append(["extensions", {}, *qualified])
+    return node
+
+
+def put_in_order(node: Node) -> None:
+    for child in children(node):
+        put_in_order(child)
+    if ranks := _RANKS.get(node[0]):
+        node[2:] = sorted(node[2:], key=lambda child: ranks.get(child[0].rpartition(":")[2], len(ranks)))
+
+
+def _is_allowed(child: Node, parent: Node) -> bool:
+    tag = child[0]
+    if tag not in _RANKS.get(parent[0], ()) or child[1].keys() != _ATTRIBUTES.get(tag, set()):
+        return False
+    if tag != "link" and any(sibling is not child for sibling in children(parent, tag)):
+        return False
+    if tag in _RANKS:
+        return all(not isinstance(part, str) and _is_allowed(part, child) for part in child[2:])
+    if tag == "time":
+        with suppress(ValueError):
+            child[2:] = [format_time(parse_time(text_of(child)))]
+    return not children(child) and (tag not in _TEXT or bool(re.fullmatch(_TEXT[tag], text_of(child).strip())))
+
+
+def _upgrade(node: Node) -> None:
+    """Respell what only GPX 1.0 has."""
+    old = {child[0]: child for child in children(node) if not children(child) and text_of(child)}
+
+    def take(tag: str) -> str:
+        node.remove(old[tag])
+        return text_of(old[tag])
+
+    if "url" in old:
+        label = [["text", {}, take("urlname")]] if "urlname" in old else []
+        node.append(["link", {"href": take("url")}, *label])
+    for tag in ("speed", "course"):
+        if node[0] == "trkpt" and tag in old and re.fullmatch(_TEXT[tag], text_of(old[tag])):
+            reach(node, ("extensions", "gpxtpx2:TrackPointExtension")).append([f"gpxtpx2:{tag}", {}, take(tag)])
+    if node[0] == "gpx":
+        person: Node = [["name", {}, take("author")]] if "author" in old else []
+        if "email" in old and "@" in text_of(old["email"]):
+            person.append(["email", dict(zip(("id", "domain"), take("email").rsplit("@", 1), strict=True))])
+        if person:
+            node.append(["author", {}, *person])
+        for child in children(node):
+            if child[0] in _RANKS["metadata"] and child[0] != "extensions":
+                node.remove(child)
+                reach(node, ("metadata",)).append(child)

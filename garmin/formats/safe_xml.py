@@ -1,0 +1,117 @@
+"""XML in and out. Parsing expands no entities and fetches nothing; lxml loads only when something is parsed."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from .source import Source
+
+Element: TypeAlias = Any  # Of lxml.
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit on the length of a text.
+
+_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+_TOO_DEEP = f"elements are nested deeper than the limit of {MAX_DEPTH}"
+
+
+def clean(text: str) -> str:
+    """Replace the characters that XML cannot carry."""
+    return _ILLEGAL.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def escape(text: str) -> str:
+    """Text made safe between tags or double quotes."""
+    return clean(text).translate(_ESCAPES)
+
+
+def local_name(element: Element) -> str:
+    name: str = element.tag.rpartition("}")[2]
+    return name
+
+
+def root_of(source: Source, name: str) -> Element:
+    """The root's tag and attributes, after a check that it has this name and that the file defines no entities."""
+    parser = _parser(events=["start"])
+    with _reporting(source):
+        for chunk in _chunks(source):
+            # Tag by tag, so that no entity is met before the check.
+            for piece in re.finditer(rb"[^>]*>|[^>]+", chunk):
+                parser.feed(piece[0])
+                for _, root in parser.read_events():
+                    return _checked_root(root, name, source)
+        return _checked_root(parser.close(), name, source)
+
+
+def parse(source: Source, root: str, *, keep_comments: bool = False) -> Element:
+    """The whole document, whose root must have this name."""
+    root_of(source, root)
+    parser = _parser(events=[], huge_tree=True, keep_comments=keep_comments)
+    with _reporting(source):
+        for chunk in _chunks(source):
+            parser.feed(chunk)
+        document = parser.close()
+    if document.xpath(f"boolean({'/*' * (MAX_DEPTH + 1)})"):
+        raise source.error(_TOO_DEEP)
+    return document
+
+
+def elements(source: Source, root: str, *names: str) -> Iterator[Element]:
+    """Stream the elements of these names, in the root's namespace or none, each as it ends; and last the root.
+
+    An element leaves the tree when the next one comes, so memory stays flat and a parent comes without such children.
+    """
+    namespace = root_of(source, root).tag.removesuffix(root)
+    parser = _parser(events=["end"], tag=[space + name for name in names for space in (namespace, "{}")])
+    previous = None
+    with _reporting(source):
+        for chunk in _chunks(source):
+            parser.feed(chunk)
+            for _, element in parser.read_events():
+                if previous is not None:
+                    previous.getparent().remove(previous)
+                yield element
+                previous = element
+        document = parser.close()
+    if previous is not None:
+        previous.getparent().remove(previous)
+    yield document
+
+
+def _parser(*, keep_comments: bool = False, **options: Any) -> Any:
+    from lxml import etree
+
+    safety = {"resolve_entities": False, "no_network": True, "load_dtd": False, "collect_ids": False}
+    dropped = {"remove_comments": not keep_comments, "remove_pis": not keep_comments}
+    return etree.XMLPullParser(**(options | safety | dropped))
+
+
+def _chunks(source: Source) -> Iterator[bytes]:
+    """The document in UTF-8, without its declaration, which may be misplaced or name another encoding."""
+    texts = source.text_chunks()
+    yield re.sub(r"\A([\s\ufeff]*)<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(texts)).encode()
+    for text in texts:
+        yield text.encode()
+
+
+def _checked_root(root: Element, name: str, source: Source) -> Element:
+    doctype = root.getroottree().docinfo
+    if doctype.system_url or (doctype.internalDTD is not None and doctype.internalDTD.entities()):
+        raise source.error("its DOCTYPE defines entities or points to another file, which is not safe. Remove it")
+    if local_name(root) != name:
+        raise source.error(f"expected <{name}> but found <{local_name(root)}>", line=root.sourceline)
+    return root
+
+
+@contextmanager
+def _reporting(source: Source) -> Iterator[None]:
+    from lxml import etree
+
+    try:
+        yield
+    except etree.XMLSyntaxError as error:
+        reason = re.sub(r", line \d+, column \d+$", "", error.msg or "").strip()
+        problem = f"this is not well-formed XML ({reason}). The file is damaged or cut off"
+        raise source.error(_TOO_DEEP if "depth" in reason else problem, line=error.lineno) from error

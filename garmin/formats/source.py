@@ -1,0 +1,160 @@
+"""Input for the readers: opened, unpacked, kept within limits, decoded, and named in every error."""
+
+import codecs
+import io
+import logging
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import IO, BinaryIO, Literal, TypeAlias
+
+from ..errors import DataError, FileError, FormatError
+from . import charsets
+
+Place: TypeAlias = str | os.PathLike[str] | BinaryIO
+"""A path, "-" for standard input or output, or a binary stream."""
+
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
+
+MAX_SIZE = 2**30  # Of a file, and of what it unpacks to.
+MAX_PACKING_RATIO = 200  # Real files reach about 30.
+SMALL_SIZE = 2**24  # Up to here, any ratio is harmless.
+CHUNK_SIZE = 2**16
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass
+class Source:
+    name: str
+    stream: BinaryIO  # Unpacked and seekable.
+    encoding: str | None = None
+    date_order: DateOrder | None = None
+    competitor: str | None = None
+
+    def data(self) -> bytes:
+        self.stream.seek(0)
+        return self.stream.read()
+
+    def chunks(self) -> Iterator[bytes]:
+        self.stream.seek(0)
+        return iter(partial(self.stream.read, CHUNK_SIZE), b"")
+
+    def head(self) -> str:
+        """The start, decoded well enough to tell the format. A binary file gives one character for each byte."""
+        start = next(self.chunks(), b"")
+        return start.decode(charsets.marked(start) or "latin-1", "replace")
+
+    def text(self) -> str:
+        """All the text, without a byte-order mark and with line ends as they are."""
+        return "".join(self.text_chunks())
+
+    def text_chunks(self) -> Iterator[str]:
+        decoder = codecs.getincrementaldecoder(self.charset)()
+        line = 1
+        try:
+            for chunk in self.chunks():
+                yield (text := decoder.decode(chunk))
+                line += text.count("\n")
+            yield decoder.decode(b"", final=True)
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):
+                line += error.object[: error.start].count(b"\n")
+            problem = f"this is not {self.charset} text. The file is damaged, or needs another --file-encoding"
+            raise self.error(problem, line=line) from error
+
+    @cached_property
+    def charset(self) -> str:
+        start = next(self.chunks(), b"")
+        if self.encoding and not charsets.is_known(self.encoding):
+            raise self.error(f"there is no encoding {self.encoding!r}. Usual ones are cp1252, cp1250 and cp1251")
+        if certain := charsets.marked(start) or self.encoding:
+            return certain
+        # Editors save as UTF-8 and leave the declaration alone, and no other text is valid UTF-8 by chance.
+        if charsets.is_utf8(self.chunks()):
+            return "utf-8"
+        if declared := charsets.declared(start):
+            return declared
+        if not (guess := charsets.guess(self.data())):
+            raise self.error("the text is not UTF-8, and its code page is not clear. Give it with --file-encoding")
+        self.notice(f"not UTF-8, so read as {guess.charset} ({guess.example!r}). If that is wrong, use --file-encoding")
+        return guess.charset
+
+    def error(self, problem: str, *, line: int | None = None, field: str | None = None) -> FormatError:
+        """For example "trip.gpx, line 7, ele: 'high' is not a number."."""
+        where = ", ".join(filter(None, [self.name, f"line {line}" if line else None, field]))
+        return FormatError(f"{where}: {problem.rstrip('.')}.")
+
+    @contextmanager
+    def at(self, *, line: int | None = None, field: str | None = None) -> Iterator[None]:
+        """Turn a bad value met in the block into an error that says where it is."""
+        try:
+            yield
+        except (ValueError, OverflowError, DataError) as error:
+            raise self.error(str(error), line=line, field=field) from error
+
+    def notice(self, text: str) -> None:
+        logger.warning("%s: %s.", self.name, text)
+
+    def unpacked(self, content: IO[bytes] | io.BufferedIOBase) -> BinaryIO:
+        """What this source unpacks to, given the stream that unpacks it."""
+        limit = min(MAX_SIZE, max(SMALL_SIZE, MAX_PACKING_RATIO * self.size))
+        try:
+            return self._copy(content, limit, "it unpacks to more than")
+        except (OSError, EOFError, zlib.error) as error:
+            raise self.error(f"cannot unpack it ({error}). The file is damaged or cut off") from error
+
+    @property
+    def size(self) -> int:
+        position, size = self.stream.tell(), self.stream.seek(0, os.SEEK_END)
+        self.stream.seek(position)
+        return size
+
+    def _copy(self, content: IO[bytes] | io.BufferedIOBase, limit: int, excess: str) -> BinaryIO:
+        copy = io.BytesIO()
+        while chunk := content.read(CHUNK_SIZE):
+            if copy.tell() + copy.write(chunk) > limit:
+                raise self.error(f"{excess} the limit of {limit // 2**20} MiB")
+        copy.seek(0)
+        return copy
+
+    def _prepare(self) -> None:
+        if not self.stream.seekable() or self.stream.tell():
+            self.stream = self._copy(self.stream, MAX_SIZE, "it is larger than")
+        if self.size > MAX_SIZE:
+            raise self.error(f"it is larger than the limit of {MAX_SIZE // 2**20} MiB")
+        if next(self.chunks(), b"").startswith(b"\x1f\x8b"):
+            import gzip
+
+            self.stream.seek(0)
+            self.stream = self.unpacked(gzip.GzipFile(fileobj=self.stream, mode="rb"))
+        if self.size < CHUNK_SIZE and not self.head().strip():
+            raise self.error("the file is empty")
+
+
+def name_of(place: Place, standard: str) -> str:
+    if isinstance(place, str | os.PathLike):
+        return standard if place == "-" else os.fspath(place)
+    name = getattr(place, "name", None)
+    return name if isinstance(name, str) else "the stream"
+
+
+@contextmanager
+def open_source(
+    place: Place, *, encoding: str | None = None, date_order: DateOrder | None = None, competitor: str | None = None
+) -> Iterator[Source]:
+    name = name_of(place, "standard input")
+    try:
+        with ExitStack() as stack:
+            if isinstance(place, str | os.PathLike):
+                place = sys.stdin.buffer if place == "-" else stack.enter_context(Path(place).open("rb"))
+            source = Source(name, place, encoding, date_order, competitor)
+            source._prepare()
+            yield source
+    except OSError as error:
+        raise FileError(f"Cannot read {name}: {error.strerror or error}.") from error

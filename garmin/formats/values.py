@@ -1,0 +1,63 @@
+"""Numbers and times as text. A parser raises a ValueError whose message suits the user."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from math import isfinite
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def parse_number(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a number") from None
+    if not isfinite(number) or "_" in text:
+        raise ValueError(f"{quoted(text)} is not a number")
+    return number
+
+
+def parse_integer(text: str) -> int:
+    """Also takes "82.0", as many programs write a heart rate."""
+    return round(parse_number(text))
+
+
+def format_number(number: float) -> str:
+    """The shortest decimal that reads back the same, without the exponent that XML schemas forbid."""
+    text = repr(number)
+    return f"{number:.22f}".rstrip("0").rstrip(".") if "e" in text else text
+
+
+def parse_time(text: str) -> datetime:
+    """An ISO 8601 time, in UTC. One without a zone is taken as UTC."""
+    try:
+        try:
+            return in_utc(datetime.fromisoformat(text))
+        except ValueError:
+            return _parse_loose_time(text)
+    except (ValueError, OverflowError):
+        raise ValueError(f"{quoted(text)} is not a time like 2024-05-31T17:05:00Z") from None
+
+
+def _parse_loose_time(text: str) -> datetime:
+    """Allow for blanks, lower case, a named zone, a leap second and the hour 24."""
+    text = re.sub(r"\s*(?:Z|UTC|GMT)?\s*([+-][\d:]+)?$", r"\1", text.strip().upper()[:60], count=1)
+    text, leaps = re.subn(r"(?<=[T ]\d\d:\d\d:)60", "59", text)
+    text, days = re.subn(r"(?<=[T ])24(?=:00)", "00", text)
+    return in_utc(datetime.fromisoformat(text)) + timedelta(days, leaps)
+
+
+def in_utc(time: datetime) -> datetime:
+    if time.tzinfo is UTC:
+        return time
+    return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+
+
+def format_time(time: datetime) -> str:
+    """For example "2024-03-31T17:05:11Z", or "2024-03-31T17:05:11.5Z" with only the decimals that count."""
+    text = in_utc(time).isoformat()[:-6]
+    return f"{text.rstrip('0')}Z" if time.microsecond else f"{text}Z"

@@ -1,0 +1,32 @@
+"""garmin convert: between file formats, with no unit."""
+
+import click
+
+from garmin import KINDS
+
+from ..console import tell, verbosity_options
+from ..files import Output, Reading, input_options, output_options
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@output_options
+@input_options
+@click.option(
+    "--only", type=click.Choice(KINDS), multiple=True, metavar="KIND", help="Take only this kind; may repeat."
+)
+@verbosity_options
+def command(files: tuple[str, ...], output: Output, reading: Reading, only: tuple[str, ...]) -> None:
+    """Convert files to another format, or join them into one.
+
+    Input is recognised by its content and output by its suffix; - is standard input or output. Whatever the output
+    format cannot hold is counted in a notice.
+    """
+    row = output.check()
+    collection = reading.read_all(files)
+    if only:
+        collection, whole = collection.only(only), collection
+        if not collection:
+            raise click.ClickException(f"The input has no {' or '.join(only)}; it holds {whole.summary()}.")
+    output.write(collection)
+    tell(f"Converted {collection.summary()} to {output} ({row.title}).")
