@@ -7,11 +7,12 @@ from ..errors import FormatError
 from ..model import Collection
 from . import table
 from .fitting import fit
+from .plain import to_plain
 from .source import DateOrder, Place, name_of, open_source
 from .table import FORMATS, Format
 from .target import Target, open_output
 
-__all__ = ["FORMATS", "DateOrder", "Format", "Place", "output_format", "read", "write"]
+__all__ = ["FORMATS", "DateOrder", "Format", "Place", "output_format", "read", "to_plain", "write"]
 
 logger = logging.getLogger(__name__)
 

@@ -1,7 +1,8 @@
-"""Parsing JSON, within a limit on nesting."""
+"""JSON in, within a limit on nesting, and out, with a line for each point."""
 
 import json
 import re
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
@@ -11,16 +12,47 @@ MAX_DEPTH = 300  # Above the limit for XML, whose elements ride in the extras.
 
 _ALL_BUT_BRACKETS = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)++', re.DOTALL)
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def load(source: Source) -> Any:
-    text = source.text()
-    if max(accumulate(map(_STEPS.__getitem__, _ALL_BUT_BRACKETS.sub("", text))), default=0) > MAX_DEPTH:
-        raise source.error(f"values are nested deeper than the limit of {MAX_DEPTH}")
     try:
-        return json.loads(text, strict=False)
+        return parse(source.text())
     except json.JSONDecodeError as error:
         problem = f"this is not valid JSON ({error.msg.removesuffix(' at')}). The file is damaged or cut off"
         raise source.error(problem, line=error.lineno) from error
     except ValueError as error:
-        raise source.error("a number has thousands of digits") from error
+        raise source.error(str(error).partition(";")[0]) from error
+
+
+def parse(text: str) -> Any:
+    """Raises a ValueError."""
+    if max(accumulate(map(_STEPS.__getitem__, _ALL_BUT_BRACKETS.sub("", text))), default=0) > MAX_DEPTH:
+        raise ValueError(f"values are nested deeper than the limit of {MAX_DEPTH}")
+    return json.loads(text, strict=False)
+
+
+def dump(value: Any) -> Iterator[str]:
+    yield from _pieces(value, "\n")
+    yield "\n"
+
+
+def _pieces(value: Any, margin: str) -> Iterator[str]:
+    if not _is_tall(value):
+        yield _encode(value)
+        return
+    is_object = isinstance(value, dict)
+    labels = [f"{_encode(str(key))}: " for key in value] if is_object else [""] * len(value)
+    before, inner = "{" if is_object else "[", f"{margin}  "
+    for label, item in zip(labels, value.values() if is_object else value, strict=True):
+        yield f"{before}{inner}{label}"
+        yield from [_encode(item)] if label == '"extras": ' else _pieces(item, inner)
+        before = ","
+    yield margin + ("}" if is_object else "]")
+
+
+def _is_tall(value: Any) -> bool:
+    """Whether there is a list of lists or objects in it."""
+    if isinstance(value, dict):
+        return any(_is_tall(item) for key, item in value.items() if key != "extras" and isinstance(item, list | dict))
+    return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)

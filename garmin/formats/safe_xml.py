@@ -13,7 +13,8 @@ DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit on the length of a text.
 
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+_ESCAPES = {ord(sign): f"&{name};" for sign, name in {"&": "amp", "<": "lt", ">": "gt", '"': "quot"}.items()}
+_ESCAPES |= {code: f"&#{code};" for code in (0x0D, *range(0x7F, 0xA0))}  # Legal, but not to be sent to a terminal.
 _TOO_DEEP = f"elements are nested deeper than the limit of {MAX_DEPTH}"
 
 
@@ -83,9 +84,8 @@ def elements(source: Source, root: str, *names: str) -> Iterator[Element]:
 def _parser(*, keep_comments: bool = False, **options: Any) -> Any:
     from lxml import etree
 
-    safety = {"resolve_entities": False, "no_network": True, "load_dtd": False, "collect_ids": False}
-    dropped = {"remove_comments": not keep_comments, "remove_pis": not keep_comments}
-    return etree.XMLPullParser(**(options | safety | dropped))
+    options |= {"resolve_entities": False, "no_network": True, "load_dtd": False, "collect_ids": False}
+    return etree.XMLPullParser(**options, remove_comments=not keep_comments, remove_pis=not keep_comments)
 
 
 def _chunks(source: Source) -> Iterator[bytes]:

@@ -29,7 +29,7 @@ class Target:
         """Write as UTF-8, a batch at a time, so that a large file is never in memory."""
         remaining = iter(pieces)
         while batch := list(islice(remaining, 1000)):
-            self.stream.write("".join(batch).encode("utf-8", "replace"))
+            self.stream.write("".join(batch).encode("utf-8", "backslashreplace"))
 
     def leave_out(self, count: int, noun: str, phrase: str = "{}") -> None:
         """Count what is dropped: `leave_out(3, "lap")`, or `leave_out(3, "track point", "{} without a time")`."""
@@ -52,7 +52,11 @@ class Target:
         return losses + self._remarks
 
     def _losses(self) -> str:
-        phrases = [phrase.format(counted(count, noun)) for (noun, phrase), count in self._left_out.items()]
+        groups: dict[tuple[str, str], list[str]] = {}
+        for (noun, phrase), count in self._left_out.items():
+            # "The times of 2 waypoints and 3 track points" is said once.
+            groups.setdefault((phrase, "" if phrase.endswith(" {}") else noun), []).append(counted(count, noun))
+        phrases = [phrase.format(listed(counts)) for (phrase, _), counts in groups.items()]
         return "; ".join(phrases) if len(phrases) > 2 else listed(phrases) if phrases else ""
 
 

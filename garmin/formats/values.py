@@ -1,8 +1,12 @@
-"""Numbers and times as text. A parser raises a ValueError whose message suits the user."""
+"""Numbers, times and symbols as text. A parser raises a ValueError whose message suits the user."""
 
 import re
 from datetime import UTC, datetime, timedelta
 from math import isfinite
+
+from ..model import Symbol
+
+MAX_INTEGER = 10**15 - 1
 
 
 def quoted(value: object) -> str:
@@ -23,13 +27,19 @@ def parse_number(text: str) -> float:
 
 def parse_integer(text: str) -> int:
     """Also takes "82.0", as many programs write a heart rate."""
-    return round(parse_number(text))
+    if abs(number := parse_number(text)) > MAX_INTEGER:
+        raise ValueError(f"{quoted(text)} is too large")
+    return round(number)
 
 
 def format_number(number: float) -> str:
     """The shortest decimal that reads back the same, without the exponent that XML schemas forbid."""
     text = repr(number)
     return f"{number:.22f}".rstrip("0").rstrip(".") if "e" in text else text
+
+
+def parse_symbol(label: str) -> Symbol | str:
+    return label if (symbol := Symbol.from_label(label)) is None else symbol
 
 
 def parse_time(text: str) -> datetime:

@@ -9,8 +9,8 @@ from enum import IntEnum
 from math import isfinite
 from typing import Any, NamedTuple
 
-from ...model import Color, Display, LinkClass, Route, RouteLink, Symbol, Track, TrackPoint, Waypoint, WaypointClass
-from ..values import format_number, format_time, parse_integer, parse_number, parse_time
+from ...model import Color, Display, LinkClass, Route, RouteLink, Track, TrackPoint, Waypoint, WaypointClass
+from ..values import format_number, format_time, parse_integer, parse_number, parse_symbol, parse_time
 
 
 class Codec(NamedTuple):
@@ -42,10 +42,6 @@ def _numbered(enum: type[IntEnum]) -> Codec:
 def _parse_map_subclass(text: str) -> bytes | None:
     is_set = re.fullmatch("[0-9A-F]{36}", text.upper()) and text.upper() != "0" * 12 + "F" * 24
     return bytes.fromhex(text) if is_set else None
-
-
-def parse_symbol(label: str) -> Symbol | str:
-    return label if (symbol := Symbol.from_label(label)) is None else symbol
 
 
 TEXT = Codec(str, str)
@@ -101,7 +97,7 @@ _WAYPOINT_EXTENSION = {
     "state": ("Address/State", TEXT),
     "country": ("Address/Country", TEXT),
 }
-_SENSORS = {
+SENSORS = {
     "temperature": ("atemp", NUMBER),
     "depth": ("depth", NUMBER),
     "heart_rate": ("hr", _integer(1, 255)),
@@ -136,8 +132,8 @@ PLACES: dict[type, list[Place]] = {
     ],
     TrackPoint: [
         *_POINT,
-        *_extension("gpxtpx:TrackPointExtension", **_SENSORS),
-        *_extension("gpxtpx2:TrackPointExtension", **_SENSORS),
+        *_extension("gpxtpx:TrackPointExtension", **SENSORS),
+        *_extension("gpxtpx2:TrackPointExtension", **SENSORS),
         *_extension("gpxx:TrackPointExtension", temperature=("Temperature", NUMBER), depth=("Depth", NUMBER)),
         *_ours(heart_rate=INTEGER, cadence=INTEGER, distance=NUMBER, wheel_sensor=FLAG),
     ],

@@ -8,10 +8,16 @@ from ...model.navigation import Extras
 from .. import safe_xml
 from ..safe_xml import Element
 from ..source import Source
-from ..values import parse_number
+from ..values import parse_number, parse_time
 from . import nodes, schema
-from .fields import AUTO_NAMED, CREATOR, PATH_POINTS, PLACES, path_key
+from .fields import AUTO_NAMED, CREATOR, PATH_POINTS, PLACES, SENSORS, path_key
 from .nodes import Node
+
+_SENSOR_TAGS = {
+    f"{{{nodes.NAMESPACES[prefix]}}}{tag}": (field, codec.parse)
+    for prefix in ("gpxtpx", "gpxtpx2")
+    for field, (tag, codec) in SENSORS.items()
+}
 
 
 def read(source: Source) -> Collection:
@@ -21,7 +27,9 @@ def read(source: Source) -> Collection:
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.home = safe_xml.root_of(source, "gpx").tag.removesuffix("gpx").strip("{}")
+        namespace = safe_xml.root_of(source, "gpx").tag.removesuffix("gpx")
+        self.home = namespace.strip("{}")
+        self.ele, self.time, self.extensions = (namespace + tag for tag in ("ele", "time", "extensions"))
 
     def read(self) -> Collection:
         collection = Collection()
@@ -32,7 +40,7 @@ class _Reader:
         for element in safe_xml.elements(self.source, "gpx", "wpt", "rte", "rtept", "trk", "trkseg", "trkpt"):
             match safe_xml.local_name(element):
                 case "trkpt":
-                    points.append(self.track_point(element))
+                    points.append(self.common_point(element) or self.track_point(element))
                 case "trkseg":
                     parts[str(len(segments))] = schema.conform(self.node(element))[2:]
                     segments.append(points)
@@ -52,6 +60,23 @@ class _Reader:
                         raise self.source.error("there are points outside any <trk> or <rte>")
                     collection.extras = self.file_extras(element, collection)
         return collection
+
+    def common_point(self, element: Element) -> TrackPoint | None:
+        """A short cut, ten times as fast, for the valid point that has no more than altitude, time and sensors."""
+        try:
+            latitude, longitude = float(element.get("lat")), float(element.get("lon"))
+            point = TrackPoint(tuple.__new__(Position, (latitude, longitude)))
+            for child in element:
+                tag = child.tag
+                if tag == self.ele and point.altitude is None:
+                    point.altitude = parse_number(child.text)
+                elif tag == self.time and point.time is None:
+                    point.time = parse_time(child.text)
+                elif tag != self.extensions or not _take_sensors(child, point):
+                    return None
+        except (AttributeError, KeyError, TypeError, ValueError):
+            return None
+        return point if -90 <= latitude <= 90 and -180 <= longitude <= 180 else None
 
     def track_point(self, element: Element) -> TrackPoint:
         node, line = self.node(element), element.sourceline
@@ -119,6 +144,16 @@ class _Reader:
             if value is not None and values.setdefault(field, value) == value:
                 nodes.remove(node, path, found)
         return values
+
+
+def _take_sensors(extensions: Element, point: TrackPoint) -> bool:
+    """Whether sensors are all that there is."""
+    if len(extensions) != 1 or not len(group := extensions[0]) or not group.tag.endswith("}TrackPointExtension"):
+        return False
+    for sensor in group:
+        field, parse = _SENSOR_TAGS[sensor.tag]
+        setattr(point, field, parse(sensor.text))
+    return True
 
 
 def _extras(node: Node, parts: dict[str, list[Node]] | None = None) -> Extras | None:

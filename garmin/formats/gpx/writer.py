@@ -1,22 +1,25 @@
 """Writing GPX 1.1. An item's extras become a node again, its fields go back in, and all is put in schema order."""
 
 from collections.abc import Iterator
-from dataclasses import fields
-from functools import cache
-from math import nextafter
+from functools import cache, lru_cache
+from math import isfinite, nextafter
+from operator import attrgetter
 from typing import Any
 
 from ...errors import DataError
 from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
+from ..plain import default_values
 from ..safe_xml import DECLARATION
 from ..target import Target
-from ..values import format_number
+from ..values import format_number, format_time
 from . import nodes, schema
-from .fields import AUTO_NAMED, CREATOR, PATH_POINTS, PLACES, path_key
+from .fields import AUTO_NAMED, CREATOR, PATH_POINTS, PLACES, SENSORS, path_key
 from .nodes import Node
 
 _EASTERNMOST = nextafter(180, 0)  # The schema stops short of 180.
 _REPEATABLE = {"address", "categories"}
+_NO_READINGS = (None,) * len(SENSORS)
+_readings = attrgetter(*SENSORS)
 
 
 def write(collection: Collection, target: Target) -> None:
@@ -66,10 +69,42 @@ def _track(track: Track) -> Iterator[str]:
     yield from _lines(_fill(_stored("trk", track), track)[2:], "    ")
     for index, segment in enumerate(track.segments):
         yield "    <trkseg>\n"
-        yield from map(_track_point, segment)
+        yield from map(_common_point, segment)
         yield from _lines(_part(track, str(index)), "      ")
         yield "    </trkseg>\n"
     yield "  </trk>\n"
+
+
+def _common_point(point: TrackPoint) -> str:
+    """A short cut, ten times as fast, for the point that has no more than altitude, time and sensors."""
+    assert point.position  # The table asks for it.
+    if point.extras or point.name or point.distance is not None or point.wheel_sensor:
+        return _track_point(point)
+    content = ""
+    if point.altitude is not None and isfinite(point.altitude):
+        content = f"<ele>{format_number(point.altitude)}</ele>"
+    if point.time:
+        content += f"<time>{format_time(point.time)}</time>"
+    if (readings := _readings(point)) != _NO_READINGS:
+        if not (sensors := _sensors(*readings)):
+            return _track_point(point)
+        content += sensors
+    latitude, longitude = point.position
+    if longitude == 180:
+        return _track_point(point)
+    return f'      <trkpt lat="{format_number(latitude)}" lon="{format_number(longitude)}">{content}</trkpt>\n'
+
+
+@lru_cache(maxsize=4096)
+def _sensors(*readings: float | None) -> str | None:
+    """None if Garmin's extension cannot hold them. The same few readings come again and again."""
+    elements = ""
+    for (tag, codec), reading in zip(SENSORS.values(), readings, strict=True):
+        if reading is not None:
+            if (text := codec.spell(reading)) is None:
+                return None
+            elements += f"<gpxtpx:{tag}>{text}</gpxtpx:{tag}>"
+    return f"<extensions><gpxtpx:TrackPointExtension>{elements}</gpxtpx:TrackPointExtension></extensions>"
 
 
 def _track_point(point: TrackPoint) -> str:
@@ -104,7 +139,7 @@ def _fill(node: Node, item: Any) -> Node:
 @cache
 def _unset_values(cls: type) -> dict[str, Any]:
     # A link's class is always written, since it shows that there is a link.
-    return {field.name: field.default for field in fields(cls)} | {"name": "", "link_class": None}
+    return default_values(cls) | {"name": "", "link_class": None}
 
 
 def _kept(item: Any, key: str, kind: type) -> Any:

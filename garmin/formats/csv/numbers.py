@@ -1,0 +1,66 @@
+"""Numbers and coordinates as people type them."""
+
+import re
+from collections.abc import Iterable
+
+from ..values import parse_number, quoted
+
+FOOT = 0.3048
+
+_PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
+_ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:[°º˚d: ]+{_PART}(?:['′’´: ]+{_PART})?)?[°º˚'′’´\"″” ]*")
+_HEMISPHERES = {"latitude": {"N": 1, "S": -1}, "longitude": {"E": 1, "W": -1}}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{others} '’]\d{{3}})+(?:[{mark}]\d*)?") for mark, others in (".,", ",.")
+}
+
+
+def parse_degrees(text: str, axis: str) -> float:
+    """Decimal degrees, or degrees and minutes with or without seconds; with a sign or a letter before or after."""
+    text = _tidy(text)
+    letter = next((letter for letter in (text[:1], text[-1:]) if letter.upper() in _HEMISPHERES[axis]), "")
+    bare = text.removeprefix(letter) if text.startswith(letter) else text.removesuffix(letter)
+    if not (match := _ANGLE.fullmatch(bare.strip())):
+        if not letter and re.fullmatch(r"[+-]?[\d.,]+[eE][+-]?\d+", text):
+            return parse_number(text.replace(",", "."))
+        raise ValueError(f"{quoted(text)} is not a {axis} like 47.5 or 47°30'00\"{next(iter(_HEMISPHERES[axis]))}")
+    sign, *texts = match.groups()
+    parts = [float(part.replace(",", ".")) for part in texts if part]
+    if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
+        raise ValueError(
+            f"{quoted(text)} is not a {axis}: minutes and seconds are below 60, and only the last has decimals"
+        )
+    if sign and letter:
+        raise ValueError(f"{quoted(text)} has both a sign and a hemisphere")
+    degrees = sum(part / 60.0**place for place, part in enumerate(parts))
+    return degrees * (-1 if sign == "-" else _HEMISPHERES[axis].get(letter.upper(), 1))
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The mark that the first telling number uses. "1,234" does not tell, but "1,23" and "12.3456" do."""
+    for text in texts:
+        last = re.search(r"([.,])\d+\D*$", text)
+        if last and not _GROUPED["." if last[1] == "," else ","].fullmatch(re.sub(r"[^\d.,]", "", text)):
+            return last[1]
+    return None
+
+
+def parse_quantity(text: str, mark: str) -> float:
+    """A number with that decimal mark, and perhaps with its thousands set apart."""
+    text = _tidy(text)
+    digits = re.sub(rf"[^\d+{mark}-]", "", text) if _GROUPED[mark].fullmatch(text) else text
+    try:
+        return parse_number(digits.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"{quoted(text)} is not a number") from None
+
+
+def parse_length(text: str, mark: str, heading: str) -> float:
+    """Metres, unless the cell or its heading says feet."""
+    number, *unit = re.split(r"(?i)(m|ft|feet)$", text)
+    in_feet = re.search(r"(?i)(?<![a-z])(ft|feet)\b", unit[0] if unit else heading)
+    return round(parse_quantity(number, mark) * FOOT, 6) if in_feet else parse_quantity(number, mark)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-").removeprefix("'").split())

@@ -1,0 +1,30 @@
+"""The project's own JSON: the whole collection, with nothing lost."""
+
+from ..model import Collection
+from . import safe_json
+from .plain import MisfitError, from_plain, to_plain
+from .source import Source
+from .target import Target
+from .values import quoted
+
+KEEPS: dict[type, str] = {}
+NAME = "garmin-link"
+VERSION = 1
+
+
+def read(source: Source) -> Collection:
+    document = safe_json.load(source)
+    if not isinstance(document, dict) or document.pop("format", None) != NAME:
+        raise source.error(f"this is not the JSON of {NAME}, nor GeoJSON, POSEIDON or Records JSON")
+    if (version := document.pop("version", None)) != VERSION:
+        problem = f"this release reads version {VERSION}, not {quoted(version)}. A newer release may read the file"
+        raise source.error(problem, field="version")
+    try:
+        collection: Collection = from_plain(Collection, document)
+    except MisfitError as error:
+        raise source.error(str(error), field=error.path) from error
+    return collection
+
+
+def write(collection: Collection, target: Target) -> None:
+    target.write_text(safe_json.dump({"format": NAME, "version": VERSION} | to_plain(collection, defaults=False)))

@@ -1,0 +1,151 @@
+"""Writing KML and KMZ: a folder each for the waypoints, routes and tracks."""
+
+import html
+import json
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from math import isfinite
+from typing import Any, BinaryIO, cast
+
+from ...model import Collection, Color, Route, Track, TrackPoint, Waypoint
+from ..features import own_extras, properties, shape
+from ..safe_xml import DECLARATION, escape
+from ..table import suffix_of
+from ..target import Target
+from ..values import format_number, format_time
+from .vocabulary import OURS, SERIES, to_html
+
+_ROOT = f'<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2" xmlns:gl="{OURS}">'
+_TEXTS = ("name", "comment", "description")
+# Opacity, blue, green and red, for Color.BLACK to Color.WHITE.
+_INKS = (
+    "ff000000 ff00008b ff006400 ff008b8b ff8b0000 ff8b008b ff8b8b00 ffd3d3d3 "
+    "ff696969 ff0000ff ff00ff00 ff00ffff ffff0000 ffff00ff ffffff00 ffffffff"
+)
+_INK_OF = dict(zip(Color, _INKS.split(), strict=False))
+
+
+def write(collection: Collection, target: Target) -> None:
+    if suffix_of(target.name) != ".kmz":
+        target.write_text(_document(collection))
+        return
+    entry = zipfile.ZipInfo("doc.kml")
+    entry.compress_type = zipfile.ZIP_DEFLATED
+    with zipfile.ZipFile(target.stream, "w") as archive, archive.open(entry, "w") as member:
+        replace(target, stream=cast(BinaryIO, member)).write_text(_document(collection))
+
+
+def _document(collection: Collection) -> Iterator[str]:
+    yield f"{DECLARATION}{_ROOT}\n<Document>\n"
+    if sensors := _sensors([point for track in collection.tracks for point in track.points]):
+        yield '  <Schema id="sensors">\n'
+        yield from (f'    <gx:SimpleArrayField name="{name}" type="float"/>\n' for name in sensors)
+        yield "  </Schema>\n"
+    yield from _folder("Waypoints", list(map(_waypoint, collection.waypoints)))
+    yield from _folder("Routes", list(map(_route, collection.routes)))
+    yield from _folder("Tracks", list(map(_track, collection.tracks)))
+    yield "</Document>\n</kml>\n"
+
+
+def _folder(name: str, placemarks: list[Iterator[str]]) -> Iterator[str]:
+    if placemarks:
+        yield f"  <Folder>\n    <name>{name}</name>\n"
+        for placemark in placemarks:
+            yield "    <Placemark>\n"
+            yield from (f"      {line}\n" for line in placemark)
+            yield "    </Placemark>\n"
+        yield "  </Folder>\n"
+
+
+def _waypoint(waypoint: Waypoint) -> Iterator[str]:
+    yield from _texts(waypoint)
+    if waypoint.time:
+        yield f"<TimeStamp><when>{format_time(waypoint.time)}</when></TimeStamp>"
+    yield from _data(waypoint, properties(waypoint, *_TEXTS, "position", "altitude", "time"))
+    yield f"<Point>{_altitude_mode([waypoint])}<coordinates>{_coordinates(waypoint, ',')}</coordinates></Point>"
+
+
+def _route(route: Route) -> Iterator[str]:
+    yield from _texts(route)
+    yield _style(route.color)
+    yield from _data(route, {"kind": "route"} | properties(route, *_TEXTS))
+    yield from _line(shape(route.points))
+
+
+def _track(track: Track) -> Iterator[str]:
+    yield from _texts(track)
+    yield _style(track.color)
+    yield from _data(track, {"kind": "track"} | properties(track, *_TEXTS, "segments"))
+    points = track.points
+    is_recording = any(point.time for point in points) or _sensors(points)
+    group, segment = ("gx:MultiTrack", _recording) if is_recording else ("MultiGeometry", _line)
+    lines = chain.from_iterable(map(segment, track.segments))
+    yield from lines if len(track.segments) == 1 else _wrapped(group, lines)
+
+
+def _texts(item: Waypoint | Route | Track) -> Iterator[str]:
+    texts = {"name": item.name, "Snippet": item.comment, "description": to_html(item.description)}
+    return (f"<{tag}>{escape(text)}</{tag}>" for tag, text in texts.items() if text)
+
+
+def _style(color: Color | None) -> str:
+    ink = _INK_OF[color if color in _INK_OF else Color.MAGENTA]
+    return f"<Style><LineStyle><color>{ink}</color><width>3</width></LineStyle></Style>"
+
+
+def _data(item: Waypoint | Route | Track, fields: dict[str, Any]) -> Iterator[str]:
+    entries = [
+        f'<Data name="{escape(name)}"><value>{escape(str(value))}</value></Data>'
+        for name, value in own_extras(item.extras, "kml").items()
+    ]
+    if fields:
+        entries.append(f"<gl:fields>{html.escape(json.dumps(fields), quote=False)}</gl:fields>")
+    if entries:
+        yield from _wrapped("ExtendedData", entries)
+
+
+def _line(points: list[Any]) -> Iterator[str]:
+    yield f"<LineString><tessellate>1</tessellate>{_altitude_mode(points)}<coordinates>"
+    yield from (f"  {_coordinates(point, ',')}" for point in points)
+    yield "</coordinates></LineString>"
+
+
+def _recording(points: list[TrackPoint]) -> Iterator[str]:
+    yield f"<gx:Track>{_altitude_mode(points)}"
+    yield from (f"  <when>{format_time(point.time) if point.time else ''}</when>" for point in points)
+    yield from (f"  <gx:coord>{_coordinates(point, ' ')}</gx:coord>" for point in points)
+    if sensors := _sensors(points):
+        yield '  <ExtendedData><SchemaData schemaUrl="#sensors">'
+        for name in sensors:
+            yield f'    <gx:SimpleArrayData name="{name}">'
+            yield from (f"      <gx:value>{_number(getattr(point, SERIES[name]))}</gx:value>" for point in points)
+            yield "    </gx:SimpleArrayData>"
+        yield "  </SchemaData></ExtendedData>"
+    yield "</gx:Track>"
+
+
+def _sensors(points: list[TrackPoint]) -> list[str]:
+    return [name for name, field in SERIES.items() if any(getattr(point, field) is not None for point in points)]
+
+
+def _altitude_mode(points: list[Any]) -> str:
+    """Lines lie on the ground, where no hill hides them. Only sea level must be marked, or it would read as unknown."""
+    altitudes = {point.altitude for point in points} - {None}
+    return "<altitudeMode>absolute</altitudeMode>" if altitudes == {0} else ""
+
+
+def _coordinates(point: Any, separator: str) -> str:
+    numbers = (point.position.longitude, point.position.latitude, point.altitude)
+    return separator.join(filter(None, map(_number, numbers)))
+
+
+def _number(value: float | None) -> str:
+    return format_number(value) if value is not None and isfinite(value) else ""
+
+
+def _wrapped(tag: str, lines: Iterable[str]) -> Iterator[str]:
+    yield f"<{tag}>"
+    yield from (f"  {line}" for line in lines)
+    yield f"</{tag}>"
