@@ -42,6 +42,7 @@ class Format(NamedTuple):
     kinds: tuple[str, ...]  # What the format is made for.
     also: tuple[str, ...] = ()  # What else its module takes.
     needs: tuple[str, ...] = ("position",)  # The fields without which it cannot hold a track point.
+    home: str = ""  # The module, where the format's own name is taken in this package.
 
     @property
     def holds(self) -> tuple[str, ...]:
@@ -49,7 +50,7 @@ class Format(NamedTuple):
 
     @property
     def module(self) -> FormatModule:
-        return cast(FormatModule, import_module(f".{self.name.replace('-', '_')}", __package__))
+        return cast(FormatModule, import_module(f".{self.home or self.name.replace('-', '_')}", __package__))
 
 
 def _xml(root: str) -> str:
@@ -64,13 +65,18 @@ _NAVIGATION = ("waypoints", "routes", "tracks")
 _TRACKS = ("tracks",)
 _TIMED = ("position", "time")
 _GEOJSON_TYPES = "Feature|FeatureCollection|GeometryCollection|(?:Multi)?(?:Point|LineString|Polygon)"
-_FIRST_TIME = r"""[\s"]*\d{4}-\d\d-\d\dT[^,\n]*,"""
+_SEPARATOR = r'[ "]*+[,;\t|][ "]*+'
+_TIME = rf"""[\s",;]*+\d{{4}}-\d\d-\d\d[T ][^,;\t|\n]*+{_SEPARATOR}"""
+_TITLE = r"(?:[^,;\t|\n]*+[,;\t|\r ]*+\n){0,5}?"  # One cell. Under a header of several, it is a spreadsheet's CSV.
+_LOCATION_ROW = rf"{_TITLE}{_TIME}[\d.,]+ ?[NSns]{_SEPARATOR}[\d.,]+ ?[EWew]"
+_ACTIVITY_ROW = rf"{_TITLE}{_TIME}(?:[^,;\t|\n]*+[,;\t|]){{8}}"
 
 # fmt: off
 # The first signature that matches decides, so the loosest come last.
 _ROWS = (
     Format("geodb", "OpenGeoDB", (".geodb",), "GeoDB\n\0\4", _TRACKS, needs=_TIMED),
-    Format("fit", "FIT", (".fit",), r"[\x0c\x0e].{7}\.FIT", ("activities",), ("courses", "routes", "tracks"), needs=()),
+    Format("fit", "FIT", (".fit",), r"[\x0c\x0e].{7}\.FIT",
+           ("activities",), ("courses", "workouts", "routes", "tracks"), needs=(), home="fit_file"),
     Format("gpx", "GPX", (".gpx",), _xml("gpx"), _NAVIGATION),
     Format("tcx", "TCX", (".tcx",), _xml("TrainingCenterDatabase"),
            ("activities",), ("courses", "workouts", "routes", "tracks"), needs=()),
@@ -80,8 +86,8 @@ _ROWS = (
     Format("geojson", "GeoJSON", (".geojson",), _json(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"'), _NAVIGATION),
     Format("records-json", "Records JSON", (), _json(r'"locations"\s*:'), _TRACKS, needs=_TIMED),
     Format("poseidon", "POSEIDON JSON", (), _json(r'"(?:meta|legs)"\s*:'), ("routes",), _TRACKS),
-    Format("location-csv", "Location CSV", (), _FIRST_TIME + r'[ "]*[\d.]+[NSns][ "]*,', _TRACKS, needs=_TIMED),
-    Format("activity-csv", "Activity CSV", (), _FIRST_TIME + r"(?:[^,\n]*,){8}", ("activities",), needs=()),
+    Format("location-csv", "Location CSV", (), _LOCATION_ROW, _TRACKS, needs=_TIMED),
+    Format("activity-csv", "Activity CSV", (), _ACTIVITY_ROW, ("activities",), needs=()),
     Format("csv", "CSV", (".csv", ".tsv"), r"\s*+(?![<{\[])[^\0]*[,;\t|][^\0]*\Z",
            ("waypoints",), ("routes", "tracks", "laps", "flights"), needs=()),
 )

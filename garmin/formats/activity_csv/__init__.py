@@ -1,0 +1,143 @@
+"""location-visualizer's activity CSV: a row of totals for each day.
+
+The model has no days, so they are `extras["activity-csv"]` of the collection: a list of objects, each with a "start"
+in its own zone and the fields of `_COLUMNS`, in kilograms, seconds, metres and kilojoules. None is an empty field.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime, time
+from decimal import Decimal
+from math import floor
+from typing import Any, NamedTuple, TypeAlias
+
+from ...errors import DataError
+from ...model import Activity, Collection, Lap, Sport
+from ...model.measures import activity_duration, activity_length
+from .. import bare_csv
+from ..source import Source
+from ..target import Target
+from ..values import parse_integer, parse_time, quoted
+from .durations import format_duration, parse_duration
+
+__all__ = ["KEEPS", "read", "write"]
+
+Day: TypeAlias = dict[str, Any]
+
+KEEPS: dict[type, str] = {Activity: "sport laps"}
+KILOJOULES_A_KILOCALORIE = 4.184
+
+
+class _Codec(NamedTuple):
+    parse: Callable[[str], float]
+    spell: Callable[[float], str]
+
+
+def _tenths(unit: int) -> _Codec:
+    """A decimal in units of this size. It is cut to one place, not rounded, as location-visualizer does."""
+
+    def parse(text: str) -> float:
+        if not re.fullmatch(r"\d{1,15}(?:[.,]\d*)?|[.,]\d+", text):
+            raise ValueError(f"{quoted(text)} is not a number like 12.3")
+        return float(Decimal(text.replace(",", ".")) * unit)
+
+    return _Codec(parse, lambda value: "{}.{}".format(*divmod(floor(Decimal(repr(value)) * 10 / unit), 10)))
+
+
+def _parse_count(text: str) -> int:
+    if not text.isdecimal():
+        raise ValueError(f"{quoted(text)} is not a whole number like 1200")
+    return parse_integer(text)
+
+
+_DURATION, _COUNT = _Codec(parse_duration, format_duration), _Codec(_parse_count, lambda value: str(round(value)))
+_COLUMNS = {
+    "weight": _tenths(1),
+    "running_duration": _DURATION,
+    "running_length": _tenths(1000),
+    "running_steps": _COUNT,
+    "running_energy": _COUNT,
+    "cycling_duration": _DURATION,
+    "cycling_length": _tenths(1000),
+    "cycling_energy": _COUNT,
+    "other_energy": _COUNT,
+}
+_BLOCKS = {Sport.RUNNING: "running", Sport.BIKING: "cycling"}
+
+
+def read(source: Source) -> Collection:
+    days = []
+    for line, (start, *cells) in bare_csv.rows(source, 1 + len(_COLUMNS)):
+        with source.at(line=line, field="start"):
+            day: Day = {"start": _parse_start(start).isoformat()}
+        for (name, codec), cell in zip(_COLUMNS.items(), cells, strict=True):
+            with source.at(line=line, field=name.replace("_", " ")):
+                day[name] = codec.parse(cell) if cell else None
+        days.append(day)
+    return Collection(extras={"activity-csv": sorted(days, key=_start_of)})
+
+
+def write(collection: Collection, target: Target) -> None:
+    days = [*_stored_days(collection), *_days_of(collection.activities, target)]
+    if collection and not days:
+        raise target.nothing_fits()
+    target.write_text(map(_row, sorted(days, key=_start_of)))
+
+
+def _parse_start(text: str) -> datetime:
+    """Keeps the zone, which tells where the day begins."""
+    moment = parse_time(text)
+    offset = re.search(r":.*?([+-]\d\d(?::?\d\d)?)$", text)
+    return moment.astimezone(datetime.fromisoformat(f"2000-01-01T00:00{offset[1]}").tzinfo if offset else UTC)
+
+
+def _start_of(day: Day) -> datetime:
+    return _parse_start(day["start"])
+
+
+def _stored_days(collection: Collection) -> list[Day]:
+    """Users can edit them in our JSON, so they are checked."""
+    days: list[Day] = (collection.extras or {}).get("activity-csv", [])
+    try:
+        for day in days:
+            _row(day)
+    except (AttributeError, TypeError, LookupError, ValueError, ArithmeticError) as error:
+        raise DataError(f"The days in the extras of the activity CSV are damaged ({error}).") from error
+    return days
+
+
+def _days_of(activities: list[Activity], target: Target) -> Iterator[Day]:
+    """The totals of each day in this computer's time zone."""
+    totals: dict[datetime, dict[str, float]] = defaultdict(lambda: dict.fromkeys(_COLUMNS, 0.0))
+    for activity in activities:
+        if not activity.start_time or not 1970 < activity.start_time.year < 3000:
+            target.leave_out(1, "activity", "{} without a usable date")
+            continue
+        day = totals[datetime.combine(activity.start_time.astimezone().date(), time()).astimezone()]
+        block = _BLOCKS.get(activity.sport, "other")
+        day[f"{block}_energy"] += sum(map(_calories, activity.laps)) * KILOJOULES_A_KILOCALORIE
+        day["other_energy"] += _calories(activity.transition) * KILOJOULES_A_KILOCALORIE
+        if block == "other":
+            target.leave_out(1, "activity", "the time and distance of {} other than running or cycling")
+        else:
+            day[f"{block}_duration"] += activity_duration(activity) or 0
+            day[f"{block}_length"] += activity_length(activity)
+    for start, day in totals.items():
+        yield {"start": start.isoformat()} | {name: round(total, 3) for name, total in day.items()}
+
+
+def _calories(lap: Lap | None) -> int:
+    return (lap.calories or 0) if lap else 0
+
+
+def _row(day: Day) -> str:
+    start = _start_of(day).isoformat(timespec="seconds").replace("+00:00", "Z")
+    return ",".join([start, *_cells(day)]) + "\n"
+
+
+def _cells(day: Day) -> list[str]:
+    """A sport's fields are all written, or all empty if all are zero."""
+    cells = {name: codec.spell(day.get(name) or 0) for name, codec in _COLUMNS.items()}
+    filled = {"weight"} | {name.partition("_")[0] for name, cell in cells.items() if _COLUMNS[name].parse(cell)}
+    return [cell if name.partition("_")[0] in filled else "" for name, cell in cells.items()]

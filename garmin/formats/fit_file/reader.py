@@ -1,0 +1,266 @@
+"""Reading FIT. Several files may be chained in one; each begins with a file_id that tells its type."""
+
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from typing import Any
+
+from ...model import (
+    Activity,
+    Collection,
+    Course,
+    CoursePoint,
+    CoursePointType,
+    Intensity,
+    Lap,
+    Multisport,
+    Repeat,
+    Sport,
+    Target,
+    Track,
+    TrackPoint,
+    Trigger,
+    Until,
+    Workout,
+    WorkoutStep,
+)
+from ...words import counted
+from ..source import Source
+from . import vocabulary as words
+from .messages import Message, messages
+
+_SPORTS = {word: sport for sport, word in words.SPORTS.items()} | {"e_biking": Sport.BIKING}
+_TRIGGERS = {word: trigger for trigger, word in words.TRIGGERS.items()}
+_TRIGGERS |= dict.fromkeys(("position_start", "position_waypoint", "position_marked"), Trigger.LOCATION)
+_SLACK = 60  # Seconds by which a record may come after the end of its session.
+
+
+@dataclass
+class _Stretch:
+    """Records and laps. With each point goes whether the timer stopped before it."""
+
+    points: list[tuple[TrackPoint, bool]] = field(default_factory=list)
+    laps: list[Lap] = field(default_factory=list)
+
+    def add_to(self, track: Track) -> Track:
+        for point, after_pause in self.points:
+            if after_pause or not track.segments:
+                track.segments.append([])
+            track.segments[-1].append(point)
+        return track
+
+
+@dataclass
+class _File:
+    kind: str = ""
+    stretches: list[_Stretch] = field(default_factory=lambda: [_Stretch()])  # Each session message ends one.
+    others: dict[str, list[Message]] = field(default_factory=dict)
+    stopped_at: datetime | None = None
+    paused: bool = False
+
+    def take(self, message: Message) -> None:
+        match message.name:
+            case "record":
+                self._record(_track_point(message))
+            case "lap":
+                self.stretches[-1].laps.append(_lap(message))
+            case "event" if message.word("event") == "timer":
+                if message.word("event_type").startswith("stop"):
+                    self.stopped_at = self.stopped_at or message.time()
+                elif message.word("event_type") == "start" and self.stopped_at:
+                    self.stopped_at, self.paused = None, True
+            case "session" | "activity" | "sport" | "course" | "course_point" | "workout" | "workout_step":
+                self.others.setdefault(message.name, []).append(message)
+                if message.name == "session":
+                    self.stretches.append(_Stretch())
+
+    def _record(self, point: TrackPoint) -> None:
+        # Units log the record of the very second after its stop event, and the first new one before the start event.
+        if self.stopped_at and point.time and point.time > self.stopped_at:
+            self.stopped_at, self.paused = None, True
+        self.stretches[-1].points.append((point, self.paused))
+        self.paused = False
+
+    def all(self, name: str) -> list[Message]:
+        return self.others.get(name, [])
+
+    def word(self, name: str, field: str) -> str:
+        return next((message.word(field) for message in self.all(name)), "")
+
+    def whole(self) -> _Stretch:
+        points = [point for stretch in self.stretches for point in stretch.points]
+        return _Stretch(points, [lap for stretch in self.stretches for lap in stretch.laps])
+
+
+def read(source: Source) -> Collection:
+    files = [_File()]
+    for message in messages(source):
+        if message.name != "file_id":
+            files[-1].take(message)
+        elif files[-1].kind:
+            files.append(_File(message.word("type") or "unknown"))
+        else:
+            files[-1].kind = message.word("type") or "unknown"
+    collection = Collection()
+    for file in files:
+        if file.kind == "course":
+            collection.courses.append(_course(file))
+        elif file.kind == "workout":
+            collection.workouts.append(_workout(file, source))
+        else:
+            collection.activities += _activities(file)
+    if not collection and files[0].kind != "activity":
+        raise source.error(
+            f"this FIT file is of the type {files[0].kind or 'unknown'}, not activity, course or workout"
+        )
+    return collection
+
+
+def _track_point(record: Message) -> TrackPoint:
+    extras = {name: value for name in words.EXTRA_FIGURES if (value := record.number(name)) is not None}
+    return TrackPoint(
+        record.position(),
+        record.time(),
+        record.number("altitude"),
+        distance=record.number("distance"),
+        heart_rate=record.raw("heart_rate") or None,
+        cadence=record.raw("cadence"),
+        temperature=record.number("temperature"),
+        extras={"fit": extras} if extras else None,
+    )
+
+
+def _lap(summary: Message) -> Lap:
+    """From a lap or a session."""
+    duration = summary.number("total_timer_time")
+    return Lap(
+        start_time=summary.time("start_time"),
+        duration=(summary.number("total_elapsed_time") or 0.0) if duration is None else duration,
+        start=summary.position("start_"),
+        end=summary.position("end_"),
+        intensity=_intensity(summary),
+        trigger=_TRIGGERS.get(summary.word("lap_trigger")),
+        **{field: summary.number(name) for name, field in words.LAP_FIGURES.items()},
+    )
+
+
+def _intensity(message: Message) -> Intensity:
+    return Intensity.REST if message.word("intensity") in ("rest", "recovery") else Intensity.ACTIVE
+
+
+def _activities(file: _File) -> list[Activity]:
+    sessions = file.all("session")
+    if not sessions:  # The unit never closed the file.
+        whole, sport = file.whole(), _SPORTS.get(file.word("sport", "sport"), Sport.OTHER)
+        track = whole.add_to(Track()) if whole.points else None
+        return [Activity(sport=sport, laps=whole.laps, track=track)] if track or whole.laps else []
+    activities: list[Activity] = []
+    for session, stretch in zip(sessions, _in_file_order(file) or _by_time(file), strict=True):
+        laps = stretch.laps or [_lap(session)]
+        if session.word("sport") == "transition" and activities and len(laps) == 1 and not activities[-1].transition:
+            activities[-1].transition = laps[0]
+        else:
+            activities.append(Activity(sport=_SPORTS.get(session.word("sport"), Sport.OTHER), laps=laps))
+        activity = activities[-1]
+        if stretch.points:
+            activity.track = stretch.add_to(activity.track or Track())
+        if activity.transition or "auto_multi_sport" in (session.word("trigger"), file.word("activity", "type")):
+            activity.multisport = Multisport.YES
+    activities[-1].multisport = Multisport.NO
+    for before, activity in pairwise(activities):
+        if before.multisport == Multisport.YES and not activity.multisport:
+            activity.multisport = Multisport.LAST
+    return activities
+
+
+def _in_file_order(file: _File) -> list[_Stretch] | None:
+    """If each session follows its own laps and records, the order tells what is whose, even where times overlap."""
+    *stretches, rest = file.stretches
+    for session, stretch in zip(file.all("session"), stretches, strict=True):
+        start, elapsed = session.time("start_time"), session.number("total_elapsed_time")
+        last = max((point.time for point, _ in stretch.points if point.time), default=None)
+        if not stretch.laps or (start and last and elapsed and (last - start).total_seconds() > elapsed + _SLACK):
+            return None
+    return None if rest.points or rest.laps else stretches
+
+
+def _by_time(file: _File) -> list[_Stretch]:
+    starts = [session.time("start_time") or words.EPOCH for session in file.all("session")]
+    whole, stretches = file.whole(), [_Stretch() for _ in starts]
+
+    def at(time: datetime | None) -> _Stretch:
+        return stretches[max(0, bisect_right(starts, time or words.EPOCH) - 1)]
+
+    for point, after_pause in whole.points:
+        at(point.time).points.append((point, after_pause))
+    for lap in whole.laps:
+        at(lap.start_time).laps.append(lap)
+    return stretches
+
+
+def _course(file: _File) -> Course:
+    name, whole = file.word("course", "name"), file.whole()
+    track = whole.add_to(Track(name))
+    cues = [_cue(message, track) for message in file.all("course_point")]
+    return Course(name, track, laps=whole.laps, points=cues)
+
+
+def _cue(message: Message, track: Track) -> CoursePoint:
+    time, distance = message.time(), message.number("distance")
+    if time is None and distance is not None and (points := track.points):
+        time = min(points, key=lambda point: abs((point.distance or 0) - distance)).time
+    # The older units' types have the same numbers. Of the newer ones, the forks and bends are still turns.
+    word, number = message.word("type"), message.raw("type") or 0
+    side = next((side for side in (CoursePointType.LEFT, CoursePointType.RIGHT) if side.name.lower() in word), None)
+    kind = side or CoursePointType(number)
+    return CoursePoint(name=message.word("name"), point_type=kind, time=time, position=message.position())
+
+
+def _workout(file: _File, source: Source) -> Workout:
+    steps = file.all("workout_step")
+    if newer := sum(_has_newer_kind(step) for step in steps):
+        source.notice(
+            f"{counted(newer, 'workout step')} by power or another newer measure, which is left out: "
+            "such a step has no target or ends with the lap button, and such a repeat runs once"
+        )
+    sport = _SPORTS.get(file.word("workout", "sport"), Sport.OTHER)
+    notes = file.word("workout", "wkt_description")
+    return Workout(file.word("workout", "wkt_name"), list(map(_step, steps)), sport=sport, notes=notes)
+
+
+def _has_newer_kind(step: Message) -> bool:
+    until = step.raw("duration_type") or 0
+    return until > words.REPEAT or (until < words.REPEAT and (step.raw("target_type") or 0) > max(Target))
+
+
+def _step(message: Message) -> WorkoutStep | Repeat:
+    until, amount = message.raw("duration_type"), message.raw("duration_value")
+    if message.word("duration_type").startswith("repeat_until"):
+        return Repeat((amount or 0) + 1, (message.raw("target_value") or 1) if until == words.REPEAT else 1)
+    step = WorkoutStep(name=message.word("wkt_step_name"), intensity=_intensity(message), **_target(message))
+    if until is not None and amount is not None and 0 <= until < Until.LAP_BUTTON:
+        step.until, step.amount = Until(until), amount / words.AMOUNT_SCALES.get(Until(until), 1)
+        if step.until in (Until.HEART_RATE_BELOW, Until.HEART_RATE_ABOVE):
+            step.amount_is_percent = amount <= words.BEATS_OFFSET
+            step.amount -= 0 if step.amount_is_percent else words.BEATS_OFFSET
+    return step
+
+
+def _target(step: Message) -> dict[str, Any]:
+    number = step.raw("target_type")
+    if number not in (Target.SPEED, Target.HEART_RATE, Target.CADENCE):
+        return {}
+    target = Target(number)
+    if zone := step.raw("target_value"):
+        return {"target": target, "zone": zone}
+    low, high = (step.raw(f"custom_target_value_{end}") or 0 for end in ("low", "high"))
+    percent = target == Target.HEART_RATE and high <= words.BEATS_OFFSET
+    offset = words.BEATS_OFFSET if target == Target.HEART_RATE and not percent else 0
+    scale = words.SPEED_SCALE if target == Target.SPEED else 1
+    return {
+        "target": target,
+        "low": max(0, low - offset) / scale,
+        "high": (high - offset) / scale,
+        "target_is_percent": percent,
+    }

@@ -1,0 +1,92 @@
+"""IOF XML 3.0: the routes of the competitors in a result list."""
+
+from base64 import b64decode, b64encode
+
+from ...model import Collection, Track, TrackPoint
+from ...words import counted
+from .. import safe_xml
+from ..source import Source
+from ..target import Target
+from . import route
+from .attach import attach
+from .results import choose, results_in
+
+__all__ = ["KEEPS", "read", "write"]
+
+KEEPS: dict[type, str] = {Track: "name segments", TrackPoint: "position time altitude"}
+
+_OPENING = """\
+<ResultList xmlns="http://www.orienteering.org/datastandard/3.0" iofVersion="3.0" creator="garmin-link">
+  <Event><Name>Routes</Name></Event>
+  <ClassResult>
+    <Class><Name>Open</Name></Class>
+"""
+_PERSON = """\
+    <PersonResult>
+      <Person><Name><Family>{family}</Family><Given>{given}</Given></Name></Person>
+      <Result>
+        <Status>Finished</Status>
+        <Route>{route}</Route>
+      </Result>
+    </PersonResult>
+"""
+_CLOSING = """\
+  </ClassResult>
+</ResultList>
+"""
+
+
+def read(source: Source) -> Collection:
+    results = results_in(safe_xml.parse(source, "ResultList"))
+    tracks = []
+    for result in [choose(results, source)] if source.competitor else results:
+        element = result.element.find("{*}Route")
+        if element is not None and (text := "".join((element.text or "").split())):
+            with source.at(line=element.sourceline, field="Route"):
+                tracks.append(Track(result.title, route.decode(_from_base64(text))))
+        elif source.competitor:
+            raise source.error(f"{result} has no route")
+    if results and not tracks:
+        source.notice(f"none of its {counted(len(results), 'result')} has a route")
+    return Collection(tracks=tracks)
+
+
+def write(collection: Collection, target: Target) -> None:
+    tracks = [track for track in (_storable(track, target) for track in collection.tracks) if track.segments]
+    if not tracks and (collection or target.into):
+        raise target.nothing_fits()
+    if target.competitor and tracks:
+        if len(tracks) > 1:
+            target.notice(f"The route of {target.competitor} is {len(tracks)} tracks, joined in order of time.")
+        tracks.sort(key=lambda track: track.segments[0][0].time or route.EPOCH)
+        tracks = [Track(target.competitor, [segment for track in tracks for segment in track.segments])]
+    if target.into is None:
+        target.write_text([safe_xml.DECLARATION, _OPENING, *map(_person, tracks), _CLOSING])
+    else:
+        target.stream.write(attach(_encoded(tracks[0]), target.into, target))
+
+
+def _from_base64(text: str) -> bytes:
+    try:
+        return b64decode(text, validate=True)
+    except ValueError:
+        raise ValueError("this is not base64, or it is cut off") from None
+
+
+def _storable(track: Track, target: Target) -> Track:
+    segments = [[point for point in part if point.time and point.time >= route.EPOCH] for part in track.segments]
+    kept = Track(track.name, [segment for segment in segments if segment])
+    target.leave_out(len(track.points) - len(kept.points), "track point", "{} from before 1900")
+    beyond = sum(point.altitude is not None and not route.holds_altitude(point.altitude) for point in kept.points)
+    target.leave_out(beyond, "track point", "the altitude of {}")
+    target.leave_out(not track.points, "empty track")
+    return kept
+
+
+def _encoded(track: Track) -> str:
+    return b64encode(route.encode(track.segments)).decode()
+
+
+def _person(track: Track) -> str:
+    given, _, family = safe_xml.escape(" ".join(track.name.split())).rpartition(" ")
+    return _PERSON.format(given=given, family=family, route=_encoded(track))

@@ -1,0 +1,82 @@
+"""The results in a result list, and finding the one that a user means."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, NamedTuple
+
+from anyascii import anyascii
+
+from ...words import listed
+from ..source import Source
+
+if TYPE_CHECKING:
+    from ..safe_xml import Element
+
+_MOST_LISTED = 8
+
+
+class Result(NamedTuple):
+    """One race of one competitor."""
+
+    name: str
+    race: str  # Only if the competitor has several.
+    details: list[str]  # What tells namesakes apart.
+    element: Element
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.race})" if self.race else self.name
+
+    def __str__(self) -> str:
+        details = ", ".join(filter(None, [*self.details, self.race]))
+        return f"{self.name} ({details})" if details else self.name
+
+
+def results_in(root: Element) -> list[Result]:
+    results = []
+    for entry in root.iter("{*}PersonResult", "{*}TeamMemberResult"):
+        groups = [_text(group, "Class/Name") or _text(group, "Name") for group in entry.iterancestors()]
+        name = " ".join(filter(None, [_text(entry, "Person/Name/Given"), _text(entry, "Person/Name/Family")]))
+        races = entry.findall("{*}Result")
+        for number, element in enumerate(races, 1):
+            numbers = [
+                f"{word} {text}"
+                for word, tag in (("bib", "BibNumber"), ("leg", "Leg"))
+                if (text := _text(element, tag))
+            ]
+            race = f"race {element.get('raceNumber', number)}" if len(races) > 1 else ""
+            results.append(Result(name, race, [*filter(None, groups), *numbers], element))
+    return results
+
+
+def choose(results: list[Result], source: Source) -> Result:
+    """The result of `source.competitor`: by the very name, else by words of the name and details, accents aside."""
+    wanted = source.competitor or ""
+    words = _words(wanted)
+    found = (
+        [result for result in results if wanted in (result.name, str(result))]
+        or [result for result in results if words == _words(result.name)]
+        or [result for result in results if words and words <= _words(str(result))]
+    )
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise source.error(
+            f"{wanted!r} may be {_some(found, 'or')}. Give --competitor with the words that set one apart"
+        )
+    similar = [result for result in results if words & _words(result.name)]
+    raise source.error(f"there is no result of {wanted!r}. It has {_some(similar or results, 'and')}")
+
+
+def _text(parent: Element, path: str) -> str:
+    return " ".join(parent.findtext("/".join(f"{{*}}{name}" for name in path.split("/")), "").split())
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", anyascii(text).lower()))
+
+
+def _some(results: list[Result], conjunction: str) -> str:
+    more = [f"{len(results) - _MOST_LISTED} more"] if len(results) > _MOST_LISTED else []
+    return listed([*map(str, results[:_MOST_LISTED]), *more], conjunction)

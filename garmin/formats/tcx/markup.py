@@ -1,0 +1,69 @@
+"""Lines of TCX, and values brought within the schema's bounds."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+from math import isfinite, nextafter
+from typing import TypeAlias
+
+from ...model import Position
+from ..safe_xml import clean, escape
+from ..target import Target
+from ..values import format_number
+
+Lines: TypeAlias = Iterable[str]
+
+_EASTERNMOST = nextafter(180, 0)  # The schema stops short of 180.
+
+
+def inline(opening: str, *content: str) -> str:
+    """An element on one line, or nothing if it would be empty. `opening` is the name and any attributes."""
+    inside = "".join(content)
+    return f"<{opening}>{inside}</{opening.partition(' ')[0]}>" if inside else ""
+
+
+def block(opening: str, *content: str | Lines) -> Iterator[str]:
+    yield f"<{opening}>"
+    for part in content:
+        yield from ("  " + line for line in ([part] if isinstance(part, str) else part) if line)
+    yield f"</{opening.partition(' ')[0]}>"
+
+
+def text(name: str, value: str) -> str:
+    return inline(name, escape(value))
+
+
+def number(name: str, value: float | None) -> str:
+    return inline(name, format_number(value)) if value is not None and isfinite(value) else ""
+
+
+def position(name: str, place: Position | None) -> str:
+    if place is None:
+        return ""
+    east = min(place.longitude, _EASTERNMOST)
+    return inline(name, number("LatitudeDegrees", place.latitude), number("LongitudeDegrees", east))
+
+
+class Names:
+    """Names of one kind, cut to the schema's length. `unique` numbers those that would clash."""
+
+    def __init__(self, noun: str, longest: int, target: Target) -> None:
+        self.noun, self.longest, self.target = noun, longest, target
+        self.taken: set[str] = set()
+
+    def cut(self, name: str) -> str:
+        name = " ".join(clean(name).split())
+        self.target.leave_out(
+            len(name) > self.longest, f"{self.noun} name", f"the end of {{}} over {self.longest} characters"
+        )
+        return name[: self.longest].rstrip()
+
+    def unique(self, name: str) -> str:
+        free = wanted = self.cut(name) or self.noun.capitalize()
+        numbers = (f" {number}" for number in count(2))
+        while free in self.taken:
+            suffix = next(numbers)
+            free = wanted[: self.longest - len(suffix)].rstrip() + suffix
+        if name and free != wanted:
+            self.target.notice(f"TCX allows a name only once, so a second {self.noun} {wanted!r} is now {free!r}.")
+        self.taken.add(free)
+        return free

@@ -1,0 +1,182 @@
+"""What the TCX and FIT writers share: everything becomes an activity or a course, with a time on every point."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
+
+from ..model import Activity, Collection, Course, CoursePoint, Lap, Multisport, Route, Track, TrackPoint, measures
+from ..model.courses import START, as_course
+from ..words import counted
+from .target import Target
+
+Holds: TypeAlias = Callable[[datetime], bool]
+"""Whether the format can hold a time."""
+
+# What survives the step from a plain line to an activity or a course.
+LINES_KEEP = {Route: "name points comment description", Track: "name segments comment description"}
+
+
+class Piece(NamedTuple):
+    """The part of a segment that lies in one lap."""
+
+    points: list[TrackPoint]
+    after_pause: bool
+
+
+def activities_in(collection: Collection, target: Target, holds: Holds = bool) -> list[Activity]:
+    """The activities and the timed tracks. Each has a track and a lap, and a time on every lap and point."""
+    plain = [
+        Activity(name=track.name, track=track, notes=paragraphs(track.comment, track.description))
+        for track in collection.tracks
+        if _is_timed(track, holds)
+    ]
+    return [_timed(activity, target, holds) for activity in _whole_sessions(collection.activities, target) + plain]
+
+
+def courses_in(collection: Collection, target: Target, holds: Holds = bool) -> list[Course]:
+    """The courses, routes and untimed tracks. Every track point has a time, and every cue a time and a position."""
+    lines: list[Route | Track] = [*collection.routes, *(t for t in collection.tracks if not _is_timed(t, holds))]
+    courses = [_measured(course, target, holds) for course in collection.courses]
+    for line in lines:
+        course = _along(line, target)
+        if course.track.points:
+            courses.append(replace(course, notes=paragraphs(line.comment, line.description)))
+        else:
+            target.leave_out(1, f"empty {type(line).__name__.lower()}")
+    return courses
+
+
+def pieces_by_lap(activity: Activity) -> list[tuple[Lap, list[Piece]]]:
+    """The laps, and last the transition, each with its points. A point outside all laps joins its neighbours."""
+    laps = [*activity.laps, *filter(None, [activity.transition])]
+    starts = [start_of(lap) for lap in laps]
+    reached = 0
+
+    def lap_of(point: TrackPoint) -> int:
+        nonlocal reached
+        reached = max(reached, bisect_right(starts, time_of(point)) - 1)
+        return reached
+
+    pieces: list[list[Piece]] = [[] for _ in laps]
+    for number, segment in enumerate(activity.track.segments if activity.track else []):
+        for part, (index, points) in enumerate(groupby(segment, lap_of)):
+            pieces[index].append(Piece(list(points), after_pause=number > 0 and part == 0))
+    return list(zip(laps, pieces, strict=True))
+
+
+def sessions(activities: list[Activity]) -> Iterator[list[Activity]]:
+    """The sports of a multisport session together, and every other activity alone."""
+    session: list[Activity] = []
+    for activity in activities:
+        if activity.multisport not in (Multisport.YES, Multisport.LAST):
+            yield from ([unfinished] for unfinished in [*session, activity])
+            session = []
+        elif activity.multisport == Multisport.LAST:
+            yield [*session, activity]
+            session = []
+        else:
+            session.append(activity)
+    yield from ([unfinished] for unfinished in session)
+
+
+def start_of(lap: Lap) -> datetime:
+    assert lap.start_time
+    return lap.start_time
+
+
+def time_of(point: TrackPoint | CoursePoint) -> datetime:
+    assert point.time
+    return point.time
+
+
+def paragraphs(*texts: str) -> str:
+    return "\n".join(dict.fromkeys(filter(None, texts)))
+
+
+def _is_timed(track: Track, holds: Holds) -> bool:
+    timed = sum(bool(point.time and holds(point.time)) for point in track.points)
+    return 2 * timed >= len(track.points) > 0
+
+
+def _whole_sessions(activities: list[Activity], target: Target) -> list[Activity]:
+    """A session needs two sports, and a transition a sport to follow it. Without one it is a lap like any other."""
+    whole = []
+    for *earlier, last in sessions(activities):
+        if not earlier:
+            target.leave_out(bool(last.multisport), "activity", "the multisport mark of {} on its own")
+        laps = [*last.laps, *filter(None, [last.transition])]
+        whole += [
+            *earlier,
+            replace(last, laps=laps, transition=None, multisport=Multisport.LAST if earlier else Multisport.NO),
+        ]
+    return whole
+
+
+def _timed(activity: Activity, target: Target, holds: Holds) -> Activity:
+    track, guessed = activity.track or Track(), 0
+
+    def known(time: datetime | None, otherwise: datetime) -> datetime:
+        nonlocal guessed
+        if time and holds(time):
+            return time
+        guessed += 1
+        return otherwise
+
+    times = [point.time for point in track.points] + [lap.start_time for lap in activity.laps]
+    clock = first = next((time for time in times if time and holds(time)), START)
+    segments: list[list[TrackPoint]] = []
+    for segment in filter(None, track.segments):
+        segments.append([])
+        for point in segment:
+            clock = known(point.time, clock)
+            segments[-1].append(point if clock is point.time else replace(point, time=clock))
+    laps, clock = [], first
+    for lap in [*(activity.laps or [_lap_over(segments, first)]), *filter(None, [activity.transition])]:
+        laps.append(replace(lap, start_time=known(lap.start_time, clock)))
+        clock = start_of(laps[-1]) + timedelta(seconds=lap.duration)
+    if guessed:
+        target.notice(
+            f"{target.title} needs a time on every lap and point. In the activity of {first:%Y-%m-%d}, "
+            f"{counted(guessed, 'time')} had to be filled in from the one before."
+        )
+    transition = laps.pop() if activity.transition else None
+    name = activity.name or track.name
+    return replace(activity, name=name, laps=laps, transition=transition, track=replace(track, segments=segments))
+
+
+def _lap_over(segments: list[list[TrackPoint]], start: datetime) -> Lap:
+    track = Track(segments=segments)
+    return Lap(start_time=start, duration=measures.duration(track) or 0.0, distance=measures.length(track))
+
+
+def _along(line: Route | Track, target: Target) -> Course:
+    course = as_course(line)
+    if isinstance(line, Track):
+        target.leave_out(len(line.points) - len(course.track.points), "point", "{} of a course without a position")
+        times = {point.time for point in course.track.points}
+        replaced = sum(point.time not in times for point in line.points if point.time and point.position)
+        target.leave_out(replaced, "track point", "the time of {}")
+    return course
+
+
+def _measured(course: Course, target: Target, holds: Holds) -> Course:
+    points = course.track.points
+    timed = all(point.time and holds(point.time) for point in points)
+    if not timed or all(point.position and point.distance is None for point in points):
+        paced = _along(course.track, target)
+        course = replace(course, track=paced.track, laps=course.laps or paced.laps)
+    on_track = [point for point in course.track.points if point.position]
+    by_time = {point.time: point for point in on_track}
+    cues = []
+    for cue in course.points:
+        if cue.time and (cue.time in by_time or (timed and cue.position and holds(cue.time))):
+            cues.append(replace(cue, position=cue.position or by_time[cue.time].position))
+        elif cue.position and on_track:
+            gaps = [cue.position.distance_to(point.position) for point in on_track if point.position]
+            cues.append(replace(cue, time=on_track[gaps.index(min(gaps))].time))
+        else:
+            target.leave_out(1, "course point", "{} with no place on the course")
+    return replace(course, points=cues)

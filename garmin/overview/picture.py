@@ -1,0 +1,85 @@
+"""The page: a title, the map, the graphs and a legend. It is laid out in inches, so the map's scale is exact."""
+
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..atomic import replacing
+from ..errors import DataError
+from ..model import Collection
+from .chart import WIDTH, Chart
+from .lettering import FONT, legible
+from .profiles import Profiles
+from .scene import FAINT, INK, Line, scene_of
+
+_STYLE: dict[str, Any] = {
+    "font.family": FONT,
+    "font.size": 8,
+    "text.color": INK,
+    "text.parse_math": False,  # A name may have dollar signs.
+    "axes.edgecolor": "#aab1b9",
+    "axes.labelcolor": "#57606a",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": FAINT,
+    "grid.linewidth": 0.6,
+    "xtick.color": "#57606a",
+    "ytick.color": "#57606a",
+    "agg.path.chunksize": 10_000,
+}
+_DOTS_AN_INCH = 150
+_LEFT, _RIGHT, _HEAD, _FOOT, _GAP, _GRAPH, _LEGEND_ROW = 0.85, 0.35, 0.7, 0.2, 0.3, 1.1, 0.19
+_LEGEND_COLUMNS, _MOST_IN_LEGEND = 4, 8
+
+
+def save_picture(collection: Collection, path: Path, title: str) -> None:
+    with style.context(["default", _STYLE]):
+        figure = compose(collection, title)
+        with replacing(path) as stream:
+            figure.savefig(stream, format=path.suffix[1:].lower())
+
+
+def compose(collection: Collection, title: str) -> Figure:
+    scene = scene_of(collection)
+    chart, profiles = Chart(scene) if scene.positions else None, Profiles(scene.lines)
+    heights = ([chart.height] if chart else []) + [_GRAPH] * len(profiles.graphs)
+    if not heights:
+        raise DataError("There is nothing to draw: the data has no positions, elevations or heart rates.")
+    # With more lines than colours, a legend would not tell them apart.
+    named = scene.lines if 1 < len(scene.lines) <= _MOST_IN_LEGEND else []
+    head = _HEAD + _LEGEND_ROW * ceil(len(named) / _LEGEND_COLUMNS)
+    width, height = _LEFT + WIDTH + _RIGHT, head + sum(heights) + _GAP * len(heights) + _FOOT
+    figure = Figure((width, height), dpi=_DOTS_AN_INCH)
+    FigureCanvasAgg(figure)
+
+    inches = figure.dpi_scale_trans
+    figure.text(_LEFT, height - 0.35, legible(title, 60), size=12, weight="bold", transform=inches)
+    figure.text(_LEFT, height - 0.56, legible(collection.summary(), 120), color="#57606a", transform=inches)
+    panels, top = [], height - head
+    for tall in heights:
+        panels.append(figure.add_axes((_LEFT / width, (top - tall) / height, WIDTH / width, tall / height)))
+        top -= tall + _GAP
+    if named:
+        _add_legend(panels[0], named)
+    if chart:
+        chart.draw(panels.pop(0))
+    if panels:
+        profiles.draw(panels)
+    return figure
+
+
+def _add_legend(axes: Axes, lines: list[Line]) -> None:
+    samples = [Line2D([], [], color=line.color, linestyle="--" if line.planned else "-") for line in lines]
+    # The blank keeps a name that begins with an underscore, which matplotlib would skip.
+    names = [" " + legible(line.name, 20) for line in lines]
+    spacing: dict[str, Any] = {"borderpad": 0, "borderaxespad": 0, "handletextpad": 0.3, "columnspacing": 1.5}
+    axes.legend(
+        samples, names, loc="lower left", bbox_to_anchor=(0, 1.015), ncols=_LEGEND_COLUMNS, frameon=False, **spacing
+    )
