@@ -71,20 +71,27 @@ def sessions(activities: list[Activity]) -> Iterator[list[Activity]]:
     """The sports of a multisport session together, and every other activity alone."""
     session: list[Activity] = []
     for activity in activities:
-        if activity.multisport not in (Multisport.YES, Multisport.LAST):
-            yield from ([unfinished] for unfinished in [*session, activity])
+        if session and not _follows(activity, session[-1]):
+            yield from ([unfinished] for unfinished in session)
             session = []
-        elif activity.multisport == Multisport.LAST:
-            yield [*session, activity]
+        session.append(activity)
+        if activity.multisport != Multisport.YES:
+            yield session
             session = []
-        else:
-            session.append(activity)
     yield from ([unfinished] for unfinished in session)
 
 
 def start_of(lap: Lap) -> datetime:
     assert lap.start_time
     return lap.start_time
+
+
+def end_of(lap: Lap) -> datetime:
+    """Had there been no pause. A duration that no calendar holds counts as none."""
+    try:
+        return start_of(lap) + timedelta(seconds=lap.duration)
+    except (OverflowError, ValueError):
+        return start_of(lap)
 
 
 def time_of(point: TrackPoint | CoursePoint) -> datetime:
@@ -94,6 +101,13 @@ def time_of(point: TrackPoint | CoursePoint) -> datetime:
 
 def paragraphs(*texts: str) -> str:
     return "\n".join(dict.fromkeys(filter(None, texts)))
+
+
+def _follows(activity: Activity, before: Activity) -> bool:
+    """A session that was broken off has no last sport, and must not run on into the next one."""
+    start, earlier = activity.start_time, before.start_time
+    is_soon = not (start and earlier) or abs(start - earlier) < timedelta(days=1)
+    return activity.multisport in (Multisport.YES, Multisport.LAST) and is_soon
 
 
 def _is_timed(track: Track, holds: Holds) -> bool:
@@ -136,7 +150,7 @@ def _timed(activity: Activity, target: Target, holds: Holds) -> Activity:
     laps, clock = [], first
     for lap in [*(activity.laps or [_lap_over(segments, first)]), *filter(None, [activity.transition])]:
         laps.append(replace(lap, start_time=known(lap.start_time, clock)))
-        clock = start_of(laps[-1]) + timedelta(seconds=lap.duration)
+        clock = end_of(laps[-1])
     if guessed:
         target.notice(
             f"{target.title} needs a time on every lap and point. In the activity of {first:%Y-%m-%d}, "

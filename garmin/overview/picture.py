@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from ..atomic import replacing
 from ..errors import DataError
-from ..model import Collection
+from ..model import Collection, measures
 from .chart import WIDTH, Chart
 from .lettering import FONT, legible
 from .profiles import Profiles
@@ -61,7 +61,9 @@ def compose(collection: Collection, title: str) -> Figure:
 
     inches = figure.dpi_scale_trans
     figure.text(_LEFT, height - 0.35, legible(title, 60), size=12, weight="bold", transform=inches)
-    figure.text(_LEFT, height - 0.56, legible(collection.summary(), 120), color="#57606a", transform=inches)
+    figure.text(
+        _LEFT, height - 0.56, legible(_caption(collection, scene.lines), 120), color="#57606a", transform=inches
+    )
     panels, top = [], height - head
     for tall in heights:
         panels.append(figure.add_axes((_LEFT / width, (top - tall) / height, WIDTH / width, tall / height)))
@@ -73,6 +75,14 @@ def compose(collection: Collection, title: str) -> Figure:
     if panels:
         profiles.draw(panels)
     return figure
+
+
+def _caption(collection: Collection, lines: list[Line]) -> str:
+    """A route mostly plans what a track then records, so it adds to the figures only where there is no track."""
+    tracks = [line.track for line in lines if not line.planned] or [line.track for line in lines]
+    length, climb = sum(map(measures.length, tracks)), sum(measures.climb(track) or 0 for track in tracks)
+    figures = [f"{length / 1000:.1f} km"] * (length >= 100) + [f"{climb:.0f} m of climb"] * (climb > 0)
+    return " · ".join([collection.summary(), *figures])
 
 
 def _add_legend(axes: Axes, lines: list[Line]) -> None:

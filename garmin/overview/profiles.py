@@ -1,7 +1,7 @@
 """The graphs below the map. Lines follow each other from left to right, each in its colour on the map."""
 
 from collections.abc import Callable, Iterator
-from math import isnan, nan
+from math import isfinite, nan
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
@@ -38,7 +38,7 @@ class Profiles:
         stations = list(self._stations())
         for axes, graph in zip(panels, self.graphs, strict=True):
             curves = [(line, *_curve(graph, along)) for line, along in zip(self.lines, stations, strict=True)]
-            known = [value for _, _, values in curves for value in values if not isnan(value)]
+            known = [value for _, _, values in curves for value in values if isfinite(value)]
             margin = max((max(known) - min(known)) / 8, 2)
             floor = min(known) - margin
             for line, places, values in curves:
@@ -73,7 +73,7 @@ class Profiles:
 
 
 def _has(graph: Graph, line: Line) -> bool:
-    return sum(graph.value(point) is not None for point in line.track.points) > 1
+    return sum(value is not None and isfinite(value) for value in map(graph.value, line.track.points)) > 1
 
 
 def _curve(graph: Graph, stations: list[tuple[float, TrackPoint | None]]) -> tuple[list[float], list[float]]:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from garmin import KINDS
 from garmin.atomic import check_writable
 from garmin.formats import to_plain
 from garmin.overview import draw, summarize
@@ -17,10 +18,15 @@ from ..summary_text import report
 @click.argument("file")
 @click.option("-o", "--output", "picture", metavar="PICTURE", help="Draw a map and profiles to a .png, .svg or .pdf.")
 @click.option("--title", help="The picture's title, in place of the file's name.")
+@click.option(
+    "--only", type=click.Choice(KINDS), multiple=True, metavar="KIND", help="Show only this kind; may repeat."
+)
 @json_option
 @input_options
 @verbosity_options
-def command(file: str, picture: str | None, title: str | None, as_json: bool, reading: Reading) -> None:
+def command(
+    file: str, picture: str | None, title: str | None, only: tuple[str, ...], as_json: bool, reading: Reading
+) -> None:
     """Show what a file or backup holds: names, counts, length, climb, duration and dates.
 
     Times are UTC. With --json, figures are in degrees, metres and seconds.
@@ -28,6 +34,8 @@ def command(file: str, picture: str | None, title: str | None, as_json: bool, re
     if picture:
         check_writable(picture)
     collection = reading.read(file)
+    if only:
+        collection = collection.only(only)
     name = "standard input" if file == "-" else Path(file).name
     if picture:
         draw(collection, picture, title=name if title is None else title)

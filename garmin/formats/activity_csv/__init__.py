@@ -38,7 +38,7 @@ def _tenths(unit: int) -> _Codec:
     """A decimal in units of this size. It is cut to one place, not rounded, as location-visualizer does."""
 
     def parse(text: str) -> float:
-        if not re.fullmatch(r"\d{1,15}(?:[.,]\d*)?|[.,]\d+", text):
+        if not re.fullmatch(r"(?:\d{1,15}(?:[.,]\d*)?|[.,]\d+)(?:[Ee][+-]?0?\d)?", text):
             raise ValueError(f"{quoted(text)} is not a number like 12.3")
         return float(Decimal(text.replace(",", ".")) * unit)
 
@@ -46,7 +46,7 @@ def _tenths(unit: int) -> _Codec:
 
 
 def _parse_count(text: str) -> int:
-    if not text.isdecimal():
+    if not re.fullmatch(r"\d+(?:\.0)?", text):  # Not 14.000, which may be thousands.
         raise ValueError(f"{quoted(text)} is not a whole number like 1200")
     return parse_integer(text)
 

@@ -22,7 +22,7 @@ from ...model.courses import START
 from ...model.measures import lap_average
 from .. import training
 from ..target import Target
-from ..training import Piece, start_of, time_of
+from ..training import Piece, end_of, start_of, time_of
 from . import vocabulary as words
 from .encoder import Encoder, Value
 
@@ -92,7 +92,7 @@ class _File(Encoder):
             if stops and lap is laps[-1][0]:
                 self.stop_timer()
             recorded = [time_of(point) for piece in pieces for point in piece.points]
-            end = max([start_of(lap) + timedelta(seconds=lap.duration), *recorded])
+            end = max([end_of(lap), *recorded])
             self.lap(lap, end, sport=sport)
             times += [end, *recorded]
         self.add(
@@ -162,8 +162,9 @@ class _File(Encoder):
         self.target.leave_out(bool(course.notes), "course", "the notes of {}")
         self.add("course", name=course.name, sport="generic")
         for lap in course.laps:
-            start, clock = clock, clock + timedelta(seconds=lap.duration)
-            self.lap(replace(lap, start_time=start), clock, sport="generic")
+            timed = replace(lap, start_time=clock)
+            clock = end_of(timed)
+            self.lap(timed, clock, sport="generic")
         for segment in filter(None, course.track.segments):
             self.records(Piece(segment, after_pause=True))
         for index, cue in enumerate(course.points):

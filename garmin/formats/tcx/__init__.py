@@ -1,6 +1,7 @@
 """Training Center XML, version 2: activities, workouts and courses.
 
-The figures of Garmin's activity extension (speed, power, steps...) ride in `extras["tcx"]` of points and laps.
+The figures of Garmin's activity extension (speed, power, steps...) ride in `extras["tcx"]` of points and laps,
+as do the notes of a lap.
 """
 
 from ...model import TrackPoint, Waypoint

@@ -8,7 +8,6 @@ from typing import TypeAlias
 from ...model import Position
 from ..safe_xml import clean, escape
 from ..target import Target
-from ..values import format_number
 
 Lines: TypeAlias = Iterable[str]
 
@@ -33,7 +32,7 @@ def text(name: str, value: str) -> str:
 
 
 def number(name: str, value: float | None) -> str:
-    return inline(name, format_number(value)) if value is not None and isfinite(value) else ""
+    return inline(name, repr(value)) if value is not None and isfinite(value) else ""
 
 
 def position(name: str, place: Position | None) -> str:

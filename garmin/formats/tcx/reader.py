@@ -23,7 +23,6 @@ from ...model import (
     Workout,
     WorkoutStep,
 )
-from ...model.navigation import Extras
 from .. import safe_xml
 from ..source import Source
 from ..values import parse_integer, parse_number, parse_time, quoted
@@ -93,9 +92,9 @@ class _Reader:
 
 
 def _track_point(node: Node) -> TrackPoint:
-    extras, cadence = _extension(node, "TPX"), node.integer("Cadence")
-    if extras and cadence is None and "RunCadence" in extras["tcx"]:
-        cadence = round(extras["tcx"]["RunCadence"])
+    kept, cadence = _extension(node, "TPX"), node.integer("Cadence")
+    if cadence is None and "RunCadence" in kept:
+        cadence = round(kept["RunCadence"])
     return TrackPoint(
         node.position("Position"),
         node.get("Time", parse_time),
@@ -104,11 +103,12 @@ def _track_point(node: Node) -> TrackPoint:
         heart_rate=node.integer("HeartRateBpm") or None,
         cadence=cadence,
         wheel_sensor=node.text("SensorState") == "Present",
-        extras=extras,
+        extras={"tcx": kept} if kept else None,
     )
 
 
 def _lap(node: Node) -> Lap:
+    kept = _extension(node, "LX") | ({"Notes": node.text("Notes")} if node.text("Notes") else {})
     return Lap(
         start_time=node.get("StartTime", parse_time),
         duration=node.number("TotalTimeSeconds") or 0.0,
@@ -122,16 +122,15 @@ def _lap(node: Node) -> Lap:
         average_cadence=node.integer("Cadence"),
         intensity=node.choice("Intensity", words.INTENSITIES) or Intensity.ACTIVE,
         trigger=node.choice("TriggerMethod", words.TRIGGERS),
-        extras=_extension(node, "LX"),
+        extras={"tcx": kept} if kept else None,
     )
 
 
-def _extension(node: Node, name: str) -> Extras | None:
+def _extension(node: Node, name: str) -> dict[str, Any]:
     if "Extensions" not in node:
-        return None
+        return {}
     extension = node["Extensions"][name]
-    figures = {figure: extension.number(figure) for figure in words.EXTENSION_FIGURES[name] if extension.text(figure)}
-    return {"tcx": figures} if figures else None
+    return {figure: extension.number(figure) for figure in words.EXTENSION_FIGURES[name] if extension.text(figure)}
 
 
 def _activity(node: Node, laps: list[Lap], track: Track | None) -> Activity:

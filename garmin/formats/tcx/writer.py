@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import chain, pairwise
+from typing import Any
 
 from ...model import Activity, Collection, Course, CoursePoint, Lap, TrackPoint
 from .. import training
@@ -49,6 +50,10 @@ class _Writer:
             yield from self.multisport(session) if len(session) > 1 else self.activity(session[0])
 
     def multisport(self, session: list[Activity]) -> Lines:
+        self.target.notice(
+            f"The {len(session)} activities of {start_of(session[0].laps[0]):%Y-%m-%d} are one multisport session, "
+            "which GPSBabel and some other programs skip in TCX. They read it from FIT."
+        )
         first = block("FirstSport", self.activity(session[0]))
         following = [
             block(
@@ -99,6 +104,7 @@ class _Writer:
             self.effort(lap),
             text("TriggerMethod", "Manual" if lap.trigger is None else words.TRIGGERS.get(lap.trigger, "Manual")),
             *(self.track(piece.points, marked=piece.after_pause and piece is pieces[0]) for piece in pieces),
+            text("Notes", str(_kept(lap).get("Notes", ""))),
             inline("Extensions", self.extension("LX", lap)),
         )
 
@@ -112,7 +118,7 @@ class _Writer:
         return block("Track", (self.point(point, marked and index == 0) for index, point in enumerate(points)))
 
     def point(self, point: TrackPoint, after_pause: bool) -> str:
-        on_foot = point.cadence == _figures(point).get("RunCadence")
+        on_foot = point.cadence == _kept(point).get("RunCadence")
         return inline(
             "Trackpoint",
             inline("Time", format_time(time_of(point))),
@@ -163,7 +169,7 @@ class _Writer:
         return ""
 
     def extension(self, name: str, item: Lap | TrackPoint) -> str:
-        figures = _figures(item)
+        figures = _kept(item)
         content = (
             self.whole(f"ax:{key}", figures[key], highest) if highest else number(f"ax:{key}", figures[key])
             for key, highest in words.EXTENSION_FIGURES[name].items()
@@ -172,9 +178,9 @@ class _Writer:
         return inline(f"ax:{name}", *content) if figures else ""
 
 
-def _figures(item: Lap | TrackPoint) -> dict[str, float]:
-    figures = (item.extras or {}).get("tcx")
-    return figures if isinstance(figures, dict) else {}
+def _kept(item: Lap | TrackPoint) -> dict[str, Any]:
+    kept = (item.extras or {}).get("tcx")
+    return kept if isinstance(kept, dict) else {}
 
 
 def _totals(duration: float, distance: float | None) -> Lines:

@@ -1,0 +1,136 @@
+import json
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import garmin
+from garmin import Collection, DataError, FormatError, Position, Route, Track, Waypoint
+from tests.formats.training_data import grid_positions, parsed, point, through, written
+
+
+def place(north):
+    return {"lat": north, "lng": 10.5}
+
+
+def step(north, mode="WALKING", **members):
+    return {"travel_mode": mode, "start_location": place(north), **members}
+
+
+def trip():
+    meta = {"title": "To work", "start_location": "Home", "end_location": "Work", "resource": "photo"}
+    meta |= {"start_latitude": 59.0, "start_longitude": 10.5, "end_latitude": 59.3, "end_longitude": 10.5}
+    walk = [
+        step(59.0, customTextInstructions="Go <left>\nhere", customAudioPath="a.mp3", customFilePath="a.jpg"),
+        step(59.1, html_instructions="Turn <b>right</b> &amp; stop<div>It is red</div>", maneuver="turn"),
+    ]
+    bus = {"start_address": "Stop", "start_location": place(59.2), "end_address": "Work", "end_location": place(59.3)}
+    legs = [{"steps": walk, "end_location": place(59.2)}, {}, bus | {"polyline": {"points": "_p~iF~ps|U"}}]
+    return {"meta": meta, "routes": [{"legs": legs, "x": None}, {"legs": [{"steps": [step(59, "TRANSIT")]}]}], "v": [1]}
+
+
+def saved(collection):
+    return json.loads(written(collection, "poseidon"))
+
+
+def test_the_sample(shared, caplog):
+    path = shared / "samples/poseidon/example-repaired.json"
+    (route,) = (held := garmin.read(path)).routes
+    assert (route.name, route.points[0].name) == ("Test route", "Karde")
+    assert route.points[0].position == pytest.approx((59.9438667, 10.7163861))
+    assert [len(point.path) for point in route.points] == [0, 8, 11, 9, 1]
+    assert route.points[1].path[0] == (59.94311, 10.71598)
+
+    def with_numbers(members):
+        return {key: float(value) if key in ("lat", "lng", "value") else value for key, value in members.items()}
+
+    assert saved(held) == json.loads(path.read_text(), object_hook=with_numbers)
+    assert not caplog.messages
+
+
+def test_steps_and_the_ends_of_legs_become_points():
+    first, second = parsed(json.dumps(trip())).routes
+    assert [point.name for point in first.points] == ["Go <left> here", "Turn right & stop It is red", "Stop", "Work"]
+    assert first.points[2].path == ((38.5, -120.2),)
+    assert (second.name, second.points[0].name) == ("To work (2)", "Step 1")
+
+
+def test_nothing_is_lost_even_by_way_of_our_json(caplog):
+    assert saved(parsed(written(parsed(json.dumps(trip())), "json"))) == trip()
+    assert not caplog.messages
+
+
+def test_edits_win_and_the_media_stay():
+    held = parsed(json.dumps(trip()))
+    route = held.routes[0]
+    route.name, route.points = (
+        "Short",
+        [replace(route.points[0], position=Position(58, 10), name="Out"), route.points[1]],
+    )
+    document = saved(held)
+    first, second = document["routes"][0]["legs"][0]["steps"]
+    assert (first["start_location"]["lat"], first["customTextInstructions"], first["customAudioPath"]) == (
+        58,
+        "Out",
+        "a.mp3",
+    )
+    assert second == trip()["routes"][0]["legs"][0]["steps"][1]
+    meta = document["meta"]
+    assert (meta["title"], meta["start_latitude"], meta["end_latitude"], meta["resource"]) == (
+        "Short",
+        58,
+        59.1,
+        "photo",
+    )
+
+
+names = st.text(min_size=1).map(lambda text: " ".join(text.split())).filter(bool)
+stops = st.builds(Waypoint, names, grid_positions(10**7))
+
+
+@given(st.lists(st.builds(Route, names, st.lists(stops, min_size=1, max_size=4)), min_size=1, max_size=3))
+def test_round_trip(routes):
+    back = through("poseidon", routes=routes).routes
+    assert [Route(route.name, [replace(point, extras=None) for point in route.points]) for route in back] == routes
+
+
+def test_a_track_is_the_path_between_two_steps():
+    track = Track("Walk", [[point(second) for second in (0, 50, 100)]])
+    start, end = through("poseidon", tracks=[track]).routes[0].points
+    assert [bend.latitude for bend in start.path] == pytest.approx(
+        [p.position.latitude for p in track.points], abs=1e-5
+    )
+    assert end.position == track.points[-1].position
+
+
+def test_close_steps_get_a_warning_both_ways(caplog):
+    through("poseidon", routes=[Route("R", [Waypoint("s", Position(north, 0)) for north in (1, 1.1, 1.1004)])])
+    assert caplog.text.count("1 step under 50 m from the one before (the first is step 3, at 44 m)") == 2
+
+
+def test_all_missing_fields_are_named():
+    document = trip()
+    del document["meta"]["title"], document["routes"][0]["legs"][0]["steps"][1]["travel_mode"]
+    document["routes"][1]["legs"] = []
+    message = r"meta.title, routes\[0\].legs\[0\].steps\[1\].travel_mode and routes\[1\].legs\.$"
+    with pytest.raises(FormatError, match=message):
+        parsed(json.dumps(document))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("59.1", '"north"', r"steps\[1\].start_location.lat: 'north'"),
+        ("59.1", "99", "latitude 99"),
+        ("ps|U", "ps|", "polyline"),
+    ],
+)
+def test_bad_values(old, new, message):
+    with pytest.raises(FormatError, match=message):
+        parsed(json.dumps(trip()).replace(old, new))
+
+
+def test_damaged_extras():
+    with pytest.raises(DataError, match="damaged"):
+        saved(Collection(routes=[Route("R", extras={"poseidon": {"route": {"legs": 7}}})]))
