@@ -18,7 +18,7 @@ TRACK = Track("Log", [[TrackPoint(Position(59.5, 17.5), at(0), -3.5)], [TrackPoi
 RUN = Collection(tracks=[TRACK])
 RESULTS = """<?xml version='1.0' encoding='{encoding}'?>\r
 <!-- <Result> --><i:ResultList xmlns:i='http://www.orienteering.org/datastandard/3.0'  iofVersion = '3.0'>\r
-<i:Event a='>'><i:Name><![CDATA[<Cup>]]>&#233;</i:Name></i:Event><i:ClassResult><i:Class><i:Name>H21</i:Name></i:Class>\r
+<i:Event a='>'><i:Name><![CDATA[<C>]]>&#233;</i:Name></i:Event><i:ClassResult><i:Class><i:Name>H21</i:Name></i:Class>\r
 <i:PersonResult><i:Person><i:Name><i:Family>Berg</i:Family><i:Given>Åke</i:Given></i:Name></i:Person>\r
 <i:Result raceNumber='1'><i:Status>OK</i:Status></i:Result>\r
 <i:Result raceNumber='2'>\r
