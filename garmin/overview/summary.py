@@ -78,7 +78,7 @@ def _activity(activity: Activity) -> Row:
         "start": activity.start_time,
         "laps": len(laps),
         **_figures(track),
-        "length": measures.activity_length(activity),
+        "length": measures.activity_length(activity) or None,
         "duration": measures.activity_duration(activity),
         "heart_rate": measures.lap_average(laps, "average_heart_rate") or _average_heart_rate(track),
         "calories": sum(lap.calories or 0 for lap in laps) or None,
