@@ -15,6 +15,7 @@ __all__ = [
     "GarminError",
     "LinkError",
     "MissingDependencyError",
+    "NmeaModeError",
     "NoAnswerError",
     "PortBusyError",
     "PortError",
@@ -23,6 +24,7 @@ __all__ = [
     "TransferError",
     "TransferInterrupted",
     "UnsupportedError",
+    "UploadError",
 ]
 
 
@@ -74,6 +76,10 @@ class NoAnswerError(LinkError):
     """The unit did not answer in time."""
 
 
+class NmeaModeError(NoAnswerError):
+    """The unit prints NMEA text instead of speaking Garmin's protocol."""
+
+
 class UnsupportedError(GarminError):
     """The unit, or the way it is connected, lacks the feature."""
 
@@ -86,8 +92,15 @@ class TransferError(LinkError):
         self.partial = partial
 
 
+class UploadError(TransferError):
+    """An upload stopped midway, so the unit may hold part of it.
+
+    Courses and workouts are replaced as a whole; for those, `partial` holds what the unit had before.
+    """
+
+
 class TransferInterrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a download. `partial` holds what had arrived."""
+    """Ctrl-C stopped a transfer. `partial` is as in TransferError and UploadError."""
 
     def __init__(self, partial: Collection) -> None:
         super().__init__()

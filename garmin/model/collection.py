@@ -66,6 +66,8 @@ class Collection:
     def summary(self) -> str:
         """For example "12 waypoints and 2 tracks (840 points)"."""
         phrases = {kind: counted(count, NOUNS[kind]) for kind, count in self.counts().items()}
+        if named := sum(map(bool, self.categories)):
+            phrases["categories"] = counted(named, "category")
         for kind in phrases.keys() & {"routes", "tracks"}:
             phrases[kind] += f" ({counted(sum(len(line.points) for line in self.items(kind)), 'point')})"
         return listed(phrases.values())

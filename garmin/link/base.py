@@ -1,0 +1,94 @@
+"""What the protocols need from a link, serial or USB: send a packet, and wait for one until a deadline."""
+
+import logging
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Container
+from typing import ClassVar
+
+from ..errors import NoAnswerError
+from .exchange import Clock, Exchange, Read, Write
+from .ids import Packet
+
+log = logging.getLogger(__name__)
+
+PATIENCE = 10.0  # Seconds for an awaited packet, however much else arrives meanwhile.
+TRIES = 8
+ACK_TIMEOUT = 1.5
+
+Tap = Callable[[str, bytes | int], None]
+"""Sees the conversation: (">", bytes sent), ("<", bytes heard) and ("=", a new baud rate)."""
+
+
+class Link(ABC):
+    transport: ClassVar[str]
+
+    def __init__(self, clock: Clock, tap: Tap | None = None) -> None:
+        self.clock = clock
+        self.tap = tap
+        self.inbox: deque[Packet] = deque(maxlen=4096)
+        self.resends = 0
+        self.blind_resends = 0  # After silence: the unit may have got the packet twice.
+        self.naks = 0
+
+    @abstractmethod
+    def send(
+        self, packet: Packet, answered_by: Container[int] = (), *, tries: int = TRIES, timeout: float = ACK_TIMEOUT
+    ) -> Exchange[None]:
+        """Deliver a packet. A packet with an id in `answered_by` proves delivery too, and stays to be received."""
+
+    @abstractmethod
+    def listen(self, timeout: float) -> Exchange[bool]:
+        """Take what arrives next into the inbox. False if nothing did."""
+
+    def receive(self, wanted: Container[int], patience: float = PATIENCE) -> Exchange[Packet]:
+        """The next packet with one of these ids. Others are dropped and do not extend the wait."""
+        if packet := (yield from self.poll(wanted, patience)):
+            return packet
+        raise silence(patience)
+
+    def poll(self, wanted: Container[int], patience: float) -> Exchange[Packet | None]:
+        """The same for a packet that may never come. Nothing is asked for again."""
+        deadline = self.clock() + patience
+        while not (packet := self._take(wanted)) and (left := deadline - self.clock()) > 0:
+            yield from self.listen(left)
+        return packet
+
+    def pause(self, seconds: float) -> Exchange[None]:
+        """Let time pass. What arrives meanwhile stays to be received."""
+        deadline = self.clock() + seconds
+        while (left := deadline - self.clock()) > 0:
+            yield from self.listen(left)
+
+    def drain(self, quiet: float = 0.3, limit: float = 3.0) -> Exchange[None]:
+        """Discard what arrives until there is a gap."""
+        deadline = self.clock() + limit
+        while self.clock() < deadline and (yield from self.listen(quiet)):
+            pass
+        self.inbox.clear()
+
+    def _take(self, wanted: Container[int]) -> Packet | None:
+        while self.inbox:
+            if (packet := self.inbox.popleft()).id in wanted:
+                return packet
+        return None
+
+    def _read(self, timeout: float) -> Exchange[bytes]:
+        data: bytes = yield Read(timeout)
+        if data:
+            self._note("<", data)
+        return data
+
+    def _write(self, data: bytes) -> Write:
+        self._note(">", data)
+        return Write(data)
+
+    def _note(self, direction: str, data: bytes) -> None:
+        if self.tap:
+            self.tap(direction, data)
+        if log.isEnabledFor(logging.DEBUG):
+            log.debug("%s %s", direction, data.hex(" "))
+
+
+def silence(seconds: float) -> NoAnswerError:
+    return NoAnswerError(f"The unit did not answer for {seconds:.3g} seconds. Check its batteries and the cable.")

@@ -1,0 +1,77 @@
+"""The form of every protocol: a generator that yields what it needs from a port and returns its result."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias, TypeVar, cast
+
+T = TypeVar("T")
+
+
+class Line(Protocol):
+    """What a need asks of a port. The methods of an asyncio port return awaitables."""
+
+    def write(self, data: bytes) -> Any: ...
+    def read(self, timeout: float) -> Any: ...
+    def set_baud(self, rate: int) -> Any: ...
+
+
+@dataclass(slots=True)
+class Write:
+    data: bytes
+
+    def ask(self, line: Line) -> Any:
+        return line.write(self.data)
+
+
+@dataclass(slots=True)
+class Read:
+    """Answered with the first bytes that arrive, or with none after `timeout` seconds."""
+
+    timeout: float
+
+    def ask(self, line: Line) -> Any:
+        return line.read(self.timeout)
+
+
+@dataclass(slots=True)
+class SetBaud:
+    rate: int
+
+    def ask(self, line: Line) -> Any:
+        return line.set_baud(self.rate)
+
+
+Need: TypeAlias = Write | Read | SetBaud
+Exchange: TypeAlias = Generator[Need, Any, T]
+Clock: TypeAlias = Callable[[], float]
+
+
+def run(exchange: Exchange[T], line: Line) -> T:
+    """Carry out an exchange on a blocking port. The port's errors, and Ctrl-C, are raised inside the exchange."""
+    try:
+        need = next(exchange)
+        while True:
+            try:
+                while True:  # Wholly inside the try, so that Ctrl-C reaches the exchange wherever it strikes.
+                    need = exchange.send(need.ask(line))
+            except StopIteration:
+                raise
+            except BaseException as error:
+                need = exchange.throw(error)
+    except StopIteration as finished:
+        return cast(T, finished.value)
+
+
+async def run_async(exchange: Exchange[T], line: Line) -> T:
+    """The same on an asyncio port, where cancellation takes the place of Ctrl-C."""
+    try:
+        need = next(exchange)
+        while True:
+            try:
+                answer = await need.ask(line)
+            except BaseException as error:
+                need = exchange.throw(error)
+            else:
+                need = exchange.send(answer)
+    except StopIteration as finished:
+        return cast(T, finished.value)

@@ -1,0 +1,169 @@
+"""The downloads that users call. One that stops midway raises an error that carries what had arrived."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from ..errors import DataError, LinkError, PortError, TransferError, TransferInterrupted
+from ..link.exchange import Exchange
+from ..model import (
+    KINDS,
+    Activity,
+    AlmanacEntry,
+    Collection,
+    Course,
+    CourseLimits,
+    Flight,
+    Lap,
+    Profile,
+    Route,
+    Track,
+    Waypoint,
+    Workout,
+    WorkoutLimits,
+)
+from ..words import counted, listed
+from .assemble import assemble, faults_in
+from .basics import find_rollover
+from .lists import Haul, fetch
+from .rollover import Rollover
+from .session import Progress, Session
+from .transfers import TRANSFERS, transfers_for
+from .unit import require
+
+_STAMPED = {"tracks", "laps", "flights"}
+_STAMPED_WAYPOINT_TYPE = 110
+
+
+def get(
+    session: Session, *kinds: str, since: datetime | None = None, progress: Progress | None = None
+) -> Exchange[Collection]:
+    """Download these kinds of data, or all that the unit offers.
+
+    `since` leaves out the activities, laps and flights that began before then, and the tracks that ended before.
+    """
+    check_kinds(kinds)
+    for kind in kinds:
+        require(session.info, kind)
+    kinds = kinds or session.info.downloads
+    names = transfers_for(kinds)
+    if "tracks" in names and "runs" not in names:
+        names.insert(0, "runs")  # Or the latest track is left out.
+    for name in names:
+        for pid in session.bindings[name].types if name in session.bindings else ():
+            session.codec.type_of(pid)  # Fails now if the layout is not known.
+    rollover = (yield from find_rollover(session)) if _has_times(session, names) else Rollover()
+    haul = Haul()
+
+    def result() -> Collection:
+        data = assemble(haul.records, kinds)
+        rollover.correct(data)
+        return _since(data, since) if since else data
+
+    try:
+        yield from fetch(session, names, progress, haul)
+    except (LinkError, PortError) as error:
+        raise TransferError(f"{stopped_at(haul)} {error}", result()) from error
+    except KeyboardInterrupt:
+        raise TransferInterrupted(result()) from None
+    if faults := faults_in(haul.records):
+        message = f"{counted(len(faults), 'record')} could not be read. {faults[0]} A backup keeps such records."
+        raise TransferError(message, result())
+    return result()
+
+
+def check_kinds(kinds: tuple[str, ...]) -> None:
+    if unknown := [repr(kind) for kind in kinds if kind not in KINDS]:
+        raise DataError(f"There is no kind of data called {listed(unknown, 'or')}. The kinds are {listed(KINDS)}.")
+
+
+def stopped_at(haul: Haul) -> str:
+    name = haul.unfinished or ""
+    how_far = f" after {len(haul.records[name])} of {haul.announced} records" if haul.announced else ""
+    return f"The download of {TRANSFERS[name].title} stopped{how_far}."
+
+
+def _has_times(session: Session, names: list[str]) -> bool:
+    bindings = [session.bindings[name] for name in names if name in session.bindings]
+    return any(one.transfer.name in _STAMPED or _STAMPED_WAYPOINT_TYPE in one.types.values() for one in bindings)
+
+
+def _since(data: Collection, since: datetime) -> Collection:
+    """What has no time at all stays."""
+
+    def recent(*times: datetime | None) -> bool:
+        return max(filter(None, times), default=since) >= since
+
+    return replace(
+        data,
+        activities=[activity for activity in data.activities if recent(activity.start_time)],
+        laps=[lap for lap in data.laps if recent(lap.start_time)],
+        flights=[flight for flight in data.flights if recent(flight.takeoff_time)],
+        tracks=[track for track in data.tracks if recent(*(point.time for point in track.points))],
+    )
+
+
+def get_waypoints(session: Session, *, progress: Progress | None = None) -> Exchange[list[Waypoint]]:
+    return (yield from get(session, "waypoints", progress=progress)).waypoints
+
+
+def get_routes(session: Session, *, progress: Progress | None = None) -> Exchange[list[Route]]:
+    return (yield from get(session, "routes", progress=progress)).routes
+
+
+def get_tracks(session: Session, *, progress: Progress | None = None) -> Exchange[list[Track]]:
+    return (yield from get(session, "tracks", progress=progress)).tracks
+
+
+def get_proximity(session: Session, *, progress: Progress | None = None) -> Exchange[list[Waypoint]]:
+    return (yield from get(session, "proximity", progress=progress)).proximity
+
+
+def get_categories(session: Session, *, progress: Progress | None = None) -> Exchange[list[str]]:
+    return (yield from get(session, "categories", progress=progress)).categories
+
+
+def get_almanac(session: Session, *, progress: Progress | None = None) -> Exchange[list[AlmanacEntry]]:
+    return (yield from get(session, "almanac", progress=progress)).almanac
+
+
+def get_flights(session: Session, *, progress: Progress | None = None) -> Exchange[list[Flight]]:
+    return (yield from get(session, "flights", progress=progress)).flights
+
+
+def get_laps(session: Session, *, progress: Progress | None = None) -> Exchange[list[Lap]]:
+    return (yield from get(session, "laps", progress=progress)).laps
+
+
+def get_workouts(session: Session, *, progress: Progress | None = None) -> Exchange[list[Workout]]:
+    return (yield from get(session, "workouts", progress=progress)).workouts
+
+
+def get_courses(session: Session, *, progress: Progress | None = None) -> Exchange[list[Course]]:
+    return (yield from get(session, "courses", progress=progress)).courses
+
+
+def get_profile(session: Session, *, progress: Progress | None = None) -> Exchange[Profile | None]:
+    return (yield from get(session, "profile", progress=progress)).profile
+
+
+def get_activities(
+    session: Session, *, since: datetime | None = None, progress: Progress | None = None
+) -> Exchange[list[Activity]]:
+    return (yield from get(session, "activities", since=since, progress=progress)).activities
+
+
+def get_workout_limits(session: Session) -> Exchange[WorkoutLimits]:
+    return _single(session, "workout_limits")
+
+
+def get_course_limits(session: Session) -> Exchange[CourseLimits]:
+    return _single(session, "course_limits")
+
+
+def _single(session: Session, name: str) -> Exchange[Any]:
+    require(session.info, name)
+    (record,) = (yield from fetch(session, [name], None)).records[name]
+    if record.fault:
+        raise DataError(record.fault)
+    return record.value

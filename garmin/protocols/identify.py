@@ -1,0 +1,155 @@
+"""Finding out who is on the line (A000, A001), at whatever rate it talks and whatever it was doing."""
+
+import logging
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..datatypes.schema import DEFAULT_ENCODING
+from ..errors import LinkError, NmeaModeError, NoAnswerError, UnsupportedError
+from ..link.base import Link
+from ..link.baud import FAST_RATES
+from ..link.exchange import Exchange
+from ..link.ids import PANEL_MOUNT, STANDARD, Command, Packet, Pid, number_in
+from ..link.serial import DEFAULT_BAUD, SerialLink
+from ..link.usb import UsbLink
+from . import products
+from .capabilities import Capabilities
+from .unit import UnitInfo
+
+log = logging.getLogger(__name__)
+
+NMEA_BAUD = 4800
+USUAL_RATES = (DEFAULT_BAUD, *FAST_RATES, NMEA_BAUD)
+_REPLIES = {Pid.PRODUCT, Pid.EXTENDED_PRODUCT, Pid.PROTOCOLS}
+_NMEA_SENTENCE = re.compile(rb"\$(G[A-Z]|PG)[A-Z]{3},")
+_ARRAY_WAIT = 1.0  # Only silence tells that a unit sends no protocol array.
+_MOST_REPLIES = 32
+_LIST_RECORDS = {
+    *(Pid.WAYPOINT, Pid.PROXIMITY, Pid.ROUTE_HEADER, Pid.ROUTE_POINT, Pid.ROUTE_LINK),
+    *(Pid.TRACK_HEADER, Pid.TRACK_POINT, Pid.ALMANAC, Pid.LAP, Pid.FLIGHT),
+}
+_LEFT_OVER = {dialect.ids[pid] for dialect in (STANDARD, PANEL_MOUNT) for pid in _LIST_RECORDS if pid in dialect.ids}
+
+
+class Product(NamedTuple):
+    product_id: int
+    version: int  # Times 100.
+    strings: list[str]
+
+    @classmethod
+    def unpack(cls, payload: bytes) -> "Product":
+        return cls(number_in(payload), int.from_bytes(payload[2:4], "little", signed=True), strings_in(payload[4:]))
+
+
+def strings_in(payload: bytes) -> list[str]:
+    return payload.removesuffix(b"\0").decode(DEFAULT_ENCODING, "replace").split("\0") if payload else []
+
+
+def identify(link: Link, rates: tuple[int, ...] = USUAL_RATES, *, searching: bool = False) -> Exchange[UnitInfo]:
+    """While `searching`, the port may belong to some other device, which gets nothing but the product request."""
+    if isinstance(link, SerialLink):
+        yield from _find_rate(link, rates, searching)
+    elif isinstance(link, UsbLink):
+        yield from link.start_session()
+        yield from link.send(Packet(Pid.PRODUCT_REQUEST))
+    for _ in range(3):
+        replies = yield from _collect_replies(link)
+        info = _info_from(replies, link.transport)
+        if info or link.transport == "usb":  # Several models lock up when asked twice over USB.
+            break
+        yield from link.send(Packet(Pid.PRODUCT_REQUEST), _REPLIES)
+    if info:
+        return info
+    raise _unidentified(replies)
+
+
+def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exchange[None]:
+    """Send the product request at each rate until one is answered."""
+    first, *others = rates
+    heard_nmea, last_round = False, [] if searching else [(first, 4)]
+    for number, (rate, tries) in enumerate([(first, 2), *((rate, 2) for rate in others), *last_round]):
+        yield from link.set_baud(rate)
+        if number == len(rates):
+            yield from link.nudge()  # A unit that a dead program left in mid-transfer may wait for this.
+        # NMEA comes in bursts a second apart, so those rates get the time to hear one.
+        if (yield from _request(link, tries, 0.6 if rate in (first, NMEA_BAUD) else 0.3)):
+            return
+        heard_nmea = heard_nmea or bool(_NMEA_SENTENCE.search(link.framer.loose))
+    if heard_nmea:
+        raise NmeaModeError(
+            "The unit is sending NMEA text and ignores requests. On the unit, open Setup > Interface and set the "
+            "format to GARMIN (GRMN/GRMN, HOST on older models)."
+        )
+    if link.framer.skipped or link.framer.loose:
+        raise NoAnswerError(
+            "Bytes arrive, but no Garmin packets. Set the unit's interface format to GARMIN, check that this is the "
+            "right port, and give --baud if the unit uses an unusual rate."
+        )
+    raise NoAnswerError(
+        "No answer from the unit. Check that it is on and past its start screens, that its interface format is "
+        "GARMIN, and that the cable is seated; `garmin doctor` goes through the causes."
+    )
+
+
+def _request(link: SerialLink, tries: int, timeout: float) -> Exchange[bool]:
+    for _ in range(3):
+        link.inbox.clear()
+        try:
+            yield from link.send(Packet(Pid.PRODUCT_REQUEST), _REPLIES | _LEFT_OVER, tries=tries, timeout=timeout)
+            if not (yield from _stop_earlier_transfer(link)):
+                return True
+        except LinkError:
+            if not link.inbox:  # Any packet would show that the rate is right.
+                return False
+    return False
+
+
+def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
+    """If records are still coming for a program that is gone, abort that; their ids tell the dialect."""
+    ids = {packet.id for packet in link.inbox}
+    if ids & _REPLIES or not ids & _LEFT_OVER:
+        return False
+    log.info("The unit is still sending an earlier transfer.")
+    dialect = STANDARD if ids & _LIST_RECORDS else PANEL_MOUNT
+    yield from link.send(dialect.command(Command.ABORT), tries=4, timeout=0.5)
+    yield from link.drain()
+    return True
+
+
+def _collect_replies(link: Link) -> Exchange[list[Packet]]:
+    replies: list[Packet] = []
+    with suppress(NoAnswerError):
+        while len(replies) < _MOST_REPLIES and not {Pid.PRODUCT, Pid.PROTOCOLS} <= {reply.id for reply in replies}:
+            replies.append((yield from link.receive(_REPLIES, _ARRAY_WAIT if _may_be_all(replies) else 3.0)))
+    return list(dict.fromkeys(replies))
+
+
+def _may_be_all(replies: list[Packet]) -> bool:
+    return any(reply.id == Pid.PRODUCT and products.look_up(*Product.unpack(reply.payload)[:2]) for reply in replies)
+
+
+def _info_from(replies: list[Packet], transport: str) -> UnitInfo | None:
+    payloads = dict(replies)
+    if len(payloads.get(Pid.PRODUCT, b"")) < 4:
+        return None
+    product_id, version, strings = Product.unpack(payloads[Pid.PRODUCT])
+    listed = Pid.PROTOCOLS in payloads
+    capabilities = Capabilities.unpack(payloads[Pid.PROTOCOLS]) if listed else products.look_up(product_id, version)
+    if capabilities is None:
+        return None
+    description, *details = strings or [""]
+    details += [text for reply in replies if reply.id == Pid.EXTENDED_PRODUCT for text in strings_in(reply.payload)]
+    return UnitInfo(
+        product_id, version / 100, description, capabilities.entries, tuple(filter(None, details)), listed, transport
+    )
+
+
+def _unidentified(replies: list[Packet]) -> Exception:
+    if payload := dict(replies).get(Pid.PRODUCT):
+        product = Product.unpack(payload)
+        return UnsupportedError(
+            f"The unit ({' '.join(product.strings[:1])}, product {product.product_id}) does not list its protocols "
+            "and is not among the known older models, so it is not safe to send it commands."
+        )
+    return NoAnswerError("The unit took the request but did not say what it is. Switch it off and on, and try again.")

@@ -1,0 +1,98 @@
+"""The stream of fixes (A800), and what is derived from each."""
+
+import math
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+
+from ..datatypes.fields import EPOCH
+from ..datatypes.receiver import EMPTY_CHANNEL, SATELLITES, Pvt
+from ..errors import DataError, GarminError
+from ..link.base import PATIENCE, silence
+from ..link.exchange import Exchange
+from ..link.ids import Command, Pid
+from ..model import Fix, FixQuality, Satellite
+from .rollover import ERA, Rollover, eras_behind
+from .session import Session
+from .unit import require
+
+# The last software version of each product that counted fix types from 1.
+_OLD_FIX_NUMBERING = {111: 2.64, 126: 2.62, 128: 2.19, 130: 2.10, 141: 2.07, 151: 2.10, 154: 2.20, 156: 2.03, 169: 2.12}
+_EIGHTEENTH_LEAP_SECOND = datetime(2017, 1, 1, tzinfo=UTC)
+_VALID = range(FixQuality.TWO_D, FixQuality.THREE_D_DIFFERENTIAL + 1)
+
+
+class Stream:
+    def __init__(self, session: Session) -> None:
+        require(session.info, "live")
+        self._session = session
+        self._old_numbering = session.info.software_version <= _OLD_FIX_NUMBERING.get(session.info.product_id, -1)
+        self._satellites: list[Satellite] = []
+        self._rollover = Rollover()
+
+    def next_fix(self) -> Exchange[Fix]:
+        session, link = self._session, self._session.link
+        if not session.streaming:
+            session.streaming = True
+            yield from session.command(Command.START_PVT, {Pid.PVT})
+        deadline = link.clock() + PATIENCE
+        while (left := deadline - link.clock()) > 0 and (
+            packet := (yield from link.poll({Pid.PVT, Pid.SATELLITES}, left))
+        ):
+            if packet.id == Pid.PVT:
+                return self._fix(session.codec.type_of(Pid.PVT).decode(packet.payload).value)
+            self._satellites = satellites_in(packet.payload)
+        raise silence(PATIENCE)
+
+    def stop(self) -> Exchange[None]:
+        if self._session.streaming:
+            with suppress(GarminError):
+                yield from self._session.stop_stream()
+
+    def _fix(self, pvt: Pvt) -> Fix:
+        self._old_numbering = self._old_numbering or pvt.fix == 6
+        fix = derive_fix(pvt, pvt.fix - self._old_numbering, self._satellites)
+        if fix.time:
+            choice = self._session.settings.rollover
+            if choice != "off":
+                self._rollover.eras = _eras_missed(fix.time, pvt.leap_seconds) if choice == "auto" else choice
+            fix.time = self._rollover.corrected(fix.time)
+        return fix
+
+
+def satellites_in(payload: bytes) -> list[Satellite]:
+    return [satellite for satellite in SATELLITES.decode(payload).value if satellite.prn not in (0, EMPTY_CHANNEL)]
+
+
+def derive_fix(pvt: Pvt, quality: int, satellites: list[Satellite]) -> Fix:
+    """Nothing in the packet can be trusted without a valid fix."""
+    if quality not in _VALID:
+        return Fix(quality=FixQuality(quality), satellites=satellites)
+    try:
+        # The time of week is often a hair under the second, so the sum is rounded, once.
+        time = EPOCH + timedelta(days=pvt.week_start_days, seconds=round(pvt.time_of_week - pvt.leap_seconds, 1))
+        position = pvt.position.checked()
+    except (DataError, ValueError, OverflowError):
+        return Fix(quality=FixQuality.UNUSABLE, satellites=satellites)
+    return Fix(
+        quality=FixQuality(quality),
+        time=time,
+        position=position,
+        altitude=pvt.ellipsoid_height + pvt.ellipsoid_above_sea,
+        geoid_height=-pvt.ellipsoid_above_sea,
+        speed=math.hypot(pvt.east, pvt.north),
+        course=math.degrees(math.atan2(pvt.east, pvt.north)) % 360 if pvt.east or pvt.north else None,
+        climb=pvt.up,
+        error=pvt.error,
+        horizontal_error=pvt.horizontal_error,
+        vertical_error=pvt.vertical_error,
+        satellites=satellites,
+    )
+
+
+def _eras_missed(time: datetime, leap_seconds: int) -> int:
+    """By the computer's clock or, for a replay or a computer with no clock, by the leap seconds."""
+    if eras := eras_behind(time, datetime.now(UTC)):
+        return eras
+    return (
+        math.ceil((_EIGHTEENTH_LEAP_SECOND - time) / ERA) if leap_seconds > 17 and time < _EIGHTEENTH_LEAP_SECOND else 0
+    )

@@ -1,0 +1,122 @@
+"""The state of one conversation with an identified unit, and how it begins and ends."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from ..errors import DataError, GarminError, LinkError
+from ..link.base import PATIENCE, Link
+from ..link.baud import FAST_RATES, Gearbox
+from ..link.exchange import Exchange
+from ..link.ids import Command, Packet, Pid
+from ..link.serial import DEFAULT_BAUD, SerialLink
+from .identify import USUAL_RATES, identify
+from .records import Codec
+from .rollover import Rollover
+from .unit import UnitInfo, reachable
+
+Progress: TypeAlias = Callable[[str, int, int], object]
+"""Called with what is moving (such as "waypoints"), how many records have moved, and how many there are."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    baud: int | Literal["auto"] = "auto"
+    encoding: str | None = None
+    rollover: int | Literal["auto", "off"] = "auto"
+
+    def __post_init__(self) -> None:
+        if self.baud != "auto" and not (isinstance(self.baud, int) and self.baud > 0):
+            raise DataError(f'The baud rate must be "auto" or a number such as 9600, not {self.baud!r}.')
+        if self.rollover not in ("auto", "off") and self.rollover not in range(-5, 6):
+            raise DataError(f'The rollover must be "auto", "off" or a number from -5 to 5, not {self.rollover!r}.')
+        try:
+            usable = "A1 ".encode(self.encoding or "ascii") == b"A1 "
+        except LookupError:
+            usable = False
+        if not usable:
+            raise DataError(f"{self.encoding!r} is no code page that a unit can use. Try cp1252 or cp1251.")
+
+
+class Session:
+    def __init__(self, link: Link, info: UnitInfo, settings: Settings, *, can_change_baud: bool) -> None:
+        self.link = link
+        self.info = info
+        self.settings = settings
+        self.dialect = info.capabilities.dialect
+        self.bindings = reachable(info)
+        self.codec = Codec(info.capabilities, settings.encoding)
+        self.gearbox = _gearbox(link, info, settings) if can_change_baud else None
+        self.rollover: Rollover | None = None  # Decided when a date is first needed.
+        self.in_transfer = False
+        self.streaming = False
+        self._retries_before = link.resends + link.naks
+
+    @property
+    def retries(self) -> int:
+        return self.link.resends + self.link.naks - self._retries_before
+
+    def send(self, pid: Pid, payload: bytes = b"") -> Exchange[None]:
+        return self.link.send(self.dialect.packet(pid, payload))
+
+    def command(self, command: Command, answered_by: Collection[Pid] = ()) -> Exchange[None]:
+        self.link.inbox.clear()
+        return self.link.send(self.dialect.command(command), self.wire_ids(answered_by))
+
+    def ask(self, command: Command, reply: Pid, patience: float = PATIENCE) -> Exchange[Packet]:
+        """A command that is answered by one packet."""
+        yield from self.command(command, {reply})
+        return (yield from self.link.receive({self.dialect.ids[reply]}, patience))
+
+    def wire_ids(self, pids: Collection[Pid]) -> dict[int, Pid]:
+        return {self.dialect.ids[pid]: pid for pid in pids}
+
+    def speed_up_for(self, size: int) -> Exchange[None]:
+        if self.gearbox and self.gearbox.would_gain(size):
+            yield from self.gearbox.shift_up()
+
+    def abort(self) -> Exchange[None]:
+        """Stop the transfer in hand. Raises a LinkError if the unit is gone."""
+        self.in_transfer = False
+        yield from self.link.send(self.dialect.command(Command.ABORT), tries=4, timeout=0.4)
+        yield from self.link.drain()
+
+    def stop_stream(self) -> Exchange[None]:
+        self.streaming = False
+        yield from self.link.send(self.dialect.command(Command.STOP_PVT), tries=6, timeout=0.5)
+
+    def recover(self) -> Exchange[None]:
+        """Tidy up after a call that ended early. The error that ended it matters more than any here."""
+        if self.in_transfer:
+            with suppress(GarminError):
+                yield from self.abort()
+
+    def close(self) -> Exchange[None]:
+        """Leave the unit as it was found: idle, silent and at its own rate."""
+        yield from self.recover()
+        if self.streaming:
+            with suppress(GarminError):
+                yield from self.stop_stream()
+        if self.gearbox:
+            with suppress(GarminError):
+                yield from self.gearbox.go_home()
+
+
+def start(link: Link, settings: Settings, *, can_change_baud: bool) -> Exchange[Session]:
+    first = DEFAULT_BAUD if settings.baud == "auto" else settings.baud
+    rates = tuple(dict.fromkeys([first, *USUAL_RATES])) if can_change_baud else (DEFAULT_BAUD,)
+    info = yield from identify(link, rates)
+    session = Session(link, info, settings, can_change_baud=can_change_baud)
+    if "live" in session.bindings:
+        with suppress(LinkError):
+            yield from session.stop_stream()
+    return session
+
+
+def _gearbox(link: Link, info: UnitInfo, settings: Settings) -> Gearbox | None:
+    can_switch = "T001" in info.protocols or "A900" in info.protocols
+    if not isinstance(link, SerialLink) or not can_switch or settings.baud in (DEFAULT_BAUD, link.baud):
+        return None
+    rates = FAST_RATES if settings.baud == "auto" else tuple(rate for rate in FAST_RATES if rate <= settings.baud)
+    return Gearbox(link, rates, home=min(link.baud, DEFAULT_BAUD))
