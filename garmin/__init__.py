@@ -15,6 +15,7 @@ from .errors import (
     GarminError,
     LinkError,
     MissingDependencyError,
+    NmeaModeError,
     NoAnswerError,
     PortBusyError,
     PortError,
@@ -23,6 +24,7 @@ from .errors import (
     TransferError,
     TransferInterrupted,
     UnsupportedError,
+    UploadError,
 )
 from .model import (
     KINDS,
@@ -67,7 +69,10 @@ from .model import (
 )
 
 if TYPE_CHECKING:
+    from .device import Device, connect
     from .formats import read, write
+    from .protocols.unit import UnitInfo
+    from .upload.report import Note, Report
 
 __all__ = [
     "KINDS",
@@ -81,6 +86,7 @@ __all__ = [
     "CoursePoint",
     "CoursePointType",
     "DataError",
+    "Device",
     "Display",
     "FileError",
     "Fix",
@@ -96,7 +102,9 @@ __all__ = [
     "LinkError",
     "MissingDependencyError",
     "Multisport",
+    "NmeaModeError",
     "NoAnswerError",
+    "Note",
     "PortBusyError",
     "PortError",
     "PortNotFoundError",
@@ -104,6 +112,7 @@ __all__ = [
     "Position",
     "Profile",
     "Repeat",
+    "Report",
     "Route",
     "RouteLink",
     "Satellite",
@@ -116,21 +125,32 @@ __all__ = [
     "TransferError",
     "TransferInterrupted",
     "Trigger",
+    "UnitInfo",
     "UnsupportedError",
     "Until",
+    "UploadError",
     "Waypoint",
     "WaypointClass",
     "Workout",
     "WorkoutLimits",
     "WorkoutStep",
     "Zone",
+    "connect",
     "read",
     "write",
 ]
 
 # The heavy parts load on first use, so that each command pays only for what it needs.
-_LAZY_NAMES = {"read": "formats", "write": "formats"}
-_LAZY_MODULES = {"aio", "backup", "formats", "openlr", "simulator"}
+_LAZY_NAMES = {
+    "read": "formats",
+    "write": "formats",
+    "connect": "device",
+    "Device": "device",
+    "UnitInfo": "protocols.unit",
+    "Note": "upload.report",
+    "Report": "upload.report",
+}
+_LAZY_MODULES = {"aio", "backup", "doctor", "formats", "openlr", "simulator", "trace"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,38 @@
+"""What every port does."""
+
+import time
+from abc import ABC, abstractmethod
+
+from ..link.base import Link, Tap
+from ..link.serial import SerialLink
+from ..link.usb import UsbLink
+
+
+class Port(ABC):
+    """Its methods raise PortError and nothing else."""
+
+    transport = "serial"
+    can_change_baud = True
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @abstractmethod
+    def read(self, timeout: float) -> bytes:
+        """The first bytes to arrive, or none after `timeout` seconds."""
+
+    @abstractmethod
+    def write(self, data: bytes) -> None: ...
+
+    def set_baud(self, rate: int) -> None:  # noqa: B027
+        """Change the rate, once all that was written has left."""
+
+    def close(self) -> None:  # noqa: B027
+        """Release the port."""
+
+    def clock(self) -> float:
+        """The time against which deadlines run. Simulations and replays have their own."""
+        return time.monotonic()
+
+    def link(self, tap: Tap | None = None) -> Link:
+        return (UsbLink if self.transport == "usb" else SerialLink)(self.clock, tap)

@@ -1,0 +1,135 @@
+"""Serial ports and pyserial's URLs, with the reason in plain words when one cannot be opened."""
+
+import errno
+import os
+import re
+import select
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import serial
+
+from ..errors import PortBusyError, PortError, PortNotFoundError, PortPermissionError
+from ..link.serial import DEFAULT_BAUD
+from .base import Port
+from .system import holders_of, list_ports, permission_remedy
+
+_POLL_INTERVAL = 0.02
+_WRITE_TIMEOUT = 5.0
+FAILURES: tuple[type[Exception], ...] = (OSError, ValueError)
+if os.name == "posix":
+    import termios
+
+    FAILURES += (termios.error,)
+
+
+class SerialPort(Port):
+    """Any port that pyserial can open."""
+
+    def __init__(self, name: str, connection: serial.Serial) -> None:
+        super().__init__(name)
+        self.connection = connection
+        self.can_change_baud = not name.startswith("socket://")  # A plain socket cannot tell the far end.
+
+    def read(self, timeout: float) -> bytes:
+        # Setting pyserial's timeout reconfigures the port, which is slow, so it stays short and we loop.
+        deadline = time.monotonic() + timeout
+        try:
+            while not (data := self.connection.read(self.connection.in_waiting or 1)) and time.monotonic() < deadline:
+                pass
+        except FAILURES as error:
+            raise self.lost(error) from error
+        return data
+
+    def write(self, data: bytes) -> None:
+        try:
+            self.connection.write(data)
+        except FAILURES as error:
+            raise self.lost(error) from error
+
+    def set_baud(self, rate: int) -> None:
+        try:
+            self.connection.flush()
+            self.connection.baudrate = rate
+        except FAILURES as error:
+            raise PortError(f"{self.name} cannot be set to {rate} baud ({error}). Use --baud 9600.") from error
+
+    def close(self) -> None:
+        with suppress(*FAILURES):
+            self.connection.close()
+
+    def lost(self, cause: object) -> PortError:
+        return PortError(f"The connection through {self.name} was lost ({cause}). Check the cable or the network.")
+
+
+class DescriptorPort(SerialPort):
+    """A device or socket on POSIX. Using its descriptor directly takes a third of the system calls."""
+
+    def __init__(self, name: str, connection: serial.Serial) -> None:
+        super().__init__(name, connection)
+        self._descriptor = connection.fileno()
+
+    def read(self, timeout: float) -> bytes:
+        try:
+            if not select.select([self._descriptor], [], [], timeout)[0]:
+                return b""
+            if data := os.read(self._descriptor, 4096):
+                return data
+        except BlockingIOError:
+            return b""
+        except OSError as error:
+            raise self.lost(error.strerror) from error
+        raise self.lost("it was unplugged or closed, or another program is reading it")
+
+    def write(self, data: bytes) -> None:
+        try:
+            data = data[os.write(self._descriptor, data) :]
+        except BlockingIOError:
+            pass
+        except OSError as error:
+            raise self.lost(error.strerror) from error
+        if data:
+            super().write(data)
+
+
+def open_port(name: str) -> SerialPort:
+    name = spelled_out(name)
+    try:
+        connection = serial.serial_for_url(name, DEFAULT_BAUD, timeout=_POLL_INTERVAL, exclusive=True, do_not_open=True)
+        if not name.startswith("rfc2217://"):  # pyserial has no write timeout there.
+            connection.write_timeout = _WRITE_TIMEOUT
+        connection.open()
+        connection.reset_input_buffer()
+    except FAILURES as error:
+        raise _reason(name, error) from error
+    has_descriptor = os.name == "posix" and ("://" not in name or name.startswith("socket://"))
+    return (DescriptorPort if has_descriptor else SerialPort)(name, connection)
+
+
+def spelled_out(name: str) -> str:
+    """Accept the obvious variants: `ttyUSB0`, `/dev/ttyUSB0:`, `com3:`."""
+    if "://" in name or Path(name).exists():
+        return name
+    bare = name.strip().rstrip(":")
+    if re.fullmatch(r"(?i)com\d+", bare):
+        return bare.upper()
+    return next((path for path in (bare, f"/dev/{bare}", f"/{bare}") if bare and Path(path).is_char_device()), name)
+
+
+def _reason(name: str, error: Exception) -> PortError:
+    if "://" in name:
+        cause = error.__context__ or error
+        return PortNotFoundError(f"Cannot connect to {name} ({cause}). Check the address, and that its server runs.")
+    code, text = getattr(error, "errno", None), str(error)
+    # On Windows, pyserial gives only text, and "access denied" means that the port is in use.
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
+        present = ", ".join(port.name for port in list_ports())
+        hint = f"This computer has {present}." if present else "No serial port is present; is the adapter plugged in?"
+        return PortNotFoundError(f"The port {name} does not exist. {hint} Without -p the unit is looked for.")
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
+        holder = ", ".join(holders_of(name)) or "another program"
+        return PortBusyError(f"The port {name} is busy: {holder} is using it. Close that and try again.")
+    if code in (errno.EACCES, errno.EPERM):
+        return PortPermissionError(f"Permission denied for the port {name}. {permission_remedy(name)}")
+    return PortError(f"{name} is not a usable serial port ({text}). `garmin ports` lists those that are.")

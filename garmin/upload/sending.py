@@ -1,0 +1,114 @@
+"""Carrying out a plan: sending it, reading the unit back, and mending what a bad line spoiled."""
+
+from ..errors import LinkError, PortError, TransferInterrupted, UploadError
+from ..link.exchange import Exchange
+from ..model import Collection
+from ..protocols import basics
+from ..protocols.lists import check_size, fetch, upload
+from ..protocols.records import Record
+from ..protocols.session import Progress, Session
+from ..protocols.transfers import TRANSFERS, transfers_for
+from ..words import counted
+from .comparing import Fault, spots
+from .plan import Item, Plan, as_stored
+from .report import Action
+
+_MOST_REPAIRS = 12
+_REPLACED_WHOLE = ("workouts", "courses")
+
+
+def carry_out(session: Session, plan: Plan, progress: Progress | None) -> Exchange[None]:
+    for name, records in _lists(plan, plan.items).items():
+        check_size(name, records)
+    if plan.options.dry_run or not plan.items:
+        return
+    link = session.link
+    resends, blind_resends = link.resends, link.blind_resends
+    yield from _send(session, plan, plan.items, progress)
+    if not plan.options.verify:
+        _note_doubts(plan, link.blind_resends - blind_resends)
+        return
+    try:
+        for repairs_left in reversed(range(_MOST_REPAIRS + 1)):
+            # Only what a troubled line may have spoiled is sent again: a full unit would stay full.
+            troubled = link.resends > resends
+            after = yield from _read_back(session, plan, progress)
+            faults = [(item, fault) for item in plan.items if (fault := item.check(after))]
+            spoiled = [item for item, fault in faults if item.can_repeat and _may_be_mended(fault, repairs_left)]
+            if not (spoiled and troubled):
+                break
+            resends = link.resends
+            yield from _send(session, plan, spoiled, progress)
+    except UploadError:
+        raise
+    except (LinkError, PortError) as error:
+        raise UploadError(f"Everything was sent, but could not be read back to check it. {error}") from error
+    for item, fault in faults:
+        plan.note(item.kind, item.name, *fault)
+    _note_casualties(plan, after)
+    plan.report.verified = True
+
+
+def _may_be_mended(fault: Fault, repairs_left: int) -> bool:
+    action, _ = fault
+    return repairs_left > {"doubled": 0, "dropped": _MOST_REPAIRS - 3}.get(action, _MOST_REPAIRS)
+
+
+def _lists(plan: Plan, items: list[Item]) -> dict[str, list[Record]]:
+    whole = {item.kind for item in items if item.kind in _REPLACED_WHOLE}
+    stores = [item.records for item in items if item.kind not in whole]
+    stores += [item.records for item in plan.items if item.kind in whole]
+    names = {name for store in stores for name in store}
+    return {
+        name: [record for store in (plan.staying, *stores) for record in store.get(name, [])]
+        for name in TRANSFERS
+        if name in names and name in plan.codec.bindings
+    }
+
+
+def _send(session: Session, plan: Plan, items: list[Item], progress: Progress | None) -> Exchange[None]:
+    for name, records in _lists(plan, items).items():
+        at_risk = plan.held.only(kind for kind in _REPLACED_WHOLE if name in transfers_for((kind,)))
+        try:
+            yield from send_list(session, name, records, progress)
+        except UploadError as error:
+            error.partial = at_risk or None
+            raise
+        except KeyboardInterrupt:
+            raise TransferInterrupted(at_risk) from None
+
+
+def send_list(session: Session, name: str, records: list[Record], progress: Progress | None) -> Exchange[None]:
+    """Upload one transfer. An almanac is of use only with the time and a position, which follow it."""
+    position = (yield from basics.position_if_any(session)) if name == "almanac" else None
+    yield from upload(session, name, records, progress)
+    if name == "almanac":
+        yield from basics.initialise(session, position)
+
+
+def _read_back(session: Session, plan: Plan, progress: Progress | None) -> Exchange[Collection]:
+    names = transfers_for(tuple({item.kind for item in plan.items}))
+    return as_stored((yield from fetch(session, names, progress)).records)
+
+
+def _note_doubts(plan: Plan, blind_resends: int) -> None:
+    for kind in ("routes", "tracks"):
+        if blind_resends and plan.report.sent[kind]:
+            resent = counted(blind_resends, "packet")
+            plan.note(kind, "", "doubled", f"{resent} had to be sent again, so a point may be there twice; not checked")
+
+
+def _note_casualties(plan: Plan, after: Collection) -> None:
+    """What the unit had before must still be there."""
+    sent = {item.kind for item in plan.items}
+    replaced = {note.name.upper() for note in plan.report.notes if note.action == "replaced"}
+    for kind in sent & {"waypoints", "proximity", "routes", "tracks", "workouts", "courses"}:
+        names = {item.name.upper() for item in after.items(kind)} | replaced
+        for item in plan.held.items(kind):
+            if item.name.upper() not in names:
+                plan.note(kind, item.name, "dropped", "the unit had it before the upload and no longer does")
+    if "tracks" in sent:
+        remaining = {spot for track in after.tracks for spot in spots(track.points)}
+        if lost := sum(spot not in remaining for track in plan.held.tracks for spot in spots(track.points)):
+            action: Action = "replaced" if plan.options.overwrite else "dropped"
+            plan.note("tracks", "", action, f"the unit gave up {counted(lost, 'old point')} to make room")

@@ -1,0 +1,82 @@
+"""Names and comments in the letters and lengths that a unit has, and made unique the same way each time."""
+
+import re
+import string
+import unicodedata
+from collections.abc import Container
+from dataclasses import dataclass
+from itertools import count
+
+from ..datatypes.fields import encode_text
+
+_ALWAYS_ALLOWED = string.ascii_uppercase + string.digits
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    length: int  # In bytes.
+    punctuation: str | None  # Beside capitals and digits. None: all that the code page has.
+    code_page: str
+
+    def fit(self, text: str) -> str:
+        """Transliterate, filter and cut."""
+        text = unicodedata.normalize("NFC", text)
+        spelled = "".join(map(self._spell, text if self.punctuation is None else text.upper()))
+        return self._cut(" ".join(spelled.split()), self.length)
+
+    def name(self, text: str, fallback: str) -> str:
+        """The same, but spaces go first if that spares the rest, and the result is never empty."""
+        words = Alphabet(255, self.punctuation, self.code_page).fit(text)
+        joined = words.replace(" ", "")
+        spaces_allowed = self.punctuation is None or " " in self.punctuation
+        if not spaces_allowed or (not self._fits(words) and self._fits(joined)):
+            words = joined
+        return self._cut(words, self.length) or fallback
+
+    def numbered(self, name: str, number: int) -> str:
+        """HARBOU, HARBO2, HARBO3; or CAMP, CAMP 2 where there is room."""
+        spaced = f"{name} {number}"
+        if self.fit(spaced) == spaced and (self.punctuation is None or " " in self.punctuation):
+            return spaced
+        return self._cut(name, self.length - len(str(number))) + str(number)
+
+    def first_free(self, name: str, taken: Container[str]) -> str:
+        """`taken` holds capitals, since units may not tell cases apart."""
+        if name.upper() not in taken:
+            return name
+        return next(other for number in count(2) if (other := self.numbered(name, number)).upper() not in taken)
+
+    def is_variant(self, held: str, name: str) -> bool:
+        """Whether an earlier upload may have made `held` out of `name`."""
+        digits = re.search(r"[0-9]{0,4}$", held)
+        endings = [digits[0][start:] for start in range(len(digits[0]))] if digits else []
+        return held.upper() in (name.upper(), *(self.numbered(name, int(ending)).upper() for ending in endings))
+
+    def _spell(self, letter: str) -> str:
+        if self._allows(letter):
+            return letter
+        if letter.isspace() or unicodedata.category(letter) == "Cc":
+            return " "
+        spelled = letter if letter.isascii() else _transliterated(letter)
+        # A space keeps "12.5" from becoming "125"; an apostrophe just goes.
+        spelled = spelled if self.punctuation is None else spelled.upper().replace("'", "")
+        return "".join(part if self._allows(part) else " " for part in spelled)
+
+    def _allows(self, letter: str) -> bool:
+        if not letter.isprintable() or not letter.encode(self.code_page, "ignore"):
+            return False
+        if self.punctuation is None or letter in _ALWAYS_ALLOWED or letter in self.punctuation:
+            return True
+        return not letter.isascii() and letter.isalpha()
+
+    def _fits(self, text: str) -> bool:
+        return self._cut(text, self.length) == text
+
+    def _cut(self, text: str, length: int) -> str:
+        return encode_text(text, self.code_page, length).decode(self.code_page, "garmin").rstrip()
+
+
+def _transliterated(letter: str) -> str:
+    from anyascii import anyascii
+
+    return anyascii(letter)

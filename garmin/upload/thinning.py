@@ -1,0 +1,75 @@
+"""Making a line fit: keeping the points that matter most to its shape, or cutting it into parts."""
+
+import heapq
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+from math import cos, radians, sin
+from typing import TypeVar
+
+from ..model import Position
+
+T = TypeVar("T")
+_Vector = tuple[float, float, float]
+
+
+def thin(positions: Sequence[Position], limit: int, *favourites: Collection[int]) -> list[int]:
+    """The places of at most `limit` points: the ends, then each group of favourites in turn, then the rest.
+
+    Within a group, the next point is the one farthest from the line so far (Douglas and Peucker).
+    """
+    if len(positions) <= limit:
+        return list(range(len(positions)))
+    vectors = [_vector(position) for position in positions]
+    kept = {0, len(positions) - 1}
+    for group in (*map(set, favourites), None):
+        if group is not None and len(kept | group) <= limit:
+            kept |= group
+            continue
+        _add_by_shape(kept, vectors, limit, group)
+        break
+    return sorted(kept)
+
+
+def _add_by_shape(kept: set[int], vectors: list[_Vector], limit: int, eligible: set[int] | None) -> None:
+    heap: list[tuple[float, int, int, int]] = []
+
+    def consider(start: int, end: int) -> None:
+        between = [place for place in range(start + 1, end) if eligible is None or place in eligible]
+        if between:
+            gaps = _squared_gaps([vectors[place] for place in between], vectors[start], vectors[end])
+            widest = max(gaps)
+            # On a straight stretch any point will do, and the middle keeps the work small.
+            place = between[gaps.index(widest) if widest else len(between) // 2]
+            heapq.heappush(heap, (-widest, place, start, end))
+
+    for start, end in pairwise(sorted(kept)):
+        consider(start, end)
+    while heap and len(kept) < limit:
+        _, place, start, end = heapq.heappop(heap)
+        kept.add(place)
+        consider(start, place)
+        consider(place, end)
+
+
+def _vector(position: Position) -> _Vector:
+    """Points in space know no 180th meridian."""
+    latitude, longitude = map(radians, position)
+    return cos(latitude) * cos(longitude), cos(latitude) * sin(longitude), sin(latitude)
+
+
+def _squared_gaps(points: list[_Vector], start: _Vector, end: _Vector) -> list[float]:
+    """From each point to the nearest place on the chord."""
+    x0, y0, z0 = start
+    dx, dy, dz = end[0] - x0, end[1] - y0, end[2] - z0
+    length = dx * dx + dy * dy + dz * dz or 1.0
+    gaps = []
+    for x, y, z in points:
+        x, y, z = x - x0, y - y0, z - z0
+        along = min(1.0, max(0.0, (x * dx + y * dy + z * dz) / length))
+        gaps.append((x - along * dx) ** 2 + (y - along * dy) ** 2 + (z - along * dz) ** 2)
+    return gaps
+
+
+def split(points: Sequence[T], limit: int) -> list[Sequence[T]]:
+    """Parts of at most `limit` points, each starting where the one before ends."""
+    return [points[start : start + limit] for start in range(0, max(1, len(points) - 1), limit - 1)]
