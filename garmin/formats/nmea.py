@@ -1,0 +1,68 @@
+"""A fix as NMEA 0183 sentences: RMC, GGA, GSA and GSV. Units report no DOP, so those fields are empty."""
+
+from functools import reduce
+from operator import xor
+
+from ..model import Fix, FixQuality, Satellite
+
+_KNOTS_PER_METRE_A_SECOND = 3600 / 1852
+_DIFFERENTIAL = (FixQuality.TWO_D_DIFFERENTIAL, FixQuality.THREE_D_DIFFERENTIAL)
+_FLAT = (FixQuality.TWO_D, FixQuality.TWO_D_DIFFERENTIAL)
+
+
+def sentences(fix: Fix) -> str:
+    valid, differential = fix.position is not None, fix.quality in _DIFFERENTIAL
+    time = f"{fix.time:%H%M%S}.{fix.time.microsecond // 10_000:02}" if fix.time else ""
+    date = f"{fix.time:%d%m%y}" if fix.time else ""
+    place = [*_angle(fix.position[0], 2, "NS"), *_angle(fix.position[1], 3, "EW")] if fix.position else [""] * 4
+    knots = None if fix.speed is None else fix.speed * _KNOTS_PER_METRE_A_SECOND
+    course = None if fix.course is None else round(fix.course, 1) % 360
+    used = [_number(satellite) for satellite in fix.satellites if satellite.used and valid][:12]
+    in_use = f"{len(used):02}" if fix.satellites else ""
+    mode = "D" if differential else "A" if valid else "N"
+    heights = [_decimal(fix.altitude), "M", _decimal(fix.geoid_height), "M"]
+    lines = [
+        ["GPRMC", time, "A" if valid else "V", *place, _decimal(knots, 2), _decimal(course), date, "", "", mode],
+        ["GPGGA", time, *place, str(valid + differential), in_use, "", *heights, "", ""],
+        ["GPGSA", "A", "2" if fix.quality in _FLAT else "3" if valid else "1", *used, *[""] * (15 - len(used))],
+        *_in_view(fix.satellites),
+    ]
+    return "".join(map(_sentence, lines))
+
+
+def _in_view(satellites: list[Satellite]) -> list[list[str]]:
+    groups = [satellites[start : start + 4] for start in range(0, len(satellites), 4)] or [[]]
+    return [
+        [
+            "GPGSV",
+            str(len(groups)),
+            str(number),
+            f"{len(satellites):02}",
+            *(field for one in group for field in _sky(one)),
+        ]
+        for number, group in enumerate(groups, 1)
+    ]
+
+
+def _sky(satellite: Satellite) -> list[str]:
+    signal = "" if satellite.signal is None else f"{min(99, satellite.signal):02.0f}"
+    return [_number(satellite), f"{satellite.elevation:02}", f"{satellite.azimuth:03}", signal]
+
+
+def _number(satellite: Satellite) -> str:
+    """NMEA numbers the SBAS satellites from 33."""
+    return f"{satellite.prn - 87 if satellite.prn >= 120 else satellite.prn:02}"
+
+
+def _angle(degrees: float, width: int, hemispheres: str) -> tuple[str, str]:
+    whole, minutes = divmod(round(abs(degrees) * 6_000_000), 6_000_000)
+    return f"{whole:0{width}}{minutes / 100_000:08.5f}", hemispheres[degrees < 0]
+
+
+def _decimal(value: float | None, places: int = 1) -> str:
+    return "" if value is None else f"{value:.{places}f}"
+
+
+def _sentence(fields: list[str]) -> str:
+    body = ",".join(fields)
+    return f"${body}*{reduce(xor, body.encode()):02X}\r\n"

@@ -1,0 +1,103 @@
+"""The one table of simulator options. Each is a keyword, a part of a sim:// URL and a flag of `garmin simulate`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from datetime import UTC, datetime
+from typing import Any
+from urllib.parse import unquote
+
+from ..errors import PortError
+from ..words import listed
+
+
+def switch(text: object) -> bool:
+    return {"1": True, "true": True, "yes": True, "": True, "0": False, "false": False, "no": False}[str(text).lower()]
+
+
+def chance(text: Any) -> float:
+    if not 0 <= float(text) <= 1:
+        raise ValueError
+    return float(text)
+
+
+def count(text: Any) -> int:
+    if int(text) < 0:
+        raise ValueError
+    return int(text)
+
+
+def rate(text: Any) -> int:
+    if int(text) not in (4800, 9600, 19200, 38400, 57600, 115200):
+        raise ValueError
+    return int(text)
+
+
+def seconds(text: Any) -> float:
+    if not 0.001 <= float(text) <= 1e6:
+        raise ValueError
+    return float(text)
+
+
+def time(text: object) -> datetime:
+    moment = datetime.fromisoformat(str(text))
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def file(source: Any) -> Any:
+    return source
+
+
+def _option(default: Any, parse: Callable[[Any], Any], description: str) -> Any:
+    return field(default=default, metadata={"parse": parse, "description": description})
+
+
+@dataclass(frozen=True)
+class Options:
+    empty: bool = _option(False, switch, "Start with no stored data.")
+    load: Any = _option(None, file, "Start with the data of this file or backup.")
+    points: int | None = _option(None, count, "Make the hike in the log this many points long.")
+    waypoints: int | None = _option(None, count, "Start with this many waypoints.")
+    unit_id: int | None = _option(None, count, "Report this unit id.")
+    clock: datetime | None = _option(None, time, "Stop the unit's clock at this time.")
+    rollover: int = _option(0, count, "Put the clock and the hike this many 1024-week eras behind.")
+    fix_interval: float = _option(1.0, seconds, "Seconds between live fixes.")
+    serial: bool = _option(False, switch, "Connect a USB model by a serial cable.")
+    baud: int = _option(9600, rate, "Start at this rate.")
+    max_baud: int = _option(115200, rate, "Let the cable garble all rates above this.")
+    nmea_mode: bool = _option(False, switch, "Print NMEA at 4800 baud and ignore packets.")
+    streaming: bool = _option(False, switch, "Start with live fixes switched on.")
+    resend_after: float = _option(2.0, seconds, "Seconds before an unacknowledged packet is sent again.")
+
+    seed: int = _option(0, count, "Seed for the faults.")
+    faults: float = _option(0.0, chance, "The chance, for each frame, of each of the next nine faults.")
+    corrupt: float | None = _option(None, chance, "A byte of a frame is changed, in either direction.")
+    drop: float | None = _option(None, chance, "A data frame is lost, in either direction.")
+    lost_ack: float | None = _option(None, chance, "An ACK is lost, in either direction.")
+    nak: float | None = _option(None, chance, "The unit refuses a good frame.")
+    noise: float | None = _option(None, chance, "Random bytes come before a frame.")
+    nmea: float | None = _option(None, chance, "An NMEA sentence comes before a frame.")
+    pvt: float | None = _option(None, chance, "An unasked fix comes before a frame.")
+    unknown: float | None = _option(None, chance, "An undocumented packet comes before a frame.")
+    short_ack: float | None = _option(None, chance, "An ACK has one byte instead of two.")
+    twice: float = _option(0.0, chance, "The unit sends a record twice.")
+    skip: float = _option(0.0, chance, "The unit passes over a record that it has counted.")
+    silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
+
+    @classmethod
+    def checked(cls, given: dict[str, Any]) -> "Options":
+        known, values = {option.name: option for option in fields(cls)}, {}
+        for name, value in given.items():
+            if name not in known:
+                raise PortError(f"The simulator has no option {name!r}. It has {listed(known)}.")
+            try:
+                values[name] = None if value is None else known[name].metadata["parse"](value)
+            except (ValueError, KeyError):
+                expected = known[name].metadata["parse"].__name__
+                raise PortError(f"{value!r} is no valid {expected} for the simulator's option {name}.") from None
+        return cls(**{name: value for name, value in values.items() if value is not None})
+
+
+def parse_url(url: str) -> tuple[str, dict[str, str]]:
+    model, _, query = url.partition(":")[2].removeprefix("//").partition("?")
+    pairs = (part.partition("=") for part in query.split("&") if part)
+    return model.rstrip("/"), {name.replace("-", "_"): unquote(value) for name, _, value in pairs}

@@ -1,0 +1,145 @@
+"""The unit's end of a serial line: ACKs, resends, baud changes and timers. No I/O; the time is passed in."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..link.baud import CONFIRMATION_WINDOW, FAST_RATES
+from ..link.framing import MAX_PAYLOAD, Framer
+from ..link.ids import Command, Packet, Pid, number_in, uint32
+from ..link.serial import DEFAULT_BAUD
+from ..protocols.identify import NMEA_BAUD
+from .faults import NMEA_SENTENCE, Faults, garbled
+from .unit import Unit
+
+_MOST_RESENDS = 10
+_QUIET_AFTER_DAMAGE = 0.1
+
+
+class Burst(NamedTuple):
+    data: bytes
+    baud: int
+
+
+class SerialSide:
+    def __init__(self, unit: Unit) -> None:
+        self.unit = unit
+        self.faults = Faults(unit)
+        self.baud = NMEA_BAUD if unit.options.nmea_mode else unit.options.baud
+        self._framer = Framer()
+        self._output: list[Burst] = []
+        self._timers: dict[Callable[[], None], float] = {}
+        self._now = 0.0
+        self._unanswered: Packet | None = None
+        self._resends = self._pings_due = self._offered = 0
+
+    def hear(self, data: bytes, baud: int, now: float) -> None:
+        self._now = now
+        if not self.unit.powered or self.unit.options.nmea_mode:
+            return
+        for packet in self._framer.feed(self.carried(Burst(data, baud), self.baud)):
+            if self.faults.strikes("corrupt") or (packet.id not in (Pid.ACK, Pid.NAK) and self.faults.strikes("nak")):
+                self._reply(Pid.NAK, packet.id)
+            elif not self.faults.loses(packet):
+                self._handle(packet)
+        self._timers.pop(self._complain, None)
+        if self._framer.loose:
+            self._timers[self._complain] = now + _QUIET_AFTER_DAMAGE
+
+    def speak(self, now: float) -> list[Burst]:
+        """What the unit has to send by now."""
+        self._now = max(self._now, now)
+        if self.unit.streaming or self.unit.options.nmea_mode:
+            self._timers.setdefault(self._stream, now)
+        for action, due in list(self._timers.items()):
+            if due <= now and self._timers.pop(action, None) is not None:
+                action()
+        self._send_next()
+        output, self._output = self._output, []
+        return output
+
+    @property
+    def next_event(self) -> float:
+        return min(self._timers.values(), default=math.inf)
+
+    def carried(self, burst: Burst, listening_at: int) -> bytes:
+        """What the cable makes of it."""
+        return burst.data if listening_at == burst.baud <= self.unit.options.max_baud else garbled(burst.data)
+
+    def _handle(self, packet: Packet) -> None:
+        if packet.id == Pid.NAK:
+            self._transmit(self._unanswered)
+        elif packet.id == Pid.ACK:
+            if self._unanswered and packet.payload[:1] == bytes([self._unanswered.id]):
+                self._acknowledged()
+        elif self.unit.survives(packet):
+            self._reply(Pid.ACK, packet.id)
+            if self.unit.is_request(packet) or packet.id == Pid.BAUD_REQUEST:
+                self._give_up()
+            self._handle_baud(packet)
+            self.unit.handle(packet)
+        self._send_next()
+
+    def _acknowledged(self) -> None:
+        if self._unanswered and self._unanswered.id == Pid.BAUD_OFFER:
+            self.baud, self._pings_due = self._offered, 2
+            self._timers[self._fall_back] = self._now + CONFIRMATION_WINDOW
+        self._unanswered = None
+        self._timers.pop(self._resend, None)
+
+    def _handle_baud(self, packet: Packet) -> None:
+        capabilities = self.unit.capabilities
+        if packet.id == Pid.BAUD_REQUEST and ("T001" in capabilities or "A900" in capabilities):
+            wanted = number_in(packet.payload, 4)
+            self._offered = min((DEFAULT_BAUD, *FAST_RATES), key=lambda rate: abs(rate - wanted))
+            self.unit.outbox.append(Packet(Pid.BAUD_OFFER, uint32(round(self._offered * 0.999))))  # Units are inexact.
+        elif self._pings_due and packet == self.unit.dialect.command(Command.PING):
+            self._pings_due -= 1
+            if not self._pings_due:
+                del self._timers[self._fall_back]
+
+    def _fall_back(self) -> None:
+        self.baud, self._pings_due = DEFAULT_BAUD, 0
+
+    def _send_next(self) -> None:
+        while not self._unanswered and self.unit.outbox:
+            packet = self.unit.outbox.popleft()
+            if packet.id <= 255 and len(packet.payload) <= MAX_PAYLOAD and self.unit.survives(packet):
+                self._unanswered, self._resends = packet, 0
+                self._transmit(packet)
+
+    def _transmit(self, packet: Packet | None) -> None:
+        if packet:
+            self._emit(packet)
+            self._timers[self._resend] = self._now + self.unit.options.resend_after
+
+    def _resend(self) -> None:
+        self._resends += 1
+        if self._resends > _MOST_RESENDS:
+            self._give_up()
+        self._transmit(self._unanswered)
+
+    def _give_up(self) -> None:
+        self._unanswered = None
+        self.unit.outbox.clear()
+
+    def _complain(self) -> None:
+        self._framer.reset()
+        self._reply(Pid.NAK, 0)
+
+    def _stream(self) -> None:
+        if self.unit.options.nmea_mode:
+            self._output.append(Burst(NMEA_SENTENCE, self.baud))
+        elif self.unit.streaming:
+            for packet in self.unit.fix_packets():
+                self._emit(packet)
+        else:
+            return
+        self._timers[self._stream] = self._now + self.unit.options.fix_interval
+
+    def _reply(self, verdict: Pid, answered_id: int) -> None:
+        self._emit(Packet(verdict, bytes([answered_id, 0])))
+
+    def _emit(self, packet: Packet) -> None:
+        if self.unit.powered and (data := self.faults.on_the_wire(packet)):
+            self._output.append(Burst(bytes(data), self.baud))

@@ -1,0 +1,73 @@
+"""Putting a simulated unit together."""
+
+from typing import Any
+
+from ..errors import PortNotFoundError
+from ..link.ids import Pid
+from ..model import Collection
+from ..ports.base import Port
+from ..protocols.assemble import assemble
+from ..protocols.capabilities import FITNESS_TRACKS, Capabilities
+from ..protocols.records import Codec, Record
+from ..protocols.rollover import ERA
+from ..protocols.unit import UnitInfo
+from ..words import listed
+from .memory import Memory
+from .options import Options
+from .port import SimulatedPort, VirtualClock
+from .profiles import PROFILES, Profile
+from .scenery import HIKE_START, outing
+from .serial_side import SerialSide
+from .stocking import LIMITS, records_for
+from .training import training
+from .unit import Unit
+
+
+class Simulator:
+    """A unit that keeps its data and its state from one connection to the next.
+
+    The options are those of a sim:// URL; `load` also takes a Collection.
+    """
+
+    def __init__(self, model: str | Profile, **options: Any) -> None:
+        profile = model if isinstance(model, Profile) else PROFILES.get(model.lower())
+        if not profile:
+            raise PortNotFoundError(f"There is no simulated model {model!r}. Choose {listed(PROFILES, 'or')}.")
+        chosen, capabilities = Options.checked(options), Capabilities.parse(profile.protocols)
+        self._info = UnitInfo(profile.product_id, 0, profile.description, capabilities.entries, transport="usb")
+        codec = Codec(capabilities)
+        self.unit = Unit(profile, chosen, codec, Memory(profile, codec, self._first_records(chosen, codec)))
+        self.line = SerialSide(self.unit)
+        self._clock = VirtualClock(self.unit)
+
+    def port(self, name: str = "sim://") -> Port:
+        """A port for `garmin.connect`, on which waiting takes no time."""
+        if self.unit.profile.usb and not self.unit.options.serial:
+            from .usb import Backend, SimulatedUsbPort
+
+            return SimulatedUsbPort(name, Backend(self.unit, self._clock))
+        return SimulatedPort(name, self.line, self._clock)
+
+    def contents(self) -> Collection:
+        """What the unit holds now."""
+        return assemble(self.unit.memory.records, self._info.downloads)
+
+    def _first_records(self, options: Options, codec: Codec) -> dict[str, list[Record]]:
+        start = HIKE_START - options.rollover * ERA
+        data = outing(options.points, options.waypoints, start, saves_tracks=codec.carries(Pid.TRACK_HEADER))
+        tracks = codec.bindings.get("tracks")
+        if tracks and tracks.protocol == FITNESS_TRACKS:
+            sport = training(start, multisport=codec.carries(Pid.RUN))
+            data += sport if options.points is None else sport.only(["workouts", "courses", "profile"])
+        records = {name: [codec.write(*limits)] for name, limits in LIMITS.items() if name in codec.bindings}
+        if options.empty or options.load is not None:
+            data = data.only(["profile"])  # A unit always has one.
+        records |= records_for(data, self._info, codec)
+        return records if options.load is None else records | self._loaded(options.load, codec)
+
+    def _loaded(self, source: Any, codec: Codec) -> dict[str, list[Record]]:
+        if not isinstance(source, Collection):
+            from ..formats import read
+
+            source = read(source)
+        return records_for(source, self._info, codec)

@@ -1,0 +1,44 @@
+import click
+
+from garmin.words import listed
+
+from ..console import json_option, show, show_json
+from ..unit import Unit, unit_options
+
+
+@click.command("info")
+@json_option
+@unit_options
+def command(unit: Unit, as_json: bool) -> None:
+    """Show the unit's model, software, id and what it can transfer."""
+    with unit.connect() as gps:
+        info, port, unit_id = gps.info, gps.port, gps.get_unit_id()
+    facts = {
+        "model": info.model,
+        "description": info.description,
+        "product_id": info.product_id,
+        "software_version": info.software_version,
+        "unit_id": unit_id,
+        "port": port,
+        "downloads": info.downloads,
+        "uploads": info.uploads,
+        "protocols": info.protocols,
+        "details": info.details,
+    }
+    if as_json:
+        show_json(facts)
+        return
+    source = "" if info.lists_protocols else " (known for this model; the unit does not list them)"
+    rows = {
+        "Model": f"{info.model} (product {info.product_id})",
+        "Software": f"{info.software_version:.2f}",
+        "Unit id": unit_id or "not told",
+        "Port": port,
+        "Downloads": listed(info.downloads),
+        "Uploads": listed(info.uploads),
+        "Protocols": " ".join(info.protocols) + source,
+        "Details": "; ".join(info.details),
+    }
+    for label, value in rows.items():
+        if value:
+            show(f"{label:<10} {value}")

@@ -1,0 +1,56 @@
+from datetime import UTC, datetime
+from typing import Any, NoReturn
+
+import click
+
+import garmin
+
+from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..files import Reading, input_options
+from ..unit import Unit, kinds_option, unit_options
+
+
+@click.command("put")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@kinds_option
+@click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
+@click.option("--overwrite", is_flag=True, help="Replace what has the same name or number, instead of renaming.")
+@click.option("--verify/--no-verify", default=True, help="Read the unit back afterwards (the default), or not.")
+@click.option("--max-points", type=click.IntRange(min=2), metavar="N", help="The most points for a route or track.")
+@click.option("--split", is_flag=True, help="Cut long routes and tracks into parts instead of thinning them.")
+@click.option("--as-course", is_flag=True, help="Send routes and tracks to a fitness unit as courses.")
+@input_options
+@json_option
+@unit_options
+def command(
+    unit: Unit, files: tuple[str, ...], only: tuple[str, ...], reading: Reading, as_json: bool, **options: Any
+) -> None:
+    """Upload files to the unit, without harm to what it holds."""
+    data = reading.read_all(files)
+    if not data:
+        raise garmin.FormatError(f"There is nothing to upload in {', '.join(files)}.")
+    with unit.connect_with_progress() as (gps, bars):
+        try:
+            report = gps.put(data, *only, progress=bars, **options)
+        except (garmin.UploadError, garmin.TransferInterrupted) as stop:
+            bars.clear()
+            _rescue(stop)
+    if as_json:
+        show_json(report.as_dict())
+    elif report.dry_run:
+        show(str(report))
+    else:
+        for note in report.notes:
+            warn(str(note))
+        tell(report.summary())
+    leave(Exit.DONE if report.complete else Exit.PARTIAL)
+
+
+def _rescue(stop: garmin.UploadError | garmin.TransferInterrupted) -> NoReturn:
+    interrupted = isinstance(stop, KeyboardInterrupt)
+    warn("Interrupted." if interrupted else f"Error: {stop}")
+    if stop.partial:
+        path = f"garmin-rescued-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.json"
+        garmin.write(stop.partial, path)
+        warn(f"The unit may have lost its own {stop.partial.summary()}. `garmin put {path}` brings that back.")
+    leave(Exit.INTERRUPTED if interrupted else Exit.PARTIAL)
