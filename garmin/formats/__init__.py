@@ -1,7 +1,10 @@
 """Reading and writing files. `table` lists the formats and says what a format's module must offer."""
 
+import gc
 import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..errors import FormatError
 from ..model import Collection
@@ -32,7 +35,8 @@ def read(
     """
     with open_source(source, encoding=encoding, date_order=date_order, competitor=competitor) as opened:
         row = table.named(format) if format else table.by_content(opened)
-        return row.module.read(opened)
+        with _collector_paused():
+            return row.module.read(opened)
 
 
 def write(
@@ -66,3 +70,15 @@ def output_format(target: Place, format: str | None = None) -> Format:
     if isinstance(target, str | os.PathLike) and target != "-":
         return table.by_suffix(os.fspath(target))
     return table.by_suffix(name_of(target, ""), default="gpx")
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Points form no cycles, and searching a million of them for one takes a quarter of the time of reading."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

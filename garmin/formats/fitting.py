@@ -6,7 +6,7 @@ from dataclasses import MISSING, Field, fields, replace
 from operator import attrgetter
 from typing import Any
 
-from ..model import Activity, Collection, Course, Position, Route, Track, Waypoint, Workout
+from ..model import Activity, Collection, Course, Route, Track, Waypoint, Workout
 from ..model.collection import NOUNS
 from ..words import listed
 from .table import FORMATS, Format
@@ -103,13 +103,13 @@ def _cues(course: Course, target: Target) -> Iterator[Waypoint]:
             target.leave_out(1, "course point", "{} without a position")
 
 
-def _is_place(position: Position | None) -> bool:
-    return position is not None and -90 <= position[0] <= 90 and -180 <= position[1] <= 180
+def _placed(points: list[Any]) -> list[Any]:
+    return [point for point in points if (at := point.position) and -90 <= at[0] <= 90 and -180 <= at[1] <= 180]
 
 
 def _drop_incomplete_points(fitted: Collection, needs: tuple[str, ...], target: Target) -> None:
     def complete(points: list[Any], noun: str) -> list[Any]:
-        placed = [point for point in points if _is_place(point.position)] if "position" in needs else points
+        placed = _placed(points) if "position" in needs else points
         timed = [point for point in placed if point.time] if "time" in needs else placed
         target.leave_out(len(points) - len(placed), noun, "{} without a position")
         target.leave_out(len(placed) - len(timed), noun, "{} without a time")

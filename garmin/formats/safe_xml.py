@@ -1,13 +1,16 @@
 """XML in and out. Parsing expands no entities and fetches nothing; lxml loads only when something is parsed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from .source import Source
 
 Element: TypeAlias = Any  # Of lxml.
+Skim: TypeAlias = Callable[[Element, str, int], int]
+"""Gets the parent, a piece of the text and where in it the next sibling may start. Returns where it stopped."""
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit on the length of a text.
@@ -15,6 +18,7 @@ MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit o
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = {ord(sign): f"&{name};" for sign, name in {"&": "amp", "<": "lt", ">": "gt", '"': "quot"}.items()}
 _ESCAPES |= {code: f"&#{code};" for code in (0x0D, *range(0x7F, 0xA0))}  # Legal, but not to be sent to a terminal.
+_HARMLESS = re.compile(r"[\w .:-]*")
 _TOO_DEEP = f"elements are nested deeper than the limit of {MAX_DEPTH}"
 
 
@@ -25,7 +29,7 @@ def clean(text: str) -> str:
 
 def escape(text: str) -> str:
     """Text made safe between tags or double quotes."""
-    return clean(text).translate(_ESCAPES)
+    return text if _HARMLESS.fullmatch(text) else clean(text).translate(_ESCAPES)
 
 
 def local_name(element: Element) -> str:
@@ -37,9 +41,9 @@ def root_of(source: Source, name: str) -> Element:
     """The root's tag and attributes, after a check that it has this name and that the file defines no entities."""
     parser = _parser(events=["start"])
     with _reporting(source):
-        for chunk in _chunks(source):
+        for text in _texts(source):
             # Tag by tag, so that no entity is met before the check.
-            for piece in re.finditer(rb"[^>]*>|[^>]+", chunk):
+            for piece in re.finditer(rb"[^>]*>|[^>]+", text.encode()):
                 parser.feed(piece[0])
                 for _, root in parser.read_events():
                     return _checked_root(root, name, source)
@@ -51,34 +55,66 @@ def parse(source: Source, root: str, *, keep_comments: bool = False) -> Element:
     root_of(source, root)
     parser = _parser(events=[], huge_tree=True, keep_comments=keep_comments)
     with _reporting(source):
-        for chunk in _chunks(source):
-            parser.feed(chunk)
+        for text in _texts(source):
+            parser.feed(text.encode())
         document = parser.close()
     if document.xpath(f"boolean({'/*' * (MAX_DEPTH + 1)})"):
         raise source.error(_TOO_DEEP)
     return document
 
 
-def elements(source: Source, root: str, *names: str) -> Iterator[Element]:
+def elements(source: Source, root: str, *names: str, skim: Skim | None = None) -> Iterator[Element]:
     """Stream the elements of these names, in the root's namespace or none, each as it ends; and last the root.
 
     An element leaves the tree when the next one comes, so memory stays flat and a parent comes without such children.
+    After each element of the first name, `skim` may take some of its following siblings straight from the text.
     """
     namespace = root_of(source, root).tag.removesuffix(root)
     parser = _parser(events=["end"], tag=[space + name for name in names for space in (namespace, "{}")])
     previous = None
+
+    def feed(text: str) -> Iterator[Element]:
+        nonlocal previous
+        parser.feed(text.encode())
+        for _, element in parser.read_events():
+            _detach(previous)
+            yield (previous := element)
+
     with _reporting(source):
-        for chunk in _chunks(source):
-            parser.feed(chunk)
-            for _, element in parser.read_events():
-                if previous is not None:
-                    previous.getparent().remove(previous)
-                yield element
-                previous = element
+        for text in _texts(source):
+            start = 0
+            while skim and (found := text.find(f"</{names[0]}>", start)) >= 0:
+                end = found + len(f"</{names[0]}>")
+                yield from feed(text[start : end - 1])
+                start = end
+                # Only if this very character ends an element was it an end tag, and not part of a comment.
+                for element in feed(">"):
+                    yield element
+                    start = skim(element.getparent(), text, end)
+                if start > end:
+                    parser.feed(b"\n" * text.count("\n", end, start))  # For the line numbers in errors.
+            yield from feed(text[start:])
         document = parser.close()
-    if previous is not None:
-        previous.getparent().remove(previous)
+    _detach(previous)
     yield document
+
+
+def fragment(content: str, namespaces: tuple[tuple[str | None, str], ...]) -> Element:
+    """An element with this content, in the scope of these prefixes. Raises a SyntaxError."""
+    from lxml import etree
+
+    # With no DOCTYPE there are no entities to guard against.
+    return etree.fromstring(f"<fragment {_declarations(namespaces)}>{content}</fragment>")
+
+
+@lru_cache(maxsize=16)
+def _declarations(namespaces: tuple[tuple[str | None, str], ...]) -> str:
+    return " ".join(f'xmlns{f":{prefix}" if prefix else ""}="{escape(uri)}"' for prefix, uri in namespaces)
+
+
+def _detach(element: Element | None) -> None:
+    if element is not None:
+        element.getparent().remove(element)
 
 
 def _parser(*, keep_comments: bool = False, **options: Any) -> Any:
@@ -88,12 +124,11 @@ def _parser(*, keep_comments: bool = False, **options: Any) -> Any:
     return etree.XMLPullParser(**options, remove_comments=not keep_comments, remove_pis=not keep_comments)
 
 
-def _chunks(source: Source) -> Iterator[bytes]:
-    """The document in UTF-8, without its declaration, which may be misplaced or name another encoding."""
+def _texts(source: Source) -> Iterator[str]:
+    """The document in pieces, without its declaration, which may be misplaced or name the wrong encoding."""
     texts = source.text_chunks()
-    yield re.sub(r"\A([\s\ufeff]*)<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(texts)).encode()
-    for text in texts:
-        yield text.encode()
+    yield re.sub(r"\A[\s\ufeff]*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(texts))
+    yield from texts
 
 
 def _checked_root(root: Element, name: str, source: Source) -> Element:

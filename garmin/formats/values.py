@@ -34,7 +34,7 @@ def parse_integer(text: str) -> int:
 
 def format_number(number: float) -> str:
     """The shortest decimal that reads back the same, without the exponent that XML schemas forbid."""
-    text = repr(number)
+    text = str(number)
     return f"{number:.22f}".rstrip("0").rstrip(".") if "e" in text else text
 
 
@@ -46,9 +46,10 @@ def parse_time(text: str) -> datetime:
     """An ISO 8601 time, in UTC. One without a zone is taken as UTC."""
     try:
         try:
-            return in_utc(datetime.fromisoformat(text))
+            time = datetime.fromisoformat(text)
         except ValueError:
             return _parse_loose_time(text)
+        return time if time.tzinfo is UTC else in_utc(time)
     except (ValueError, OverflowError):
         raise ValueError(f"{quoted(text)} is not a time like 2024-05-31T17:05:00Z") from None
 
@@ -62,12 +63,12 @@ def _parse_loose_time(text: str) -> datetime:
 
 
 def in_utc(time: datetime) -> datetime:
-    if time.tzinfo is UTC:
-        return time
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
 def format_time(time: datetime) -> str:
     """For example "2024-03-31T17:05:11Z", or "2024-03-31T17:05:11.5Z" with only the decimals that count."""
-    text = in_utc(time).isoformat()[:-6]
+    if time.tzinfo is not UTC:
+        time = in_utc(time)
+    text = f"{time.date().isoformat()}T{time.time().isoformat()}"  # Twice as fast as with the zone.
     return f"{text.rstrip('0')}Z" if time.microsecond else f"{text}Z"

@@ -9,8 +9,9 @@ from enum import IntEnum
 from math import isfinite
 from typing import Any, NamedTuple
 
-from ...model import Color, Display, LinkClass, Route, RouteLink, Track, TrackPoint, Waypoint, WaypointClass
+from ...model import Color, Display, LinkClass, Route, Track, TrackPoint, Waypoint, WaypointClass
 from ..values import format_number, format_time, parse_integer, parse_number, parse_symbol, parse_time
+from .nodes import unindented
 
 
 class Codec(NamedTuple):
@@ -39,24 +40,25 @@ def _numbered(enum: type[IntEnum]) -> Codec:
     return Codec(lambda text: enum(parse_integer(text)), lambda member: str(int(member)))
 
 
+def _parse_measure(text: str) -> float | None:
+    return None if text in ("NaN", "nan") else parse_number(text)
+
+
 def _parse_map_subclass(text: str) -> bytes | None:
     is_set = re.fullmatch("[0-9A-F]{36}", text.upper()) and text.upper() != "0" * 12 + "F" * 24
     return bytes.fromhex(text) if is_set else None
 
 
-TEXT = Codec(str, str)
+TEXT = Codec(unindented, str)
 TIME = Codec(parse_time, format_time)
-NUMBER = Codec(
-    lambda text: None if text.strip().lower() == "nan" else parse_number(text),
-    lambda value: format_number(value) if isfinite(value) else None,
-)
+NUMBER = Codec(_parse_measure, lambda value: format_number(value) if isfinite(value) else None)
 INTEGER = Codec(parse_integer, str)
 FLAG = _names({True: "true", False: "false"})
 BYTES = Codec(bytes.fromhex, lambda value: value.hex().upper())
 MAP_SUBCLASS = Codec(
     _parse_map_subclass, lambda value: value.hex().upper() if _parse_map_subclass(value.hex()) else None
 )
-SYMBOL = Codec(parse_symbol, lambda symbol: getattr(symbol, "label", symbol))
+SYMBOL = Codec(lambda text: parse_symbol(unindented(text)), lambda symbol: getattr(symbol, "label", symbol))
 COLOR = _names({color: color.name.title().replace("_", "") for color in Color})
 DISPLAY = _names(
     {
@@ -104,6 +106,7 @@ SENSORS = {
     "cadence": ("cad", _integer(0, 254)),
 }
 
+LINK = "link."  # Begins the names of the fields of a waypoint's link.
 PLACES: dict[type, list[Place]] = {
     Waypoint: [
         *_POINT,
@@ -114,11 +117,9 @@ PLACES: dict[type, list[Place]] = {
         *_extension("gpxx:RoutePointExtension", subclass=("Subclass", MAP_SUBCLASS)),
         *_ours(color=_numbered(Color), display=_numbered(Display), waypoint_class=_numbered(WaypointClass)),
         *_ours(subclass=BYTES, facility=TEXT, cross_road=TEXT, arrives_by=TEXT, leg_duration=NUMBER),
-    ],
-    RouteLink: [
-        Place("link_class", ("extensions", "gl:link", "gl:class"), _numbered(LinkClass)),
-        Place("subclass", ("extensions", "gl:link", "gl:subclass"), BYTES),
-        Place("name", ("extensions", "gl:link", "gl:name"), TEXT),
+        Place(f"{LINK}link_class", ("extensions", "gl:link", "gl:class"), _numbered(LinkClass)),
+        Place(f"{LINK}subclass", ("extensions", "gl:link", "gl:subclass"), BYTES),
+        Place(f"{LINK}name", ("extensions", "gl:link", "gl:name"), TEXT),
     ],
     Route: [
         *_LINE,

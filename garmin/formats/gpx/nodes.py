@@ -6,6 +6,8 @@ namespaces below have our prefix for them, and any other keeps its prefix and ca
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from sys import intern
 from typing import Any, TypeAlias
 
 from ...errors import DataError
@@ -28,45 +30,67 @@ _SCHEMA_HINT = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 _NAME = re.compile(r"(?:([^\W\d][\w.-]*):)?[^\W\d][\w.-]*")
 
 
+def full_tag(tag: str, home: str) -> str:
+    """A node's tag as lxml spells it. `home` is the namespace that the file uses for GPX."""
+    prefix, _, local = tag.rpartition(":")
+    uri = NAMESPACES[prefix] if prefix else home
+    return f"{{{uri}}}{local}" if uri else local
+
+
+@lru_cache(maxsize=1024)
+def known_tag(name: str, home: str) -> str | None:
+    """The reverse, or None in a foreign namespace."""
+    uri, _, local = name.removeprefix("{").rpartition("}")
+    if uri in ("", home, GPX):
+        return local
+    return f"{_PREFIXES[uri]}:{local}" if uri in _PREFIXES else None
+
+
 def from_element(element: Element, home: str, scope: dict[str, str] = NAMESPACES) -> Node:
-    """`home` is the namespace that the file uses for GPX."""
     attributes: dict[str, str] = {}
 
-    def prefixed(name: str) -> str:
-        uri, _, local = name[1:].rpartition("}") if name[0] == "{" else ("", "", name)
-        if uri in ("", home, GPX):
-            return local
-        if not (prefix := _PREFIXES.get(uri)):
-            own = next((prefix for prefix, bound in element.nsmap.items() if prefix and bound == uri), "ext")
-            prefix = f"{own}_" if own in NAMESPACES else own
-            if scope.get(prefix) != uri:
-                attributes[f"xmlns:{prefix}"] = uri
-        return f"{prefix}:{local}"
+    def foreign(name: str) -> str:
+        uri, _, local = name[1:].rpartition("}")
+        own = next((prefix for prefix, bound in element.nsmap.items() if prefix and bound == uri), "ext")
+        prefix = f"{own}_" if own in NAMESPACES else own
+        if scope.get(prefix) != uri:
+            attributes[f"xmlns:{prefix}"] = uri
+        return intern(f"{prefix}:{local}")
 
-    node: Node = [prefixed(element.tag), attributes]
+    tag = known_tag(element.tag, home) or foreign(element.tag)
     for name, value in element.items():
         if name != _SCHEMA_HINT:
-            attributes[prefixed(str(name))] = str(value)
+            attributes[known_tag(name, home) or foreign(name)] = value
     if not len(element):
-        return [*node, element.text] if element.text else node
-    inner = scope | {name[6:]: uri for name, uri in attributes.items() if name.startswith("xmlns:")}
-    content: list[Any] = [element.text or ""]
+        return [tag, attributes, element.text] if element.text else [tag, attributes]
+    if ":" in tag:
+        scope = scope | {name[6:]: uri for name, uri in attributes.items() if name.startswith("xmlns:")}
+    items = [element.text or ""]
     for child in element:
-        content += from_element(child, home, inner if ":" in node[0] else scope), child.tail or ""
-    is_prose = any(text.strip() for text in content[::2])
-    return node + (list(filter(None, content)) if is_prose else content[1::2])
+        items += from_element(child, home, scope), child.tail or ""
+    is_prose = "".join(items[::2]).strip()
+    return [tag, attributes, *(filter(None, items) if is_prose else items[1::2])]
 
 
 def from_extras(value: object, prefixes: frozenset[str] = frozenset([*NAMESPACES, "xml", "xmlns"])) -> Node:
     """A copy of a stored node. Extras can be edited, so this checks that it will make well-formed XML."""
     match value:
-        case [str(tag), dict(attributes), *content] if all(isinstance(text, str) for text in attributes.values()):
-            prefixes |= {name[6:] for name, uri in attributes.items() if name.startswith("xmlns:") and uri}
-            names = [_NAME.fullmatch(name) for name in (tag, *attributes)]
-            if all(name and (name[1] is None or name[1] in prefixes) for name in names):
-                copies = [item if isinstance(item, str) else from_extras(item, prefixes) for item in content]
+        case [str(tag), dict(attributes), *items]:
+            if attributes:
+                prefixes |= {name[6:] for name, uri in attributes.items() if name.startswith("xmlns:") and uri}
+            if _is_name(tag, prefixes) and (
+                not attributes
+                or all(_is_name(name, prefixes) and type(text) is str for name, text in attributes.items())
+            ):
+                copies = [item if isinstance(item, str) else from_extras(item, prefixes) for item in items]
                 return [tag, dict(attributes), *copies]
     raise DataError(f"The GPX extras hold {quoted(value)}, which is not an XML element.")
+
+
+@lru_cache(maxsize=1024)
+def _is_name(name: str, prefixes: frozenset[str]) -> bool:
+    match = _NAME.fullmatch(name)
+    return match is not None and (match[1] is None or match[1] in prefixes)
 
 
 def children(node: Node, tag: str | None = None) -> list[Node]:
@@ -74,8 +98,11 @@ def children(node: Node, tag: str | None = None) -> list[Node]:
 
 
 def text_of(node: Node) -> str:
-    """All the text inside, without the line breaks and indentation around it."""
-    text = "".join(item if isinstance(item, str) else text_of(item) for item in node[2:])
+    return unindented("".join([item if isinstance(item, str) else text_of(item) for item in node[2:]]))
+
+
+def unindented(text: str) -> str:
+    """Without the line breaks and indentation around it. Mere blanks may be part of a name on a unit."""
     stripped = text.strip()
     return stripped if not stripped or text.count("\n") > stripped.count("\n") else text
 
@@ -109,7 +136,7 @@ def reach(node: Node, path: tuple[str, ...]) -> Node:
 
 def lines(node: Node, indent: str) -> Iterator[str]:
     if len(node) == 2 or len(children(node)) < len(node) - 2:
-        yield f"{indent}{_inline(node)}\n"
+        yield f"{indent}{inline(node)}\n"
         return
     yield f"{indent}<{opening(node)}>\n"
     for child in node[2:]:
@@ -118,10 +145,15 @@ def lines(node: Node, indent: str) -> Iterator[str]:
 
 
 def opening(node: Node) -> str:
+    if not node[1]:
+        return str(node[0])
     attributes = "".join(f' {name}="{escape(value)}"' for name, value in node[1].items())
     return f"{node[0]}{attributes}".replace("\n", "&#10;").replace("\t", "&#9;")
 
 
-def _inline(node: Node) -> str:
-    content = "".join([escape(item) if isinstance(item, str) else _inline(item) for item in node[2:]])
-    return f"<{opening(node)}>{content}</{node[0]}>" if content else f"<{opening(node)}/>"
+def inline(node: Node) -> str:
+    return f"<{opening(node)}>{content(node[2:])}</{node[0]}>" if len(node) > 2 else f"<{opening(node)}/>"
+
+
+def content(items: list[Node | str]) -> str:
+    return "".join([escape(item) if isinstance(item, str) else inline(item) for item in items])

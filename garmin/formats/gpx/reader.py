@@ -1,23 +1,23 @@
-"""Reading GPX as a stream. An element becomes a node, the model takes what it knows, and the rest is the extras."""
+"""Reading GPX as a stream. The model takes the elements that it knows, and the rest become the extras."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
+from ...errors import DataError
 from ...model import Collection, Position, Route, RouteLink, Track, TrackPoint, Waypoint
 from ...model.navigation import Extras
 from .. import safe_xml
 from ..safe_xml import Element
 from ..source import Source
-from ..values import parse_number, parse_time
+from ..values import parse_number
 from . import nodes, schema
-from .fields import AUTO_NAMED, CREATOR, PATH_POINTS, PLACES, SENSORS, path_key
+from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, Place, path_key
 from .nodes import Node
+from .skimming import Skimmer
 
-_SENSOR_TAGS = {
-    f"{{{nodes.NAMESPACES[prefix]}}}{tag}": (field, codec.parse)
-    for prefix in ("gpxtpx", "gpxtpx2")
-    for field, (tag, codec) in SENSORS.items()
-}
+Tree: TypeAlias = dict[str, "Tree | Place"]
+"""The places of a class's fields, by the tags that lead to them."""
+
+_STREAMED = ("trkpt", "trkseg", "trk", "rtept", "rte", "wpt")
 
 
 def read(source: Source) -> Collection:
@@ -27,9 +27,8 @@ def read(source: Source) -> Collection:
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
-        namespace = safe_xml.root_of(source, "gpx").tag.removesuffix("gpx")
-        self.home = namespace.strip("{}")
-        self.ele, self.time, self.extensions = (namespace + tag for tag in ("ele", "time", "extensions"))
+        self.home = safe_xml.root_of(source, "gpx").tag.removesuffix("gpx").strip("{}")
+        self.trees = {cls: _tree(places, self.home) for cls, places in PLACES.items()}
 
     def read(self) -> Collection:
         collection = Collection()
@@ -37,17 +36,20 @@ class _Reader:
         points: list[TrackPoint] = []
         segments: list[list[TrackPoint]] = []
         parts: dict[str, list[Node]] = {}
-        for element in safe_xml.elements(self.source, "gpx", "wpt", "rte", "rtept", "trk", "trkseg", "trkpt"):
+        skimmer = Skimmer(points, self.track_point_fields)
+        for element in safe_xml.elements(self.source, "gpx", *_STREAMED, skim=skimmer.skim):
             match safe_xml.local_name(element):
                 case "trkpt":
-                    points.append(self.common_point(element) or self.track_point(element))
+                    points.append(TrackPoint(self.position(element, element), **self.track_point_fields(element)))
                 case "trkseg":
-                    parts[str(len(segments))] = schema.conform(self.node(element))[2:]
-                    segments.append(points)
-                    points = []
+                    parts[str(len(segments))] = schema.conform(nodes.from_element(element, self.home))[2:]
+                    segments.append(points.copy())
+                    points.clear()
                 case "trk":
-                    collection.tracks.append(self.track(element, [*segments, points] if points else segments, parts))
-                    points, segments, parts = [], [], {}
+                    segments += [points.copy()] if points else []  # Some programs leave out <trkseg>.
+                    collection.tracks.append(self.track(element, segments, parts))
+                    points.clear()
+                    segments, parts = [], {}
                 case "rtept":
                     route_points.append(self.waypoint(element))
                 case "rte":
@@ -61,51 +63,37 @@ class _Reader:
                     collection.extras = self.file_extras(element, collection)
         return collection
 
-    def common_point(self, element: Element) -> TrackPoint | None:
-        """A short cut, ten times as fast, for the valid point that has no more than altitude, time and sensors."""
-        try:
-            latitude, longitude = float(element.get("lat")), float(element.get("lon"))
-            point = TrackPoint(tuple.__new__(Position, (latitude, longitude)))
-            for child in element:
-                tag = child.tag
-                if tag == self.ele and point.altitude is None:
-                    point.altitude = parse_number(child.text)
-                elif tag == self.time and point.time is None:
-                    point.time = parse_time(child.text)
-                elif tag != self.extensions or not _take_sensors(child, point):
-                    return None
-        except (AttributeError, KeyError, TypeError, ValueError):
-            return None
-        return point if -90 <= latitude <= 90 and -180 <= longitude <= 180 else None
-
-    def track_point(self, element: Element) -> TrackPoint:
-        node, line = self.node(element), element.sourceline
-        return TrackPoint(self.position(node[1], line), **self.take(node, TrackPoint, line), extras=_extras(node))
+    def track_point_fields(self, element: Element) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        if rest := self.take(element, self.trees[TrackPoint], values):
+            values["extras"] = _extras(["trkpt", {}, *rest])
+        return values
 
     def waypoint(self, element: Element) -> Waypoint:
-        node, line = self.node(element), element.sourceline
-        values: dict[str, Any] = {"name": ""} | self.take(node, Waypoint, line)
-        if link := self.take(node, RouteLink, line):
+        values: dict[str, Any] = {}
+        node = ["wpt", {}, *self.take(element, self.trees[Waypoint], values)]
+        if link := {field.removeprefix(LINK): values.pop(field) for field in list(values) if field.startswith(LINK)}:
             values["link"] = RouteLink(**link)
         shape = nodes.find(node, PATH_POINTS)
-        path = tuple(self.position(point[1], line) for point in shape)
-        parts = {path_key(index, path[index]): nodes.children(point) for index, point in enumerate(shape)}
         nodes.remove(node, PATH_POINTS, shape)
-        return Waypoint(position=self.position(node[1], line), path=path, **values, extras=_extras(node, parts))
+        path = tuple(self.position(point[1], element) for point in shape)
+        extras = _extras(node, {path_key(index, path[index]): point[2:] for index, point in enumerate(shape)})
+        return Waypoint(values.pop("name", ""), self.position(element, element), path=path, **values, extras=extras)
 
     def route(self, element: Element, points: list[Waypoint]) -> Route:
-        node = self.node(element)
-        values = self.take(node, Route, element.sourceline)
+        values: dict[str, Any] = {}
+        node = ["rte", {}, *self.take(element, self.trees[Route], values)]
         if "color" in values:  # The writer puts this back: a colour cannot go without it.
             nodes.remove(node, AUTO_NAMED, [flag for flag in nodes.find(node, AUTO_NAMED) if flag[2:] == ["false"]])
         return Route(points=points, **values, extras=_extras(node))
 
     def track(self, element: Element, segments: list[list[TrackPoint]], parts: dict[str, list[Node]]) -> Track:
-        node = self.node(element)
-        return Track(segments=segments, **self.take(node, Track, element.sourceline), extras=_extras(node, parts))
+        values: dict[str, Any] = {}
+        node = ["trk", {}, *self.take(element, self.trees[Track], values)]
+        return Track(segments=segments, **values, extras=_extras(node, parts))
 
     def file_extras(self, root: Element, collection: Collection) -> Extras | None:
-        node = self.node(root)
+        node = nodes.from_element(root, self.home)
         kept = (_extras(node) or {}).get("gpx", {})
         if root.get("creator", CREATOR) != CREATOR:
             kept["creator"] = root.get("creator")
@@ -113,49 +101,60 @@ class _Reader:
             kept["bounds_of"] = collection.summary()
         return {"gpx": kept} if kept else None
 
-    def node(self, element: Element) -> Node:
-        return nodes.from_element(element, self.home)
+    def position(self, attributes: Any, element: Element) -> Position:
+        name = "lat"
+        try:
+            latitude = parse_number(attributes.get(name, ""))
+            return Position(latitude, parse_number(attributes.get(name := "lon", ""))).checked()
+        except ValueError as error:
+            problem = "this attribute is missing" if attributes.get(name) is None else str(error)
+            raise self.source.error(problem, line=element.sourceline, field=name) from error
+        except DataError as error:
+            raise self.source.error(str(error), line=element.sourceline) from error
 
-    def position(self, attributes: Mapping[str, str], line: int | None) -> Position:
-        degrees = []
-        for name in ("lat", "lon"):
-            with self.source.at(line=line, field=name):
-                if name not in attributes:
-                    raise ValueError("this attribute is missing")
-                degrees.append(parse_number(attributes[name]))
-        with self.source.at(line=line):
-            return Position(*degrees).checked()
+    def take(self, element: Element, tree: Tree, values: dict[str, Any]) -> list[Node]:
+        """Put the fields that are below the element into `values`, and return what remains."""
+        rest = []
+        for child in element:
+            place = tree.get(child.tag)
+            if isinstance(place, Place):
+                if not self.take_value(child, place, values):
+                    rest.append(nodes.from_element(child, self.home))
+            elif place is None:
+                rest.append(nodes.from_element(child, self.home))
+            elif inner := self.take(child, place, values):
+                rest.append([nodes.known_tag(child.tag, self.home), {}, *inner])
+        return rest
 
-    def take(self, node: Node, cls: type, line: int | None) -> dict[str, Any]:
-        """Move the values of a class's fields out of the node."""
-        values: dict[str, Any] = {}
-        for field, path, codec in PLACES[cls]:
-            if not (found := nodes.find(node, path)):
-                continue
-            with self.source.at(line=line, field=path[-1]):
-                if field == "categories":
-                    value = tuple(map(nodes.text_of, found))
-                elif text := nodes.text_of(found[0]):
-                    value, found = codec.parse(text), found[:1]
-                else:
-                    nodes.remove(node, path, found[:1])
-                    continue
-            # A second place that disagrees with the first stays in the extras.
-            if value is not None and values.setdefault(field, value) == value:
-                nodes.remove(node, path, found)
-        return values
+    def take_value(self, element: Element, place: Place, values: dict[str, Any]) -> bool:
+        """False for an element that is not understood, or that contradicts an earlier one."""
+        text = "".join(element.itertext()) if len(element) else element.text
+        if not text or text.isspace():
+            return True
+        try:
+            value = place.codec.parse(text)
+        except ValueError as error:
+            raise self.source.error(str(error), line=element.sourceline, field=place.path[-1]) from error
+        if place.field == "categories":
+            values["categories"] = tuple(dict.fromkeys([*values.get("categories", ()), value]))
+            return True
+        return value is not None and values.setdefault(place.field, value) == value
 
 
-def _take_sensors(extensions: Element, point: TrackPoint) -> bool:
-    """Whether sensors are all that there is."""
-    if len(extensions) != 1 or not len(group := extensions[0]) or not group.tag.endswith("}TrackPointExtension"):
-        return False
-    for sensor in group:
-        field, parse = _SENSOR_TAGS[sensor.tag]
-        setattr(point, field, parse(sensor.text))
-    return True
+def _tree(places: list[Place], home: str) -> Tree:
+    tree: Tree = {}
+    for place in places:
+        for namespace in (home, ""):
+            *branches, leaf = (nodes.full_tag(tag, namespace) for tag in place.path)
+            branch: Any = tree
+            for tag in branches:
+                branch = branch.setdefault(tag, {})
+            branch[leaf] = place
+    return tree
 
 
 def _extras(node: Node, parts: dict[str, list[Node]] | None = None) -> Extras | None:
-    kept = {"elements": schema.conform(node)[2:], "parts": {key: part for key, part in (parts or {}).items() if part}}
-    return {"gpx": held} if (held := {key: value for key, value in kept.items() if value}) else None
+    kept: dict[str, Any] = {"elements": elements} if (elements := schema.conform(node)[2:]) else {}
+    if parts and any(parts.values()):
+        kept["parts"] = {key: part for key, part in parts.items() if part}
+    return {"gpx": kept} if kept else None

@@ -42,6 +42,8 @@ _TEXT = {
     "year": "[0-9]{4}",
     "time": r"[0-9-]{10}T[0-9:.]+Z",
 }
+_PATTERNS = {tag: re.compile(pattern) for tag, pattern in _TEXT.items()}
+_ONLY_IN_1_0 = {"url", "speed", "course"}
 _ATTRIBUTES = {
     "link": {"href"},
     "email": {"id", "domain"},
@@ -52,48 +54,57 @@ _ATTRIBUTES = {
 
 def conform(node: Node) -> Node:
     """Make the children of a point, line or file valid: GPX 1.0 is upgraded, and strays become extensions."""
-    _upgrade(node)
     given, node[2:] = children(node), []
-    extensions = []
+    if node[0] == "gpx" or not _ONLY_IN_1_0.isdisjoint([child[0] for child in given]):
+        given = _upgraded([node[0], {}, *given])[2:]
+    extensions, seen = [], set[str]()
     for child in given:
         if child[0] == "extensions":
             extensions += children(child)
         elif child[0] == "metadata" and node[0] == "gpx":
             reach(node, ("metadata",)).extend(children(child))
-        elif _is_allowed(child, node):
+        elif _is_allowed(child, node[0], seen):
             node.append(child)
         elif child[1] or children(child) or text_of(child) or ":" in child[0]:
             extensions.append(child)
-    for metadata in children(node, "metadata"):
-        conform(metadata)
+    if node[0] == "gpx":
+        node[2:] = map(conform, node[2:])
     if extensions:
         qualified = [child if ":" in child[0] else [f"other:{child[0]}", *child[1:]] for child in extensions]
         node.append(["extensions", {}, *qualified])
+    put_in_order(node)
     return node
 
 
 def put_in_order(node: Node) -> None:
-    for child in children(node):
-        put_in_order(child)
-    if ranks := _RANKS.get(node[0]):
+    for child in node[2:]:
+        if child[0] in _RANKS or child[0] == "extensions":
+            put_in_order(child)
+    if len(node) > 3 and (ranks := _RANKS.get(node[0])):
         node[2:] = sorted(node[2:], key=lambda child: ranks.get(child[0].rpartition(":")[2], len(ranks)))
 
 
-def _is_allowed(child: Node, parent: Node) -> bool:
-    tag = child[0]
-    if tag not in _RANKS.get(parent[0], ()) or child[1].keys() != _ATTRIBUTES.get(tag, set()):
-        return False
-    if tag != "link" and any(sibling is not child for sibling in children(parent, tag)):
+def _is_allowed(child: Node, parent: str, seen: set[str]) -> bool:
+    """`seen` collects the tags of the siblings that were allowed."""
+    tag, attributes, *content = child
+    if tag not in _RANKS.get(parent, ()) or tag in seen or attributes.keys() != _ATTRIBUTES.get(tag, set()):
         return False
     if tag in _RANKS:
-        return all(not isinstance(part, str) and _is_allowed(part, child) for part in child[2:])
-    if tag == "time":
-        with suppress(ValueError):
-            child[2:] = [format_time(parse_time(text_of(child)))]
-    return not children(child) and (tag not in _TEXT or bool(re.fullmatch(_TEXT[tag], text_of(child).strip())))
+        inner: set[str] = set()
+        allowed = all(not isinstance(part, str) and _is_allowed(part, tag, inner) for part in content)
+    elif len(content) == 1 and isinstance(content[0], str):
+        if tag == "time":
+            with suppress(ValueError):
+                child[2] = format_time(parse_time(child[2]))
+        allowed = bool(_PATTERNS[tag].fullmatch(child[2].strip())) if tag in _PATTERNS else not attributes
+    else:
+        allowed = not content and tag not in _PATTERNS
+    if allowed and tag != "link":
+        seen.add(tag)
+    return allowed
 
 
-def _upgrade(node: Node) -> None:
+def _upgraded(node: Node) -> Node:
     """Respell what only GPX 1.0 has."""
     old = {child[0]: child for child in children(node) if not children(child) and text_of(child)}
 
@@ -105,7 +116,7 @@ def _upgrade(node: Node) -> None:
         label = [["text", {}, take("urlname")]] if "urlname" in old else []
         node.append(["link", {"href": take("url")}, *label])
     for tag in ("speed", "course"):
-        if node[0] == "trkpt" and tag in old and re.fullmatch(_TEXT[tag], text_of(old[tag])):
+        if node[0] == "trkpt" and tag in old and _PATTERNS[tag].fullmatch(text_of(old[tag])):
             reach(node, ("extensions", "gpxtpx2:TrackPointExtension")).append([f"gpxtpx2:{tag}", {}, take(tag)])
     if node[0] == "gpx":
         person: Node = [["name", {}, take("author")]] if "author" in old else []
@@ -117,3 +128,4 @@ def _upgrade(node: Node) -> None:
             if child[0] in _RANKS["metadata"] and child[0] != "extensions":
                 node.remove(child)
                 reach(node, ("metadata",)).append(child)
+    return node

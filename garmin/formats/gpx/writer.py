@@ -1,7 +1,7 @@
 """Writing GPX 1.1. An item's extras become a node again, its fields go back in, and all is put in schema order."""
 
-from collections.abc import Iterator
-from functools import cache, lru_cache
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from math import isfinite, nextafter
 from operator import attrgetter
 from typing import Any
@@ -13,11 +13,13 @@ from ..safe_xml import DECLARATION
 from ..target import Target
 from ..values import format_number, format_time
 from . import nodes, schema
-from .fields import AUTO_NAMED, CREATOR, PATH_POINTS, PLACES, SENSORS, path_key
+from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, SENSORS, path_key
 from .nodes import Node
 
 _EASTERNMOST = nextafter(180, 0)  # The schema stops short of 180.
 _REPEATABLE = {"address", "categories"}
+_CACHE_SIZE = 2**14
+_SENSOR_GROUP = "gpxtpx:TrackPointExtension"
 _NO_READINGS = (None,) * len(SENSORS)
 _readings = attrgetter(*SENSORS)
 
@@ -28,14 +30,13 @@ def write(collection: Collection, target: Target) -> None:
 
 def _document(collection: Collection) -> Iterator[str]:
     root = _stored("gpx", collection)
-    schema.put_in_order(root)
     if _kept(collection, "bounds_of", str) != collection.summary():  # They were those of other data.
         nodes.remove(root, ("metadata", "bounds"), nodes.find(root, ("metadata", "bounds")))
     root[1] = {"version": "1.1", "creator": _kept(collection, "creator", str) or CREATOR, "xmlns": nodes.GPX}
     root[1] |= {f"xmlns:{prefix}": uri for prefix, uri in nodes.NAMESPACES.items()}
     yield f"{DECLARATION}<{nodes.opening(root)}>\n"
     yield from _lines(nodes.children(root, "metadata"), "  ")
-    yield from _lines([_waypoint("wpt", waypoint) for waypoint in collection.waypoints], "  ")
+    yield from _lines((_waypoint("wpt", waypoint) for waypoint in collection.waypoints), "  ")
     for route in collection.routes:
         yield from nodes.lines(_route(route), "  ")
     for track in collection.tracks:
@@ -52,8 +53,6 @@ def _waypoint(tag: str, waypoint: Waypoint) -> Node:
             [PATH_POINTS[-1], _coordinates(position), *_part(waypoint, path_key(index, position))]
             for index, position in enumerate(waypoint.path)
         )
-    if waypoint.link:
-        _fill(node, waypoint.link)
     return _fill(node, waypoint)
 
 
@@ -69,49 +68,65 @@ def _track(track: Track) -> Iterator[str]:
     yield from _lines(_fill(_stored("trk", track), track)[2:], "    ")
     for index, segment in enumerate(track.segments):
         yield "    <trkseg>\n"
-        yield from map(_common_point, segment)
+        yield from _track_points(segment)
         yield from _lines(_part(track, str(index)), "      ")
         yield "    </trkseg>\n"
     yield "  </trk>\n"
 
 
-def _common_point(point: TrackPoint) -> str:
-    """A short cut, ten times as fast, for the point that has no more than altitude, time and sensors."""
-    assert point.position  # The table asks for it.
-    if point.extras or point.name or point.distance is not None or point.wheel_sensor:
-        return _track_point(point)
-    content = ""
-    if point.altitude is not None and isfinite(point.altitude):
-        content = f"<ele>{format_number(point.altitude)}</ele>"
-    if point.time:
-        content += f"<time>{format_time(point.time)}</time>"
-    if (readings := _readings(point)) != _NO_READINGS:
-        if not (sensors := _sensors(*readings)):
-            return _track_point(point)
-        content += sensors
-    latitude, longitude = point.position
-    if longitude == 180:
-        return _track_point(point)
-    return f'      <trkpt lat="{format_number(latitude)}" lon="{format_number(longitude)}">{content}</trkpt>\n'
+def _track_points(points: list[TrackPoint]) -> Iterator[str]:
+    """Spelt directly where that is simple, which is many times as fast as filling a node."""
+    spelt: dict[int, tuple[str, str]] = {}  # Points often share their extras.
+    for point in points:
+        assert point.position  # The table asks for it.
+        details = extensions = ""
+        if point.extras:
+            if (key := id(point.extras.get("gpx"))) not in spelt:
+                if len(spelt) > _CACHE_SIZE:
+                    spelt.clear()
+                spelt[key] = _details(point)
+            details, extensions = spelt[key]
+        readings = _readings(point)
+        sensors = "" if readings == _NO_READINGS else _sensors(*readings)
+        latitude, longitude = point.position
+        altitude = point.altitude
+        # Python spells other numbers with an exponent.
+        is_plain = abs(latitude) > 1e-4 and 1e-4 < abs(longitude) < 180 and (not altitude or 1e-4 < abs(altitude) < 1e9)
+        if point.distance is not None and isfinite(point.distance):  # Every point of an activity has one.
+            extensions += f"<gl:distance>{format_number(point.distance)}</gl:distance>"
+        if (
+            point.name
+            or point.wheel_sensor
+            or not is_plain
+            or sensors is None
+            or (sensors and _SENSOR_GROUP in extensions)
+        ):
+            node = _fill(_stored("trkpt", point), point)
+            yield f"      {nodes.inline(['trkpt', _coordinates(point.position), *node[2:]])}\n"
+            continue
+        ele = "" if altitude is None else f"<ele>{altitude!s}</ele>"
+        time = f"<time>{format_time(point.time)}</time>" if point.time else ""
+        if sensors or extensions:
+            details += f"<extensions>{sensors}{extensions}</extensions>"
+        yield f'      <trkpt lat="{latitude!s}" lon="{longitude!s}">{ele}{time}{details}</trkpt>\n'
 
 
-@lru_cache(maxsize=4096)
+def _details(point: TrackPoint) -> tuple[str, str]:
+    """The point's extras as XML: GPX's own elements, and what goes into <extensions>."""
+    elements = _stored("trkpt", point)[2:]
+    extensions = elements.pop()[2:] if elements and elements[-1][0] == "extensions" else []
+    return nodes.content(elements), nodes.content(extensions)
+
+
+@lru_cache(maxsize=_CACHE_SIZE)
 def _sensors(*readings: float | None) -> str | None:
     """None if Garmin's extension cannot hold them. The same few readings come again and again."""
-    elements = ""
-    for (tag, codec), reading in zip(SENSORS.values(), readings, strict=True):
-        if reading is not None:
-            if (text := codec.spell(reading)) is None:
-                return None
-            elements += f"<gpxtpx:{tag}>{text}</gpxtpx:{tag}>"
-    return f"<extensions><gpxtpx:TrackPointExtension>{elements}</gpxtpx:TrackPointExtension></extensions>"
-
-
-def _track_point(point: TrackPoint) -> str:
-    assert point.position
-    node = _stored("trkpt", point)
-    node[1] = _coordinates(point.position)
-    return "".join(nodes.lines(_fill(node, point), "      "))
+    elements: list[Any] = [
+        [f"gpxtpx:{tag}", {}, codec.spell(reading)]
+        for (tag, codec), reading in zip(SENSORS.values(), readings, strict=True)
+        if reading is not None
+    ]
+    return nodes.inline([_SENSOR_GROUP, {}, *elements]) if all(element[2] for element in elements) else None
 
 
 def _coordinates(position: Position) -> dict[str, str]:
@@ -121,10 +136,10 @@ def _coordinates(position: Position) -> dict[str, str]:
 def _fill(node: Node, item: Any) -> Node:
     """Put each field that is set into the first of its places that can hold it."""
     cls: type = type(item)
-    unset, done = _unset_values(cls), set()
+    unset, done = default_values(cls), set()
     for field, path, codec in PLACES[cls]:
-        value = getattr(item, field)
-        if field in done or value == unset[field]:
+        value = getattr(item.link, field.removeprefix(LINK), None) if LINK in field else getattr(item, field)
+        if value in (None, "", unset.get(field)) or field in done:
             continue
         texts = value if field == "categories" else [codec.spell(value)]
         if None not in texts:
@@ -134,12 +149,6 @@ def _fill(node: Node, item: Any) -> Node:
             done.add(field)
     schema.put_in_order(node)
     return node
-
-
-@cache
-def _unset_values(cls: type) -> dict[str, Any]:
-    # A link's class is always written, since it shows that there is a link.
-    return default_values(cls) | {"name": "", "link_class": None}
 
 
 def _kept(item: Any, key: str, kind: type) -> Any:
@@ -159,6 +168,6 @@ def _part(item: Waypoint | Track, key: str) -> list[Node]:
     return [nodes.from_extras(node) for node in (part if isinstance(part, list) else [part])]
 
 
-def _lines(siblings: list[Node], indent: str) -> Iterator[str]:
+def _lines(siblings: Iterable[Node], indent: str) -> Iterator[str]:
     for node in siblings:
         yield from nodes.lines(node, indent)

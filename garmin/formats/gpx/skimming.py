@@ -1,0 +1,58 @@
+"""Taking runs of ordinary track points straight from the text, which is three times as fast as through a tree.
+
+The result is the same as the parser's. A run ends before anything unusual or wrong, and the parser goes on from there.
+"""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+from ...errors import FormatError
+from ...model import Position, TrackPoint
+from .. import safe_xml
+from ..safe_xml import Element
+from ..values import parse_time
+
+_NUMBER = r"(-?[0-9]{1,9}+(?:\.[0-9]*+)?+)"
+_POINT = re.compile(
+    rf"""_*+<trkpt_++lat="{_NUMBER}"_++lon="{_NUMBER}"_*+>_*+
+    (?:<ele>{_NUMBER}</ele>_*+)?+
+    (?:<time>([0-9T:.+Z-]++)</time>_*+)?+
+    ((?:<(?![!?]|/?trkpt|ele\b|time\b)[^<]*+)*+)  # All else, if it has no comment that could hide the end.
+    </trkpt>""".replace("_", r"[ \t\r\n]"),
+    re.VERBOSE,
+)
+
+
+class Skimmer:
+    def __init__(self, points: list[TrackPoint], fields_of: Callable[[Element], dict[str, Any]]) -> None:
+        self.points = points
+        self.fields_of = fields_of
+        # The same heart rates and precisions come again and again, so each spelling is parsed once, and its
+        # extras are shared.
+        self.details = lru_cache(maxsize=2**14)(self.parse_details)
+
+    def skim(self, segment: Element, text: str, start: int) -> int:
+        """Add the points that follow `start`, which is between two children of the segment. Returns where they end."""
+        namespaces = tuple(segment.nsmap.items())
+        while match := _POINT.match(text, start):
+            lat, lon, ele, when, details = match.groups()
+            latitude, longitude = float(lat), float(lon)
+            if not (-90 <= latitude <= 90 and -180 <= longitude <= 180):
+                break
+            position = tuple.__new__(Position, (latitude, longitude))
+            try:
+                time, altitude = parse_time(when) if when else None, float(ele) if ele else None
+                if details:
+                    point = TrackPoint(position, time, altitude, **self.details(details, namespaces))
+                else:
+                    point = TrackPoint(position, time, altitude)
+            except (FormatError, SyntaxError, TypeError, ValueError):
+                break
+            self.points.append(point)
+            start = match.end()
+        return start
+
+    def parse_details(self, details: str, namespaces: tuple[tuple[str | None, str], ...]) -> dict[str, Any]:
+        return self.fields_of(safe_xml.fragment(details, namespaces))
