@@ -14,7 +14,7 @@ from .link.exchange import Exchange, run_async
 from .model import Fix
 from .ports.aio import AsyncPort, for_asyncio
 from .ports.base import Port
-from .protocols import basics, download
+from .protocols import basics, download, images, maps, screen
 from .protocols.live import Stream
 from .protocols.session import Session, Settings
 from .upload import calls as uploads
@@ -82,6 +82,16 @@ class Device:
     set_position = _awaited(basics.set_position)
     get_unit_id = _awaited(basics.get_unit_id)
     power_off = _awaited(basics.power_off)
+
+    get_screenshot = _awaited(screen.get_screenshot)
+    list_icons = _awaited(images.list_icons)
+    get_icons = _awaited(images.get_icons)
+    put_icons = _awaited(images.put_icons)
+    get_map_capacity = _awaited(maps.get_map_capacity)
+    get_installed_maps = _awaited(maps.get_installed_maps)
+    get_map = _awaited(maps.get_map)
+    put_map = _awaited(maps.put_map)
+    erase_map = _awaited(maps.erase_map)
 
     async def live(self) -> AsyncGenerator[Fix, None]:
         """Fixes as they come, about one a second. The stream stops when the loop is left or the device is closed."""

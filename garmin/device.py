@@ -8,7 +8,7 @@ from .connection import Connection, FilePath, closed
 from .link.exchange import Exchange, run
 from .model import Fix
 from .ports.base import Port
-from .protocols import basics, download
+from .protocols import basics, download, images, maps, screen
 from .protocols.live import Stream
 from .protocols.session import Session, Settings
 from .upload import calls as uploads
@@ -73,6 +73,16 @@ class Device:
     set_position = _blocking(basics.set_position)
     get_unit_id = _blocking(basics.get_unit_id)
     power_off = _blocking(basics.power_off)
+
+    get_screenshot = _blocking(screen.get_screenshot)
+    list_icons = _blocking(images.list_icons)
+    get_icons = _blocking(images.get_icons)
+    put_icons = _blocking(images.put_icons)
+    get_map_capacity = _blocking(maps.get_map_capacity)
+    get_installed_maps = _blocking(maps.get_installed_maps)
+    get_map = _blocking(maps.get_map)
+    put_map = _blocking(maps.put_map)
+    erase_map = _blocking(maps.erase_map)
 
     def live(self) -> Generator[Fix, None, None]:
         """Fixes as they come, about one a second. The stream stops when the loop is left or the device is closed."""

@@ -31,6 +31,7 @@ from .fitness import (
     WorkoutStep,
     Zone,
 )
+from .graphics import ColorChange, Icon, IconSlot, Image, MapCapacity, MapProduct, MapSet, MapTile
 from .navigation import Route, RouteLink, Track, TrackPoint, Waypoint
 from .position import Position
 from .receiver import AlmanacEntry, Fix, Flight, Satellite
@@ -42,6 +43,7 @@ __all__ = [
     "AlmanacEntry",
     "Collection",
     "Color",
+    "ColorChange",
     "Course",
     "CourseLimits",
     "CoursePoint",
@@ -52,9 +54,16 @@ __all__ = [
     "Flight",
     "Gender",
     "Goal",
+    "Icon",
+    "IconSlot",
+    "Image",
     "Intensity",
     "Lap",
     "LinkClass",
+    "MapCapacity",
+    "MapProduct",
+    "MapSet",
+    "MapTile",
     "Multisport",
     "Position",
     "Profile",

@@ -62,6 +62,7 @@ class Options:
     rollover: int = _option(0, count, "Put the clock and the hike this many 1024-week eras behind.")
     fix_interval: float = _option(1.0, seconds, "Seconds between live fixes.")
     serial: bool = _option(False, switch, "Connect a USB model by a serial cable.")
+    usb: bool = _option(False, switch, "Connect a serial model by USB, as a GPSMAP 60CSx can be.")
     baud: int = _option(9600, rate, "Start at this rate.")
     max_baud: int = _option(115200, rate, "Let the cable garble all rates above this.")
     nmea_mode: bool = _option(False, switch, "Print NMEA at 4800 baud and ignore packets.")

@@ -26,6 +26,9 @@ class Profile:
     log_points: int = 1024
     track_padding: bytes = b""
     sends_satellites: bool = False
+    screen: tuple[int, int, int] | None = None  # Width, height and bits for a pixel, if the unit can send it.
+    icons: int = 0
+    map_capacity: int = 0
 
     @property
     def description(self) -> str:
@@ -66,6 +69,7 @@ PROFILES = {
         comment_length=50,
         route_points=50,
         log_points=1535,
+        screen=(64, 128, 2),
         track_padding=b" Ve",  # Left-over memory, as from a real Geko 201.
     ),
     "gpsmap60": Profile(
@@ -85,6 +89,9 @@ PROFILES = {
         saved_track_points=500,
         log_points=10_000,
         sends_satellites=True,
+        screen=(160, 240, 8),
+        icons=24,
+        map_capacity=64 * 2**20,
     ),
     "gpsmap196": Profile(
         product_id=145,
@@ -100,6 +107,8 @@ PROFILES = {
         proximity=10,
         saved_tracks=15,
         log_points=2500,
+        screen=(320, 240, 4),
+        map_capacity=8 * 2**20,
     ),
     "gpsmap276c": Profile(
         product_id=285,
@@ -116,6 +125,8 @@ PROFILES = {
         saved_tracks=15,
         saved_track_points=700,
         log_points=10_000,
+        screen=(480, 320, 8),
+        map_capacity=16 * 2**20,
     ),
     "forerunner201": Profile(
         product_id=282,

@@ -12,12 +12,13 @@ from ..protocols.records import Codec, Record
 from ..protocols.rollover import ERA
 from ..protocols.unit import UnitInfo
 from ..words import listed
+from .graphics import Graphics
+from .maps import MapMemory, TimedLine
 from .memory import Memory
 from .options import Options
 from .port import SimulatedPort, VirtualClock
 from .profiles import PROFILES, Profile
 from .scenery import HIKE_START, outing
-from .serial_side import SerialSide
 from .stocking import LIMITS, records_for
 from .training import training
 from .unit import Unit
@@ -37,12 +38,15 @@ class Simulator:
         self._info = UnitInfo(profile.product_id, 0, profile.description, capabilities.entries, transport="usb")
         codec = Codec(capabilities)
         self.unit = Unit(profile, chosen, codec, Memory(profile, codec, self._first_records(chosen, codec)))
-        self.line = SerialSide(self.unit)
+        self.line = TimedLine(self.unit)
+        self._on_usb = (profile.usb or chosen.usb) and not chosen.serial
+        self.graphics = Graphics(self.unit)
+        self.maps = MapMemory(self.unit, None if self._on_usb else self.line)
         self._clock = VirtualClock(self.unit)
 
     def port(self, name: str = "sim://") -> Port:
         """A port for `garmin.connect`, on which waiting takes no time."""
-        if self.unit.profile.usb and not self.unit.options.serial:
+        if self._on_usb:
             from .usb import Backend, SimulatedUsbPort
 
             return SimulatedUsbPort(name, Backend(self.unit, self._clock))

@@ -1,0 +1,67 @@
+"""Screenshots: by the image protocol where a unit has it, otherwise by the older screen dump."""
+
+from enum import IntEnum
+
+from ..datatypes.graphics import GREYS, Raster, ScreenHeader, ScreenPart, parsed
+from ..errors import LinkError, NoAnswerError
+from ..link.exchange import Exchange
+from ..model import Image
+from . import images
+from .requests import MOST_REPEATS, command, is_standard, persistently, request
+from .session import Progress, Session
+from .unit import unsupported
+
+SCREENSHOT_COMMAND = 32
+SCREEN_DATA = 69
+_SMALLEST_COLOR_SCREEN = 160 * 240
+_FIRST_WAIT = 3.0
+
+
+class Section(IntEnum):
+    HEADER = 0
+    PIXELS = 1
+    PALETTE = 2
+
+
+def get_screenshot(session: Session, *, progress: Progress | None = None) -> Exchange[Image]:
+    """What the unit's screen shows now."""
+    if images.has_icons(session.info):
+        return (yield from images.get_screen(session, progress))
+    if not is_standard(session.info):
+        raise unsupported(session.info, f"The {session.info.model} has no known way to send its screen")
+    # The size is told only once the dump is under way, and even a grey screen takes some seconds at 9600 baud.
+    yield from session.speed_up_for(_SMALLEST_COLOR_SCREEN)
+    return (yield from persistently(session, lambda: _dump(session, progress)))
+
+
+def _dump(session: Session, progress: Progress | None) -> Exchange[Image]:
+    session.in_transfer = True
+    raster = yield from _ask_for_screen(session)
+    due = {Section.PALETTE: 0 if raster.depth == 2 else raster.palette_size, Section.PIXELS: raster.size}
+    parts: dict[int, dict[int, bytes]] = {section: {} for section in due}  # By offset, which shows up a resend.
+    repeats = 0
+    while any(left > 0 for left in due.values()):
+        part = parsed(ScreenPart, (yield from session.link.receive({SCREEN_DATA})).payload, "part of a screen")
+        if due.get(part.section, 0) > 0 and part.data and part.offset not in parts[part.section]:
+            parts[part.section][part.offset], repeats = part.data, 0
+            due[part.section] -= len(part.data) if part.section == Section.PIXELS else 1
+            if progress and part.section == Section.PIXELS:
+                progress("screen", raster.height - max(0, due[Section.PIXELS]) // raster.row_size, raster.height)
+        elif (repeats := repeats + 1) > MOST_REPEATS:
+            raise LinkError("The unit repeats itself and does not finish its screen. Check the cable.")
+    session.in_transfer = False
+    colors, rows = ([data for _, data in sorted(parts[section].items())] for section in due)
+    return raster.image(b"".join(rows), [color[2::-1] for color in colors] or GREYS)
+
+
+def _ask_for_screen(session: Session) -> Exchange[Raster]:
+    try:
+        packet = yield from request(session, command(SCREENSHOT_COMMAND), SCREEN_DATA, patience=_FIRST_WAIT)
+    except NoAnswerError as error:
+        raise NoAnswerError(
+            f"The {session.info.model} did not send its screen. Not every model can, and none says so beforehand."
+        ) from error
+    first = parsed(ScreenPart, packet.payload, "part of a screen")
+    if first.section != Section.HEADER:
+        raise LinkError("The start of the screen was lost. Check the cable.")
+    return Raster.of(parsed(ScreenHeader, first.data, "screen header"))
