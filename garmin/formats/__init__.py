@@ -11,7 +11,7 @@ from ..model import Collection
 from . import table
 from .fitting import fit
 from .plain import to_plain
-from .source import DateOrder, Place, name_of, open_source
+from .source import DateOrder, Place, Source, name_of, open_source
 from .table import FORMATS, Format
 from .target import Target, open_output
 
@@ -34,9 +34,14 @@ def read(
     `competitor` picks one person's route from an IOF result list.
     """
     with open_source(source, encoding=encoding, date_order=date_order, competitor=competitor) as opened:
-        row = table.named(format) if format else table.by_content(opened)
-        with _collector_paused():
-            return row.module.read(opened)
+        return read_opened(opened, format)
+
+
+def read_opened(source: Source, format: str | None = None) -> Collection:
+    """For a caller that has looked at the content first: standard input cannot be opened twice."""
+    row = table.named(format) if format else table.by_content(source)
+    with _collector_paused():
+        return row.module.read(source)
 
 
 def write(
