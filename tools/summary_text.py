@@ -9,7 +9,6 @@ from rich.cells import cell_len
 
 from garmin import Collection
 from garmin.overview import summarize
-from garmin.words import counted, listed
 
 from .console import printable
 
@@ -36,11 +35,8 @@ _UNITS: dict[str, Callable[[float], str]] = {
 
 
 def report(name: str, collection: Collection) -> str:
-    kinds = summarize(collection)
-    held = [collection.summary()] if collection.counts() else []
-    days = [f"the totals of {counted(len(kinds['days']), 'day')}"] if "days" in kinds else []
-    lines = [f"{name}: {listed(held + days)}"]
-    for kind, rows in kinds.items():
+    lines = [f"{name}: {collection.summary()}"]
+    for kind, rows in summarize(collection).items():
         lines += ["", kind.capitalize(), *_table(rows)]
     return "\n".join(lines)
 

@@ -43,12 +43,20 @@ class Collection:
     extras: Extras | None = None
 
     def __bool__(self) -> bool:
-        return bool(self.counts())
+        return bool(self.counts() or self.days)
+
+    @property
+    def days(self) -> list[Any]:
+        """The daily totals of an activity CSV. They are data, though no unit holds them."""
+        days = (self.extras or {}).get("activity-csv")
+        return days if isinstance(days, list) else []
 
     def __add__(self, other: "Collection") -> "Collection":
         """Both together. Where there can only be one (the profile, a format's extras), the left one stays."""
         lists = {kind: getattr(self, kind) + getattr(other, kind) for kind in KINDS if kind != "profile"}
         extras = (other.extras or {}) | (self.extras or {})
+        if days := self.days + other.days:
+            extras["activity-csv"] = days
         return Collection(**lists, profile=self.profile or other.profile, extras=extras or None)
 
     def items(self, kind: str) -> list[Any]:
@@ -70,4 +78,6 @@ class Collection:
             phrases["categories"] = counted(named, "category")
         for kind in phrases.keys() & {"routes", "tracks"}:
             phrases[kind] += f" ({counted(sum(len(line.points) for line in self.items(kind)), 'point')})"
+        if self.days:
+            phrases["days"] = f"the totals of {counted(len(self.days), 'day')}"
         return listed(phrases.values())

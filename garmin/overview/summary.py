@@ -27,8 +27,7 @@ Row: TypeAlias = dict[str, Any]
 def summarize(collection: Collection) -> dict[str, list[Row]]:
     """The rows of each kind that is present, and under "days" those of an activity CSV. Unknown figures are None."""
     rows = {kind: [_ROWS[kind](item) for item in collection.items(kind)] for kind in collection.counts()}
-    days = (collection.extras or {}).get("activity-csv")
-    if days and isinstance(days, list) and all(isinstance(day, dict) for day in days):
+    if days := [day for day in collection.days if isinstance(day, dict)]:
         rows["days"] = days
     return rows
 

@@ -102,3 +102,11 @@ def test_errors_name_line_and_field(old, new, field):
 def test_damaged_days(days):
     with pytest.raises(DataError, match="damaged"):
         written(Collection(extras={"activity-csv": days}), "activity-csv")
+
+
+def test_days_are_data(cli):
+    assert len((parsed(ROW) + parsed(ROW)).days) == 2
+    assert "Converted the totals of 1 day" in cli("convert", "-", "-o", "days.json", input=ROW).stderr
+    refused = cli("convert", "days.json", "-o", "days.gpx")
+    assert refused.exit_code == 1
+    assert "GPX cannot hold the totals of 1 day" in refused.stderr
