@@ -38,7 +38,9 @@ def fit(collection: Collection, row: Format, target: Target) -> Collection:
     fitted = fitted.only(row.holds)
     if row.needs:
         _drop_incomplete_points(fitted, row.needs, target)
-    if collection and not fitted:
+    holds_days = row.name in ("activity-csv", "json")
+    target.leave_out(0 if holds_days else len(collection.days), "day", "the totals of {}")
+    if collection and not (fitted.counts() or (holds_days and fitted.days)):
         raise target.nothing_fits()
     if row.name != "json":
         for kind in fitted.counts():
