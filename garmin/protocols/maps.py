@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from ..datatypes.graphics import parsed
 from ..datatypes.maps import Capacity, MapImage, ReadRequest, map_set
-from ..errors import DataError, LinkError, NoAnswerError, PortError, UploadError
+from ..errors import DataError, GarminError, LinkError, NoAnswerError, PortError, UploadError
 from ..link.exchange import Exchange
 from ..link.ids import Packet, Pid, number_in, uint16, uint32
 from ..link.serial import DEFAULT_BAUD, SerialLink
@@ -100,13 +100,15 @@ def put_map(
     try:
         yield from _await_restart(session)
         stored = (yield from _download(session, _WHOLE_IMAGE, progress)) if verify else None
-    except (LinkError, PortError):
-        log.warning("The map was sent, but could not be read back: the unit may be restarting. Look for it there.")
-        return False
+    except BaseException as error:
+        log.warning("The whole map was sent, but could not be read back. See whether the unit shows it.")
+        if isinstance(error, GarminError):  # A unit that restarts drops off the USB bus.
+            return False
+        raise
     if stored and not stored.startswith(data):  # What follows the map may be the rest of a block of memory.
         raise UploadError(f"The old map is gone, and the new one reads back changed. Check the cable. {_WHAT_NOW}")
     if verify and not stored:
-        log.warning("The map was sent, but the unit does not give it back. Look for it there.")
+        log.warning("The whole map was sent, but the unit does not give it back. See whether the unit shows it.")
     return bool(stored)
 
 

@@ -54,7 +54,8 @@ def _entry(name: str, size: int, first_block: int) -> bytes:
 def _first_map() -> bytes:
     """The directory and the list are real; the tiles are filler."""
     product = MapProduct(product_id=1, family_id=6324, name="Harz Topo")
-    records, subfiles = [(b"F", Product.build(product, encoding=DEFAULT_ENCODING))], {}
+    records = [(b"F", Product.build(product, encoding=DEFAULT_ENCODING))]
+    subfiles: dict[str, bytes] = {}
     for tile_id, name in enumerate(("Brocken", "Bad Harzburg"), 63240001):
         tile = MapTile(product_id=1, family_id=6324, tile_id=tile_id, product=product.name, name=name, area="Harz")
         records.append((b"L", Tile.build(tile, encoding=DEFAULT_ENCODING) + uint32(tile_id) + bytes(4)))

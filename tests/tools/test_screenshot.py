@@ -1,0 +1,26 @@
+import sys
+from pathlib import Path
+
+import PIL.Image
+
+
+def test_the_default_name(cli):
+    assert cli("screenshot", "-p", "sim://etrex").exit_code == 0
+    (path,) = Path().glob("screen-*.png")
+    with PIL.Image.open(path) as picture:
+        assert (picture.format, picture.size) == ("PNG", (64, 128))
+
+
+def test_standard_output(cli):
+    assert cli("screenshot", "-p", "sim://gpsmap60?usb=1", "-o", "-").stdout_bytes.startswith(b"\x89PNG")
+
+
+def test_another_suffix_is_wrong_usage(cli):
+    assert cli("screenshot", "-p", "sim://etrex", "-o", "a.jpg").exit_code == 2
+
+
+def test_without_pillow_the_port_is_not_opened(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "PIL.Image", None)
+    result = cli("screenshot", "-p", "sim://no-such-model")
+    assert result.exit_code == 1
+    assert 'pip install ".[pictures]"' in result.stderr

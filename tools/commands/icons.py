@@ -1,0 +1,95 @@
+import re
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+
+import click
+
+import garmin
+from garmin.atomic import check_writable
+from garmin.formats.pictures import read_image, require_pillow, write_image
+from garmin.words import counted, listed
+
+from ..confirm import confirm, yes_option
+from ..console import json_option, show, show_json, tell, warn
+from ..unit import Unit, unit_options
+
+_NUMBER = click.IntRange(min=0)
+_MOST_COLORS_TOLD = 4
+
+
+@click.group("icons")
+def command() -> None:
+    """List, download and upload custom waypoint icons (USB)."""
+
+
+@command.command("list")
+@json_option
+@unit_options
+def list_(unit: Unit, as_json: bool) -> None:
+    """List the unit's custom icons and the size of each."""
+    with unit.connect() as gps:
+        slots = gps.list_icons()
+    if as_json:
+        show_json([asdict(slot) for slot in slots])
+        return
+    for slot in slots:
+        show(f"{slot.number:3}  {slot.width} x {slot.height}  {slot.colors} colours  {slot.name}")
+
+
+@command.command()
+@click.argument("numbers", nargs=-1, type=_NUMBER, metavar="[NUMBER]...")
+@click.option("-o", "--output", "folder", required=True, type=Path, metavar="FOLDER", help="Where icon-NN.png go.")
+@unit_options
+def get(unit: Unit, numbers: tuple[int, ...], folder: Path) -> None:
+    """Download these icons, or all, as PNG files."""
+    require_pillow()
+    if not folder.is_dir() and (folder.exists() or folder.suffix.lower() == ".png"):
+        raise click.UsageError(f"Each icon gets a file of its own, so -o takes a folder, and {folder} is none.")
+    check_writable(folder / "icon-00.png" if folder.is_dir() else folder)
+    with unit.connect_with_progress() as (gps, bars):
+        icons = gps.get_icons(numbers or None, progress=bars)
+    folder.mkdir(exist_ok=True)
+    for icon in icons:
+        write_image(icon.image, folder / f"icon-{icon.number:02}.png")
+    tell(f"Downloaded {counted(len(icons), 'icon')} to {folder}.")
+
+
+@command.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option("--number", type=_NUMBER, metavar="N", help="Put the first file here, the next at N + 1, and so on.")
+@click.option("--dry-run", is_flag=True, help="Check the pictures against the unit and change nothing.")
+@yes_option
+@json_option
+@unit_options
+def put(unit: Unit, files: tuple[str, ...], number: int | None, dry_run: bool, yes: bool, as_json: bool) -> None:
+    """Overwrite icons with PNG, BMP or GIF pictures.
+
+    A file goes to the number that its name ends with, as in icon-03.png, unless --number is given.
+    """
+    numbers = [*map(_number_in, files)] if number is None else range(number, number + len(files))
+    icons = [garmin.Icon(number=own, image=read_image(file)) for own, file in zip(numbers, files, strict=True)]
+    which = f"icon{'s' * (len(icons) > 1)} {listed(map(str, numbers))}"
+    with unit.connect_with_progress() as (gps, bars):
+        changes = gps.put_icons(icons, dry_run=True)
+        _report(changes)
+        if not dry_run:
+            confirm(f"This overwrites {which} of the {gps.info.model}.", yes)
+            gps.put_icons(icons, progress=bars)
+    tell(f"Would overwrite {which}." if dry_run else f"Uploaded and read back {which}.")
+    if as_json:
+        show_json({"icons": list(numbers), "dry_run": dry_run, "changes": [asdict(change) for change in changes]})
+
+
+def _number_in(file: str) -> int:
+    if not (digits := re.search(r"(?<!\w)\d+$|(?<=_)\d+$", Path(file).stem)):
+        raise click.UsageError(f"The name {file} does not tell which icon to overwrite. Add --number N.")
+    return int(digits[0])
+
+
+def _report(changes: list[garmin.ColorChange]) -> None:
+    for number, group in groupby(changes, lambda change: change.icon):
+        phrases = [f"{one.wanted} becomes {one.stored} ({counted(one.pixels, 'pixel')})" for one in group]
+        if rest := phrases[_MOST_COLORS_TOLD:]:
+            phrases[_MOST_COLORS_TOLD:] = [f"so on for {len(rest)} more (--json lists all)"]
+        warn(f"Notice: the palette of icon {number} lacks some colours: {listed(phrases)}.")

@@ -1,0 +1,27 @@
+from datetime import UTC, datetime
+from pathlib import Path
+
+import click
+
+from garmin.atomic import check_writable
+from garmin.formats.pictures import require_pillow, write_image
+
+from ..console import tell
+from ..unit import Unit, unit_options
+
+
+@click.command("screenshot")
+@click.option("-o", "--output", metavar="FILE", help="The PNG file; - is standard output. Default: screen-TIME.png.")
+@unit_options
+def command(unit: Unit, output: str | None) -> None:
+    """Save what the unit's screen shows, as PNG."""
+    output = output or f"screen-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.png"
+    if Path(output).suffix.lower() not in ("", ".png"):
+        raise click.UsageError(f"A screenshot is a PNG file, so {output} should end in .png.")
+    require_pillow()
+    if output != "-":
+        check_writable(output)
+    with unit.connect_with_progress() as (gps, bars):
+        image = gps.get_screenshot(progress=bars)
+    write_image(image, output)
+    tell(f"Saved {image.width} x {image.height} pixels to {'standard output' if output == '-' else output}.")
