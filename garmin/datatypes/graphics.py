@@ -8,7 +8,7 @@ from construct import Bytes, ConstructError, Flag, GreedyBytes, GreedyRange, Int
 
 from ..errors import DataError
 from ..model import Image
-from .schema import DEFAULT_ENCODING, Field
+from .schema import Field
 
 GREYS = tuple(bytes([level] * 3) for level in (255, 192, 128, 0))  # A screen of 2 bits sends no palette.
 OPAQUE, CLEAR = b"\xff", b"\x00"
@@ -30,8 +30,8 @@ ImageProperties = Struct(
 )
 
 
-def parsed(layout: Field, payload: bytes, what: str, encoding: str = DEFAULT_ENCODING) -> Any:
-    """Parse a layout that has no D number."""
+def parsed(layout: Field, payload: bytes, what: str, encoding: str | None = None) -> Any:
+    """Parse a layout that has no D number. One with text needs the encoding."""
     try:
         return layout.parse(payload, encoding=encoding)
     except ConstructError as error:

@@ -19,7 +19,6 @@ from ..datatypes.maps import (
     ReadRequest,
     Tile,
 )
-from ..datatypes.schema import DEFAULT_ENCODING
 from ..errors import DataError
 from ..link.ids import Packet, number_in, uint16, uint32
 from ..model import MapProduct, MapTile
@@ -54,11 +53,11 @@ def _entry(name: str, size: int, first_block: int) -> bytes:
 def _first_map() -> bytes:
     """The directory and the list are real; the tiles are filler."""
     product = MapProduct(product_id=1, family_id=6324, name="Harz Topo")
-    records = [(b"F", Product.build(product, encoding=DEFAULT_ENCODING))]
+    records = [(b"F", Product.build(product, encoding="ascii"))]
     subfiles: dict[str, bytes] = {}
     for tile_id, name in enumerate(("Brocken", "Bad Harzburg"), 63240001):
         tile = MapTile(product_id=1, family_id=6324, tile_id=tile_id, product=product.name, name=name, area="Harz")
-        records.append((b"L", Tile.build(tile, encoding=DEFAULT_ENCODING) + uint32(tile_id) + bytes(4)))
+        records.append((b"L", Tile.build(tile, encoding="ascii") + uint32(tile_id) + bytes(4)))
         subfiles |= {f"{tile_id}.{kind}": Random(f"{name}{kind}").randbytes(1400) for kind in ("TRE", "RGN", "LBL")}
     records.append((b"V", b"Harz hiking\0\0"))
     listing = MapList.build({"records": [{"kind": kind, "body": body} for kind, body in records]})
@@ -100,7 +99,7 @@ class MapMemory:
     def _read(self, packet: Packet) -> None:
         data = b""
         with suppress(ConstructError, DataError, KeyError):
-            wish = ReadRequest.parse(packet.payload, encoding=DEFAULT_ENCODING)
+            wish = ReadRequest.parse(packet.payload, encoding="ascii")
             if wish.region == USER_MAP:
                 data = MapImage(self.image).content(wish.name) if wish.name else self.image
         chunks = pieces(data, 254)
