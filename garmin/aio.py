@@ -5,97 +5,34 @@ async with garmin.aio.connect("/dev/ttyUSB0") as gps:
 """
 
 import asyncio
-from collections.abc import AsyncGenerator, Awaitable, Callable, Coroutine, Generator
-from functools import partial, wraps
-from typing import Any, Concatenate, Literal, ParamSpec, Self, TypeVar
+from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
+from functools import partial
+from typing import Any, Literal, Self, TypeVar
 
-from .connection import Connection, FilePath, closed
+from .connection import Connection, FilePath
 from .link.exchange import Exchange, run_async
 from .model import Fix
+from .operations import Operations
 from .ports.aio import AsyncPort, for_asyncio
 from .ports.base import Port
-from .protocols import basics, download, images, maps, screen
-from .protocols.live import Stream
 from .protocols.session import Session, Settings
-from .upload import calls as uploads
 
 __all__ = ["Device", "connect"]
 
-P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def _awaited(
-    protocol: Callable[Concatenate[Session, P], Exchange[T]],
-) -> Callable[Concatenate["Device", P], Coroutine[Any, Any, T]]:
-    @wraps(protocol)
-    async def method(device: "Device", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return await device._run(protocol(device._session, *args, **kwargs))
-
-    return method
-
-
-class Device:
+class Device(Operations):
     """A connected unit. Calls from several tasks take turns; a cancelled one aborts its transfer first."""
 
     def __init__(self, connection: Connection, port: AsyncPort, session: Session) -> None:
-        self._connection, self._port, self._session, self._open = connection, port, session, True
+        super().__init__(connection, session)
+        self._port = port
         self._turn = asyncio.Lock()
-        self.info = session.info
-        self.port = connection.port.name
-
-    @property
-    def retries(self) -> int:
-        """How many packets the line has lost or damaged since the unit was identified."""
-        return self._session.retries
-
-    get = _awaited(download.get)
-    get_waypoints = _awaited(download.get_waypoints)
-    get_routes = _awaited(download.get_routes)
-    get_tracks = _awaited(download.get_tracks)
-    get_proximity = _awaited(download.get_proximity)
-    get_categories = _awaited(download.get_categories)
-    get_almanac = _awaited(download.get_almanac)
-    get_flights = _awaited(download.get_flights)
-    get_laps = _awaited(download.get_laps)
-    get_activities = _awaited(download.get_activities)
-    get_workouts = _awaited(download.get_workouts)
-    get_courses = _awaited(download.get_courses)
-    get_profile = _awaited(download.get_profile)
-    get_workout_limits = _awaited(download.get_workout_limits)
-    get_course_limits = _awaited(download.get_course_limits)
-
-    put = _awaited(uploads.put)
-    put_waypoints = _awaited(uploads.put_waypoints)
-    put_routes = _awaited(uploads.put_routes)
-    put_tracks = _awaited(uploads.put_tracks)
-    put_proximity = _awaited(uploads.put_proximity)
-    put_categories = _awaited(uploads.put_categories)
-    put_almanac = _awaited(uploads.put_almanac)
-    put_workouts = _awaited(uploads.put_workouts)
-    put_courses = _awaited(uploads.put_courses)
-    put_profile = _awaited(uploads.put_profile)
-
-    get_clock = _awaited(basics.get_clock)
-    set_clock = _awaited(basics.set_clock)
-    get_position = _awaited(basics.get_position)
-    set_position = _awaited(basics.set_position)
-    get_unit_id = _awaited(basics.get_unit_id)
-    power_off = _awaited(basics.power_off)
-
-    get_screenshot = _awaited(screen.get_screenshot)
-    list_icons = _awaited(images.list_icons)
-    get_icons = _awaited(images.get_icons)
-    put_icons = _awaited(images.put_icons)
-    get_map_capacity = _awaited(maps.get_map_capacity)
-    get_installed_maps = _awaited(maps.get_installed_maps)
-    get_map = _awaited(maps.get_map)
-    put_map = _awaited(maps.put_map)
-    erase_map = _awaited(maps.erase_map)
 
     async def live(self) -> AsyncGenerator[Fix, None]:
         """Fixes as they come, about one a second. The stream stops when the loop is left or the device is closed."""
-        stream = Stream(self._session)
+        stream = self._new_stream()
         try:
             while True:
                 yield await self._run(stream.next_fix())
@@ -112,10 +49,16 @@ class Device:
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
 
+    @staticmethod
+    def _method_for(protocol: Callable[..., Exchange[Any]]) -> Callable[..., Any]:
+        async def method(device: Device, /, *args: Any, **kwargs: Any) -> Any:
+            return await device._run(protocol(device._session, *args, **kwargs))
+
+        return method
+
     async def _run(self, exchange: Exchange[T]) -> T:
         async with self._turn:
-            if not self._open:
-                raise closed()
+            self._check_open()
             try:
                 return await run_async(exchange, self._port)
             except BaseException:

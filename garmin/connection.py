@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack
 
-from .errors import NoAnswerError, PortError
+from .errors import NoAnswerError
 from .link.exchange import Exchange
 from .ports import open_port
 from .ports.base import Port
@@ -46,7 +46,3 @@ def port_name(port: FilePath | None) -> str:
     from .ports.discovery import find_port
 
     return find_port()
-
-
-def closed() -> PortError:
-    return PortError("The connection to the unit is closed.")

@@ -1,92 +1,26 @@
 """The blocking face of the protocols."""
 
 from collections.abc import Callable, Generator
-from functools import wraps
-from typing import Concatenate, Literal, ParamSpec, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
-from .connection import Connection, FilePath, closed
+from .connection import Connection, FilePath
 from .link.exchange import Exchange, run
 from .model import Fix
+from .operations import Operations
 from .ports.base import Port
-from .protocols import basics, download, images, maps, screen
-from .protocols.live import Stream
-from .protocols.session import Session, Settings
-from .upload import calls as uploads
+from .protocols.session import Settings
 
 __all__ = ["Device", "connect"]
 
-P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def _blocking(protocol: Callable[Concatenate[Session, P], Exchange[T]]) -> Callable[Concatenate["Device", P], T]:
-    @wraps(protocol)
-    def method(device: "Device", /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return device._run(protocol(device._session, *args, **kwargs))
-
-    return method
-
-
-class Device:
+class Device(Operations):
     """A connected unit. `connect` makes one; use it in a `with` block, or close it."""
-
-    def __init__(self, connection: Connection, session: Session) -> None:
-        self._connection, self._session, self._open = connection, session, True
-        self.info = session.info
-        self.port = connection.port.name
-
-    @property
-    def retries(self) -> int:
-        """How many packets the line has lost or damaged since the unit was identified."""
-        return self._session.retries
-
-    get = _blocking(download.get)
-    get_waypoints = _blocking(download.get_waypoints)
-    get_routes = _blocking(download.get_routes)
-    get_tracks = _blocking(download.get_tracks)
-    get_proximity = _blocking(download.get_proximity)
-    get_categories = _blocking(download.get_categories)
-    get_almanac = _blocking(download.get_almanac)
-    get_flights = _blocking(download.get_flights)
-    get_laps = _blocking(download.get_laps)
-    get_activities = _blocking(download.get_activities)
-    get_workouts = _blocking(download.get_workouts)
-    get_courses = _blocking(download.get_courses)
-    get_profile = _blocking(download.get_profile)
-    get_workout_limits = _blocking(download.get_workout_limits)
-    get_course_limits = _blocking(download.get_course_limits)
-
-    put = _blocking(uploads.put)
-    put_waypoints = _blocking(uploads.put_waypoints)
-    put_routes = _blocking(uploads.put_routes)
-    put_tracks = _blocking(uploads.put_tracks)
-    put_proximity = _blocking(uploads.put_proximity)
-    put_categories = _blocking(uploads.put_categories)
-    put_almanac = _blocking(uploads.put_almanac)
-    put_workouts = _blocking(uploads.put_workouts)
-    put_courses = _blocking(uploads.put_courses)
-    put_profile = _blocking(uploads.put_profile)
-
-    get_clock = _blocking(basics.get_clock)
-    set_clock = _blocking(basics.set_clock)
-    get_position = _blocking(basics.get_position)
-    set_position = _blocking(basics.set_position)
-    get_unit_id = _blocking(basics.get_unit_id)
-    power_off = _blocking(basics.power_off)
-
-    get_screenshot = _blocking(screen.get_screenshot)
-    list_icons = _blocking(images.list_icons)
-    get_icons = _blocking(images.get_icons)
-    put_icons = _blocking(images.put_icons)
-    get_map_capacity = _blocking(maps.get_map_capacity)
-    get_installed_maps = _blocking(maps.get_installed_maps)
-    get_map = _blocking(maps.get_map)
-    put_map = _blocking(maps.put_map)
-    erase_map = _blocking(maps.erase_map)
 
     def live(self) -> Generator[Fix, None, None]:
         """Fixes as they come, about one a second. The stream stops when the loop is left or the device is closed."""
-        stream = Stream(self._session)
+        stream = self._new_stream()
         try:
             while True:
                 yield self._run(stream.next_fix())
@@ -109,9 +43,15 @@ class Device:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    @staticmethod
+    def _method_for(protocol: Callable[..., Exchange[Any]]) -> Callable[..., Any]:
+        def method(device: Device, /, *args: Any, **kwargs: Any) -> Any:
+            return device._run(protocol(device._session, *args, **kwargs))
+
+        return method
+
     def _run(self, exchange: Exchange[T]) -> T:
-        if not self._open:
-            raise closed()
+        self._check_open()
         try:
             return run(exchange, self._connection.port)
         except BaseException:

@@ -1,8 +1,12 @@
 """One declaration per Garmin data type, one file per family. No I/O. Internal."""
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-from .schema import DataType
+if TYPE_CHECKING:
+    from .schema import DataType
+
+DEFAULT_ENCODING = "cp1252"
 
 # Each family loads when one of its types is first needed.
 _FAMILIES = {
@@ -16,7 +20,7 @@ _FAMILIES = {
 KNOWN_TYPES = {number: family for family, numbers in _FAMILIES.items() for number in numbers}
 
 
-def find(number: int) -> DataType | None:
+def find(number: int) -> "DataType | None":
     """The declaration of D<number>, if its layout is known."""
     if number not in KNOWN_TYPES:
         return None

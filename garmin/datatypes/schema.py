@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, TypeAlias
 from construct import ConstructError, ExprAdapter, Struct
 
 from ..errors import DataError
+from . import DEFAULT_ENCODING
+from .shortcut import flat_parser
 
 Field: TypeAlias = Any  # construct has no type information.
 Values: TypeAlias = dict[str, Any]
-
-DEFAULT_ENCODING = "cp1252"
 
 
 class Decoded(NamedTuple):
@@ -35,8 +35,10 @@ class DataType:
     def decode(self, payload: bytes, encoding: str = DEFAULT_ENCODING) -> Decoded:
         """Bytes past the layout are ignored: units pad their records."""
         try:
-            return self._to_model(self.layout.parse(payload, encoding=encoding))
-        except (ConstructError, ValueError, OverflowError) as error:
+            if self._flat_parser:
+                return self._to_model(self._flat_parser(payload))
+            return self._to_model(self._values_in(self.layout.parse(payload, encoding=encoding)))
+        except (ConstructError, ValueError, OverflowError, struct.error) as error:
             raise DataError(f"A record of {len(payload)} bytes is no valid D{self.number}.") from error
 
     def encode(self, value: Any, encoding: str = DEFAULT_ENCODING, **joins: Any) -> bytes:
@@ -64,7 +66,9 @@ class DataType:
     def nested(self) -> Field:
         """This type as a field of another."""
         return ExprAdapter(
-            self.layout, lambda parsed, _: self._to_model(parsed).value, lambda value, _: self._to_fields(value, {})
+            self.layout,
+            lambda parsed, _: self._to_model(self._values_in(parsed)).value,
+            lambda value, _: self._to_fields(value, {}),
         )
 
     @cached_property
@@ -80,10 +84,17 @@ class DataType:
         attributes = {field.name for field in dataclasses.fields(self.model)} if self.model else {"value"}
         return [name for name in self._names if name not in attributes]
 
-    def _to_model(self, parsed: Mapping[str, Any]) -> Decoded:
+    @cached_property
+    def _flat_parser(self) -> Callable[[bytes], Values] | None:
+        return flat_parser(self.fields)
+
+    def _values_in(self, parsed: Mapping[str, Any]) -> Values:
         values: Values = {}
         for key, names in self._groups.items():
             values.update(zip(names, parsed[key] if len(names) > 1 else [parsed[key]], strict=True))
+        return values
+
+    def _to_model(self, values: Values) -> Decoded:
         if self.tidy:
             self.tidy(values)
         joins = {name: values.pop(name) for name in self._join_names}

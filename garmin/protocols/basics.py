@@ -8,9 +8,7 @@ from typing import Any
 from ..datatypes.receiver import D1051, TimeSync
 from ..errors import DataError, LinkError, NoAnswerError
 from ..link.exchange import Exchange
-from ..link.ids import Command, Pid, number_in
-from ..link.serial import DEFAULT_BAUD
-from ..link.usb import UsbLink
+from ..link.ids import Command, Pid
 from ..model import Position
 from .rollover import Rollover
 from .session import Session
@@ -18,14 +16,13 @@ from .unit import require, unsupported
 
 log = logging.getLogger(__name__)
 
-_BRIEF = 1.5  # For a packet that some units never send.
 _REQUEST_WAIT = 0.5
 
 
 def get_clock(session: Session) -> Exchange[datetime]:
     """The time by the unit's own clock, with no rollover correction."""
     require(session.info, "clock")
-    time: datetime = _decoded(session, Pid.DATE_TIME, (yield from _ask_twice(session, Command.TIME, Pid.DATE_TIME)))
+    time: datetime = _decoded(session, Pid.DATE_TIME, (yield from session.ask_briefly(Command.TIME, Pid.DATE_TIME)))
     return time
 
 
@@ -49,7 +46,7 @@ def get_position(session: Session) -> Exchange[Position]:
     require(session.info, "position")
     if Command.POSITION not in session.dialect.commands:
         raise unsupported(session.info, f"The {session.info.model} can be given a position but not asked for one")
-    payload = yield from _ask_twice(session, Command.POSITION, Pid.POSITION)
+    payload = yield from session.ask_briefly(Command.POSITION, Pid.POSITION)
     position: Position = _decoded(session, Pid.POSITION, payload)
     try:
         return position.checked()
@@ -61,23 +58,6 @@ def set_position(session: Session, position: Position) -> Exchange[None]:
     """Tell the receiver roughly where it is, so that it finds satellites sooner."""
     require(session.info, "position", upload=True)
     yield from _send(session, Pid.POSITION, Position(*position).checked())
-
-
-def get_unit_id(session: Session) -> Exchange[int | None]:
-    """The unit's serial number, or None if it does not tell or cannot safely be asked."""
-    if isinstance(session.link, UsbLink):
-        return session.link.unit_id
-    # The command is undocumented, and may erase the database of an early aviation unit.
-    if (
-        session.settings.baud == DEFAULT_BAUD
-        or not session.info.lists_protocols
-        or "A010" not in session.info.protocols
-    ):
-        return None
-    try:
-        return number_in((yield from _ask_twice(session, Command.UNIT_ID, Pid.UNIT_ID, patience=0.6)), 4)
-    except NoAnswerError:
-        return None
 
 
 def power_off(session: Session) -> Exchange[None]:
@@ -125,12 +105,6 @@ def _answer_requests(session: Session, time: datetime, position: Position | None
         command = session.dialect.command_in(request)
         if command in answers and answers[command][1] and session.codec.carries(answers[command][0]):
             yield from _send(session, *answers[command])
-
-
-def _ask_twice(session: Session, command: Command, reply: Pid, patience: float = _BRIEF) -> Exchange[bytes]:
-    with suppress(NoAnswerError):
-        return (yield from session.ask(command, reply, patience)).payload
-    return (yield from session.ask(command, reply, patience)).payload
 
 
 def _decoded(session: Session, pid: Pid, payload: bytes) -> Any:

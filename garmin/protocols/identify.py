@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..datatypes.schema import DEFAULT_ENCODING
+from ..datatypes import DEFAULT_ENCODING
 from ..errors import LinkError, NmeaModeError, NoAnswerError, UnsupportedError
 from ..link.base import Link
 from ..link.baud import FAST_RATES

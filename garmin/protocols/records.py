@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .. import datatypes
-from ..datatypes.schema import DEFAULT_ENCODING, DataType, Values
 from ..errors import DataError, UnsupportedError
 from ..link.ids import Pid
 from .capabilities import Capabilities
+
+if TYPE_CHECKING:
+    from ..datatypes.schema import DataType
 
 
 @dataclass(slots=True)
@@ -16,7 +18,7 @@ class Record:
     pid: Pid
     payload: bytes
     value: Any = field(default=None, compare=False)
-    joins: Values = field(default_factory=dict, compare=False)
+    joins: dict[str, Any] = field(default_factory=dict, compare=False)
     fault: str = field(default="", compare=False)  # Why there is no value.
 
 
@@ -27,7 +29,7 @@ Store: TypeAlias = Mapping[str, list[Record]]
 class Codec:
     def __init__(self, capabilities: Capabilities, encoding: str | None = None) -> None:
         self.bindings = capabilities.bindings
-        self.encoding = encoding or DEFAULT_ENCODING
+        self.encoding = encoding or datatypes.DEFAULT_ENCODING
         self._numbers = {pid: number for binding in self.bindings.values() for pid, number in binding.types.items()}
         self._types: dict[Pid, DataType] = {}
 
@@ -37,7 +39,7 @@ class Codec:
     def number_of(self, pid: Pid) -> int:
         return self._numbers[pid]
 
-    def type_of(self, pid: Pid) -> DataType:
+    def type_of(self, pid: Pid) -> "DataType":
         if pid not in self._types:
             if not (found := datatypes.find(self._numbers[pid])):
                 raise UnsupportedError(f"The unit uses the data type D{self._numbers[pid]}, whose layout is not known.")

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ..errors import DataError, GarminError, LinkError
+from ..errors import DataError, GarminError, LinkError, NoAnswerError
 from ..link.base import PATIENCE, Link
 from ..link.baud import FAST_RATES, Gearbox
 from ..link.exchange import Exchange
@@ -68,6 +68,12 @@ class Session:
         """A command that is answered by one packet."""
         yield from self.command(command, {reply})
         return (yield from self.link.receive({self.dialect.ids[reply]}, patience))
+
+    def ask_briefly(self, command: Command, reply: Pid, patience: float = 1.5) -> Exchange[bytes]:
+        """For a reply that some units never send: two short waits instead of a long one."""
+        with suppress(NoAnswerError):
+            return (yield from self.ask(command, reply, patience)).payload
+        return (yield from self.ask(command, reply, patience)).payload
 
     def wire_ids(self, pids: Collection[Pid]) -> dict[int, Pid]:
         return {self.dialect.ids[pid]: pid for pid in pids}
