@@ -8,8 +8,7 @@ from contextlib import contextmanager
 
 from ..errors import FormatError
 from ..model import Collection
-from . import table
-from .fitting import fit
+from . import fitting, table
 from .plain import to_plain
 from .source import DateOrder, Place, Source, name_of, open_source
 from .table import FORMATS, Format
@@ -62,7 +61,7 @@ def write(
         opened = Target(name_of(target, "standard output"), row.title, stream, competitor, into)
         if into is not None and row.name != "iof":
             raise FormatError(f"--into attaches a track to an IOF result list, but {opened.name} is {row.title}.")
-        row.module.write(fit(collection, row, opened), opened)
+        row.module.write(fitting.fit(collection, row, opened), opened)
     for notice in opened.notices:
         logger.warning("%s", notice)
     return opened.notices

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 # UTF-32's mark begins with UTF-16's. Without a mark, the zeros in the first two characters tell.
@@ -13,8 +14,13 @@ _MARKS = {
     rb"(?:[\t\n\r -~]\0){2}": "utf-16-le",
     rb"(?:\0[\t\n\r -~]){2}": "utf-16-be",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
 _WESTERN = "cp1252"
+_OTHER_ALPHABETS = ["cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+# Latin words have an accent here and there; other alphabets give runs of high bytes.
+_OTHER_ALPHABET = rb"[\x80-\xff]{4}|(?:[\x81-\x9f][@-\xff]){2}"
+# Letters of Czech, Polish and Hungarian that in the Western code page are missing, signs, or not used like this.
+_CENTRAL_EUROPEAN = rb"[\x8d\x8f\x9d]|[\xa3\xb3\xb9\xec][a-z]|[a-z]{2}[\xb3\xb9\xbf\x9f]|\xf8[\xed\xe1]|\xf5(?!e)"
+_SAMPLE_WORDS = 5000
 
 
 class Guess(NamedTuple):
@@ -55,23 +61,19 @@ def declared(start: bytes) -> str | None:
 
 
 def guess(data: bytes) -> Guess | None:
-    """The likeliest code page, judged by the words that are not ASCII: the numbers around them would drown them."""
-    words = [word for word in dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", data)) if not word.isascii()][:2000]
+    """The likeliest encoding, judged by the words that are not ASCII: the numbers around them would drown them."""
+    found = re.finditer(rb"(?<![@-\xff])[@-\x7f]*+[\x80-\xff][@-\xff]*+", data)
+    words = list(dict.fromkeys(word[0] for word in islice(found, _SAMPLE_WORDS)))
     sample = b" ".join(words)
-    if _looks_western(sample):
-        charset = _WESTERN
-    else:
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        charset = "utf-8"
+    elif re.search(_OTHER_ALPHABET, sample) and len(re.findall(rb"[A-Za-z]", sample)) < len(sample) / 2:
         from charset_normalizer import from_bytes
 
-        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-        if best is None:
+        if (best := from_bytes(sample, cp_isolation=_OTHER_ALPHABETS).best()) is None:
             return None
         charset = best.encoding
+    else:
+        charset = "cp1250" if re.search(_CENTRAL_EUROPEAN, sample) else _WESTERN
     return Guess(charset, max(words, key=len).decode(charset, "replace")[:30])
-
-
-def _looks_western(sample: bytes) -> bool:
-    """Western words have an accent here and there. Other alphabets give runs of them, or signs inside a word."""
-    return not re.search(
-        rb"[\xc0-\xff]{4}|[\x80-\xff]{6}|[\x81\x8d\x8f\x90\x9d]|[a-z][\xa3\xa5\xb3\xb9\xbf][a-z]", sample
-    )

@@ -1,14 +1,16 @@
 """Fitting a collection to what a format holds, and counting all that is lost on the way."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import MISSING, Field, fields, replace
+from dataclasses import MISSING, replace
 from operator import attrgetter
 from typing import Any
 
 from ..model import Activity, Collection, Course, Route, Track, Waypoint, Workout
 from ..model.collection import NOUNS
 from ..words import listed
+from .plain import default_values
 from .table import FORMATS, Format
 from .target import Target
 
@@ -20,13 +22,7 @@ _PARTS = {
     Course: ("laps", "track", "points"),
     Workout: ("steps",),
 }
-_NOUNS = {
-    "TrackPoint": "track point",
-    "CoursePoint": "course point",
-    "WorkoutStep": "workout step",
-    "AlmanacEntry": "almanac entry",
-}
-_FIELD_WORDS = {"arrives_by": "road name", "displayed": "visibility", "until": "end condition"}
+_FIELD_WORDS = {"arrives_by": "road name", "displayed": "visibility", "until": "end condition", "color": "colour"}
 
 
 def fit(collection: Collection, row: Format, target: Target) -> Collection:
@@ -54,10 +50,10 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
     if "proximity" not in row.holds and "waypoints" in row.holds:
         recast.waypoints, recast.proximity = _with_alarms(recast.waypoints, recast.proximity), []
     if "activities" not in row.holds and "tracks" in row.holds:
-        recast.tracks = recast.tracks + list(_tracks_of(recast.activities, "activity", target))
+        recast.tracks = recast.tracks + list(_tracks_of(recast.activities, "activity", row, target))
         recast.activities = []
     if "courses" not in row.holds and "tracks" in row.holds:
-        recast.tracks = recast.tracks + list(_tracks_of(recast.courses, "course", target))
+        recast.tracks = recast.tracks + list(_tracks_of(recast.courses, "course", row, target))
         if "waypoints" in row.holds:
             recast.waypoints = recast.waypoints + [cue for course in recast.courses for cue in _cues(course, target)]
         else:
@@ -78,19 +74,20 @@ def _with_alarms(waypoints: list[Waypoint], alarms: list[Waypoint]) -> list[Wayp
     return merged
 
 
-def _tracks_of(owners: Sequence[Activity | Course], noun: str, target: Target) -> Iterator[Track]:
-    for owner in owners:
-        if owner.track is None:
-            target.leave_out(1, noun, "{} without a track")
-            continue
-        target.leave_out(len(owner.laps), "lap")
+def _tracks_of(owners: Sequence[Activity | Course], noun: str, row: Format, target: Target) -> Iterator[Track]:
+    tracked = [owner for owner in owners if owner.track]
+    target.leave_out(len(owners) - len(tracked), noun, "{} without a track")
+    target.leave_out(sum(len(owner.laps) for owner in tracked), "lap")
+    if tracked:
+        _count_fields(tracked, ["name", "notes", "track", "laps", "points"], noun, row, target)
+    for owner in tracked:
+        assert owner.track
         name = owner.name or owner.track.name
-        if isinstance(owner, Activity):
-            target.leave_out(1, noun, "the sport of {}")
-            target.leave_out(bool(owner.workout), "workout")
-            if not name and (start := owner.start_time):
-                name = f"{start:%Y-%m-%d %H:%M}"
-        yield replace(owner.track, name=name, description=owner.track.description or owner.notes)
+        if not name and isinstance(owner, Activity) and (start := owner.start_time):
+            name = f"{start:%Y-%m-%d %H:%M}"
+        yield replace(
+            owner.track, name=name, description="\n".join(filter(None, [owner.track.description, owner.notes]))
+        )
 
 
 def _cues(course: Course, target: Target) -> Iterator[Waypoint]:
@@ -130,29 +127,30 @@ def _drop_incomplete_points(fitted: Collection, needs: tuple[str, ...], target: 
 
 
 def _count_lost_fields(items: list[Any], row: Format, target: Target, noun: str = "") -> None:
-    classes = dict.fromkeys(map(type, items))
+    """In these items and in all that they hold."""
+    classes: list[type] = list(dict.fromkeys(map(type, items)))
     for cls in classes:
-        if cls is str:
-            continue
         alike = items if len(classes) == 1 else [item for item in items if type(item) is cls]
-        name = noun or _NOUNS.get(cls.__name__, cls.__name__.lower())
-        kept = row.module.KEEPS[cls].split() if cls in row.module.KEEPS else [field.name for field in fields(cls)]
-        lost = {_words(field): _count_set(alike, field) for field in fields(cls) if field.name not in [*kept, "extras"]}
-        if hasattr(cls, "extras"):
-            owners = Counter(owner for extras in filter(None, map(attrgetter("extras"), alike)) for owner in extras)
-            lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner != row.name}
-        for count in dict.fromkeys(lost.values()):
-            target.leave_out(count, name, f"the {listed(words for words in lost if lost[words] == count)} of {{}}")
+        kept = row.module.KEEPS[cls].split() if cls in row.module.KEEPS else list(default_values(cls))
+        _count_fields(alike, kept, noun or re.sub(r"\B(?=[A-Z])", " ", cls.__name__).lower(), row, target)
         for part in _PARTS.get(cls, ()):
             if part in kept or cls is Track:
                 _count_lost_fields(_parts(alike, part), row, target, "route point" if cls is Route else "")
 
 
-def _count_set(items: list[Any], field: Field[Any]) -> int:
-    values = list(map(attrgetter(field.name), items))
-    if field.default is MISSING:
-        return len(values) - sum(map(values.count, (None, "", [])))
-    return len(values) - values.count(field.default)
+def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, target: Target) -> None:
+    cls: type = type(alike[0])
+    lost: dict[str, int] = {}
+    for field, default in default_values(cls).items():
+        if field == "extras":
+            owners = Counter(owner for extras in filter(None, map(attrgetter(field), alike)) for owner in extras)
+            lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner != row.name}
+        elif field not in kept:
+            values = list(map(attrgetter(field), alike))
+            unset = sum(map(values.count, (None, "") if default is MISSING else (default,)))
+            lost[_FIELD_WORDS.get(field, field.replace("_", " "))] = len(values) - unset
+    for count in dict.fromkeys(lost.values()):
+        target.leave_out(count, noun, f"the {listed(words for words in lost if lost[words] == count)} of {{}}")
 
 
 def _parts(items: list[Any], name: str) -> list[Any]:
@@ -160,10 +158,6 @@ def _parts(items: list[Any], name: str) -> list[Any]:
     for held in filter(None, map(attrgetter(name), items)):
         parts += held if isinstance(held, list) else [held]
     return parts
-
-
-def _words(field: Field[Any]) -> str:
-    return _FIELD_WORDS.get(field.name, field.name.replace("_", " "))
 
 
 def _title(owner: str) -> str:

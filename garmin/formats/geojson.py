@@ -17,7 +17,7 @@ from .features import Vertex, follow, own_extras, properties, shape
 from .plain import MisfitError, default_values, field_types, from_plain, to_plain
 from .source import Source
 from .target import Target
-from .values import quoted
+from .values import parse_number, quoted
 
 KEEPS: dict[type, str] = {}
 
@@ -97,9 +97,10 @@ def _lines(coordinates: Any, depth: int) -> list[list[Vertex]]:
 
 def _vertex(numbers: Any) -> Vertex:
     match numbers:
-        case [float() | int() as longitude, float() | int() as latitude, *rest]:
-            altitude = from_plain(float | None, rest[0]) if rest else None
-            return Vertex(Position(float(latitude), float(longitude)).checked(), altitude)
+        case [float() | int() | str(), float() | int() | str(), *rest]:
+            longitude, latitude = (parse_number(str(number)) for number in numbers[:2])
+            altitude = parse_number(str(rest[0])) if rest and rest[0] is not None else None
+            return Vertex(Position(latitude, longitude).checked(), altitude)
     raise ValueError(f"{quoted(numbers)} is not a position like [longitude, latitude]")
 
 

@@ -120,7 +120,8 @@ def _detach(element: Element | None) -> None:
 def _parser(*, keep_comments: bool = False, **options: Any) -> Any:
     from lxml import etree
 
-    options |= {"resolve_entities": False, "no_network": True, "load_dtd": False, "collect_ids": False}
+    # Do not add collect_ids=False for speed: it makes libxml2 load an external DTD after all.
+    options |= {"resolve_entities": False, "no_network": True, "load_dtd": False}
     return etree.XMLPullParser(**options, remove_comments=not keep_comments, remove_pis=not keep_comments)
 
 
@@ -146,6 +147,8 @@ def _reporting(source: Source) -> Iterator[None]:
 
     try:
         yield
+    except UnicodeError as error:
+        raise source.error(f"this is not {source.charset} text") from error
     except etree.XMLSyntaxError as error:
         reason = re.sub(r", line \d+, column \d+$", "", error.msg or "").strip()
         problem = f"this is not well-formed XML ({reason}). The file is damaged or cut off"

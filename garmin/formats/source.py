@@ -73,16 +73,20 @@ class Source:
         start = next(self.chunks(), b"")
         if self.encoding and not charsets.is_known(self.encoding):
             raise self.error(f"there is no encoding {self.encoding!r}. Usual ones are cp1252, cp1250 and cp1251")
-        if certain := charsets.marked(start) or self.encoding:
-            return certain
-        # Editors save as UTF-8 and leave the declaration alone, and no other text is valid UTF-8 by chance.
+        if marked := charsets.marked(start):
+            return marked
+        # No other text is valid UTF-8 by chance. Editors save it under any declaration, and one of several inputs
+        # may be UTF-8 while `encoding` is meant for another.
         if charsets.is_utf8(self.chunks()):
             return "utf-8"
-        if declared := charsets.declared(start):
-            return declared
+        if named := self.encoding or charsets.declared(start):
+            return named
         if not (guess := charsets.guess(self.data())):
             raise self.error("the text is not UTF-8, and its code page is not clear. Give it with --file-encoding")
-        self.notice(f"not UTF-8, so read as {guess.charset} ({guess.example!r}). If that is wrong, use --file-encoding")
+        if guess.charset != "utf-8":  # That would be damaged, and decoding will tell where.
+            self.notice(
+                f"not UTF-8, so read as {guess.charset} ({guess.example!r}). If that is wrong, use --file-encoding"
+            )
         return guess.charset
 
     def error(self, problem: str, *, line: int | None = None, field: str | None = None) -> FormatError:
@@ -124,7 +128,7 @@ class Source:
         return copy
 
     def _prepare(self) -> None:
-        if not self.stream.seekable() or self.stream.tell():
+        if not self.stream.seekable() or self.stream.tell() or not self.size:  # A pipe or a device.
             self.stream = self._copy(self.stream, MAX_SIZE, "it is larger than")
         if self.size > MAX_SIZE:
             raise self.error(f"it is larger than the limit of {MAX_SIZE // 2**20} MiB")

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import BinaryIO, cast
 
 from ..atomic import replacing
-from ..errors import FormatError
+from ..errors import FileError, FormatError
 from ..words import counted, listed
 from .source import Place
 
@@ -57,7 +57,7 @@ class Target:
             # "The times of 2 waypoints and 3 track points" is said once.
             groups.setdefault((phrase, "" if phrase.endswith(" {}") else noun), []).append(counted(count, noun))
         phrases = [phrase.format(listed(counts)) for (phrase, _), counts in groups.items()]
-        return "; ".join(phrases) if len(phrases) > 2 else listed(phrases) if phrases else ""
+        return listed(phrases) if len(phrases) == 2 else "; ".join(phrases)
 
 
 @contextmanager
@@ -67,8 +67,7 @@ def open_output(place: Place) -> Iterator[BinaryIO]:
         if not isinstance(place, str | os.PathLike):
             yield place
         elif place == "-":
-            yield sys.stdout.buffer
-            sys.stdout.buffer.flush()
+            yield stack.enter_context(_standard_output())
         elif os.fspath(place).lower().endswith(".gz"):
             import gzip
 
@@ -76,3 +75,14 @@ def open_output(place: Place) -> Iterator[BinaryIO]:
             yield cast(BinaryIO, stack.enter_context(packer))
         else:
             yield stack.enter_context(replacing(place))
+
+
+@contextmanager
+def _standard_output() -> Iterator[BinaryIO]:
+    try:
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:  # The reader has seen enough, as `head` does.
+        raise
+    except OSError as error:
+        raise FileError(f"Cannot write to standard output: {error.strerror or error}.") from error

@@ -151,9 +151,11 @@ def opening(node: Node) -> str:
     return f"{node[0]}{attributes}".replace("\n", "&#10;").replace("\t", "&#9;")
 
 
-def inline(node: Node) -> str:
+def inline(node: Node | str) -> str:
+    if isinstance(node, str):
+        return escape(node)
     return f"<{opening(node)}>{content(node[2:])}</{node[0]}>" if len(node) > 2 else f"<{opening(node)}/>"
 
 
 def content(items: list[Node | str]) -> str:
-    return "".join([escape(item) if isinstance(item, str) else inline(item) for item in items])
+    return "".join(map(inline, items))

@@ -17,6 +17,10 @@ from .skimming import Skimmer
 Tree: TypeAlias = dict[str, "Tree | Place"]
 """The places of a class's fields, by the tags that lead to them."""
 
+_TAKEN = {
+    tag: {place.path[0] for place in PLACES[cls]}
+    for tag, cls in {"wpt": Waypoint, "rte": Route, "trk": Track, "trkpt": TrackPoint}.items()
+}
 _STREAMED = ("trkpt", "trkseg", "trk", "rtept", "rte", "wpt")
 
 
@@ -154,7 +158,9 @@ def _tree(places: list[Place], home: str) -> Tree:
 
 
 def _extras(node: Node, parts: dict[str, list[Node]] | None = None) -> Extras | None:
-    kept: dict[str, Any] = {"elements": elements} if (elements := schema.conform(node)[2:]) else {}
+    kept: dict[str, Any] = (
+        {"elements": elements} if (elements := schema.conform(node, _TAKEN.get(node[0], ()))[2:]) else {}
+    )
     if parts and any(parts.values()):
         kept["parts"] = {key: part for key, part in parts.items() if part}
     return {"gpx": kept} if kept else None

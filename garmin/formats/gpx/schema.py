@@ -1,6 +1,7 @@
 """What GPX 1.1 allows where, and the moving of everything else to a place that it allows."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 
 from ..values import format_time, parse_time
@@ -52,12 +53,15 @@ _ATTRIBUTES = {
 }
 
 
-def conform(node: Node) -> Node:
-    """Make the children of a point, line or file valid: GPX 1.0 is upgraded, and strays become extensions."""
+def conform(node: Node, taken: Iterable[str] = ()) -> Node:
+    """Make the children of a point, line or file valid: GPX 1.0 is upgraded, and strays become extensions.
+
+    `taken` are the tags that the model's fields are written to, and that must not come twice.
+    """
     given, node[2:] = children(node), []
     if node[0] == "gpx" or not _ONLY_IN_1_0.isdisjoint([child[0] for child in given]):
         given = _upgraded([node[0], {}, *given])[2:]
-    extensions, seen = [], set[str]()
+    extensions, seen = [], set(taken)
     for child in given:
         if child[0] == "extensions":
             extensions += children(child)

@@ -28,6 +28,8 @@ _INK_OF = dict(zip(Color, _INKS.split(), strict=False))
 
 
 def write(collection: Collection, target: Target) -> None:
+    # Other programs take an empty line for a point at 0, 0.
+    target.leave_out(sum(track.segments.count([]) for track in collection.tracks), "empty segment")
     if suffix_of(target.name) != ".kmz":
         target.write_text(_document(collection))
         return
@@ -71,7 +73,8 @@ def _route(route: Route) -> Iterator[str]:
     yield from _texts(route)
     yield _style(route.color)
     yield from _data(route, {"kind": "route"} | properties(route, *_TEXTS))
-    yield from _line(shape(route.points))
+    if route.points:
+        yield from _line(shape(route.points))
 
 
 def _track(track: Track) -> Iterator[str]:
@@ -81,8 +84,9 @@ def _track(track: Track) -> Iterator[str]:
     points = track.points
     is_recording = any(point.time for point in points) or _sensors(points)
     group, segment = ("gx:MultiTrack", _recording) if is_recording else ("MultiGeometry", _line)
-    lines = chain.from_iterable(map(segment, track.segments))
-    yield from lines if len(track.segments) == 1 else _wrapped(group, lines)
+    segments = list(filter(None, track.segments))
+    lines = chain.from_iterable(map(segment, segments))
+    yield from _wrapped(group, lines) if len(segments) > 1 else lines
 
 
 def _texts(item: Waypoint | Route | Track) -> Iterator[str]:

@@ -1,0 +1,239 @@
+import re
+import subprocess
+import sys
+from collections import Counter
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from lxml import etree
+
+import garmin
+from garmin import Collection, Color, DataError, FormatError, Position, Symbol, Track, TrackPoint, Waypoint
+from garmin.formats.values import parse_time
+from tests.formats.navigation_data import SEMICIRCLE, airport, navigation, notices, parsed, trip, written
+
+GARMIN = "http://www.garmin.com/xmlschemas"
+# Waypoints, routes and their points, tracks with their segments and points; then the first position.
+SAMPLES = {
+    "basecamp-small": (2, 1, 2, 1, 1, 2, 39.9738697, -105.4658504),
+    "basecamp-route": (0, 1, 23, 0, 0, 0, 38.0045199, -122.5447226),
+    "mapsource-route": (0, 1, 1, 0, 0, 0, 47.6, -112.0),
+    "expertgps": (86, 1, 46, 1, 1, 64, 42.438878, -71.119277),
+    "geocache": (1, 0, 0, 0, 0, 0, 46.1333333, -73.0),
+    "garmin-connect": (0, 0, 0, 1, 1, 68, 40.1889498, -105.178361),
+    "etrex-20x": (0, 0, 0, 1, 1, 104, 45.2735189, 13.71421),
+    "multi-track-1.0": (2, 0, 0, 4, 4, 871, 45.3805936, 14.1444843),
+    "all-fields-1.1": (2, 2, 5, 2, 2, 1, 12.3, 45.6),
+    "bom-no-version": (1, 0, 0, 0, 0, 0, 43.309634, 3.515386),
+    "latin-1": (0, 0, 0, 1, 1, 44, 47.466222, 3.747318),
+    "time-offsets": (0, 0, 0, 1, 1, 2, 57.011456, 9.992872),
+    "times-in-1901": (0, 0, 0, 1, 1, 184, 46.434981, 13.748273),
+    "years-1234-and-4096": (2, 0, 0, 0, 0, 0, 35.9720333, -87.1347),
+}
+
+
+@pytest.fixture(scope="module")
+def sample(shared):
+    return lambda name: garmin.read(shared / f"samples/gpx/{name}.gpx")
+
+
+@pytest.fixture(scope="module")
+def schema(shared):
+    """GPX 1.1 together with Garmin's extensions."""
+    files = ["gpx11", "GpxExtensionsv3", "TrackPointExtensionv1", "TrackPointExtensionv2", "TripExtensionsv1"]
+    paths = [shared / f"samples/schemas/{name}.xsd" for name in files]
+    imports = "".join(
+        f'<import namespace="{etree.parse(path).getroot().get("targetNamespace")}" schemaLocation="{path.as_uri()}"/>'
+        for path in paths
+    )
+    return etree.XMLSchema(etree.fromstring(f'<schema xmlns="http://www.w3.org/2001/XMLSchema">{imports}</schema>'))
+
+
+def gpx(content):
+    return f'<gpx xmlns="http://www.topografix.com/GPX/1/1" xmlns:t="{GARMIN}/TrackPointExtension/v1">{content}</gpx>'
+
+
+def track(*points):
+    return gpx("<trk><trkseg>\n" + "\n".join(points) + "\n</trkseg></trk>")
+
+
+def point(content="", lat="1.5"):
+    return f'<trkpt lat="{lat}" lon="2.5">{content}</trkpt>'
+
+
+def facts(data):
+    """Every text and attribute in a document, with numbers and times in one spelling."""
+
+    def normal(text):
+        if re.fullmatch(r"\d{4}-\d\d-\d\dT\S+", text):
+            return parse_time(text)
+        return float(text) if re.fullmatch(r"-?\d{1,9}(\.\d*)?", text) else text.lower()
+
+    root = etree.fromstring(data)
+    return Counter(normal(text.strip()) for text in root.xpath("*//text() | *//@*[name() != 'xsi:schemaLocation']"))
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_sample_has_its_known_content(sample, name):
+    held = sample(name)
+    route_points = [point for route in held.routes for point in route.points]
+    points = [point for track in held.tracks for point in track.points]
+    segments = sum(len(track.segments) for track in held.tracks)
+    counts = len(held.waypoints), len(held.routes), len(route_points), len(held.tracks), segments, len(points)
+    assert (*counts, *(held.waypoints + route_points + points)[0].position) == pytest.approx(SAMPLES[name], abs=1e-7)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_sample_is_written_valid_and_whole(shared, sample, schema, name):
+    output = written(sample(name), "gpx")
+    schema.assertValid(etree.fromstring(output))
+    assert parsed(output) == sample(name)
+    lost = facts((shared / f"samples/gpx/{name}.gpx").read_bytes()) - facts(output)
+    assert set(lost) <= {"", "contact@geocaching.com"}  # GPX 1.1 splits an address at the @.
+    assert written(parsed(written(sample(name), "json")), "gpx") == output
+
+
+def test_what_the_samples_show(sample):
+    assert sum(len(point.path) for point in sample("basecamp-route").routes[0].points) == 5197
+    small = sample("basecamp-small")
+    assert (small.waypoints[0].symbol, small.waypoints[0].categories) == (Symbol.FLAG_BLUE, ("Unlisted Data",))
+    assert (small.routes[0].color, small.tracks[0].color) == (Color.MAGENTA, Color.DARK_GRAY)
+    assert small.routes[0].points[0].subclass is None
+    first = sample("garmin-connect").tracks[0].points[0]
+    assert (first.heart_rate, first.temperature, first.extras) == (82, 2.0, None)
+    assert sample("latin-1").tracks[0].name == "Vézelay / Cuncy-lès-Varzy"
+    assert sample("time-offsets").tracks[0].points[0].time == datetime(2015, 12, 11, 14, 43, 13, tzinfo=UTC)
+    assert [waypoint.time.year for waypoint in sample("years-1234-and-4096").waypoints] == [1234, 4096]
+    assert b"<groundspeak:cache " in written(sample("geocache"), "gpx")
+
+
+def test_every_field_survives_without_a_notice():
+    assert parsed(written(trip(), "gpx")) == trip()
+    assert not notices(trip(), "gpx")
+
+
+@given(navigation())
+def test_round_trip(collection):
+    assert parsed(written(collection, "gpx")) == collection
+
+
+@given(navigation())
+def test_output_is_valid(schema, collection):
+    schema.assertValid(etree.fromstring(written(collection, "gpx")))
+
+
+@given(st.integers(-(2**30), 2**30), st.integers(-(2**31), 2**31))
+def test_positions_are_exact_to_the_semicircle(north, east):
+    points = [TrackPoint(Position(north * SEMICIRCLE, east * SEMICIRCLE))] * 2
+    for read in parsed(written(Collection(tracks=[Track("", [points])]), "gpx")).tracks[0].points:
+        assert [degrees / SEMICIRCLE for degrees in read.position] == pytest.approx([north, east], abs=1e-5)
+
+
+def test_the_180th_meridian_and_unknown_values_are_valid(schema):
+    odd = Waypoint("A\0\x1b\ud800", Position(0, 180), altitude=float("nan"))
+    points = [TrackPoint(Position(1, 180), altitude=float("inf"), heart_rate=0)]
+    output = written(Collection([odd], tracks=[Track("", [points])]), "gpx")
+    schema.assertValid(etree.fromstring(output))
+    assert b"<ele>" not in output
+    assert parsed(output).waypoints[0].name == "A\ufffd\ufffd\ufffd"
+    assert parsed(output).waypoints[0].position.longitude == pytest.approx(180, abs=1e-12)
+
+
+def test_invalid_and_old_elements_are_kept_where_they_are_valid(schema):
+    strays = "<fix>3D</fix><hdop>high</hdop><name>A</name><name>B</name><own>1</own><url>http://a.example</url>"
+    old = "<ele>1</ele><ele>2</ele><speed>1.5</speed><course>400</course>"
+    original = gpx(f'<trk><trkseg>{point(old) * 2}<mark>7</mark></trkseg></trk><wpt lat="1" lon="2">{strays}</wpt>')
+    output = written(parsed(original), "gpx")
+    schema.assertValid(etree.fromstring(output))
+    assert set(facts(original) - facts(output)) == set()
+    assert output.count(b"<gpxtpx2:speed>1.5<") == 2
+
+
+def test_foreign_prose_and_prefixes_survive():
+    extension = '<gl:a xmlns:gl="urn:theirs" gl:k="1&#10;2">one <gl:b>two</gl:b> three</gl:a><c xmlns="urn:c"/>'
+    output = written(parsed(gpx(f'<wpt lat="1" lon="2"><extensions>{extension}</extensions></wpt>')), "gpx")
+    prose, empty = etree.fromstring(output).find("*/{*}extensions")
+    assert (prose.tag, "".join(prose.itertext()), prose.get("{urn:theirs}k")) == (
+        "{urn:theirs}a",
+        "one two three",
+        "1\n2",
+    )
+    assert empty.tag == "{urn:c}c"
+
+
+def test_edits_win_over_the_extras(sample):
+    held = sample("basecamp-route")
+    start = held.routes[0].points[0]
+    start.path = start.path[1:]
+    output = written(held, "gpx")
+    assert parsed(output).routes[0].points[0].path == start.path
+    assert b"07007101D50190640300211600005D001D00" not in output  # Of the point that was removed.
+    assert b"<bounds" in output
+    assert b"<bounds" not in written(held + trip(), "gpx")
+
+
+@pytest.mark.parametrize(
+    "extras", ["x", {"elements": [["a b", {}]]}, {"elements": [["no:prefix", {}]]}, {"elements": 1}]
+)
+def test_damaged_extras_are_refused(extras):
+    with pytest.raises(DataError, match="GPX extras"):
+        written(Collection([airport(extras={"gpx": extras})]), "gpx")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "",
+        "<ele>-1.5</ele> <time>2024-05-01T14:00:00.25+02:00</time>",
+        "<time>2024-05-01T12:00:00</time><ele>1e2</ele>",
+        "<ele></ele><name>a &amp; b</name><sat>4</sat>",
+        "<extensions><t:TrackPointExtension><t:hr>99</t:hr><t:wtemp>9</t:wtemp></t:TrackPointExtension></extensions>",
+        "<desc><![CDATA[</trkpt><trkpt lat='9' lon='9'>]]></desc>",
+    ],
+)
+def test_the_first_point_and_those_skimmed_after_it_are_alike(content):
+    first, *others = parsed(track(*[point(content)] * 3)).tracks[0].points
+    assert others == [first, first]
+
+
+def test_points_in_a_comment_are_not_points():
+    assert len(parsed(track(point(), f"<!-- {point() * 3} -->", point())).tracks[0].points) == 2
+
+
+def test_a_long_track_keeps_every_point_in_order():
+    points = parsed(track(*(point(f"<ele>{step}</ele><name>é</name>") for step in range(5000)))).tracks[0].points
+    assert [point.altitude for point in points] == list(range(5000))
+
+
+@pytest.mark.parametrize(
+    ("bad", "message"),
+    [
+        (point(lat="95"), "line 4002: latitude 95 is not between -90 and 90"),
+        (point(lat="north"), "line 4002, lat: 'north' is not a number"),
+        ('<trkpt lat="1"></trkpt>', "line 4002, lon: this attribute is missing"),
+        (point("<ele>high</ele>"), "line 4002, ele: 'high' is not a number"),
+        (point("<time>2024-13-01T00:00:00Z</time>"), "line 4002, time: '2024-13-01T00:00:00Z' is not a time"),
+        (point("<name>a & b</name>"), "line 4002: this is not well-formed XML"),
+    ],
+)
+def test_errors_name_line_and_field(bad, message):
+    with pytest.raises(FormatError, match=message):
+        parsed(track(*[point()] * 4000, bad))
+
+
+def test_points_need_a_track_but_not_a_segment():
+    assert len(parsed(gpx(f"<trk>{point() * 2}</trk>")).tracks[0].segments[0]) == 2
+    with pytest.raises(FormatError, match="outside any <trk>"):
+        parsed(gpx(point()))
+
+
+def test_writing_loads_no_heavy_library():
+    script = (
+        "import garmin, io, sys; garmin.write(garmin.Collection([garmin.Waypoint('A', garmin.Position(1, 2))]),"
+        "io.BytesIO()); print(*sys.modules)"
+    )
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "garmin.formats.gpx" in loaded
+    assert not {"lxml", "charset_normalizer", "construct", "rich"} & set(loaded)
