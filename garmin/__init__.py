@@ -77,8 +77,10 @@ from .model import (
 )
 
 if TYPE_CHECKING:
+    from . import backup
     from .device import Device, connect
-    from .formats import read, write
+    from .files import read
+    from .formats import write
     from .protocols.unit import UnitInfo
     from .upload.report import Note, Report
 
@@ -151,6 +153,7 @@ __all__ = [
     "WorkoutLimits",
     "WorkoutStep",
     "Zone",
+    "backup",
     "connect",
     "read",
     "write",
@@ -158,7 +161,7 @@ __all__ = [
 
 # The heavy parts load on first use, so that each command pays only for what it needs.
 _LAZY_NAMES = {
-    "read": "formats",
+    "read": "files",
     "write": "formats",
     "connect": "device",
     "Device": "device",

@@ -70,8 +70,12 @@ class Simulator:
         return records if options.load is None else records | self._loaded(options.load, codec)
 
     def _loaded(self, source: Any, codec: Codec) -> dict[str, list[Record]]:
+        """From a backup of a unit with the same data types, the very records."""
         if not isinstance(source, Collection):
-            from ..formats import read
+            from ..files import read_any
 
-            source = read(source)
-        return records_for(source, self._info, codec)
+            source = read_any(source)
+        if isinstance(source, Collection):
+            return records_for(source, self._info, codec)
+        stored = source._store_for(codec)
+        return records_for(source.read(), self._info, codec) if stored is None else stored

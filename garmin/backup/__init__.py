@@ -1,0 +1,36 @@
+"""Whole-unit backups: making, checking, comparing and restoring them. `garmin.backup.aio` has the same for asyncio.
+
+outcome = garmin.backup.make("/dev/ttyUSB0", "backups", keep=30)
+garmin.backup.restore(outcome.archive, "/dev/ttyUSB0")
+"""
+
+from importlib import import_module
+from typing import Any
+
+from .archive import Archive
+from .calls import make, make_all, restore, verify
+from .comparing import Verification, diff
+from .container import open_archive as open
+from .differences import Change
+from .outcome import Outcome
+from .restoring import Restoration
+
+__all__ = [
+    "Archive",
+    "Change",
+    "Outcome",
+    "Restoration",
+    "Verification",
+    "diff",
+    "make",
+    "make_all",
+    "open",
+    "restore",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "aio":  # asyncio is slow to import.
+        return import_module(".aio", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,142 @@
+"""The asyncio face of `garmin.backup`: the same calls, awaited, with the work on files in a thread."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import ExitStack, asynccontextmanager
+from functools import partial
+from typing import Any, TypeVar, Unpack
+
+from ..aio import Device, _to_the_end, connect
+from ..connection import FilePath, port_name
+from ..errors import GarminError
+from ..formats import Place
+from ..model import Collection
+from ..protocols.session import Progress
+from . import comparing
+from .archive import Archive
+from .calls import LinkOptions, PortProgress, distinct
+from .capture import capture
+from .comparing import Verification
+from .container import open_archive
+from .destination import Destination
+from .differences import Change
+from .lock import locked
+from .outcome import Outcome
+from .planning import Wishes
+from .restoring import Restoration, Restore
+
+__all__ = ["diff", "make", "make_all", "open", "restore", "verify"]
+
+T = TypeVar("T")
+
+
+async def make(
+    unit: Device | FilePath | None,
+    output: FilePath,
+    *,
+    keep: int | None = None,
+    name: str | None = None,
+    maps: bool = False,
+    progress: Progress | None = None,
+    **link: Unpack[LinkOptions],
+) -> Outcome:
+    """As `garmin.backup.make`."""
+    return await _make(unit, await _aside(Destination, output, keep, name), maps, progress, link)
+
+
+async def make_all(
+    ports: Iterable[FilePath],
+    folder: FilePath,
+    *,
+    keep: int | None = None,
+    maps: bool = False,
+    progress: PortProgress | None = None,
+    **link: Unpack[LinkOptions],
+) -> list[Outcome]:
+    """As `garmin.backup.make_all`."""
+    names, destination = distinct(ports, link), await _aside(partial(Destination, folder, keep, None, several=True))
+
+    async def make_one(port: str) -> Outcome:
+        try:
+            return await _make(port, destination, maps, progress and partial(progress, port), link)
+        except GarminError as error:
+            return Outcome(port, error=str(error))
+
+    async with asyncio.TaskGroup() as group:
+        tasks = [group.create_task(make_one(port)) for port in names]
+    return [task.result() for task in tasks]
+
+
+async def open(source: Place | Archive) -> Archive:
+    """As `garmin.backup.open`."""
+    return await _aside(open_archive, source)
+
+
+async def verify(
+    archive: Place | Archive,
+    unit: Device | FilePath | None = None,
+    *,
+    maps: bool = False,
+    progress: Progress | None = None,
+    **link: Unpack[LinkOptions],
+) -> Verification:
+    """As `garmin.backup.verify`."""
+    opened = await open(archive)
+    if unit is None:
+        return comparing.checked(opened)
+    async with _connected(unit, link) as gps:
+        present = await gps._run(capture(gps._session, gps.port, maps=maps, progress=progress))
+    return await _aside(comparing.compared, opened, present)
+
+
+async def restore(
+    archive: Place | Archive,
+    unit: Device | FilePath | None,
+    *only: str,
+    almanac: bool = False,
+    maps: bool = False,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    save_in: FilePath | None = None,
+    progress: Progress | None = None,
+    **link: Unpack[LinkOptions],
+) -> Restoration:
+    """As `garmin.backup.restore`."""
+    wishes = Wishes(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
+    job = await _aside(Restore, await open(archive), wishes, save_in, progress)
+    async with _connected(unit, link) as gps:
+        await gps._run(job.read_unit(gps._session, gps.port))
+        await _aside(job.prepare, gps._session)
+        return await gps._run(job.send(gps._session))
+
+
+async def diff(
+    old: Place | Archive | Collection, new: Place | Archive | Collection, *only: str, **reading: Any
+) -> list[Change]:
+    """As `garmin.backup.diff`."""
+    return await _aside(partial(comparing.diff, old, new, *only, **reading))
+
+
+async def _make(
+    unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
+) -> Outcome:
+    async with _connected(unit, link) as gps:
+        archive = await gps._run(capture(gps._session, gps.port, maps=maps, progress=progress))
+        return await _aside(destination.take, archive)
+
+
+@asynccontextmanager
+async def _connected(unit: Device | FilePath | None, link: LinkOptions) -> AsyncIterator[Device]:
+    if isinstance(unit, Device):
+        yield unit
+        return
+    with ExitStack() as held:
+        port = await _aside(port_name, unit)
+        await _aside(held.enter_context, locked(port))
+        async with connect(port, **link) as gps:
+            yield gps
+
+
+async def _aside(work: Callable[..., T], *arguments: Any) -> T:
+    """A thread cannot be cancelled, so it is waited for: no file changes after the call has ended."""
+    return await _to_the_end(asyncio.to_thread(work, *arguments))

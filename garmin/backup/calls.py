@@ -1,0 +1,150 @@
+"""The blocking calls. Each takes a connected Device, or a port that it locks and opens for itself."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Literal, TypeAlias, TypedDict, Unpack
+
+from ..connection import FilePath, port_name
+from ..device import Device, connect
+from ..errors import DataError, GarminError
+from ..formats import Place
+from ..protocols.session import Progress
+from .archive import Archive
+from .capture import capture
+from .comparing import Verification, checked, compared
+from .container import open_archive
+from .destination import Destination
+from .lock import locked
+from .outcome import Outcome
+from .planning import Wishes
+from .restoring import Restoration, Restore
+
+PortProgress: TypeAlias = Callable[[str, str, int, int], object]
+"""Like a `progress` callback, with the port in front."""
+
+
+class LinkOptions(TypedDict, total=False):
+    """Those of `garmin.connect`. They apply where a port is given."""
+
+    baud: int | Literal["auto"]
+    encoding: str | None
+    rollover: int | Literal["auto", "off"]
+    record: FilePath | None
+
+
+def make(
+    unit: Device | FilePath | None,
+    output: FilePath,
+    *,
+    keep: int | None = None,
+    name: str | None = None,
+    maps: bool = False,
+    progress: Progress | None = None,
+    **link: Unpack[LinkOptions],
+) -> Outcome:
+    """Back a unit up into a file or a folder. A unit that fails midway gives a partial archive, as the result tells.
+
+    In a folder, an unchanged unit adds no archive, `keep` prunes all but that many of the unit's own, and `name` tells
+    apart units that have no id.
+    """
+    return _make(unit, Destination(output, keep, name), maps, progress, link)
+
+
+def make_all(
+    ports: Iterable[FilePath],
+    folder: FilePath,
+    *,
+    keep: int | None = None,
+    maps: bool = False,
+    progress: PortProgress | None = None,
+    **link: Unpack[LinkOptions],
+) -> list[Outcome]:
+    """Back several units up at once. One that fails has the reason in its result, and the others go on."""
+    names, destination = distinct(ports, link), Destination(folder, keep, None, several=True)
+    stopping, one_at_a_time = threading.Event(), threading.Lock()
+
+    def make_one(port: str) -> Outcome:
+        def report(label: str, done: int, total: int) -> None:
+            if stopping.is_set():
+                raise KeyboardInterrupt  # Ctrl-C reaches only the main thread.
+            if progress:
+                with one_at_a_time:
+                    progress(port, label, done, total)
+
+        try:
+            return _make(port, destination, maps, report, link)
+        except GarminError as error:
+            return Outcome(port, error=str(error))
+
+    with ThreadPoolExecutor(max(1, len(names))) as pool:
+        try:
+            return list(pool.map(make_one, names))
+        except KeyboardInterrupt:
+            stopping.set()
+            raise
+
+
+def verify(
+    archive: Place | Archive,
+    unit: Device | FilePath | None = None,
+    *,
+    maps: bool = False,
+    progress: Progress | None = None,
+    **link: Unpack[LinkOptions],
+) -> Verification:
+    """Check an archive, which raises an ArchiveError if it is not sound. Given a unit, also compare the two."""
+    opened = open_archive(archive)
+    if unit is None:
+        return checked(opened)
+    with _connected(unit, link) as gps:
+        return compared(opened, gps._run(capture(gps._session, gps.port, maps=maps, progress=progress)))
+
+
+def restore(
+    archive: Place | Archive,
+    unit: Device | FilePath | None,
+    *only: str,
+    almanac: bool = False,
+    maps: bool = False,
+    overwrite: bool = False,
+    dry_run: bool = False,
+    save_in: FilePath | None = None,
+    progress: Progress | None = None,
+    **link: Unpack[LinkOptions],
+) -> Restoration:
+    """Give a unit what it lacks of an archive, or of these kinds in it, and read it back.
+
+    What the unit holds is first saved beside the archive, or in the folder `save_in`. `maps` erases the unit's map.
+    """
+    wishes = Wishes(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
+    job = Restore(open_archive(archive), wishes, save_in, progress)
+    with _connected(unit, link) as gps:
+        gps._run(job.read_unit(gps._session, gps.port))
+        job.prepare(gps._session)
+        return gps._run(job.send(gps._session))
+
+
+def distinct(ports: Iterable[FilePath], link: LinkOptions) -> list[str]:
+    names = list(dict.fromkeys(os.fspath(port) for port in ports))
+    if link.get("record") and len(names) > 1:
+        raise DataError("A recording holds one conversation, so it takes one port.")
+    return names
+
+
+def _make(
+    unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
+) -> Outcome:
+    with _connected(unit, link) as gps:
+        return destination.take(gps._run(capture(gps._session, gps.port, maps=maps, progress=progress)))
+
+
+@contextmanager
+def _connected(unit: Device | FilePath | None, link: LinkOptions) -> Iterator[Device]:
+    if isinstance(unit, Device):
+        yield unit
+    else:
+        with locked(port := port_name(unit)), connect(port, **link) as gps:
+            yield gps

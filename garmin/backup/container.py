@@ -1,0 +1,177 @@
+"""The zip file. Members are read into memory under names that we choose; nothing is ever extracted."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from construct import ConstructError, GreedyBytes, GreedyRange, Int16ul, Int32ul, Prefixed, Sequence, Terminated
+
+from ..errors import ArchiveError, GarminError
+from ..formats import FORMATS
+from ..formats.fitting import fit
+from ..formats.source import Place, Source, open_source
+from ..formats.target import Target
+from ..link.ids import Packet
+from ..model import Collection
+from ..protocols.transfers import TRANSFERS
+from ..signature import MANIFEST, manifest_among
+from . import manifest as manifests
+from .archive import Archive, count_of
+from .icons import from_packet
+from .manifest import Manifest, Part, digest
+
+_MIB = 2**20
+MAP_LIMIT = 512 * _MIB
+_RECORD = Sequence(Int16ul, Prefixed(Int32ul, GreedyBytes))
+_MOST_RECORDS = 2**19  # Of all kinds together.
+_LITTER = ("__MACOSX/", ".DS_Store", "Thumbs.db", "desktop.ini")
+_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError, OSError)
+
+
+class Member(NamedTuple):
+    name: str
+    limit: int  # Of its unpacked size.
+
+
+_MANIFEST = Member(MANIFEST, _MIB)
+_MEMBERS = {
+    **{kind: Member(f"records/{kind}.bin", 16 * _MIB) for kind in (*TRANSFERS, "icons")},
+    "gpx": Member("data.gpx", 128 * _MIB),
+    "map": Member("gmapsupp.img", MAP_LIMIT),
+}
+
+
+def pack(archive: Archive) -> bytes:
+    contents = {kind: GreedyRange(_RECORD).build(packets) for kind, packets in archive._packets.items()}
+    contents["gpx"] = _gpx_copy(archive)
+    if archive.map is not None:
+        contents["map"] = archive.map
+    counts = archive.counts
+    parts = [
+        Part(
+            kind=kind,
+            count=counts.get(kind, 1),
+            records=len(archive._packets.get(kind, [])),
+            size=len(content),
+            sha256=digest(content),
+        )
+        for kind, content in contents.items()
+    ]
+    members = {MANIFEST: manifests.dump(replace(archive._manifest, parts=tuple(parts)))}
+    members |= {_MEMBERS[kind].name: content for kind, content in contents.items()}
+    day = max(archive.time.timetuple()[:6], (1980, 1, 1, 0, 0, 0))  # A computer without a clock starts in 1970.
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as zipped:
+        for name, content in members.items():
+            entry = zipfile.ZipInfo(name, day)
+            entry.external_attr = 0o644 << 16
+            zipped.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _gpx_copy(archive: Archive) -> bytes:
+    """What GPX cannot hold is in the records, so it needs no notice."""
+    data = archive._data()
+    row, stream = FORMATS["gpx"], io.BytesIO()
+    target = Target(_MEMBERS["gpx"].name, row.title, stream)
+    row.module.write(as_format(data, row.name), target)
+    return stream.getvalue()
+
+
+def as_format(data: Collection, name: str) -> Collection:
+    """What a file of this format would hold of a unit's data."""
+    row = FORMATS[name]
+    if "activities" not in row.holds:
+        data = replace(data, activities=[])  # Their tracks are among the tracks.
+    try:
+        return fit(data, row, Target("", row.title, io.BytesIO()))
+    except GarminError:  # Nothing fits.
+        return Collection()
+
+
+def open_archive(source: Place | Archive) -> Archive:
+    """Read and check a backup from a path, "-" or a binary stream. Raises an ArchiveError with the reason."""
+    if isinstance(source, Archive):
+        return source
+    with open_source(source) as opened:
+        return unpack(opened)
+
+
+def unpack(source: Source) -> Archive:
+    try:
+        with zipfile.ZipFile(source.stream) as zipped:
+            archive = _checked(zipped)
+    except ArchiveError as reason:
+        raise ArchiveError(f"{source.name} cannot be used as a backup: {reason}.") from reason
+    except _BROKEN_ZIP as error:
+        reason_text = f"it is cut off, damaged or no zip file ({error})"
+        raise ArchiveError(f"{source.name} cannot be used as a backup: {reason_text}.") from error
+    return replace(archive, path=Path(source.name) if Path(source.name).is_file() else None)
+
+
+def _checked(zipped: zipfile.ZipFile) -> Archive:
+    if (found := manifest_among(zipped.namelist())) is None:
+        raise ArchiveError(f"it has no {MANIFEST}")
+    folder = found.removesuffix(MANIFEST)
+    manifest = manifests.load(_content(zipped, folder, _MANIFEST))
+    _check_parts(manifest)
+    _check_names(zipped.namelist(), [found, *(folder + _MEMBERS[part.kind].name for part in manifest.parts)])
+    packets, map_image = {}, None
+    for part in manifest.parts:
+        content = _content(zipped, folder, member := _MEMBERS[part.kind])
+        if (len(content), digest(content)) != (part.size, part.sha256):
+            raise ArchiveError(f"{member.name} does not match its checksum, so it was altered or damaged")
+        if part.kind == "map":
+            map_image = content
+        elif part.kind != "gpx":
+            packets[part.kind] = _packets(content, part, manifest)
+    for packet in packets.get("icons", []):
+        from_packet(packet)
+    return Archive(manifest, packets, map_image)
+
+
+def _check_parts(manifest: Manifest) -> None:
+    known = {*manifest.info.capabilities.bindings, *_MEMBERS.keys() - TRANSFERS.keys()}
+    for part in manifest.parts:
+        if part.kind not in known:
+            raise ArchiveError(f"its manifest lists {part.kind!r}, which this unit cannot have sent")
+        known.remove(part.kind)
+    if sum(abs(part.records) for part in manifest.parts) > _MOST_RECORDS:
+        raise ArchiveError(f"it has more than the limit of {_MOST_RECORDS} records")
+
+
+def _check_names(names: Iterable[str], expected: list[str]) -> None:
+    for name in names:
+        if name in expected:
+            expected.remove(name)
+        elif not name.endswith("/") and not any(litter in name for litter in _LITTER):
+            raise ArchiveError(f"it holds {name!r} beyond what its manifest lists, so it was altered")
+    if expected:
+        raise ArchiveError(f"it lacks {expected[0]}, so it was altered")
+
+
+def _content(zipped: zipfile.ZipFile, folder: str, member: Member) -> bytes:
+    entry = zipped.getinfo(folder + member.name)
+    if entry.file_size > member.limit:
+        raise ArchiveError(f"{member.name} unpacks to more than the limit of {member.limit // _MIB} MiB")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # The others unpack without bounds.
+        raise ArchiveError(f"{member.name} is packed by another method than deflate")
+    with zipped.open(entry) as stream:
+        return stream.read(entry.file_size + 1)
+
+
+def _packets(content: bytes, part: Part, manifest: Manifest) -> list[Packet]:
+    mismatch = ArchiveError(f"{_MEMBERS[part.kind].name} does not hold the records that the manifest states")
+    try:
+        packets = [Packet(*record) for record in Sequence(_RECORD[part.records], Terminated).parse(content)[0]]
+    except ConstructError:
+        raise mismatch from None
+    binding = manifest.info.capabilities.bindings.get(part.kind)
+    if binding and not {packet.id for packet in packets} <= binding.types.keys():
+        raise mismatch
+    if count_of(part.kind, packets) != part.count:
+        raise mismatch
+    return packets

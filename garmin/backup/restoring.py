@@ -1,0 +1,129 @@
+"""A restore in its three steps: reading the unit, saving what it holds, and sending what it lacks."""
+
+import logging
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from ..atomic import check_writable
+from ..connection import FilePath
+from ..errors import DataError, LinkError, PortError, TransferError, UnsupportedError, UploadError
+from ..link.exchange import Exchange
+from ..model import Icon
+from ..protocols import images, maps
+from ..protocols.session import Progress, Session
+from ..upload.report import Report
+from ..upload.sending import carry_out
+from ..words import counted
+from . import verbatim
+from .archive import Archive
+from .capture import capture
+from .planning import Wishes, make_plan
+from .saving import free_name, save
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Restoration:
+    """What a restore did, or would do."""
+
+    report: Report
+    converted: bool = False  # To another model's data types and limits. Otherwise records went as they were stored.
+    icons: list[int] = field(default_factory=list)  # The numbers of those sent.
+    map: bool = False  # Whether the map was sent.
+    saved: Path | None = None  # The backup of what the unit held before. None if nothing had to change.
+
+    def summary(self) -> str:
+        others = [counted(len(self.icons), "icon")] * bool(self.icons) + ["the map"] * self.map
+        verb = "Would also send" if self.report.dry_run else "Also sent"
+        return self.report.summary() + f" {verb} {' and '.join(others)}." * bool(others)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain values, for JSON."""
+        own = {"converted": self.converted, "icons": self.icons, "map": self.map}
+        return self.report.as_dict() | own | {"saved": self.saved and str(self.saved)}
+
+
+class Restore:
+    """`read_unit` and `send` talk to the unit. Making one and `prepare` block: they touch the disk."""
+
+    def __init__(self, archive: Archive, wishes: Wishes, save_in: FilePath | None, progress: Progress | None) -> None:
+        if wishes.maps and not archive.map:
+            raise DataError(f"{archive.path or 'The archive'} holds no map. `garmin backup --maps` includes one.")
+        self._archive, self._wishes, self._progress = archive, wishes, progress
+        source = archive.path or Path("backup")
+        self._stem = Path(save_in or source.parent) / f"{source.stem}.before-restore"
+        self._icons: list[Icon] = []
+        if not wishes.dry_run:
+            check_writable(self._stem)
+
+    def read_unit(self, session: Session, port: str) -> Exchange[None]:
+        self._wishes.check(session)
+        if self._wishes.maps:
+            yield from maps.put_map(session, self._archive.map or b"", dry_run=True)
+        self._unit = unit = yield from capture(session, port, maps=self._wishes.maps, progress=self._progress)
+        if unit.gaps:
+            reason = next(iter(unit.gaps.values()))
+            raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
+
+    def prepare(self, session: Session) -> None:
+        """Plan, and save what the unit holds if anything is to change."""
+        unit = self._unit
+        self._plan, unchanged = make_plan(session, self._archive, unit, self._wishes)
+        self.result = Restoration(self._plan.report, converted=not unchanged)
+        self.result.map = self._wishes.maps and not (unit.map or b"").startswith(self._archive.map or b"")
+        if self._wishes.include("icons"):
+            self._icons = self._choose_icons()
+        if not self._wishes.dry_run and (self._plan.items or self._icons or self.result.map):
+            self.result.saved = save(self._unit, free_name(self._stem, self._unit)).path
+
+    def send(self, session: Session) -> Exchange[Restoration]:
+        try:
+            yield from self._send(session)
+        except (LinkError, PortError) as error:
+            raise UploadError(f"{error} {self._way_back()}") from error
+        except BaseException:
+            if self.result.saved:
+                log.warning("The restore stopped midway. %s", self._way_back())
+            raise
+        return self.result
+
+    def _way_back(self) -> str:
+        return f"Restore again to send the rest. What the unit held before is in {self.result.saved}."
+
+    def _send(self, session: Session) -> Exchange[None]:
+        plan, progress = self._plan, self._progress
+        last = [] if self.result.converted else verbatim.take_overwritten(plan)
+        yield from self._check_icons(session)
+        yield from carry_out(session, plan, progress)
+        if self._wishes.dry_run:
+            return
+        yield from carry_out(session, replace(plan, store={}, items=last, staying={}), progress)
+        yield from verbatim.check_opaque(session, plan, progress)
+        if self._icons:
+            yield from images.put_icons(session, self._icons, progress=progress)
+        if self.result.map:
+            yield from maps.put_map(session, self._archive.map or b"", progress=progress)
+
+    def _choose_icons(self) -> list[Icon]:
+        held = {icon.number: icon.image for icon in self._unit.icons}
+        icons = [icon for icon in self._archive.icons if icon.image != held.get(icon.number)]
+        if not icons or (held and self._wishes.replace_own("icons", self._unit)):
+            return icons
+        many, note = counted(len(icons), "icon"), self._plan.note
+        if held:
+            note("icons", "", "kept", f"the unit differs in {many}; --only icons or --overwrite replaces its own")
+        else:
+            note("icons", "", "altered", f"{many} left out: they go only by USB, to a unit known to take them")
+        return []
+
+    def _check_icons(self, session: Session) -> Exchange[None]:
+        try:
+            changes = (yield from images.put_icons(session, self._icons, dry_run=True)) if self._icons else []
+        except (DataError, UnsupportedError) as error:
+            self._plan.note("icons", "", "omitted", str(error).rstrip("."))
+            changes, self._icons = [], []
+        if changes:
+            self._plan.note("icons", "", "altered", f"the unit's palette lacks {counted(len(changes), 'colour')}")
+        self.result.icons = [icon.number for icon in self._icons]

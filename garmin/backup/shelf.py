@@ -1,0 +1,91 @@
+"""One unit's archives in a folder: their names, their order, and which of them may go."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import FileError
+from ..words import counted
+from . import history
+from .archive import Archive
+from .container import open_archive
+from .outcome import Outcome
+from .saving import free_name, save
+
+_AFTER_THE_UNIT = r"_\d{8}T\d{6}Z(-\d+)?(\.partial)?\.zip"
+
+
+class Shelf:
+    def __init__(self, folder: Path, archive: Archive, name: str | None) -> None:
+        """A unit is known by its id or the name that it was given, and failing both by its port."""
+        unit = archive._manifest.unit
+        marks = [mark for mark in (slug(name or ""), str(unit.unit_id or "")) if mark]
+        port = f"on-{slug(unit.port.partition('?')[0])[-80:]}"
+        self._stem = folder / "-".join([slug(archive.info.model)[:40], *(marks or [port])])
+        self._archive, self._is_certain = archive, bool(marks)
+        self._outcome = Outcome(unit.port)
+
+    def take(self, keep: int | None) -> Outcome:
+        """Without `keep`, only the last backup is looked at. With it, a loss since any of them stops the pruning."""
+        archive, outcome, paths = self._archive, self._outcome, self._paths()
+        last = [path for path in paths if not path.name.endswith(".partial.zip")][:1]
+        same = next((old for old in self._sound(last) if history.is_unchanged(old, archive)), None)
+        outcome.archive, outcome.unchanged = same or save(archive, free_name(self._stem, archive)), bool(same)
+        if not archive.gaps:
+            earlier = self._sound(path for path in (paths if keep else last) if path != outcome.archive.path)
+            for path in self._surplus(outcome.archive, earlier, keep):
+                try:
+                    path.unlink()
+                    outcome.pruned.append(path)
+                except OSError as error:
+                    self._notice(f"Cannot prune {path}: {error.strerror}.")
+        return outcome
+
+    def _paths(self) -> list[Path]:
+        """Latest first. Drafts that a killed run left behind go."""
+        label = self._stem.name
+        pattern, paths = re.escape(label) + _AFTER_THE_UNIT, list(self._stem.parent.iterdir())
+        for draft in (path for path in paths if re.fullmatch(rf"\.{pattern}\.\w{{8}}\.tmp", path.name)):
+            with suppress(OSError):
+                draft.unlink()
+        own = [path for path in paths if re.fullmatch(pattern, path.name)]
+        return sorted(own, key=lambda path: list(map(int, re.findall(r"\d+", path.name[len(label) :]))), reverse=True)
+
+    def _sound(self, paths: Iterable[Path]) -> Iterator[Archive]:
+        for path in paths:
+            try:
+                old = open_archive(path)
+            except FileError as error:
+                self._notice(f"{error} It is left alone.")
+                continue
+            if history.is_same_unit(old, self._archive):
+                yield old
+
+    def _surplus(self, current: Archive, earlier: Iterable[Archive], keep: int | None) -> list[Path]:
+        """Beyond `keep`, an archive stays if it alone has some kind, such as the map."""
+        surplus, complete, covered, doubtful = [], 1, set(current.counts), 0
+        for old in earlier:
+            if loss := history.loss(old, current):
+                self._outcome.loss = f"The unit has lost most of its data since {old.path}: {loss}."
+                return []
+            if not keep or complete < keep or any(old.counts[kind] for kind in old.counts.keys() - covered):
+                complete, covered = complete + (not old.gaps), covered | (old.counts.keys() - old.gaps.keys())
+            elif not (self._is_certain or history.is_contained(old, current)):
+                doubtful += 1
+            elif old.path:
+                surplus.append(old.path)
+        if doubtful:
+            self._notice(
+                f"The unit tells no id, so {counted(doubtful, 'old archive')} that may be another unit's stayed. "
+                "Give the unit a --name to have its archives pruned."
+            )
+        return surplus
+
+    def _notice(self, text: str) -> None:
+        if text not in self._outcome.notices:
+            self._outcome.notices.append(text)
+
+
+def slug(text: str) -> str:
+    return "-".join(re.findall(r"[^\W_]+", text.lower()))

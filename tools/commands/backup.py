@@ -1,0 +1,75 @@
+from typing import Any
+
+import click
+
+from garmin import GarminError, backup
+from garmin.backup.destination import names_folder
+from garmin.words import counted
+
+from ..archives import talking_to
+from ..console import Exit, json_option, leave, show_json, tell, warn
+from ..unit import PORT_HELP, Unit, link_options
+
+
+@click.command("backup")
+@click.option("-o", "--output", required=True, metavar="ARCHIVE.zip|FOLDER", help="In a folder, names tell the time.")
+@click.option("-p", "--port", "ports", multiple=True, metavar="PORT", help=f"{PORT_HELP} May be repeated.")
+@click.option("--keep", type=click.IntRange(min=1), metavar="N", help="Prune all but N of the unit's archives.")
+@click.option("--name", help="Put this in the names of the archives, to tell apart units that have no id.")
+@click.option("--maps", is_flag=True, help="Include the user map, which can take hours over a serial cable.")
+@json_option
+@link_options
+def command(
+    unit: Unit, output: str, ports: tuple[str, ...], keep: int | None, name: str | None, maps: bool, as_json: bool
+) -> None:
+    """Save all that the unit holds, exactly as it sends it.
+
+    In a folder, an unchanged unit adds no archive. Exit status 3 means that a backup is partial, that a unit has lost
+    most of its data, or that one of several failed; nothing of that unit is then pruned.
+    """
+    several = len(set(ports)) > 1
+    if output == "-":
+        raise click.UsageError("A backup is read back before it counts, so it cannot go to standard output.")
+    if (several or keep or name) and not names_folder(output):
+        raise click.UsageError("Several ports, --keep and --name need a folder as output. End its name with a slash.")
+    if several and (name or unit.record):
+        raise click.UsageError("--name and --record are for one port.")
+    with talking_to(unit) as link:
+        if several:
+            bars = link.pop("progress")
+            link["progress"] = lambda port, label, done, total: bars(f"{port}: {label}", done, total)
+            outcomes = backup.make_all(ports, output, keep=keep, maps=maps, **link)
+        else:
+            outcomes = [_make_one(next(iter(ports), None), output, keep=keep, name=name, maps=maps, **link)]
+    for outcome in outcomes:
+        _report(outcome, f"{outcome.port}: " * several)
+    if as_json:
+        show_json({"units": [outcome.as_dict() for outcome in outcomes]})
+    statuses = {outcome.status for outcome in outcomes}
+    leave(Exit.DONE if statuses <= {"saved", "unchanged"} else Exit.FAILED if statuses == {"failed"} else Exit.PARTIAL)
+
+
+def _make_one(port: str | None, output: str, **options: Any) -> backup.Outcome:
+    """A failure goes into the summary too."""
+    try:
+        return backup.make(port, output, **options)
+    except GarminError as error:
+        if click.get_current_context().meta.get("verbose", 0) >= 2:
+            raise
+        return backup.Outcome(port or "", error=str(error))
+
+
+def _report(outcome: backup.Outcome, prefix: str) -> None:
+    if not (archive := outcome.archive):
+        warn(f"Error: {prefix}{outcome.error.removeprefix(prefix)}")
+        return
+    for notice in outcome.notices:
+        warn(f"Notice: {prefix}{notice}")
+    if outcome.unchanged:
+        tell(f"{prefix}The {archive.info.model} is unchanged since {archive.path}.")
+    else:
+        tell(f"{prefix}Backed up the {archive.info.model} to {archive.path}: {archive.summary()}.")
+    if archive.needs_usb == ("icons",):
+        tell(f"{prefix}Custom icons are not in the backup: their transfer needs USB (-p usb:).")
+    if outcome.pruned:
+        tell(f"{prefix}Pruned {counted(len(outcome.pruned), 'old archive')}.")

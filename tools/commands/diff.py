@@ -1,0 +1,39 @@
+from dataclasses import asdict
+
+import click
+
+from garmin import backup
+from garmin.words import counted
+
+from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options
+from ..files import Reading, input_options
+from ..unit import kinds_option
+
+
+@click.command("diff")
+@click.argument("old")
+@click.argument("new")
+@kinds_option
+@input_options
+@json_option
+@verbosity_options
+def command(old: str, new: str, only: tuple[str, ...], reading: Reading, as_json: bool) -> None:
+    """List what was added, removed, moved or changed between two backups or files.
+
+    The almanac counts only with --only almanac. Exit status 1 means that there is a difference.
+    """
+    changes = backup.diff(
+        old,
+        new,
+        *only,
+        format=reading.from_format,
+        encoding=reading.file_encoding,
+        date_order=reading.date_order,
+        competitor=reading.competitor,
+    )
+    if as_json:
+        show_json({"changes": list(map(asdict, changes))})
+    elif changes:
+        show("\n".join(map(str, changes)))
+    tell(f"{counted(len(changes), 'difference')}." if changes else "No differences.")
+    leave(Exit.FAILED if changes else Exit.DONE)

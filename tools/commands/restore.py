@@ -1,0 +1,54 @@
+from typing import Any
+
+import click
+
+import garmin
+from garmin import backup
+
+from ..archives import talking_to
+from ..confirm import confirm, yes_option
+from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..unit import Unit, unit_options
+
+_KINDS = (*garmin.KINDS, "icons")
+
+
+def _kinds(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
+    choice = click.Choice(_KINDS, case_sensitive=False)
+    return tuple(choice.convert(kind.strip(), option, context) for value in values for kind in value.split(","))
+
+
+@click.command("restore")
+@click.argument("archive_path", metavar="ARCHIVE")
+@click.option("--only", multiple=True, metavar="KIND", callback=_kinds, help=f"One of {', '.join(_KINDS)}; may repeat.")
+@click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
+@click.option("--overwrite", is_flag=True, help="Replace what differs under the same name or number.")
+@click.option("--almanac", is_flag=True, help="Restore the almanac too. The unit's own is usually newer.")
+@click.option("--maps", is_flag=True, help="Restore the user map too, which erases the one on the unit.")
+@click.option("--save-in", metavar="FOLDER", help="Where to save what the unit holds. Default: beside the archive.")
+@yes_option
+@json_option
+@unit_options
+def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_json: bool, **options: Any) -> None:
+    """Give the unit what it lacks of a backup, after saving what it holds."""
+    archive = backup.open(archive_path)
+    if options["maps"] and archive.map and not options["dry_run"]:
+        confirm("Restoring the map erases the one on the unit, after saving it.", yes)
+    try:
+        with talking_to(unit) as link:
+            result = backup.restore(archive, unit.port, *only, **options, **link)
+    except garmin.UploadError as error:
+        warn(f"Error: {error}")
+        leave(Exit.PARTIAL)
+    report = result.report
+    if result.converted:
+        tell(f"The archive is of another model ({archive.info.model}), so its data is converted.")
+    if result.saved:
+        tell(f"What the unit held before is in {result.saved}.")
+    if as_json:
+        show_json(result.as_dict())
+    else:
+        for note in report.notes:
+            (show if report.dry_run else warn)(str(note))
+        (show if report.dry_run else tell)(result.summary())
+    leave(Exit.DONE if report.complete else Exit.PARTIAL)
