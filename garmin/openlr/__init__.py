@@ -1,0 +1,76 @@
+"""OpenLR 1.5: short references to roads, points and areas that hold on any map.
+
+reference = openlr.from_base64("CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE")
+garmin.write(openlr.to_collection(reference, openlr.read_map("luxembourg.osm.pbf")), "route.gpx")
+"""
+
+from .binary import from_base64, from_bytes, to_base64, to_bytes
+from .decoder import Location, decode
+from .encoder import encode_closed_line, encode_line, encode_point
+from .from_model import Encoded, from_collection
+from .mapfiles import read_map
+from .matching import Match, match
+from .reading import read_references
+from .references import (
+    Circle,
+    ClosedLine,
+    FormOfWay,
+    GeoCoordinate,
+    Grid,
+    Line,
+    Offset,
+    Orientation,
+    PointAlongLine,
+    PointWithAccess,
+    Polygon,
+    Rectangle,
+    Reference,
+    ReferencePoint,
+    Side,
+)
+from .roadmap import RoadMap
+from .roads import Place, Road, Stretch
+from .to_model import to_collection
+from .tracing import NoMatchError
+from .xml import from_xml, to_xml
+
+__all__ = [
+    "Circle",
+    "ClosedLine",
+    "Encoded",
+    "FormOfWay",
+    "GeoCoordinate",
+    "Grid",
+    "Line",
+    "Location",
+    "Match",
+    "NoMatchError",
+    "Offset",
+    "Orientation",
+    "Place",
+    "PointAlongLine",
+    "PointWithAccess",
+    "Polygon",
+    "Rectangle",
+    "Reference",
+    "ReferencePoint",
+    "Road",
+    "RoadMap",
+    "Side",
+    "Stretch",
+    "decode",
+    "encode_closed_line",
+    "encode_line",
+    "encode_point",
+    "from_base64",
+    "from_bytes",
+    "from_collection",
+    "from_xml",
+    "match",
+    "read_map",
+    "read_references",
+    "to_base64",
+    "to_bytes",
+    "to_collection",
+    "to_xml",
+]

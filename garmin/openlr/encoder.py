@@ -1,0 +1,148 @@
+"""From a location on a map to a reference.
+
+Every reference is decoded again before it is handed out, and gets more points where it could be misread.
+"""
+
+from bisect import insort
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import TypeVar
+
+from ..errors import DataError
+from ..model import Position
+from .binary import from_bytes, to_bytes
+from .decoder import ATTEMPTS, interpret, offset_error
+from .marks import covering_marks, longest_leg, roads_between, telling_marks
+from .rating import SIMILAR_MAP, Likeness
+from .references import LONGEST_LEG, ClosedLine, Line, Offset, Orientation, PointAlongLine, ReferencePoint, Side
+from .roadmap import RoadMap
+from .roads import Place, Road, Stretch
+from .tracing import NoMatchError
+
+_OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
+
+_WARY = (replace(SIMILAR_MAP, close_call=5, near_tie=0),)  # Finds what a decoder with another map might.
+_APART = 7.0  # Metres between two roads below which a further point would not help such a decoder.
+_TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
+_ROUNDS = 4
+
+
+def encode_line(stretch: Stretch, road_map: RoadMap) -> Line:
+    if stretch.length < 1:
+        raise DataError("A line must be at least a metre long.")
+    path = _expanded(stretch.trimmed(), road_map)
+
+    def line(marks: list[float]) -> Line:
+        start, end = path.start_offset - marks[0], path.end_offset - (path.milestones[-1] - marks[-1])
+        return Line(_points(path, marks), _offset(start), _offset(end))
+
+    return _proven(line, path, road_map)
+
+
+def encode_closed_line(stretch: Stretch, road_map: RoadMap) -> ClosedLine:
+    if stretch.roads[-1].end != stretch.roads[0].start or stretch.start_offset or stretch.end_offset:
+        raise DataError("A closed line must end at the node where it starts, and has no offsets.")
+
+    def closed_line(marks: list[float]) -> ClosedLine:
+        *points, last = _points(stretch, marks)
+        return ClosedLine((*points, replace(last, position=points[0].position)))
+
+    return _proven(closed_line, stretch, road_map)
+
+
+def encode_point(
+    place: Place,
+    road_map: RoadMap,
+    side: Side = Side.ON_ROAD_OR_UNKNOWN,
+    orientation: Orientation = Orientation.UNKNOWN,
+) -> PointAlongLine:
+    if not 0 <= place.along <= place.road.length:
+        raise DataError(f"The place is not on its road, which is {place.road.length:.0f} m long.")
+    alone = Stretch((place.road,), place.along)
+    # There can be no point in between, so where two would be misread they move closer to the place.
+    for path, wanted in ((_expanded(alone, road_map), LONGEST_LEG), (alone, LONGEST_LEG), (alone, 100)):
+        reach = min(wanted, longest_leg(path))
+        start = 0.0 if path.milestones[-1] <= reach else max(path.start_offset - reach / 2, 0.0)
+        points = _points(path, [start, min(start + reach, path.milestones[-1])])
+        reference = PointAlongLine(
+            points, _offset(min(path.start_offset - start, points[0].distance)), side, orientation
+        )
+        found = _read_back(reference, road_map, ATTEMPTS)
+        if found and found[0].start.position.distance_to(place.position) <= _TOLERANCE + offset_error(reference):
+            return reference
+    raise _ambiguous(place.position)
+
+
+def _expanded(stretch: Stretch, road_map: RoadMap) -> Stretch:
+    """The same stretch, with roads and offsets added so that its roads begin and end at junctions."""
+    taken, longest = set(stretch.roads), longest_leg(stretch)
+
+    def beyond(road: Road, backwards: bool) -> Iterator[Road]:
+        length = road.length
+        while (onward := road_map.continuation(road, backwards=backwards)) and onward not in taken:
+            road, length = onward, length + onward.length
+            if length > longest:
+                return
+            taken.add(road)
+            yield road
+
+    before, after = list(beyond(stretch.roads[0], True)), list(beyond(stretch.roads[-1], False))
+    return Stretch(
+        (*reversed(before), *stretch.roads, *after),
+        stretch.start_offset + sum(road.length for road in before),
+        stretch.end_offset + sum(road.length for road in after),
+    )
+
+
+def _points(path: Stretch, marks: list[float]) -> tuple[ReferencePoint, ...]:
+    def point(place: Place, last: bool, lowest_class: int = 0, distance: float = 0.0) -> ReferencePoint:
+        road, bearing = place.road, place.bearing(backwards=last)
+        return ReferencePoint(place.position, road.road_class, road.form, bearing, lowest_class, distance)
+
+    points = [
+        point(
+            path.place_at(start), False, max(road.road_class for road in roads_between(path, start, end)), end - start
+        )
+        for start, end in pairwise(marks)
+    ]
+    return (*points, point(path.place_at(marks[-1], arriving=True), True))
+
+
+def _offset(metres: float) -> Offset:
+    return Offset(metres if metres >= 0.5 else 0.0)
+
+
+def _proven(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: RoadMap) -> _OnRoads:
+    """The reference, with marks added: first against what other maps might make of it, then until this map is sure."""
+    marks = covering_marks(path, road_map)
+    for attempts, apart in ((_WARY, _APART), (ATTEMPTS, 0.0)):
+        for _ in range(_ROUNDS):
+            reference, count = build(marks), len(marks)
+            found = _read_back(reference, road_map, attempts)
+            wrong = [
+                stretch for stretch in found if not stretch.agrees_with(path, _TOLERANCE + offset_error(reference))
+            ]
+            for misreading in wrong:
+                for mark in telling_marks(path, misreading, marks, apart):
+                    insort(marks, mark)
+            if len(marks) == count:
+                break
+    if not found or found[0] in wrong:
+        raise _ambiguous(path.start.position)
+    return reference
+
+
+def _read_back(reference: _OnRoads, road_map: RoadMap, attempts: tuple[Likeness, ...]) -> list[Stretch]:
+    """What a decoder with this very map makes of the binary form, best first."""
+    rounded = from_bytes(to_bytes(reference))
+    assert isinstance(rounded, type(reference))
+    try:
+        return interpret(rounded, road_map, attempts)[0]
+    except NoMatchError:
+        return []
+
+
+def _ambiguous(position: Position) -> NoMatchError:
+    where = "{:.5f}, {:.5f}".format(*position)
+    return NoMatchError(f"OpenLR cannot tell the roads from {where} on apart from others beside them. Try other ends.")

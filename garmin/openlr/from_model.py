@@ -1,0 +1,128 @@
+"""From waypoints, routes and tracks to references."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from ..errors import DataError, GarminError
+from ..model import Collection, Position, Route, Track, Waypoint
+from ..words import counted
+from .binary import to_bytes
+from .encoder import encode_closed_line, encode_line, encode_point
+from .geometry import leftness
+from .matching import TRACK_REACH, match
+from .references import Circle, GeoCoordinate, PointWithAccess, Polygon, Rectangle, Reference, Side
+from .roadmap import RoadMap
+from .roads import Place, Stretch
+from .tracing import NoMatchError
+
+_ROUTE_REACH = 150.0  # Route points are set by hand, often beside the road.
+_ON_ROAD = 10.0  # A waypoint this close to a road is on it;
+_ACCESS_REACH = 250.0  # this close, it is reached from it.
+
+
+@dataclass
+class Encoded:
+    references: list[Reference] = field(default_factory=list)  # Each bears the name of what it was made from.
+    problems: list[str] = field(default_factory=list)  # A sentence for each thing left out, wholly or in part.
+
+
+def from_collection(collection: Collection, road_map: RoadMap | None = None, *, areas: bool = False) -> Encoded:
+    """Encode all waypoints, routes and tracks. With `areas`, a route or track is the border of an area."""
+    encoded = Encoded()
+    for noun, item in _items(collection):
+        label = f"{noun} {item.name!r}" if item.name else f"Unnamed {noun.lower()}"
+        try:
+            for result in _references(item, road_map, areas):
+                if isinstance(result, str):
+                    encoded.problems.append(f"{label}: {result}.")
+                else:
+                    to_bytes(result)  # Fail here, by name, and not when it is written.
+                    encoded.references.append(replace(result, name=item.name))
+        except GarminError as error:
+            encoded.problems.append(f"{label}: {str(error).rstrip('.')}.")
+    return encoded
+
+
+def positions_of(collection: Collection) -> list[Position]:
+    """All that `from_collection` will look at, for `read_map`."""
+    return [position for _, item in _items(collection) for part in _parts(item) for position in part]
+
+
+def _items(collection: Collection) -> Iterator[tuple[str, Waypoint | Route | Track]]:
+    def identity(item: Route | Track) -> tuple[object, ...]:
+        positions = [position for part in _parts(item) for position in part]
+        return item.name, *positions[:1], *positions[-1:]
+
+    tracks = [*collection.tracks, *(replace(course.track, name=course.name) for course in collection.courses)]
+    tracks += [replace(each.track, name=each.name) for each in collection.activities if each.track]
+    # Decoding gives a line as both a route and a track, and the track says more.
+    drawn = set(map(identity, tracks))
+    yield from (("Waypoint", waypoint) for waypoint in [*collection.waypoints, *collection.proximity])
+    yield from (("Route", route) for route in collection.routes if identity(route) not in drawn)
+    yield from (("Track", track) for track in tracks)
+
+
+def _parts(item: Waypoint | Route | Track) -> list[list[Position]]:
+    if isinstance(item, Waypoint):
+        return [[item.position]]
+    if isinstance(item, Route):
+        return [[position for point in item.points for position in (point.position, *point.path)]]
+    segments = ([point.position for point in segment if point.position] for segment in item.segments)
+    return [segment for segment in segments if segment]
+
+
+def _references(item: Waypoint | Route | Track, road_map: RoadMap | None, areas: bool) -> Iterator[Reference | str]:
+    """The references for one item, and a complaint for each part that has none."""
+    parts, reach = _parts(item), _ROUTE_REACH if isinstance(item, Route) else TRACK_REACH
+    positions = [position for part in parts for position in part]
+    if isinstance(item, Waypoint):
+        yield _point(item, road_map)
+    elif len(positions) < 2:
+        raise DataError("it has fewer than two positions")
+    elif areas:
+        yield encode_closed_line(_circuit(positions, road_map, reach), road_map) if road_map else _area(positions)
+    elif not road_map:
+        raise DataError("a line needs a road map. Give one with --map, or encode an outline with --area")
+    else:
+        for number, part in enumerate(parts, 1):
+            where = f"in segment {number}, " if len(parts) > 1 else ""
+            stretches, strays = match(part, road_map, reach)
+            if strays:
+                yield f"{where}left out {counted(strays, 'point')} more than {reach:.0f} m from the map's roads"
+            elif not stretches:
+                yield f"{where}there is no movement along a road"
+            if len(stretches) > 1:
+                yield f"{where}it does not follow connected roads, so it became {len(stretches)} separate lines"
+            yield from (encode_line(stretch, road_map) for stretch in stretches)
+
+
+def _point(waypoint: Waypoint, road_map: RoadMap | None) -> Reference:
+    position = waypoint.position
+    if waypoint.proximity:
+        return Circle(position, max(round(waypoint.proximity), 1))
+    if not road_map or not (nearby := road_map.near(position, _ACCESS_REACH)):
+        return GeoCoordinate(position)
+    distance, place = min(nearby, key=lambda found: found[0])
+    if distance <= _ON_ROAD:
+        return encode_point(place, road_map)
+    behind, ahead = (Place(place.road, place.along + step).position for step in (-1, 1))
+    side = Side.LEFT if leftness(position, behind, ahead) > 0 else Side.RIGHT
+    return PointWithAccess(position, encode_point(place, road_map, side))
+
+
+def _area(positions: list[Position]) -> Rectangle | Polygon:
+    corners = positions[:-1] if positions[0] == positions[-1] else positions
+    polygon = Polygon(tuple(corners))
+    upright = len(corners) == 4 and all(len(set(axis)) == 2 for axis in zip(*corners, strict=True))
+    return Rectangle(min(corners), max(corners)) if upright else polygon
+
+
+def _circuit(positions: list[Position], road_map: RoadMap, reach: float) -> Stretch:
+    stretches, strays = match([*positions, positions[0]], road_map, reach)
+    if len(stretches) == 1 and not strays:
+        roads = stretches[0].roads
+        # Unless it starts on a node, the way ends on the road that it starts on; and noise can add a road at an end.
+        for circuit in (roads, roads[:-1], roads[1:], roads[1:-1]):
+            if circuit and circuit[0].start == circuit[-1].end:
+                return Stretch(circuit)
+    raise NoMatchError("it does not follow a circuit of the map's roads. Without --map it becomes a polygon")

@@ -1,0 +1,80 @@
+"""Reading a road map from a file: OpenStreetMap, or a JSON list of directed lines."""
+
+import gzip
+import zlib
+from collections.abc import Iterable, Iterator
+from math import isfinite
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..errors import FileError, FormatError
+from ..formats import safe_json
+from ..formats.source import open_source
+from ..model import Position
+from . import osm
+from .geometry import Box
+from .references import LONGEST_LEG, ROAD_CLASSES, FormOfWay, require
+from .roadmap import RoadMap
+from .roads import Road
+
+_JSON_VERSION = 1
+
+
+def read_map(path: str | PathLike[str], *, around: Iterable[Position] = ()) -> RoadMap:
+    """Read a map, telling its format by content.
+
+    Given `around`, only the OpenStreetMap roads within 15 km of the box around those positions are kept.
+    """
+    positions = list(around)
+    box = Box.around(positions, LONGEST_LEG) if positions else None
+    file_format = _osm_format(path)
+    road_map = RoadMap(osm.roads_of(osm.read_ways(path, file_format, box)) if file_format else _json_roads(path))
+    if not road_map.roads:
+        raise FormatError(f"{path} has no roads{' near the place' if box else ''}. Use a map that covers it.")
+    return road_map
+
+
+def _osm_format(path: str | PathLike[str]) -> str | None:
+    """The format's name in osmium."""
+    try:
+        with Path(path).open("rb") as file:
+            packed = file.peek().startswith(b"\x1f\x8b")
+            head = (gzip.GzipFile(fileobj=file) if packed else file).read(256)
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from error
+    if b"OSMHeader" in head[:20]:
+        return "pbf"
+    if head.startswith(b"BZh"):
+        return "osm.bz2"
+    if head.lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"<"):
+        return "osm.gz" if packed else "osm"
+    return None
+
+
+def _json_roads(path: str | PathLike[str]) -> Iterator[Road]:
+    with open_source(path) as source:
+        document = safe_json.load(source) if source.head().lstrip().startswith("{") else {}
+    if not isinstance(document.get("lines"), list):
+        raise source.error('this is not a road map. Give an OpenStreetMap file, or JSON with a list of "lines"')
+    if document.get("version", _JSON_VERSION) != _JSON_VERSION:
+        raise source.error(f"this release reads only version {_JSON_VERSION} of the map format. Upgrade garmin-link")
+    for index, line in enumerate(document["lines"]):
+        with source.at(field=f"lines[{index}]"):
+            try:
+                yield _json_road(line)
+            except KeyError as error:
+                raise ValueError(f"{error} is missing") from error
+            except TypeError as error:
+                raise ValueError("a value has the wrong type") from error
+
+
+def _json_road(line: Any) -> Road:
+    shape = tuple(Position(float(latitude), float(longitude)).checked() for longitude, latitude, *_ in line["shape"])
+    length, road_class, form = float(line["length_m"]), int(line["frc"]), FormOfWay(int(line["fow"]))
+    ids = [line[key] for key in ("id", "start", "end")]
+    require(all(isinstance(value, int | float | str) for value in ids), "an id must be a number or a text")
+    require(len(shape) >= 2, "a shape needs two positions")
+    require(isfinite(length) and length >= 0, f"{length:g} is not a length")
+    require(road_class in ROAD_CLASSES, f"road class {road_class} is not between 0 and 7")
+    return Road(ids[0], ids[1], ids[2], road_class, form, max(length, 0.1), shape, str(line.get("name") or ""))

@@ -1,0 +1,82 @@
+"""A road network in memory: what joins what, and what lies where. No question costs more on a larger map."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise, product
+from math import ceil, floor, inf
+
+from ..model import Position
+from .geometry import Box, between, project
+from .roads import Place, Road
+
+_CELLS_PER_DEGREE = 1000  # About 100 m: a search for a reference point or a fix opens only a few cells.
+
+
+class RoadMap:
+    """Build one from any source of roads."""
+
+    def __init__(self, roads: Iterable[Road]) -> None:
+        self.roads = tuple(roads)
+        self._leaving: dict[Hashable, list[Road]] = defaultdict(list)
+        self._arriving: dict[Hashable, list[Road]] = defaultdict(list)
+        self._segments: dict[tuple[int, int], list[tuple[Road, int]]] = defaultdict(list)
+        for road in self.roads:
+            self._leaving[road.start].append(road)
+            self._arriving[road.end].append(road)
+            for index, (start, end) in enumerate(pairwise(road.shape)):
+                for cell in _cells_along(start, end):
+                    self._segments[cell].append((road, index))
+
+    def leaving(self, node: Hashable) -> Sequence[Road]:
+        return self._leaving.get(node, ())
+
+    def arriving(self, node: Hashable) -> Sequence[Road]:
+        return self._arriving.get(node, ())
+
+    def continuation(self, road: Road, *, backwards: bool = False) -> Road | None:
+        """The road after this one, or before it, if the node between them is no junction."""
+        node = road.start if backwards else road.end
+        ahead, behind = self.leaving(node), self.arriving(node)
+        if backwards:
+            ahead, behind = behind, ahead
+        onward = [other for other in ahead if not other.reverses(road)]
+        if len(onward) == 1 and all(other is road or other.reverses(onward[0]) for other in behind):
+            return onward[0]
+        return None
+
+    def near(self, position: Position, radius: float) -> list[tuple[float, Place]]:
+        """Wherever a road comes closest to `position`, within `radius` metres: the distance and the place."""
+        segments = self._segments_in(Box.around([position], radius))
+        reach = {(road, index): project(position, *road.shape[index : index + 2]) for road, index in segments}
+        found, nowhere = [], (inf, 0.0)
+        for (road, index), (distance, share) in reach.items():
+            if distance > radius:
+                continue
+            # A winding road can come close more than once.
+            if reach.get((road, index - 1), nowhere)[0] > distance <= reach.get((road, index + 1), nowhere)[0]:
+                start, end = road.milestones[index : index + 2]
+                found.append((distance, Place(road, start * (1 - share) + end * share)))
+        return found
+
+    def around(self, box: Box) -> list[Road]:
+        """All roads that enter the box, and some that come close to it."""
+        return list(dict.fromkeys(road for road, _ in self._segments_in(box)))
+
+    def _segments_in(self, box: Box) -> Iterator[tuple[Road, int]]:
+        rows, columns = _span(box.south, box.north), _span(box.west, box.east)
+        cells: Iterable[tuple[int, int]] = product(rows, columns)
+        if len(rows) * len(columns) > len(self._segments):
+            cells = (cell for cell in self._segments if cell[0] in rows and cell[1] in columns)
+        for cell in cells:
+            yield from self._segments.get(cell, ())
+
+
+def _span(one: float, other: float) -> range:
+    low, high = (one, other) if one < other else (other, one)
+    return range(floor(low * _CELLS_PER_DEGREE), floor(high * _CELLS_PER_DEGREE) + 1)
+
+
+def _cells_along(start: Position, end: Position) -> set[tuple[int, int]]:
+    pieces = ceil(max(abs(end[0] - start[0]), abs(end[1] - start[1])) * _CELLS_PER_DEGREE)
+    stops = [start, *(between(start, end, piece / pieces) for piece in range(1, pieces)), end]
+    return {cell for a, b in pairwise(stops) for cell in product(_span(a[0], b[0]), _span(a[1], b[1]))}

@@ -1,0 +1,112 @@
+"""Shortest paths from one node, explored only as far as the questions demand."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from math import inf
+from typing import NamedTuple
+
+from .roadmap import RoadMap
+from .roads import Place, Road, Stretch
+
+Admits = Callable[[Road, float], bool]
+"""Whether a road may be used, given the metres travelled at its end."""
+
+
+class Bypass(NamedTuple):
+    """Another way from the start of `path[leaves]` to the start of `path[rejoins]`."""
+
+    leaves: int
+    rejoins: int
+    roads: list[Road]
+    extra: float  # Metres more than the path takes; negative for a short cut.
+
+
+class Search:
+    """Dijkstra's search."""
+
+    def __init__(self, road_map: RoadMap, start: Hashable, admits: Admits | None = None) -> None:
+        self._map, self._admits = road_map, admits
+        self._reached: dict[Hashable, tuple[float, Road | None]] = {}
+        self._order = count()
+        self._frontier: list[tuple[float, int, Hashable, Road | None]] = [(0.0, next(self._order), start, None)]
+
+    def distance(self, node: Hashable, limit: float) -> float:
+        """Metres to the node; infinite if that is more than `limit`."""
+        reached, frontier, admits = self._reached, self._frontier, self._admits
+        while node not in reached and frontier and frontier[0][0] <= limit:
+            metres, _, nearest, via = heappop(frontier)
+            if nearest in reached:
+                continue
+            reached[nearest] = metres, via
+            for road in self._map.leaving(nearest):
+                if road.end not in reached and (not admits or admits(road, metres + road.length)):
+                    heappush(frontier, (metres + road.length, next(self._order), road.end, road))
+        return reached[node][0] if node in reached and reached[node][0] <= limit else inf
+
+    def roads_to(self, node: Hashable) -> list[Road]:
+        """The way to a node whose distance is known."""
+        roads = []
+        while road := self._reached[node][1]:
+            roads.append(road)
+            node = road.start
+        return roads[::-1]
+
+    def connect(self, start: Place, end: Place, limit: float) -> Stretch | None:
+        """The shortest stretch between two places, if within `limit`. The search starts where `start.road` ends."""
+        if start.road is end.road and start.along <= end.along:
+            roads = [start.road] if end.along - start.along <= limit else []
+        elif self.distance(end.road.start, limit - (start.road.length - start.along) - end.along) < inf:
+            roads = [start.road, *self.roads_to(end.road.start), end.road]
+        else:
+            return None
+        return Stretch(tuple(roads), start.along, max(end.road.length - end.along, 0.0)) if roads else None
+
+
+class _Arrival(NamedTuple):
+    metres: float
+    leaves: int
+    road: Road | None = None  # None on the path itself.
+    before: "_Arrival | None" = None
+
+    def roads(self) -> list[Road]:
+        roads, arrival = [], self
+        while arrival.road and arrival.before:
+            roads.append(arrival.road)
+            arrival = arrival.before
+        return roads[::-1]
+
+
+_NEVER = _Arrival(inf, 0)
+
+
+def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, admits: Admits | None = None) -> Iterator[Bypass]:
+    """For each node of a path in turn, the best other way to it, if that adds less than `margin` metres.
+
+    One search serves them all: it avoids the path's roads, and each node becomes a further start once it is passed.
+    """
+    own, order, travelled = set(path), count(), 0.0
+    best: dict[Hashable, _Arrival] = {}
+    frontier: list[tuple[float, int, Hashable]] = []
+
+    def reach(node: Hashable, arrival: _Arrival) -> None:
+        best[node] = arrival
+        heappush(frontier, (arrival.metres, next(order), node))
+
+    for index, step in enumerate(path):
+        reach(step.start, _Arrival(travelled, index))
+        travelled += step.length
+        while frontier and frontier[0][0] < min(travelled + margin, best.get(step.end, _NEVER).metres):
+            metres, _, node = heappop(frontier)
+            if metres != (arrival := best[node]).metres:
+                continue
+            for road in road_map.leaving(node):
+                further = metres + road.length
+                if (
+                    further < best.get(road.end, _NEVER).metres
+                    and road not in own
+                    and (not admits or admits(road, further))
+                ):
+                    reach(road.end, _Arrival(further, arrival.leaves, road, arrival))
+        if (other := best.get(step.end, _NEVER)).metres < travelled + margin:
+            yield Bypass(other.leaves, index + 1, other.roads(), other.metres - travelled)

@@ -1,0 +1,127 @@
+"""From a reference to what a unit can hold: routes, tracks and waypoints."""
+
+import logging
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from ..model import Collection, Position, Route, Track, TrackPoint, Waypoint
+from ..words import counted, listed
+from .areas import outline
+from .decoder import Location, decode
+from .geometry import Box, angle_between, between
+from .references import (
+    Circle,
+    ClosedLine,
+    GeoCoordinate,
+    Grid,
+    Line,
+    Orientation,
+    PointAlongLine,
+    PointWithAccess,
+    Polygon,
+    Rectangle,
+    Reference,
+    Side,
+)
+from .roadmap import RoadMap
+from .roads import Place, Stretch
+
+logger = logging.getLogger(__name__)
+
+_TURN = 40  # Degrees from which a change of direction gets a route point.
+_SIDES = {Side.RIGHT: "on the right", Side.LEFT: "on the left", Side.BOTH: "on both sides"}
+_ORIENTATIONS = {Orientation.FORWARD: "forward", Orientation.BACKWARD: "backward", Orientation.BOTH: "both ways"}
+
+
+def to_collection(reference: Reference, road_map: RoadMap | None = None) -> Collection:
+    """Decode a reference. What is only approximate or in doubt says so in its description, and in a notice."""
+    name = name_of(reference)
+    location = decode(reference, road_map) if road_map else Location()
+    caveat = ""
+    if location.doubts:
+        caveat = f"may be on the wrong road: {listed(location.doubts)}"
+    elif not road_map and isinstance(reference, Line | ClosedLine | PointAlongLine | PointWithAccess):
+        caveat = "is only approximate: without a map there are just the reference points, not the roads between them"
+    if caveat:
+        logger.warning("The %s %s %s.", reference.kind, name, caveat)
+    description = f"This OpenLR {reference.kind} {caveat}." if caveat else f"OpenLR {reference.kind}"
+    if location.inside or location.partly_inside:
+        whole, part = counted(len(location.inside), "road"), len(location.partly_inside)
+        description += f" It covers {whole}, and {part} in part." if caveat else f" over {whole}, and {part} in part"
+
+    collection = _shapes(reference, location, name)
+    for kind in collection.counts():
+        for item in collection.items(kind):
+            item.description = description
+    return collection
+
+
+def name_of(reference: Reference) -> str:
+    """The reference's own name, or one made from its content."""
+    return reference.name or f"LR{_code(reference)}"
+
+
+def extent(reference: Reference) -> list[Position]:
+    """Positions that span the reference, for `read_map`."""
+    match reference:
+        case GeoCoordinate(position):
+            return [position]
+        case Circle(centre, radius):
+            south, west, north, east = Box.around([centre], radius)
+            return [Position(south, west), Position(north, east)]
+        case Rectangle() | Grid() | Polygon():
+            return outline(reference)
+        case PointWithAccess(_, access):
+            return extent(access)
+        case _:
+            return [point.position for point in reference.points]
+
+
+def _code(reference: Reference) -> str:
+    """A unit keeps one waypoint of each name, so those of different references must differ, within six letters."""
+    number = zlib.crc32(repr(replace(reference, name="")).encode())
+    return "".join("0123456789ABCDEFGHJKMNPQRSTVWXYZ"[number >> shift & 31] for shift in (0, 5, 10, 15))
+
+
+def _shapes(reference: Reference, location: Location, name: str) -> Collection:
+    match reference:
+        case GeoCoordinate(position):
+            return Collection(waypoints=[Waypoint(name, position)])
+        case Circle(centre, radius):
+            return Collection(proximity=[Waypoint(name, centre, proximity=radius)])
+        case Rectangle() | Grid() | Polygon():
+            corners = outline(reference)
+            return Collection(tracks=[_track(name, [*corners, corners[0]])])
+        case PointAlongLine():
+            return Collection(waypoints=[_roadside(name, reference, location.place)])
+        case PointWithAccess(position, access):
+            way_in = _roadside(f"{_code(reference)}IN", access, location.place)
+            return Collection(waypoints=[Waypoint(name, position), way_in])
+    stretch, code = location.stretch, _code(reference)
+    stops = _turns(stretch) if stretch else [(point.position, "") for point in reference.points]
+    points = [Waypoint(f"{code}{number:02}", at, comment=road) for number, (at, road) in enumerate(stops, 1)]
+    return Collection(routes=[Route(name, points)], tracks=[_track(name, stretch.shape)] if stretch else [])
+
+
+def _track(name: str, positions: Iterable[Position]) -> Track:
+    return Track(name, [[TrackPoint(position) for position in positions]])
+
+
+def _roadside(name: str, reference: PointAlongLine, place: Place | None) -> Waypoint:
+    first, last = reference.points
+    guess = between(first.position, last.position, reference.offset.share(first.distance))
+    remarks = [place.road.name if place else "", _SIDES.get(reference.side), _ORIENTATIONS.get(reference.orientation)]
+    return Waypoint(name, place.position if place else guess, comment=", ".join(filter(None, remarks)))
+
+
+def _turns(stretch: Stretch) -> Sequence[tuple[Position, str]]:
+    """The ends, and the nodes where the way turns or changes its name; each with the name of the road ahead."""
+    turns = [(stretch.start.position, stretch.roads[0].name)]
+    for road, following in pairwise(stretch.roads):
+        arriving = Place(road, road.length).bearing(backwards=True) + 180
+        leaving = Place(following, 0).bearing(backwards=False)
+        if following.name != road.name or angle_between(arriving, leaving) >= _TURN:
+            turns.append((following.shape[0], following.name))
+    return [*turns, (stretch.end.position, stretch.roads[-1].name)]
