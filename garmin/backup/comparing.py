@@ -99,7 +99,9 @@ def compared(archive: Archive, unit: Archive) -> Verification:
     if untimed := _forget_times(old, new):
         lost = counted(untimed, "track point")
         result.notices.append(f"The unit has no times for {lost}, as after any restore. The archive has them.")
-    kinds = [kind for kind in KINDS if kind != "almanac" and kind in archive._kinds]
+    if apart := [kind for kind in old.counts() if kind not in unit._kinds]:
+        result.notices.append(f"Not compared, since the unit does not offer them on this connection: {listed(apart)}.")
+    kinds = [kind for kind in archive._kinds if kind != "almanac" and kind in unit._kinds]
     result.changes = [*changes(old, new, kinds), *_beyond_the_model(archive, unit)]
     return result
 

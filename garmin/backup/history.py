@@ -1,16 +1,18 @@
 """How one backup of a unit stands to another: the same, contained in it, or after a loss of memory."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 
 from .. import datatypes
 from ..link.ids import Packet, Pid
+from ..model import Track
 from ..protocols.records import Record
+from ..upload.tracks import ACTIVE_LOG
 from .archive import HEADERS, Archive
 
 _NOT_THE_OWNERS = ("almanac", "workout_limits", "course_limits")
 _ALWAYS_THERE = (*_NOT_THE_OWNERS, "categories", "profile", "icons")  # Even after a reset.
-_LASTING = ("waypoints", "routes", "proximity", "workouts", "courses", "laps", "flights")
+_LASTING = ("waypoints", "routes", "tracks", "proximity", "workouts", "courses", "laps", "flights")
 
 
 def is_same_unit(one: Archive, other: Archive) -> bool:
@@ -45,18 +47,22 @@ def loss(old: Archive, new: Archive) -> str:
 
 
 def is_blank(archive: Archive) -> bool:
-    """As after a reset. The log does not count, since a unit starts one as soon as it has a fix."""
-    return not any(archive._packets.get(kind) for kind in _LASTING)
+    """As after a reset."""
+    return not any(_lasting_items(archive, list(archive._packets)))
 
 
-def _lasting_items(archive: Archive, kinds: list[str]) -> list[Hashable]:
-    return [
-        (kind, _identity(record))
-        for kind in kinds
-        if kind in _LASTING
-        for record in archive._records(kind, archive._codec)
-        if record.pid == HEADERS.get(kind, record.pid)
-    ]
+def _lasting_items(archive: Archive, kinds: list[str]) -> Iterator[Hashable]:
+    """The log is none: a unit starts one as soon as it has a fix, and owners clear it."""
+    for kind in (kind for kind in kinds if kind in _LASTING):
+        for pid, payload in archive._packets[kind]:
+            if pid == HEADERS.get(kind, pid):
+                record = archive._codec.read(Pid(pid), payload)
+                if not (isinstance(record.value, Track) and is_log(record.value)):
+                    yield kind, _identity(record)
+
+
+def is_log(track: Track) -> bool:
+    return not track.name or track.name.upper().startswith(ACTIVE_LOG)
 
 
 def _identity(record: Record) -> Hashable:

@@ -12,7 +12,7 @@ from ..protocols.session import Session
 from ..protocols.transfers import PARTS, TRANSFERS
 from ..protocols.unit import obstacle, require
 from ..upload import planner
-from ..upload.plan import Options, Plan
+from ..upload.plan import Options, Plan, as_stored
 from ..words import counted
 from . import verbatim
 from .archive import HEADERS, Archive
@@ -64,9 +64,9 @@ def make_plan(session: Session, archive: Archive, unit: Archive, wishes: Wishes)
         return plan, False
     for kind in [kind for kind in kinds if obstacle(plan.info, kind, upload=True)]:
         kinds.remove(kind)
-        if count := len(data.items(kind)):
-            reason = obstacle(plan.info, kind, upload=True)
-            plan.note(kind, "", "omitted", f"{counted(count, NOUNS[kind])} left out. {reason}")
+        if count := sum(map(bool, data.items(kind))):
+            detail = f"{counted(count, NOUNS[kind])} left out. {obstacle(plan.info, kind, upload=True)}"
+            plan.note(kind, "", "altered" if kind == "categories" else "omitted", detail)
     verbatim.fill(plan, _whole_items(archive, session.codec, kinds), kinds)
     return plan, True
 
@@ -96,17 +96,17 @@ def _takes_records(plan: Plan, archive: Archive, kinds: list[str], data: Collect
         return True
     if any(data.items(kind) and kind not in plan.info.uploads for kind in {"routes", "tracks", "courses"} & {*kinds}):
         return False  # A line can go as another kind.
-    return _fits(plan, data.only(kinds))
+    return _fits(plan, as_stored(_whole_items(archive, plan.codec, kinds)).only(kinds))
 
 
 def _fits(plan: Plan, data: Collection) -> bool:
     """Whether an upload to an empty unit would have to change no name and lose nothing but track times."""
-    trial = replace(plan, store={name: [] for name in plan.store}, report=type(plan.report)(), items=[], staying={})
+    trial = Plan(plan.info, plan.codec, plan.encoding, Options(), {name: [] for name in plan.store})
     try:
         planner.fill(trial, data.only(kind for kind in data.counts() if kind in plan.info.uploads))
     except DataError:
         return False
-    return all(note.action == "altered" and note.detail.startswith("time ") for note in trial.report.notes)
+    return all((note.kind, note.action) == ("tracks", "altered") for note in trial.report.notes)
 
 
 def _convert(plan: Plan, archive: Archive, data: Collection, wishes: Wishes) -> None:

@@ -79,6 +79,7 @@ class Restore:
             self.result.saved = save(self._unit, free_name(self._stem, self._unit)).path
 
     def send(self, session: Session) -> Exchange[Restoration]:
+        yield from self._check_icons(session)
         try:
             yield from self._send(session)
         except (LinkError, PortError) as error:
@@ -95,7 +96,6 @@ class Restore:
     def _send(self, session: Session) -> Exchange[None]:
         plan, progress = self._plan, self._progress
         last = [] if self.result.converted else verbatim.take_overwritten(plan)
-        yield from self._check_icons(session)
         yield from carry_out(session, plan, progress)
         if self._wishes.dry_run:
             return

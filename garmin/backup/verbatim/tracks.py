@@ -12,6 +12,7 @@ from ...upload.comparing import Fault, is_same_line, spots
 from ...upload.plan import Item, Plan
 from ...upload.tracks import ACTIVE_LOG
 from ...words import counted
+from ..history import is_log
 from .items import add, value_of
 
 _Line = list[Position | None]
@@ -20,8 +21,8 @@ _Line = list[Position | None]
 def plan_tracks(plan: Plan, stored: Store) -> None:
     groups = grouped(readable(stored["tracks"]), Pid.TRACK_HEADER)
     tracks = [(track, group) for group in groups if (track := value_of("tracks", {"tracks": group})).points]
-    _plan_log(plan, [(track, group) for track, group in tracks if _is_log(track)])
-    _plan_saved(plan, [(track, group) for track, group in tracks if not _is_log(track)])
+    _plan_log(plan, [(track, group) for track, group in tracks if is_log(track)])
+    _plan_saved(plan, [(track, group) for track, group in tracks if not is_log(track)])
     sent = (record for item in plan.items if item.kind == "tracks" for record in item.records["tracks"])
     if timed := sum(record.pid == Pid.TRACK_POINT and bool(record.value.time) for record in sent):
         points = counted(timed, "track point")
@@ -30,12 +31,8 @@ def plan_tracks(plan: Plan, stored: Store) -> None:
         )
 
 
-def _is_log(track: Track) -> bool:
-    return not track.name or track.name.upper().startswith(ACTIVE_LOG)
-
-
 def _plan_saved(plan: Plan, tracks: list[tuple[Track, list[Record]]]) -> None:
-    unclaimed = [track for track in plan.held.tracks if not _is_log(track)]
+    unclaimed = [track for track in plan.held.tracks if not is_log(track)]
     held_names = {track.name.upper() for track in unclaimed}
     taken = held_names | {track.name.upper() for track, _ in tracks}
     # A track on the unit is the twin of its namesake before it is that of any other.
@@ -57,7 +54,7 @@ class _Log:
     """The unit's log, known by its steps: two logs can share a point by chance, but hardly two in a row."""
 
     def __init__(self, data: Collection) -> None:
-        segments = [_line(segment) for track in data.tracks if _is_log(track) for segment in track.segments]
+        segments = [_line(segment) for track in data.tracks if is_log(track) for segment in track.segments]
         self.line = [spot for segment in segments for spot in segment]
         self._steps, self._spots = set(pairwise(self.line)), set(self.line)
         self._lone = {segment[0] for segment in segments if len(set(segment)) == 1}
