@@ -18,7 +18,6 @@ from garmin.formats import FORMATS, DateOrder, Format, output_format
 
 from .console import Command
 
-_FORMAT_NAMES = click.Choice(sorted(FORMATS), case_sensitive=False)
 _COMPETITOR = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
 
 
@@ -79,16 +78,16 @@ def _bundled(name: str, bundle: type, *options: Callable[[Any], Any]) -> Callabl
     return decorate
 
 
+def _format_option(name: str, purpose: str) -> Callable[[Any], Any]:
+    names = click.Choice(sorted(FORMATS), case_sensitive=False)
+    text = f"{purpose}: {', '.join(names.choices)}."
+    return click.option(f"--{name}", f"{name}_format", type=names, metavar="FORMAT", help=text)
+
+
 input_options = _bundled(
     "reading",
     Reading,
-    click.option(
-        "--from",
-        "from_format",
-        type=_FORMAT_NAMES,
-        metavar="FORMAT",
-        help=f"The input's format, if its content does not tell: {', '.join(sorted(FORMATS))}.",
-    ),
+    _format_option("from", "The input's format, if its content does not tell"),
     click.option("--file-encoding", metavar="CODEPAGE", help="The code page of an input that is not Unicode."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read dates like 01/02/03."),
 )
@@ -99,12 +98,6 @@ output_options = _bundled(
     click.option(
         "-o", "--output", "output_path", required=True, metavar="FILE", help="The file to write; - is standard output."
     ),
-    click.option(
-        "--to",
-        "to_format",
-        type=_FORMAT_NAMES,
-        metavar="FORMAT",
-        help=f"The output's format, if its suffix does not tell: {', '.join(sorted(FORMATS))}.",
-    ),
+    _format_option("to", "The output's format, if its suffix does not tell"),
     click.option("--into", metavar="FILE", help="An IOF result list to attach the track to, under --competitor."),
 )

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import islice
 from typing import Any, TypeAlias
 
 from .source import Source
@@ -42,11 +43,12 @@ def root_of(source: Source, name: str) -> Element:
     parser = _parser(events=["start"])
     with _reporting(source):
         for text in _texts(source):
-            # Tag by tag, so that no entity is met before the check.
-            for piece in re.finditer(rb"[^>]*>|[^>]+", text.encode()):
-                parser.feed(piece[0])
-                for _, root in parser.read_events():
-                    return _checked_root(root, name, source)
+            try:
+                parser.feed(text.encode())
+            finally:  # What is wrong at the root explains any error after it.
+                roots = [_checked_root(root, name, source) for _, root in islice(parser.read_events(), 1)]
+            if roots:
+                return roots[0]
         return _checked_root(parser.close(), name, source)
 
 

@@ -1,6 +1,7 @@
 """Output for the writers: where the bytes go, and the count of what the format could not hold."""
 
 import os
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,8 @@ from ..atomic import replacing
 from ..errors import FileError, FormatError
 from ..words import counted, listed
 from .source import Place
+
+_CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")  # They could drive a terminal.
 
 
 @dataclass
@@ -29,7 +32,8 @@ class Target:
         """Write as UTF-8, a batch at a time, so that a large file is never in memory."""
         remaining = iter(pieces)
         while batch := list(islice(remaining, 1000)):
-            self.stream.write("".join(batch).encode("utf-8", "backslashreplace"))
+            text = _CONTROLS.sub("\ufffd", "".join(batch)) if self.stream.isatty() else "".join(batch)
+            self.stream.write(text.encode("utf-8", "backslashreplace"))
 
     def leave_out(self, count: int, noun: str, phrase: str = "{}") -> None:
         """Count what is dropped: `leave_out(3, "lap")`, or `leave_out(3, "track point", "{} without a time")`."""

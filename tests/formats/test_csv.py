@@ -53,6 +53,11 @@ def test_waypoints_alone_make_a_plain_table():
     )
 
 
+def test_tsv_has_tabs(tmp_path):
+    garmin.write(Collection([Waypoint("A", Position(1.5, -2.5))]), tmp_path / "a.tsv")
+    assert (tmp_path / "a.tsv").read_text().splitlines()[1] == "A\t1.5\t-2.5"
+
+
 def test_laps_are_a_table():
     assert table(Collection(laps=[Lap(duration=61.5, start=Position(1.0, 2.0), calories=0)])) == [
         {"kind": "lap", "duration": "61.5", "start_latitude": "1.0", "start_longitude": "2.0", "calories": "0"}

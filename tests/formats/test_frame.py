@@ -21,6 +21,7 @@ from garmin import Collection, FileError, FormatError, GarminError, Position, Tr
 from garmin.formats import FORMATS, output_format, source
 from garmin.formats.values import parse_time
 from tests.formats.navigation_data import NOON, airport, notices, parsed, trip, written
+from tests.formats.test_damaged_special_files import VALUES, damaged
 
 GENERAL = ["gpx", "kml", "geojson", "csv", "json"]
 HERE = Position(47.5, 8.25)
@@ -154,6 +155,16 @@ def test_output_is_chosen_by_suffix_or_name(tmp_path):
         output_format("a.txt")
 
 
+@pytest.mark.parametrize("format", GENERAL)
+def test_text_cannot_drive_a_terminal(format):
+    class Terminal(io.BytesIO):
+        def isatty(self):
+            return True
+
+    garmin.write(named("A\x1b[2J\x9b2J"), terminal := Terminal(), format)
+    assert not re.search("[\x1b\x9b]", terminal.getvalue().decode())
+
+
 def test_gz_output(tmp_path):
     garmin.write(trip(), tmp_path / "trip.gpx.gz")
     assert gzip.decompress((tmp_path / "trip.gpx.gz").read_bytes()) == written(trip(), "gpx")
@@ -263,41 +274,17 @@ def original(format):
     return stream.getvalue()
 
 
-def damaged(data, random):
-    start = random.randrange(len(data))
-    match random.randrange(6):
-        case 0:
-            return data[:start]
-        case 1:
-            return data[:start] + random.randbytes(1) + data[start + 1 :]
-        case 2:
-            lines = data.split(b"\n")
-            lines.insert(random.randrange(len(lines)), lines.pop(random.randrange(len(lines))))
-            return b"\n".join(lines)
-    values = [
-        b"",
-        b"-1",
-        b"1e308",
-        b"1e999",
-        b"9" * 400,
-        b"NaN",
-        b"null",
-        b"[]",
-        b"{}",
-        b'"x"',
-        b"0001",
-        b"\xff",
-        b"\xc2\xb2",
-    ]
-    value = rb'[\d.]+|"[^"]*"|\[[^][]*\]|\{[^{}]*\}|(?<=>)[^<]+'
-    return data[:start] + re.sub(value, random.choice(values), data[start:], count=1)
+def with_odd_value(data, random):
+    """Some number, text, list or object is replaced."""
+    start, value = random.randrange(len(data)), random.choice([*VALUES, b"9" * 400, "²".encode()])
+    return data[:start] + re.sub(rb'[\d.]+|"[^"]*"|\[[^][]*\]|\{[^{}]*\}|(?<=>)[^<]+', value, data[start:], count=1)
 
 
 def exercise(format, seed):
     """What can still be read is written in each format, and that must be readable. Any error but ours escapes."""
     outputs = []
     with suppress(GarminError):
-        held = parsed(damaged(original(format), Random(seed)))
+        held = parsed((damaged if seed % 2 else with_odd_value)(original(format), Random(seed)))
         outputs += (written(held, other) for other in GENERAL)
     for output in outputs:
         parsed(output)

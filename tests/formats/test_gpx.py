@@ -198,6 +198,11 @@ def test_the_first_point_and_those_skimmed_after_it_are_alike(content):
     assert others == [first, first]
 
 
+def test_longitude_may_come_first():
+    points = parsed(track(*['<trkpt lon="2.5" lat="1.5"></trkpt>'] * 2)).tracks[0].points
+    assert [point.position for point in points] == [(1.5, 2.5)] * 2
+
+
 def test_points_in_a_comment_are_not_points():
     assert len(parsed(track(point(), f"<!-- {point() * 3} -->", point())).tracks[0].points) == 2
 

@@ -53,6 +53,7 @@ def value_types(cls: type) -> dict[str, Any]:
     }
 
 
+@cache
 def position_columns(field: str) -> tuple[str, str]:
     """For "position", "latitude" and "longitude"; for "start", "start_latitude" and "start_longitude"."""
     prefix = field.removesuffix("position").rstrip("_")

@@ -12,6 +12,7 @@ _MONTHS = "january february march april may june july august september october n
 _CLOCK = re.compile(
     r"(?:T|\b)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?((?:Z|UTC|GMT)? ?(?:[+-][\d:]+)?)$"
 )
+_ISO_START = re.compile(r"\d{4}-\d\d-\d\dT|\d{8}(?:$|[T ])")
 _NOISE = re.compile(r"\b(?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*|AT|OF)\b|(?<=\d)(?:ST|ND|RD|TH)\b")
 _UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
@@ -32,6 +33,9 @@ def order_shown(texts: Iterable[str]) -> DateOrder | None:
 
 def parse_date(text: str, order: DateOrder | None) -> datetime:
     """A date with or without a time of day, in UTC unless it has an offset."""
+    if _ISO_START.match(text):
+        with suppress(ValueError):
+            return parse_time(text)
     times = set(_readings(text, (order,) if order else ("dmy", "mdy")).values())
     if len(times) > 1:
         raise ValueError(f"{quoted(text)} can be day first or month first. Give --date-order dmy or --date-order mdy")
@@ -56,9 +60,6 @@ def _read(text: str, order: DateOrder) -> datetime:
         return _UNIX_EPOCH + timedelta(seconds=float(text.replace(",", ".")))
     if re.fullmatch(r"\d{13}", text):
         return _UNIX_EPOCH + timedelta(milliseconds=int(text))
-    if re.match(r"\d{4}-\d\d-\d\dT|\d{8}\b|\d{8}T", text):
-        with suppress(ValueError):
-            return parse_time(text)
     if clock := _CLOCK.search(text):
         return parse_time(f"{_iso_date(text[: clock.start()], order)}T{_iso_clock(clock)}")
     return parse_time(_iso_date(text, order))

@@ -7,6 +7,7 @@ from ..values import parse_number, quoted
 
 FOOT = 0.3048
 
+_DECIMAL = re.compile(r"-?\d{1,15}(?:\.\d+)?")  # Most cells, and quick to read.
 _PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:[°º˚d: ]+{_PART}(?:['′’´: ]+{_PART})?)?[°º˚'′’´\"″” ]*")
 _HEMISPHERES = {"latitude": {"N": 1, "S": -1}, "longitude": {"E": 1, "W": -1}}
@@ -17,6 +18,8 @@ _GROUPED = {
 
 def parse_degrees(text: str, axis: str) -> float:
     """Decimal degrees, or degrees and minutes with or without seconds; with a sign or a letter before or after."""
+    if _DECIMAL.fullmatch(text):
+        return float(text)
     text = _tidy(text)
     letter = next((letter for letter in (text[:1], text[-1:]) if letter.upper() in _HEMISPHERES[axis]), "")
     bare = text.removeprefix(letter) if text.startswith(letter) else text.removesuffix(letter)
@@ -47,6 +50,8 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 def parse_quantity(text: str, mark: str) -> float:
     """A number with that decimal mark, and perhaps with its thousands set apart."""
+    if mark == "." and _DECIMAL.fullmatch(text):
+        return float(text)
     text = _tidy(text)
     digits = re.sub(rf"[^\d+{mark}-]", "", text) if _GROUPED[mark].fullmatch(text) else text
     try:

@@ -64,8 +64,10 @@ class _Reader:
             if kind is Position:
                 value = self.position(field, row, cells, required=cls is Waypoint)
             elif field in self.sheet.columns or field == "time":
-                with self.source.at(line=row.line, field=self.heading(field)):
+                try:
                     value = self.value(field, kind, cells)
+                except ValueError as error:
+                    raise self.source.error(str(error), line=row.line, field=self.heading(field)) from error
             else:
                 continue
             if value is not None:
@@ -79,10 +81,11 @@ class _Reader:
             return None
         degrees = []
         for (column, text), axis in zip(texts.items(), Position._fields, strict=True):
-            with self.source.at(line=row.line, field=self.heading(column)):
-                if not text:
-                    raise ValueError("the cell is empty")
+            try:
                 degrees.append(numbers.parse_degrees(text, axis))
+            except ValueError as error:
+                problem = str(error) if text else "the cell is empty"
+                raise self.source.error(problem, line=row.line, field=self.heading(column)) from error
         with self.source.at(line=row.line):
             return Position(*degrees).checked()
 

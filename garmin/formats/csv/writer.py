@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from datetime import datetime
 from math import isfinite
 from typing import Any
 
@@ -9,10 +10,12 @@ from ...model import Collection, Position, Route, Track
 from ..features import own_extras
 from ..plain import default_values, to_plain
 from ..safe_xml import clean
+from ..table import suffix_of
 from ..target import Target
-from ..values import format_number
+from ..values import format_number, format_time
 from .columns import GROUPING, ROW_CLASSES, columns_of, guarded, position_columns, value_types
 
+_PLAIN = re.compile(r"[\w .:-]*")
 _ALWAYS = {"waypoints": "name latitude longitude", "routes": "name latitude longitude", "tracks": "latitude longitude"}
 _ALWAYS |= {"laps": "duration", "flights": "landings"}  # By these, the reader knows the header.
 
@@ -35,8 +38,9 @@ def write(collection: Collection, target: Target) -> None:
         used.pop("kind", None)
     known = [*GROUPING, *(column for kind in kinds for column in columns_of(ROW_CLASSES[kind.removesuffix("s")]))]
     columns = [column for column in dict.fromkeys([*known, *used]) if column in used]
-    table = [_joined(guarded(column.strip()) for column in columns)]
-    table += (_joined(row.get(column, "") for column in columns) for row in rows)
+    separator = "\t" if suffix_of(target.name) == ".tsv" else ","
+    table = [_joined((guarded(column.strip()) for column in columns), separator)]
+    table += (_joined((row.get(column, "") for column in columns), separator) for row in rows)
     # Without a byte-order mark, Excel takes UTF-8 for the local code page.
     target.write_text(["" if all(map(str.isascii, table)) else "\N{BYTE ORDER MARK}"])
     target.write_text(f"{line}\r\n" for line in table)
@@ -59,11 +63,12 @@ def _rows(collection: Collection) -> Iterator[dict[str, str]]:
 def _cells(item: Any) -> dict[str, str]:
     cls: type = type(item)
     cells: dict[str, str] = {}
+    unset = default_values(cls)
     for field in value_types(cls):
         value = getattr(item, field)
         if isinstance(value, Position):
             cells.update(zip(position_columns(field), map(_cell, value), strict=True))
-        elif value != default_values(cls)[field] or type(value) in (int, float):
+        elif value != unset[field] or type(value) in (int, float):
             cells[field] = _cell(value)
     # The blank keeps another program's column apart from one of ours that has the same heading.
     others = own_extras(getattr(item, "extras", None), "csv")
@@ -74,6 +79,8 @@ def _cell(value: Any) -> str:
     match value:
         case float():
             return format_number(value) if isfinite(value) else ""
+        case datetime():
+            return format_time(value)
         case bytes():
             return f"0x{value.hex()}"  # Or a spreadsheet would round the digits.
         case tuple():
@@ -86,9 +93,12 @@ def _other_cell(text: str) -> str:
     return text if re.fullmatch(r"[+-][\d.,]+", text) else guarded(text)
 
 
-def _joined(cells: Iterable[str], separator: str = ",") -> str:
+def _joined(cells: Iterable[str], separator: str) -> str:
     """Quotes go around any usual separator, since a spreadsheet may split at another than ours."""
-    texts = map(clean, cells)
+    texts = list(cells)
+    if _PLAIN.fullmatch("".join(texts)):
+        return separator.join(texts)
+    texts = list(map(clean, texts))
     return separator.join(
         '"' + text.replace('"', '""') + '"' if re.search('[,;\t|"\r\n]', text) else text for text in texts
     )

@@ -16,7 +16,7 @@ from ..values import parse_time
 
 _NUMBER = r"(-?[0-9]{1,9}+(?:\.[0-9]*+)?+)"
 _POINT = re.compile(
-    rf"""_*+<trkpt_++lat="{_NUMBER}"_++lon="{_NUMBER}"_*+>_*+
+    rf"""_*+<trkpt_++(?:lat="{_NUMBER}"_++lon="{_NUMBER}"|lon="{_NUMBER}"_++lat="{_NUMBER}")_*+>_*+
     (?:<ele>{_NUMBER}</ele>_*+)?+
     (?:<time>([0-9T:.+Z-]++)</time>_*+)?+
     ((?:<(?![!?]|/?trkpt|ele\b|time\b)[^<]*+)*+)  # All else, if it has no comment that could hide the end.
@@ -37,8 +37,8 @@ class Skimmer:
         """Add the points that follow `start`, which is between two children of the segment. Returns where they end."""
         namespaces = tuple(segment.nsmap.items())
         while match := _POINT.match(text, start):
-            lat, lon, ele, when, details = match.groups()
-            latitude, longitude = float(lat), float(lon)
+            lat, lon, first_lon, then_lat, ele, when, details = match.groups()
+            latitude, longitude = float(lat or then_lat), float(lon or first_lon)
             if not (-90 <= latitude <= 90 and -180 <= longitude <= 180):
                 break
             position = tuple.__new__(Position, (latitude, longitude))
