@@ -1,14 +1,13 @@
 """The zip file. Members are read into memory under names that we choose; nothing is ever extracted."""
 
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
-
-from construct import ConstructError, GreedyBytes, GreedyRange, Int16ul, Int32ul, Prefixed, Sequence, Terminated
 
 from ..errors import ArchiveError, GarminError
 from ..formats import FORMATS
@@ -26,7 +25,7 @@ from .manifest import Manifest, Part, digest
 
 _MIB = 2**20
 MAP_LIMIT = 512 * _MIB
-_RECORD = Sequence(Int16ul, Prefixed(Int32ul, GreedyBytes))
+_RECORD_HEAD = struct.Struct("<HI")  # Id and length. A nightly run checks every kept archive, so this must be quick.
 _MOST_RECORDS = 2**19  # Of all kinds together.
 _LITTER = ("__MACOSX/", ".DS_Store", "Thumbs.db", "desktop.ini")
 _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError, OSError)
@@ -46,7 +45,7 @@ _MEMBERS = {
 
 
 def pack(archive: Archive) -> bytes:
-    contents = {kind: GreedyRange(_RECORD).build(packets) for kind, packets in archive._packets.items()}
+    contents = {kind: _framed(packets) for kind, packets in archive._packets.items()}
     contents["gpx"] = _gpx_copy(archive)
     if archive.map is not None:
         contents["map"] = archive.map
@@ -70,6 +69,10 @@ def pack(archive: Archive) -> bytes:
             entry.external_attr = 0o644 << 16
             zipped.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
+
+
+def _framed(packets: list[Packet]) -> bytes:
+    return b"".join(_RECORD_HEAD.pack(pid, len(payload)) + payload for pid, payload in packets)
 
 
 def _gpx_copy(archive: Archive) -> bytes:
@@ -164,14 +167,13 @@ def _content(zipped: zipfile.ZipFile, folder: str, member: Member) -> bytes:
 
 
 def _packets(content: bytes, part: Part, manifest: Manifest) -> list[Packet]:
-    mismatch = ArchiveError(f"{_MEMBERS[part.kind].name} does not hold the records that the manifest states")
-    try:
-        packets = [Packet(*record) for record in Sequence(_RECORD[part.records], Terminated).parse(content)[0]]
-    except ConstructError:
-        raise mismatch from None
+    packets, end = list[Packet](), 0
+    while len(packets) < part.records and end + _RECORD_HEAD.size <= len(content):
+        pid, length = _RECORD_HEAD.unpack_from(content, end)
+        end += _RECORD_HEAD.size + length
+        packets.append(Packet(pid, content[end - length : end]))
     binding = manifest.info.capabilities.bindings.get(part.kind)
-    if binding and not {packet.id for packet in packets} <= binding.types.keys():
-        raise mismatch
-    if count_of(part.kind, packets) != part.count:
-        raise mismatch
+    has_strangers = binding and not {packet.id for packet in packets} <= binding.types.keys()
+    if has_strangers or (end, len(packets), count_of(part.kind, packets)) != (len(content), part.records, part.count):
+        raise ArchiveError(f"{_MEMBERS[part.kind].name} does not hold the records that the manifest states")
     return packets

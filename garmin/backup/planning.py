@@ -49,8 +49,7 @@ class Wishes:
 def make_plan(session: Session, archive: Archive, unit: Archive, wishes: Wishes) -> tuple[Plan, bool]:
     """Also tells whether the stored records go unchanged. `unit` is a backup of the unit as it is now."""
     options = Options(overwrite=wishes.overwrite, dry_run=wishes.dry_run)
-    encoding = session.settings.encoding or archive._manifest.encoding
-    plan = Plan(session.info, session.codec, encoding, options, unit._store(session.codec))
+    plan = Plan(session.info, session.codec, session.settings.encoding, options, unit._store(session.codec))
     plan.report.dry_run = wishes.dry_run
     data = archive._data()
     kinds = [kind for kind in archive._kinds if wishes.include(kind)]

@@ -14,7 +14,7 @@ import garmin
 from garmin import backup
 from garmin.backup import lock
 from garmin.backup.destination import Destination
-from garmin.simulator import Server
+from garmin.simulator import Server, Simulator
 from tests.backup.units import back_up, small
 
 resource = pytest.importorskip("resource", reason="these need POSIX")
@@ -44,6 +44,11 @@ def die_at(step):
     sys.setprofile(watch)
 
 
+def holding(count):
+    places = [garmin.Waypoint(f"W{number}", garmin.Position(number, 1)) for number in range(count)]
+    return Simulator("gps12", load=garmin.Collection(waypoints=places))
+
+
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
 
@@ -53,8 +58,8 @@ def test_a_kill_at_every_step_on_the_disk_leaves_only_whole_archives(tmp_path, o
     start, keep = tmp_path / "start", None if output else 1
     start.mkdir()
     for size in (2, 3):
-        back_up(small("gps12", points=0, waypoints=size), start / output)
-    new, earlier = back_up(small("gps12", points=0, waypoints=4), tmp_path / "new.zip").archive, contents(start)
+        back_up(holding(size), start / output)
+    new, earlier = back_up(holding(4), tmp_path / "new.zip").archive, contents(start)
     endings = set()
     for step in count():
         folder = shutil.copytree(start, tmp_path / str(step))

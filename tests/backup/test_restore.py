@@ -257,6 +257,22 @@ def test_another_model_with_the_same_types_gets_the_records_only_if_they_fit(sav
     assert len(source.contents().waypoints) == 10
 
 
+def test_names_in_another_code_page_go_back_as_they_are_or_are_transliterated(saved):
+    source, same, other = small(), Simulator("etrex", empty=True), Simulator("gps75", empty=True)
+    record = records(source)["waypoints"][0]
+    record.payload = record.payload.replace(b"START", "ДОМ".encode("cp1251"))
+    archive = saved(source, link={"encoding": "cp1251"})
+    restore(archive, same, "waypoints")
+    restore(archive, other, "waypoints")
+    assert (payloads(same, "waypoints")[0], other.contents().waypoints[0].name) == (record.payload, "DOM")
+
+
+def test_a_watch_on_a_serial_cable_is_told_what_needs_usb(saved):
+    result = restore(saved(small("forerunner305")), Simulator("forerunner305", empty=True, serial=True))
+    assert {("omitted", "workouts", ""), ("omitted", "courses", "")} <= actions(result)
+    assert (result.report.sent, "needs USB" in str(result.report)) == ({"waypoints": 8, "routes": 1}, True)
+
+
 def test_runs_do_not_become_courses_on_another_watch(saved):
     unit = Simulator("forerunner305", empty=True)
     assert restore(saved(Simulator("forerunner301")), unit).report.complete

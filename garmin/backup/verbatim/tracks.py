@@ -25,10 +25,8 @@ def plan_tracks(plan: Plan, stored: Store) -> None:
     _plan_saved(plan, [(track, group) for track, group in tracks if not is_log(track)])
     sent = (record for item in plan.items if item.kind == "tracks" for record in item.records["tracks"])
     if timed := sum(record.pid == Pid.TRACK_POINT and bool(record.value.time) for record in sent):
-        points = counted(timed, "track point")
-        plan.note(
-            "tracks", "", "altered", f"units discard the times of uploaded points ({points}); the archive has them"
-        )
+        detail = f"units discard the times of uploaded points ({counted(timed, 'track point')}); the archive has them"
+        plan.note("tracks", "", "altered", detail)
 
 
 def _plan_saved(plan: Plan, tracks: list[tuple[Track, list[Record]]]) -> None:
