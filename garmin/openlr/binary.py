@@ -4,7 +4,7 @@ A value is read as the middle of its interval, so writing it again gives the sam
 """
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from math import copysign
 from typing import Any
@@ -53,6 +53,7 @@ BEARING_SECTOR = 11.25
 STEPS_PER_DEGREE = 100_000
 LONGEST_STEP = 32767 / STEPS_PER_DEGREE
 
+_MOST_DRIFT = 1.7 / STEPS_PER_DEGREE
 _UNITS_PER_DEGREE = 2**24 / 360
 _LINE_2, _LINE, _COORDINATE, _POINT, _CIRCLE, _BOX, _POLYGON, _CLOSED = 0x0A, 0x0B, 0x23, 0x2B, 0x03, 0x43, 0x13, 0x5B
 _HAS_START_OFFSET, _HAS_END_OFFSET = 0b10, 0b01
@@ -62,8 +63,8 @@ def _degrees(units: int) -> float:
     return (units - copysign(0.5, units)) / _UNITS_PER_DEGREE if units else 0.0
 
 
-def _units(degrees: float) -> int:
-    return int(copysign(min(int(abs(degrees) * _UNITS_PER_DEGREE) + 1, 2**23 - 1), degrees)) if degrees else 0
+def _units(degrees: float, most: int) -> int:
+    return int(copysign(min(int(abs(degrees) * _UNITS_PER_DEGREE) + 1, most), degrees)) if degrees else 0
 
 
 def _intervals(field: Any, width: float) -> Any:
@@ -73,7 +74,7 @@ def _intervals(field: Any, width: float) -> Any:
 Absolute = ExprAdapter(
     Int24sb[2],
     lambda units, _: Position(_degrees(units[1]), _degrees(units[0])),
-    lambda position, _: [_units(position.longitude), _units(position.latitude)],
+    lambda position, _: [_units(position.longitude, 2**23 - 1), _units(position.latitude, 2**22)],
 )
 Step = Int16sb[2]  # East and north of the position before.
 Distance = _intervals(Byte, DISTANCE_INTERVAL)
@@ -173,6 +174,7 @@ def _reference(fields: Any) -> Reference:
         return ClosedLine(_points([*positions, origin], [*fields.legs, fields.closing], fields.last))
     ending = fields.ending
     points = _points(positions, fields.legs, ending.attributes)
+    require(fields.legs, "it is cut off")
     require(ending.attributes.onward <= _HAS_START_OFFSET | _HAS_END_OFFSET, "it is cut off, or a reserved bit is set")
     start, end = (_offset(number, fields.status) for number in (ending.start_offset, ending.end_offset))
     if fields.status != _POINT:
@@ -209,7 +211,7 @@ def _fields(reference: Reference) -> tuple[int, int, dict[str, Any]]:
         case Circle(centre, radius):
             return _CIRCLE, 0, {"origin": centre, "radius": radius.to_bytes((radius.bit_length() + 7) // 8)}
         case Polygon(corners):
-            return _POLYGON, 0, {"origin": corners[0], "steps": [_step(*edge) for edge in pairwise(corners)]}
+            return _POLYGON, 0, {"origin": corners[0], "steps": list(_steps(corners))}
         case Rectangle(origin, corner):
             try:
                 return _BOX, 0, {"origin": origin, "step": _step(origin, corner)}
@@ -237,6 +239,17 @@ def _step(start: Position, end: Position) -> list[int]:
     return step
 
 
+def _steps(positions: Sequence[Position]) -> Iterator[list[int]]:
+    """Steps between the exact positions, as other encoders take them, until their rounding errors add up."""
+    reached = Absolute.parse(Absolute.build(positions[0]))
+    for start, end in pairwise(positions):
+        step = _step(start, end)
+        if any(abs(got - wanted) > _MOST_DRIFT for got, wanted in zip(_stepped(reached, step), end, strict=True)):
+            step = _step(reached, end)
+        reached = _stepped(reached, step)
+        yield step
+
+
 def _attributes(point: ReferencePoint, onward: int, aspect: int = 0) -> dict[str, float]:
     road = {"road_class": point.road_class, "form": point.form, "bearing": point.bearing}
     return road | {"aspect": aspect, "onward": onward}
@@ -247,9 +260,9 @@ def _legs(points: Sequence[ReferencePoint], aspect: int = 0) -> list[dict[str, A
         {
             "attributes": _attributes(point, point.lowest_class, aspect),
             "distance": point.distance,
-            "step": _step(point.position, following.position),
+            "step": step,
         }
-        for point, following in pairwise(points)
+        for point, step in zip(points, _steps([point.position for point in points]), strict=False)
     ]
 
 

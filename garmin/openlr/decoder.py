@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from statistics import median_low
 
 from ..model import Position
 from .areas import coverage
@@ -28,9 +29,8 @@ ATTEMPTS = (SAME_MAP, SIMILAR_MAP, OTHER_MAP)
 
 _SAME_PLACE = 20.0  # Metres by which the ends of two readings may differ, and the two still count as one.
 
-_DOUBTFUL_DISTANCE = 25.0
 _DOUBTFUL_COST = 9.0
-_DOUBTFUL_LENGTH_ERROR = 3.0
+_DOUBTFUL_ERROR = 3.5  # Times the usual.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,11 +106,16 @@ def _stretch(reading: Reading, start: Offset, end: Offset) -> Stretch:
 
 
 def _misfits(reading: Reading, points: tuple[ReferencePoint, ...]) -> Iterator[str]:
+    """Where most points fit exactly, the maps are close kin, and a small difference is already a different road."""
+    kin = median_low(stop.distance for stop in reading.stops) <= SAME_MAP.position_error
+    likeness = SAME_MAP if kin else SIMILAR_MAP
     for number, stop in enumerate(reading.stops, 1):
-        if stop.distance > _DOUBTFUL_DISTANCE:
+        if stop.distance > _DOUBTFUL_ERROR * likeness.position_error:
             yield f"point {number} is {stop.distance:.0f} m from its place on the map"
         elif stop.cost > _DOUBTFUL_COST:
             yield f"the road at point {number} differs in bearing, class or form"
     for number, (leg, point) in enumerate(zip(reading.legs, points, strict=False), 1):
-        if SIMILAR_MAP.length_error(leg, point) > _DOUBTFUL_LENGTH_ERROR:
+        if likeness.length_error(leg, point) > _DOUBTFUL_ERROR:
             yield f"the way on from point {number} is {leg.length:.0f} m long instead of {point.distance:.0f} m"
+        elif leg.lowest_class > point.lowest_class + (0 if kin else 1):
+            yield f"the way on from point {number} takes a lesser road than it should"

@@ -25,13 +25,14 @@ _OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
 _WARY = (replace(SIMILAR_MAP, close_call=5, near_tie=0),)  # Finds what a decoder with another map might.
 _APART = 7.0  # Metres between two roads below which a further point would not help such a decoder.
 _TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
+_LEAST_OFFSET = 0.5  # OpenLR counts in whole metres.
 _ROUNDS = 4
 
 
 def encode_line(stretch: Stretch, road_map: RoadMap) -> Line:
     if stretch.length < 1:
         raise DataError("A line must be at least a metre long.")
-    path = _expanded(stretch.trimmed(), road_map)
+    path = _expanded(stretch.trimmed(_LEAST_OFFSET), road_map)
 
     def line(marks: list[float]) -> Line:
         start, end = path.start_offset - marks[0], path.end_offset - (path.milestones[-1] - marks[-1])
@@ -110,7 +111,7 @@ def _points(path: Stretch, marks: list[float]) -> tuple[ReferencePoint, ...]:
 
 
 def _offset(metres: float) -> Offset:
-    return Offset(metres if metres >= 0.5 else 0.0)
+    return Offset(metres if metres >= _LEAST_OFFSET else 0.0)
 
 
 def _proven(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: RoadMap) -> _OnRoads:
@@ -129,7 +130,8 @@ def _proven(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: R
             if len(marks) == count:
                 break
     if not found or found[0] in wrong:
-        raise _ambiguous(path.start.position)
+        missed = (road.shape[0] for road in path.roads if found and road not in found[0].roads)
+        raise _ambiguous(next(missed, path.start.position))
     return reference
 
 
@@ -145,4 +147,4 @@ def _read_back(reference: _OnRoads, road_map: RoadMap, attempts: tuple[Likeness,
 
 def _ambiguous(position: Position) -> NoMatchError:
     where = "{:.5f}, {:.5f}".format(*position)
-    return NoMatchError(f"OpenLR cannot tell the roads from {where} on apart from others beside them. Try other ends.")
+    return NoMatchError(f"OpenLR cannot tell the road at {where} from another beside it. Encode the parts around it.")

@@ -1,5 +1,6 @@
 """From waypoints, routes and tracks to references."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -87,10 +88,10 @@ def _references(item: Waypoint | Route | Track, road_map: RoadMap | None, areas:
         for number, part in enumerate(parts, 1):
             where = f"in segment {number}, " if len(parts) > 1 else ""
             stretches, strays = match(part, road_map, reach)
-            if strays:
-                yield f"{where}left out {counted(strays, 'point')} more than {reach:.0f} m from the map's roads"
-            elif not stretches:
-                yield f"{where}there is no movement along a road"
+            if not stretches:
+                yield f"{where}it does not move along any road of the map"
+            elif strays:
+                yield f"{where}left out {counted(strays, 'point')} over {reach:.0f} m from any road that can be reached"
             if len(stretches) > 1:
                 yield f"{where}it does not follow connected roads, so it became {len(stretches)} separate lines"
             yield from (encode_line(stretch, road_map) for stretch in stretches)
@@ -118,11 +119,14 @@ def _area(positions: list[Position]) -> Rectangle | Polygon:
 
 
 def _circuit(positions: list[Position], road_map: RoadMap, reach: float) -> Stretch:
-    stretches, strays = match([*positions, positions[0]], road_map, reach)
+    """Go round twice and keep one lap from the middle, since the ends of a match are its least sure parts."""
+    stretches, strays = match([*positions, *positions, positions[0]], road_map, reach)
     if len(stretches) == 1 and not strays:
-        roads = stretches[0].roads
-        # Unless it starts on a node, the way ends on the road that it starts on; and noise can add a road at an end.
-        for circuit in (roads, roads[:-1], roads[1:], roads[1:-1]):
-            if circuit and circuit[0].start == circuit[-1].end:
-                return Stretch(circuit)
+        roads, nodes, lap = stretches[0].roads, stretches[0].milestones, stretches[0].length / 2
+        first = bisect_right(nodes, stretches[0].start_offset + lap / 2) - 1
+        returns = [index for index in range(first + 1, len(roads) + 1) if roads[index - 1].end == roads[first].start]
+        if returns:
+            ring = roads[first : min(returns, key=lambda index: abs(nodes[index] - nodes[first] - lap))]
+            start = min(range(len(ring)), key=lambda index: ring[index].shape[0].distance_to(positions[0]))
+            return Stretch(ring[start:] + ring[:start])
     raise NoMatchError("it does not follow a circuit of the map's roads. Without --map it becomes a polygon")

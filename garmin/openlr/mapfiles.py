@@ -30,8 +30,8 @@ def read_map(path: str | PathLike[str], *, around: Iterable[Position] = ()) -> R
     box = Box.around(positions, LONGEST_LEG) if positions else None
     file_format = _osm_format(path)
     road_map = RoadMap(osm.roads_of(osm.read_ways(path, file_format, box)) if file_format else _json_roads(path))
-    if not road_map.roads:
-        raise FormatError(f"{path} has no roads{' near the place' if box else ''}. Use a map that covers it.")
+    if not road_map.roads and not box:
+        raise FormatError(f"{path} has no roads. Check that it is the right file.")
     return road_map
 
 

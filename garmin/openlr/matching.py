@@ -4,6 +4,7 @@ A hidden Markov model, solved with Viterbi's method. Costs are negative logarith
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from math import hypot
 from typing import NamedTuple
 
@@ -14,17 +15,19 @@ from .routing import Search
 
 TRACK_REACH = 50.0  # How many metres from its road a fix may lie.
 
-_NOISE = 5.0  # The usual error of a fix, in metres.
+_REACH_IN_ERRORS = 10  # So the usual error of a fix is 5 m.
+_SLIVER = 5.0  # So few metres past a junction do not show which way it went.
 _SPACING = 5.0  # A fix closer than this to the one before says nothing new.
+_CLOSE = 50.0  # Fixes further apart than this are expected to have junctions between them.
 _LONGEST_GAP = 150.0  # Metres away from all roads after which a stretch ends.
-_U_TURN = 6.0
+_NODE, _OTHER_CLASS, _U_TURN = 0.4, 0.7, 6.0
 _BREAK = 25.0  # The cost of ending one stretch and starting another.
 _BEAM = 12.0
 
 
 class Match(NamedTuple):
     stretches: list[Stretch]  # More than one where the positions leave the roads, or turn in the middle of one.
-    strays: int  # How many positions are near no road.
+    strays: int  # How many positions are near no road, or near none that joins the roads of the others.
 
 
 class _State(NamedTuple):
@@ -48,10 +51,13 @@ def match(positions: Sequence[Position], road_map: RoadMap, reach: float = TRACK
         connected = [] if lost and travelled > _LONGEST_GAP else states
         nodes = {state.place.road.end for state in connected}
         searches = {node: searches.get(node) or Search(road_map, node) for node in nodes}
-        states = _advance(states[0] if states else None, connected, nearby, travelled, searches)
+        states = _advance(
+            states[0] if states else None, connected, nearby, travelled, searches, reach / _REACH_IN_ERRORS
+        )
         travelled, lost = 0.0, False
-    stretches = [stretch.trimmed(_NOISE) for stretch in _stretches(states[0] if states else None)]
-    return Match([stretch for stretch in reversed(stretches) if stretch.length >= 1], strays)
+    stretches = [stretch.trimmed(_SLIVER) for stretch in _stretches(states[0] if states else None)]
+    moving = [stretch for stretch in reversed(stretches) if stretch.length >= 1]
+    return Match(moving, strays + len(stretches) - len(moving))
 
 
 def _thinned(positions: Sequence[Position]) -> Iterator[tuple[Position, float, int]]:
@@ -64,9 +70,8 @@ def _thinned(positions: Sequence[Position]) -> Iterator[tuple[Position, float, i
             kept = index
 
 
-def _miss(metres: float) -> float:
-    """The cost of a fix so far from its place: normal noise, with a heavier tail for the odd wild fix."""
-    error = metres / _NOISE
+def _miss(error: float) -> float:
+    """The cost of a fix that is off by so many usual errors: normal noise, with a heavier tail for the odd wild fix."""
     return error * error / 2 if error < 3 else 3 * error - 4.5
 
 
@@ -76,12 +81,13 @@ def _advance(
     nearby: Iterable[tuple[float, Place]],
     travelled: float,
     searches: dict[Hashable, Search],
+    noise: float,
 ) -> list[_State]:
     """The likeliest way to each place near the next fix, best first."""
     advanced: list[_State] = []
     floor, bound = best.cost if best else 0.0, float("inf")
     for distance, place in sorted(nearby, key=lambda found: found[0]):
-        miss, position = _miss(distance), place.position
+        miss, position = _miss(distance / noise), place.position
         if floor + miss > bound:
             break
         winner = _State(floor + _BREAK + miss, place, position, None, best)
@@ -91,10 +97,10 @@ def _advance(
             road, along = state.place
             if road is place.road and place.along < along:
                 # Noise makes a fix fall behind. The traveller has not moved back, and so is further from it.
-                cost = state.cost + _miss(hypot(distance, along - place.along))
+                cost = state.cost + _miss(hypot(distance, along - place.along) / noise)
                 if cost < winner.cost:
                     winner = _State(cost, state.place, state.position, (), state)
-            if way := searches[road.end].connect(state.place, place, 3 * travelled + 100):
+            if way := searches[road.end].connect(state.place, place, 3 * travelled + 20 * noise):
                 cost = state.cost + miss + _detour(way, state.position.distance_to(position), travelled)
                 if cost < winner.cost:
                     winner = _State(cost, place, position, way.roads[1:], state)
@@ -104,8 +110,10 @@ def _advance(
 
 
 def _detour(way: Stretch, straight: float, travelled: float) -> float:
-    """Between close fixes the way is nearly straight; between distant ones it may wind."""
-    return max(way.length - straight, 0) / (_NOISE + 0.2 * travelled) + _U_TURN * way.u_turns
+    """Between close fixes the way is nearly straight, and people tend to stay on their road."""
+    changes = sum(_NODE + _OTHER_CLASS * (one.road_class != two.road_class) for one, two in pairwise(way.roads))
+    winding = max(way.length - straight, 0) / (3 + 0.1 * travelled)
+    return winding + changes * _CLOSE / max(travelled, _CLOSE) + _U_TURN * way.u_turns
 
 
 def _stretches(state: _State | None) -> Iterator[Stretch]:

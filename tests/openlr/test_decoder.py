@@ -1,0 +1,90 @@
+import pytest
+
+from garmin import openlr
+from tests.openlr.cases import PAPER_LINE, agrees, along, at, drawn, ids, sent, stretch_of
+
+TOWN = {"a": (0, 0), "b": (200, 0), "c": (400, 0), "d": (600, 0), "e": (200, 300), "f": (400, 300)}
+STREETS = "ab bc cd be ef fc"
+REFERENCE = sent(openlr.encode_line(along(town := drawn(TOWN, STREETS), "abcd"), town))
+
+
+def test_all_cases_decode_as_the_reference_decoder_does(cases, sample_map):
+    assert len(cases) == 87
+    for case in cases:
+        road_map = sample_map(case["map"])
+        location = openlr.decode(openlr.from_base64(case["base64"]), road_map)
+        expected = stretch_of(case["decoded"], road_map)
+        if location.place:
+            assert location.place == (expected.roads[0], pytest.approx(expected.start_offset, abs=1.5)), case
+        else:
+            assert agrees(location.stretch, expected, 3), case
+        assert not location.doubts, case
+
+
+def test_the_papers_line_on_the_papers_other_map(sample_map):
+    stretch = openlr.decode(openlr.from_base64(PAPER_LINE), sample_map("map-white-paper-decoder.json")).stretch
+    assert ids(stretch.roads) == [4, 6, 10, 14, 16, 18, 19]
+    assert (stretch.start_offset, stretch.end_offset) == (0, 0)
+
+
+def test_a_map_without_the_nodes_of_the_points():
+    longer = drawn({"x": (-300, 4), "y": (900, 4)}, "xy")
+    stretch = openlr.decode(REFERENCE, longer).stretch
+    assert (ids(stretch.roads), stretch.start_offset, stretch.length) == (
+        ["xy"],
+        pytest.approx(300, abs=3),
+        pytest.approx(600, abs=3),
+    )
+
+
+def test_a_short_cut_over_a_much_lesser_road_is_passed_up():
+    bent = TOWN | {"m": (300, 40)}
+    reference = sent(openlr.encode_line(along(sender := drawn(bent, "ab bm mc cd"), "abmcd"), sender))
+    assert ids(openlr.decode(reference, drawn(bent, "ab bm mc cd bc6")).stretch.roads) == ["ab", "bm", "mc", "cd"]
+
+
+@pytest.mark.parametrize(
+    ("streets", "point", "reason"),
+    [
+        ("ef", 1, "no road within 100 m of point 1"),
+        ("ab bc", 2, "no road within 100 m of point 2"),
+        (">ba bc cd", 1, "has its bearing of 84|has its bearing of 96"),
+        ("ab cd be ef fc", 1, "No way of about 615 m .* from point 1 .* to point 2"),
+        ("ab bc7 cd", 1, "class 4"),
+    ],
+)
+def test_a_failure_names_the_point_and_the_reason(streets, point, reason):
+    with pytest.raises(openlr.NoMatchError, match=reason) as failure:
+        openlr.decode(REFERENCE, drawn(TOWN, streets))
+    assert failure.value.point == point
+
+
+@pytest.mark.parametrize(
+    ("nodes", "streets", "doubt"),
+    [
+        ({"a": (0, 60), "d": (600, 60)}, "ad", "m from its place"),
+        ({"a": (0, 12), "d": (600, 12), "x": (0, -12), "y": (600, -12)}, "ad xy", "other roads fit"),
+        (TOWN | {"m": (300, 10)}, "ab bm5 mc5 cd", "a lesser road"),
+        (TOWN | {"e": (200, 90), "f": (400, 90)}, "ab be ef fc cd", "780 m long instead of 615 m"),
+    ],
+)
+def test_a_poor_or_ambiguous_fit_is_not_passed_off_as_sure(nodes, streets, doubt):
+    assert doubt in " ".join(openlr.decode(REFERENCE, drawn(nodes, streets)).doubts)
+
+
+@pytest.mark.parametrize(
+    ("area", "inside", "partly"),
+    [
+        (openlr.Circle(at(300, 0), 150), "bc", "ab cd be cf"),
+        (openlr.Circle(at(300, 0), 20), "", "bc"),
+        (openlr.Circle(at(0, 0), 2**32 - 1), STREETS, ""),
+        (openlr.Rectangle(at(150, 250), at(450, 350)), "ef", "be cf"),
+        (openlr.Grid(openlr.Rectangle(at(-10, -10), at(100, 10)), 2, 3), "ab", "bc be"),
+        (openlr.Polygon((at(290, -50), at(310, -50), at(300, 400))), "", "bc ef"),
+        (openlr.encode_closed_line(along(town, "bcfeb"), town), "bc cf ef be", ""),
+    ],
+)
+def test_the_roads_that_an_area_covers(area, inside, partly):
+    location = openlr.decode(area, town)
+    for roads, streets in ((location.inside, inside), (location.partly_inside, partly)):
+        assert sorted(ids(roads)) == sorted(street[::way] for street in streets.split() for way in (1, -1))

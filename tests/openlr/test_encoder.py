@@ -1,0 +1,88 @@
+import pytest
+
+from garmin import DataError, Position, openlr
+from tests.openlr.cases import PAPER_CLOSED_LINE, PAPER_LINE, agrees, along, at, drawn, ids, sent, stretch_of
+
+BLOCK = drawn(
+    {"a": (0, 0), "b": (200, 0), "c": (400, 0), "d": (600, 0), "e": (275, 100), "f": (325, 100)}, "ab bc cd be ef fc"
+)
+
+
+def encoded(location, road_map):
+    if location["type"] == "line":
+        return openlr.encode_line(stretch_of(location, road_map), road_map)
+    if location["type"] == "closed_line":
+        return openlr.encode_closed_line(stretch_of(location, road_map), road_map)
+    point = openlr.encode_point(stretch_of(location, road_map).start, road_map, openlr.Side(location["side_of_road"]))
+    return openlr.PointWithAccess(Position(*location["poi"][::-1]), point) if "poi" in location else point
+
+
+def test_the_papers_bytes(cases, sample_map):
+    texts = [openlr.to_base64(encoded(case["location"], sample_map(case["map"]))) for case in cases[:4]]
+    assert texts == [PAPER_LINE, "KwRboCNGfhNRAf/O/7STQ00=", "KwRboCNGfhNRAf/O/7STQ03/fgCD", PAPER_CLOSED_LINE]
+
+
+def test_every_case_makes_the_round_trip(cases, sample_map):
+    for case in filter(lambda case: "location" in case, cases):
+        road_map = sample_map(case["map"])
+        expected = stretch_of(case["location"], road_map)
+        location = openlr.decode(sent(encoded(case["location"], road_map)), road_map)
+        if location.place:
+            assert location.place == (expected.roads[0], pytest.approx(expected.start_offset, abs=1)), case
+        else:
+            assert agrees(location.stretch, expected, 3), case
+
+
+def test_ends_move_out_to_junctions():
+    line = openlr.encode_line(along(BLOCK, "ef", 10, 20), BLOCK)
+    assert (line.points[0].position, line.points[-1].position) == (at(200, 0), at(400, 0))
+    assert (line.start_offset.amount, line.end_offset.amount) == pytest.approx((135, 145), abs=0.1)
+
+
+def test_offsets_longer_than_a_road_drop_it():
+    line = openlr.encode_line(along(BLOCK, "abcd", 250, 200), BLOCK)
+    assert [point.position for point in line.points] == [at(200, 0), at(400, 0)]
+
+
+@pytest.mark.parametrize(("nodes", "count"), [("abcd", 2), ("abefcd", 3), ("abcdcb", 3), ("abcfebcd", 5)])
+def test_only_detours_get_further_points(nodes, count):
+    line = sent(openlr.encode_line(along(BLOCK, nodes), BLOCK))
+    assert len(line.points) == count
+    assert openlr.decode(line, BLOCK).stretch == along(BLOCK, nodes)
+
+
+@pytest.mark.parametrize(("latitude", "longest"), [(48, 15000), (75, 9450)])
+@pytest.mark.parametrize(("nodes", "streets"), [("abc", "ab bc bd"), ("ac", "ac")])
+def test_long_roads_are_cut_into_legs_that_binary_holds(latitude, longest, nodes, streets):
+    road_map = drawn({"a": (0, 0), "b": (9000, 0), "c": (40000, 0), "d": (9000, 500)}, streets, latitude)
+    path = along(road_map, nodes, 100, 16000)
+    line = sent(openlr.encode_line(path, road_map))
+    assert max(point.distance for point in line.points) <= longest
+    assert agrees(openlr.decode(line, road_map).stretch, path, 15000 / 256)
+
+    place = path.place_at(30000)
+    assert openlr.decode(sent(openlr.encode_point(place, road_map)), road_map).position.distance_to(place.position) < 35
+
+
+def test_a_ring_without_junctions():
+    ring = drawn({"a": (0, 0), "b": (200, 0), "c": (100, 200)}, ">ab >bc >ca")
+    assert ids(openlr.decode(sent(openlr.encode_line(along(ring, "ab"), ring)), ring).stretch.roads) == ["ab"]
+    closed = sent(openlr.encode_closed_line(along(ring, "abca"), ring))
+    assert ids(openlr.decode(closed, ring).stretch.roads) == ["ab", "bc", "ca"]
+
+
+def test_roads_that_cannot_be_told_apart_are_refused():
+    stacked = drawn({"a": (0, 0), "b": (200, 0), "x": (0, 0), "y": (200, 0)}, "ab xy")
+    with pytest.raises(openlr.NoMatchError, match="cannot tell"):
+        openlr.encode_line(along(stacked, "xy"), stacked)
+
+
+def test_invalid_locations():
+    for complaint, attempt in {
+        "not connected": lambda: stretch_of({"lines": ["ab", "cd"]}, BLOCK),
+        "longer than the stretch": lambda: along(BLOCK, "ab", 150, 60),
+        "must end at the node": lambda: openlr.encode_closed_line(along(BLOCK, "bcfe"), BLOCK),
+        "not on its road": lambda: openlr.encode_point(openlr.Place(BLOCK.roads[0], 201), BLOCK),
+    }.items():
+        with pytest.raises(DataError, match=complaint):
+            attempt()

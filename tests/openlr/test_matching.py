@@ -1,0 +1,51 @@
+import pytest
+
+from garmin import openlr
+from tests.openlr.cases import at, drawn, ids
+
+NODES = {"a": (0, 0), "b": (200, 0), "c": (400, 0), "d": (600, 0), "e": (200, 300), "f": (400, 300)}
+TOWN = drawn(NODES, "ab bc cd be ef fc")
+
+
+def matched(places, road_map=TOWN):
+    stretches, strays = openlr.match([at(*place) for place in places], road_map)
+    return [" ".join(ids(stretch.roads)) for stretch in stretches], strays
+
+
+def test_a_fix_in_a_side_street_is_not_a_turn():
+    assert matched([(100, 0), (150, 3), (185, -2), (201, 14), (215, 2), (260, 0), (300, 1)]) == (["ab bc"], 0)
+
+
+def test_standing_still_adds_nothing():
+    [stretch], _ = openlr.match([at(east, 0) for east in (50, 100, 108, 97, 104, 93, 106, 150)], TOWN)
+    assert (ids(stretch.roads), stretch.length) == (["ab"], pytest.approx(100, abs=0.1))
+
+
+def test_distant_points_are_joined_by_road():
+    assert matched([(10, 0), (300, 300), (590, 0)]) == (["ab be ef fc cd"], 0)
+
+
+def test_one_way_streets_are_obeyed():
+    assert matched([(10, 0), (590, 0)], drawn(NODES, "ab >cb cd be ef fc")) == (["ab be ef fc cd"], 0)
+
+
+def test_a_wild_fix_is_counted_and_bridged():
+    assert matched([(250, 0), (280, 0), (300, -60), (320, 0), (350, 0)]) == (["bc"], 1)
+
+
+def test_a_way_across_country_is_not_invented():
+    assert matched([(20, 0), (100, 0), (200, -200), (400, -200), (500, 0), (580, 0)]) == (["ab", "cd"], 2)
+
+
+def test_turning_back_in_the_middle_of_a_road_loses_neither_half():
+    there = [(east, 0) for east in range(0, 1001, 20)]
+    assert matched(there + there[::-1], drawn({"a": (0, 0), "b": (3000, 0)}, "ab")) == (["ab", "ba"], 0)
+
+
+def test_an_end_that_cannot_be_reached_is_counted():
+    assert matched([(20, 0), (100, 0), (500, 0)], drawn(NODES, "ab cd")) == (["ab"], 1)
+
+
+def test_nothing_to_match():
+    assert matched([]) == ([], 0)
+    assert matched([(0, 900), (100, 900)]) == ([], 2)

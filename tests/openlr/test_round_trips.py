@@ -1,0 +1,38 @@
+"""The first paths of one seed of tests/benchmarks/openlr_round_trips.py, which measures the rates in full."""
+
+import random
+
+import pytest
+
+from tests.openlr.trials import RIGHT, RIGHT_IN_DOUBT, WRONG, Town, measure, random_paths, same_roads
+
+SEED = 2
+
+
+@pytest.fixture(scope="module")
+def town(shared):
+    return Town.read(shared / "samples/osm/krems.osm.pbf")
+
+
+def test_paths_come_back_on_the_same_map(town):
+    counts = measure("same map", town, SEED, 120)
+    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= 0.99 * 120
+    assert not counts[WRONG]
+
+
+@pytest.mark.parametrize("trial", ["altered map", "noisy tracks"])
+def test_harder_round_trips_do_not_get_worse(town, trial):
+    """The aim is 95%, which is not reached (see docs/openlr.md). This floor only guards against a relapse."""
+    counts = measure(trial, town, SEED, 50)
+    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= 0.84 * 50
+
+
+def test_the_judge_is_strict(town):
+    path = town.segments(next(random_paths(town.map, random.Random(SEED), 1)))
+    middle = len(path) // 2
+    (nodes, start, end), *rest = path
+    assert same_roads(path, [(nodes, start + 1, end), *rest], 10)
+    assert not same_roads(path, [(nodes, start - 11, end), *rest], 10)
+    assert not same_roads(path, path[:middle] + path[middle + 1 :], 10)
+    assert not same_roads(path, path[:middle], 10)
+    assert not same_roads(path, [(nodes[::-1], start, end) for nodes, start, end in reversed(path)], 10)
