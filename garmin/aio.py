@@ -37,11 +37,11 @@ class Device(Operations):
             while True:
                 yield await self._run(stream.next_fix())
         finally:
-            await _to_the_end(self._if_open(stream.stop()))
+            await to_the_end(self._if_open(stream.stop()))
 
     async def close(self) -> None:
         """Leave the unit idle and at its own baud rate, and release the port."""
-        await _to_the_end(self._close())
+        await to_the_end(self._close())
 
     async def __aenter__(self) -> Self:
         return self
@@ -62,7 +62,7 @@ class Device(Operations):
             try:
                 return await run_async(exchange, self._port)
             except BaseException:
-                await _to_the_end(run_async(self._session.recover(), self._port))
+                await to_the_end(run_async(self._session.recover(), self._port))
                 raise
 
     async def _if_open(self, exchange: Exchange[None]) -> None:
@@ -92,16 +92,16 @@ class _Connecting:
     async def __aenter__(self) -> Device:
         opening = asyncio.ensure_future(asyncio.to_thread(self._open_connection))
         try:
-            connection = await _to_the_end(opening)
+            connection = await to_the_end(opening)
         except asyncio.CancelledError:
             if not opening.exception():
-                await _to_the_end(_release(opening.result(), AsyncPort(opening.result().port)))
+                await to_the_end(_release(opening.result(), AsyncPort(opening.result().port)))
             raise
         port = for_asyncio(connection.port)
         try:
             self._device = Device(connection, port, await run_async(connection.start(), port))
         except BaseException:
-            await _to_the_end(_release(connection, port))
+            await to_the_end(_release(connection, port))
             raise
         return self._device
 
@@ -126,7 +126,7 @@ async def _release(connection: Connection, port: AsyncPort) -> None:
     await asyncio.to_thread(connection.finish_recording)
 
 
-async def _to_the_end(clean_up: Awaitable[T]) -> T:
+async def to_the_end(clean_up: Awaitable[T]) -> T:
     """Finish this, bounded as it is, even if the task is cancelled meanwhile; then let the cancellation go on."""
     task, cancellation = asyncio.ensure_future(clean_up), None
     while not task.done():

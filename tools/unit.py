@@ -117,14 +117,12 @@ def unit_options(command: Command) -> Command:
     return port_option(link_options(command))
 
 
-def kinds_option(command: Callable[..., Any]) -> Callable[..., Any]:
+def kinds_option(*more: str) -> Callable[[Command], Command]:
     """--only KIND, repeated or with commas, as `only: tuple[str, ...]`."""
+    kinds = click.Choice((*garmin.KINDS, *more), case_sensitive=False)
 
     def split(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(KIND.convert(kind.strip(), option, context) for value in values for kind in value.split(","))
+        return tuple(kinds.convert(kind.strip(), option, context) for value in values for kind in value.split(","))
 
-    help_text = f"Only this kind; may be repeated. One of {', '.join(garmin.KINDS)}."
-    return click.option("--only", multiple=True, metavar="KIND", callback=split, help=help_text)(command)
-
-
-KIND = click.Choice(garmin.KINDS, case_sensitive=False)
+    help_text = f"Only this kind; may be repeated. One of {', '.join(kinds.choices)}."
+    return click.option("--only", multiple=True, metavar="KIND", callback=split, help=help_text)

@@ -6,7 +6,7 @@ from contextlib import ExitStack, asynccontextmanager
 from functools import partial
 from typing import Any, TypeVar, Unpack
 
-from ..aio import Device, _to_the_end, connect
+from ..aio import Device, connect, to_the_end
 from ..connection import FilePath, port_name
 from ..errors import GarminError
 from ..formats import Place
@@ -139,4 +139,4 @@ async def _connected(unit: Device | FilePath | None, link: LinkOptions) -> Async
 
 async def _aside(work: Callable[..., T], *arguments: Any) -> T:
     """A thread cannot be cancelled, so it is waited for: no file changes after the call has ended."""
-    return await _to_the_end(asyncio.to_thread(work, *arguments))
+    return await to_the_end(asyncio.to_thread(work, *arguments))

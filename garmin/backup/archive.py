@@ -125,7 +125,7 @@ class Archive:
     def _collection(self, store: Mapping[str, list[Record]]) -> Collection:
         """Correcting dates changes the records' values, so a store serves once."""
         data, shift = assemble(store, self._kinds), self._manifest.rollover
-        Rollover(shift.eras, shift.earliest, shift.latest, _announced=True).correct(data)
+        Rollover(shift.eras, shift.earliest, shift.latest, announced=True).correct(data)
         return data
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from .csv.sheet import SEPARATORS, Row, _records
+from .csv.sheet import SEPARATORS, Row, split_rows
 from .source import Source
 
 
@@ -13,7 +13,7 @@ def rows(source: Source, width: int) -> Iterator[Row]:
     """Rows of this many cells. What a spreadsheet adds is passed over: a title or header, empty rows and columns."""
     text = source.text()
     after_time = re.search(rf":\d\d[^\n{SEPARATORS}]*([{SEPARATORS}])", text)
-    records = _records(io.StringIO(text, newline="").readlines(), 0, after_time[1] if after_time else ",", source)
+    records = split_rows(io.StringIO(text, newline="").readlines(), 0, after_time[1] if after_time else ",", source)
     filled = [row for row in records if any(row.cells)]
     data = list(dropwhile(lambda row: not any(cell[:1].isdigit() for cell in row.cells), filled))
     if not data:

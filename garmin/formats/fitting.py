@@ -47,6 +47,8 @@ def fit(collection: Collection, row: Format, target: Target) -> Collection:
 def _recast(collection: Collection, row: Format, target: Target) -> Collection:
     """Turn kinds that the format lacks into those that it has."""
     recast = replace(collection)
+    if recast.activities and row.name != "json":
+        recast.tracks = _outside(recast.activities, recast.tracks)
     if "proximity" not in row.holds and "waypoints" in row.holds:
         recast.waypoints, recast.proximity = _with_alarms(recast.waypoints, recast.proximity), []
     if "activities" not in row.holds and "tracks" in row.holds:
@@ -60,6 +62,16 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
             target.leave_out(sum(len(course.points) for course in recast.courses), "course point")
         recast.courses = []
     return recast
+
+
+def _outside(activities: list[Activity], tracks: list[Track]) -> list[Track]:
+    """A watch offers each track twice: on its own, and inside its activity."""
+    inside = {(point.time, point.position) for one in activities if one.track for point in one.track.points}
+    return [
+        track
+        for track in tracks
+        if track.name or not track.points or any((point.time, point.position) not in inside for point in track.points)
+    ]
 
 
 def _with_alarms(waypoints: list[Waypoint], alarms: list[Waypoint]) -> list[Waypoint]:

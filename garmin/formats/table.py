@@ -42,7 +42,6 @@ class Format(NamedTuple):
     kinds: tuple[str, ...]  # What the format is made for.
     also: tuple[str, ...] = ()  # What else its module takes.
     needs: tuple[str, ...] = ("position",)  # The fields without which it cannot hold a track point.
-    home: str = ""  # The module, where the format's own name is taken in this package.
 
     @property
     def holds(self) -> tuple[str, ...]:
@@ -50,7 +49,7 @@ class Format(NamedTuple):
 
     @property
     def module(self) -> FormatModule:
-        return cast(FormatModule, import_module(f".{self.home or self.name.replace('-', '_')}", __package__))
+        return cast(FormatModule, import_module(f".{self.name.replace('-', '_')}", __package__))
 
 
 def _xml(root: str) -> str:
@@ -76,7 +75,7 @@ _ACTIVITY_ROW = rf"{_TITLE}{_TIME}(?:[^,;\t|\n]*+[,;\t|]){{8}}"
 _ROWS = (
     Format("geodb", "OpenGeoDB", (".geodb",), "GeoDB\n\0\4", _TRACKS, needs=_TIMED),
     Format("fit", "FIT", (".fit",), r"[\x0c\x0e].{7}\.FIT",
-           ("activities",), ("courses", "workouts", "routes", "tracks"), needs=(), home="fit_file"),
+           ("activities",), ("courses", "workouts", "routes", "tracks"), needs=()),
     Format("gpx", "GPX", (".gpx",), _xml("gpx"), _NAVIGATION),
     Format("tcx", "TCX", (".tcx",), _xml("TrainingCenterDatabase"),
            ("activities",), ("courses", "workouts", "routes", "tracks"), needs=()),
@@ -88,7 +87,7 @@ _ROWS = (
     Format("poseidon", "POSEIDON JSON", (), _json(r'"(?:meta|legs)"\s*:'), ("routes",), _TRACKS),
     Format("location-csv", "Location CSV", (), _LOCATION_ROW, _TRACKS, needs=_TIMED),
     Format("activity-csv", "Activity CSV", (), _ACTIVITY_ROW, ("activities",), needs=()),
-    Format("csv", "CSV", (".csv", ".tsv"), r"\s*+(?![<{\[])[^\0]*[,;\t|][^\0]*\Z",
+    Format("csv", "CSV", (".csv", ".tsv"), r"\s*+(?![<{\[]|//|`)[^\0,;\t|]*+[,;\t|][^\0]*+\Z",
            ("waypoints",), ("routes", "tracks", "laps", "flights"), needs=()),
 )
 # fmt: on

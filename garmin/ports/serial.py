@@ -12,8 +12,8 @@ import serial
 
 from ..errors import PortBusyError, PortError, PortNotFoundError, PortPermissionError
 from ..link.serial import DEFAULT_BAUD
+from . import system
 from .base import Port
-from .system import holders_of, list_ports, permission_remedy
 
 _POLL_INTERVAL = 0.02
 _WRITE_TIMEOUT = 5.0
@@ -124,12 +124,12 @@ def _reason(name: str, error: Exception) -> PortError:
     code, text = getattr(error, "errno", None), str(error)
     # On Windows, pyserial gives only text, and "access denied" means that the port is in use.
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
-        present = ", ".join(port.name for port in list_ports())
+        present = ", ".join(port.name for port in system.list_ports())
         hint = f"This computer has {present}." if present else "No serial port is present; is the adapter plugged in?"
         return PortNotFoundError(f"The port {name} does not exist. {hint} Without -p the unit is looked for.")
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        holder = ", ".join(holders_of(name)) or "another program"
+        holder = ", ".join(system.holders_of(name)) or "another program"
         return PortBusyError(f"The port {name} is busy: {holder} is using it. Close that and try again.")
     if code in (errno.EACCES, errno.EPERM):
-        return PortPermissionError(f"Permission denied for the port {name}. {permission_remedy(name)}")
+        return PortPermissionError(f"Permission denied for the port {name}. {system.permission_remedy(name)}")
     return PortError(f"{name} is not a usable serial port ({text}). `garmin ports` lists those that are.")

@@ -24,6 +24,7 @@ USUAL_RATES = (DEFAULT_BAUD, *FAST_RATES, NMEA_BAUD)
 _REPLIES = {Pid.PRODUCT, Pid.EXTENDED_PRODUCT, Pid.PROTOCOLS}
 _NMEA_SENTENCE = re.compile(rb"\$(G[A-Z]|PG)[A-Z]{3},")
 _ARRAY_WAIT = 1.0  # Only silence tells that a unit sends no protocol array.
+_MOST_REQUESTS = 8
 _MOST_REPLIES = 32
 _LIST_RECORDS = {
     *(Pid.WAYPOINT, Pid.PROXIMITY, Pid.ROUTE_HEADER, Pid.ROUTE_POINT, Pid.ROUTE_LINK),
@@ -66,16 +67,16 @@ def identify(link: Link, rates: tuple[int, ...] = USUAL_RATES, *, searching: boo
 
 def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exchange[None]:
     """Send the product request at each rate until one is answered."""
-    first, *others = rates
-    heard_nmea, last_round = False, [] if searching else [(first, 4)]
-    for number, (rate, tries) in enumerate([(first, 2), *((rate, 2) for rate in others), *last_round]):
+    heard_nmea = False
+    for rate, tries in [*((rate, 2) for rate in rates), *[(rates[0], 4)] * (not searching)]:
         yield from link.set_baud(rate)
-        if number == len(rates):
-            yield from link.nudge()  # A unit that a dead program left in mid-transfer may wait for this.
-        # NMEA comes in bursts a second apart, so those rates get the time to hear one.
-        if (yield from _request(link, tries, 0.6 if rate in (first, NMEA_BAUD) else 0.3)):
-            return
-        heard_nmea = heard_nmea or bool(_NMEA_SENTENCE.search(link.framer.loose))
+        for attempt in range(tries):
+            if attempt and not searching:
+                yield from link.nudge()  # A unit that a dead program left in mid-transfer may wait for this.
+            # NMEA comes in bursts a second apart, so its rates get the time to hear one.
+            if (yield from _request(link, 0.6 if rate in (rates[0], NMEA_BAUD) else 0.3)):
+                return
+            heard_nmea = heard_nmea or bool(_NMEA_SENTENCE.search(link.framer.loose))
     if heard_nmea:
         raise NmeaModeError(
             "The unit is sending NMEA text and ignores requests. On the unit, open Setup > Interface and set the "
@@ -92,17 +93,18 @@ def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exc
     )
 
 
-def _request(link: SerialLink, tries: int, timeout: float) -> Exchange[bool]:
-    for _ in range(3):
-        link.inbox.clear()
-        try:
-            yield from link.send(Packet(Pid.PRODUCT_REQUEST), _REPLIES | _LEFT_OVER, tries=tries, timeout=timeout)
+def _request(link: SerialLink, timeout: float) -> Exchange[bool]:
+    """False if nothing intact was heard. Any packet shows that the rate is right, and then we insist."""
+    link.inbox.clear()
+    for attempt in range(_MOST_REQUESTS):
+        with suppress(LinkError):
+            yield from link.send(Packet(Pid.PRODUCT_REQUEST), _REPLIES | _LEFT_OVER, tries=1, timeout=timeout)
             if not (yield from _stop_earlier_transfer(link)):
                 return True
-        except LinkError:
-            if not link.inbox:  # Any packet would show that the rate is right.
-                return False
-    return False
+            continue
+        if not attempt and not link.inbox:
+            return False
+    raise NoAnswerError("The unit sends packets but does not answer. Check the cable, or switch the unit off and on.")
 
 
 def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
@@ -112,8 +114,9 @@ def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
         return False
     log.info("The unit is still sending an earlier transfer.")
     dialect = STANDARD if ids & _LIST_RECORDS else PANEL_MOUNT
-    yield from link.send(dialect.command(Command.ABORT), tries=4, timeout=0.5)
-    yield from link.drain()
+    with suppress(LinkError):
+        yield from link.send(dialect.command(Command.ABORT), tries=1, timeout=0.5)
+    yield from link.drain(limit=1.0)
     return True
 
 

@@ -65,7 +65,7 @@ def _download(
             yield from _read_list(session, binding, progress, readings[-1])
         except NoAnswerError as stall:
             stalls += 1
-            if stalls > _MOST_STALLS or not (yield from _revive(session)):
+            if stalls > _MOST_STALLS or not (yield from revive(session)):
                 raise stall
         else:
             if (records := settle(readings)) is not None:
@@ -77,7 +77,7 @@ def _download(
     )
 
 
-def _revive(session: Session) -> Exchange[bool]:
+def revive(session: Session) -> Exchange[bool]:
     """Get a stalled unit ready for another try, at a lower rate if it was at a raised one."""
     try:
         yield from session.abort()

@@ -8,7 +8,7 @@ from ..errors import LinkError
 from ..link.base import PATIENCE
 from ..link.exchange import Exchange
 from ..link.ids import Packet, Pid, uint16
-from .lists import _revive
+from .lists import revive
 from .session import Session
 from .unit import UnitInfo
 
@@ -41,7 +41,7 @@ def persistently(session: Session, download: Callable[[], Exchange[T]]) -> Excha
         try:
             return (yield from download())
         except LinkError as error:
-            if not (yield from _revive(session)):
+            if not (yield from revive(session)):
                 raise
             log.info("%s Starting again.", error)
     return (yield from download())

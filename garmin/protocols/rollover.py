@@ -29,7 +29,7 @@ class Rollover:
     eras: int = 0
     earliest: datetime = GPS_EPOCH
     latest: datetime = _FAR_FUTURE
-    _announced: bool = False
+    announced: bool = False
 
     @classmethod
     def shown_by(cls, unit_time: datetime, now: datetime) -> "Rollover":
@@ -40,8 +40,8 @@ class Rollover:
     def corrected(self, time: datetime) -> datetime:
         if not self.eras or not self.earliest <= time <= self.latest:
             return time
-        if not self._announced:
-            self._announced = True
+        if not self.announced:
+            self.announced = True
             log.warning(
                 "Dates from the unit were moved by %s (GPS week rollover): %s became %s. "
                 "--rollover off keeps them as they are.",

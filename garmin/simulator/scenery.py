@@ -37,7 +37,7 @@ _SIGHTS = (
 
 
 def on_the_loop(share: float, size: float = 1.0) -> tuple[Position, float]:
-    """The place and height at this share of a loop of about 14 km, with bends of several sizes."""
+    """The place and height at this share of a loop of about 11 km, with bends of several sizes."""
     turn = 2 * math.pi * share
     north = 1500 * (1 - math.cos(turn)) + 260 * math.sin(3 * turn) + 70 * math.sin(11 * turn) + 22 * math.sin(37 * turn)
     east = -1300 * math.sin(turn) + 330 * math.sin(2 * turn) + 95 * math.sin(8 * turn) + 30 * math.sin(29 * turn)

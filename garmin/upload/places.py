@@ -5,7 +5,6 @@ named together: one name for each place, and no name of a place on the unit for 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from ..datatypes.fields import to_semicircles
@@ -67,10 +66,13 @@ class Places:
         places = [place for alike in self._places.values() for place in alike]
         places.sort(key=lambda place: place.wanted != place.given.name)
         claimed: set[str] = set()
-        for place in places:
-            if twin := next((p for p in self._twins_of(place) if p.name.upper() not in claimed), None):
-                place.name, place.held = twin.name, self._waypoints.get(twin.name.upper())
-                claimed.add(place.name.upper())
+        # The order is that in which names are given out below, so a second upload finds what the first one made.
+        for find_twins in (self._namesakes_of, self._variants_of):
+            for place in places:
+                twins = (point for point in find_twins(place) if point.name.upper() not in claimed)
+                if not place.name and (twin := next(twins, None)):
+                    place.name, place.held = twin.name, self._waypoints.get(twin.name.upper())
+                    claimed.add(place.name.upper())
         for place in places:
             key = place.wanted.upper()
             if not place.name and key not in claimed and (key not in self._held or self._may_replace(place)):
@@ -89,14 +91,15 @@ class Places:
     def _may_replace(self, place: Place) -> bool:
         return self._plan.options.overwrite and bool(place.given.name)
 
-    def _twins_of(self, place: Place) -> Iterable[Waypoint]:
-        """What the unit holds for this place already, perhaps from an earlier upload."""
-        position = place.given.position
-        namesake = self._held.get(place.wanted.upper())
-        if namesake and namesake.position.distance_to(position) < _SAME_PLACE:
-            yield namesake
-        here = self._held_at.get(to_semicircles(position), [])
-        yield from (point for point in here if self._names.is_variant(point.name, place.wanted))
+    def _namesakes_of(self, place: Place) -> list[Waypoint]:
+        held = self._held.get(place.wanted.upper())
+        return [held] if held and held.position.distance_to(place.given.position) < _SAME_PLACE else []
+
+    def _variants_of(self, place: Place) -> list[Waypoint]:
+        """What an earlier upload may have made of this place when its name was taken."""
+        here = self._held_at.get(to_semicircles(place.given.position), [])
+        variants = [point for point in here if self._names.is_variant(point.name, place.wanted)]
+        return sorted(variants, key=lambda point: self._names.number_in(point.name, place.wanted) or 0)
 
     def by_slot(self, point: Waypoint) -> Waypoint:
         """With its categories called as the records call them, and one text for comment and description."""

@@ -22,6 +22,17 @@ def carry_out(session: Session, plan: Plan, progress: Progress | None) -> Exchan
         check_size(name, records)
     if plan.options.dry_run or not plan.items:
         return
+    at_risk = plan.held.only(item.kind for item in plan.items if item.kind in _REPLACED_WHOLE)
+    try:
+        yield from _send_and_check(session, plan, progress)
+    except UploadError as error:
+        error.partial = at_risk or None
+        raise
+    except KeyboardInterrupt:
+        raise TransferInterrupted(at_risk) from None
+
+
+def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> Exchange[None]:
     link = session.link
     resends, blind_resends = link.resends, link.blind_resends
     yield from _send(session, plan, plan.items, progress)
@@ -42,7 +53,7 @@ def carry_out(session: Session, plan: Plan, progress: Progress | None) -> Exchan
     except UploadError:
         raise
     except (LinkError, PortError) as error:
-        raise UploadError(f"Everything was sent, but could not be read back to check it. {error}") from error
+        raise UploadError(f"The upload could not be read back, so it may be incomplete. {error}") from error
     for item, fault in faults:
         plan.note(item.kind, item.name, *fault)
     _note_casualties(plan, after)
@@ -68,14 +79,7 @@ def _lists(plan: Plan, items: list[Item]) -> dict[str, list[Record]]:
 
 def _send(session: Session, plan: Plan, items: list[Item], progress: Progress | None) -> Exchange[None]:
     for name, records in _lists(plan, items).items():
-        at_risk = plan.held.only(kind for kind in _REPLACED_WHOLE if name in transfers_for((kind,)))
-        try:
-            yield from send_list(session, name, records, progress)
-        except UploadError as error:
-            error.partial = at_risk or None
-            raise
-        except KeyboardInterrupt:
-            raise TransferInterrupted(at_risk) from None
+        yield from send_list(session, name, records, progress)
 
 
 def send_list(session: Session, name: str, records: list[Record], progress: Progress | None) -> Exchange[None]:

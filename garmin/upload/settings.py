@@ -39,12 +39,12 @@ def plan_categories(plan: Plan, names: list[str]) -> list[str]:
         slots[slot], known_as[slot], added = name, given, added + 1
     if added:
         records = [plan.codec.write(Pid.CATEGORY, name) for name in slots]
-        plan.items.append(Item("categories", "", {"categories": records}, partial(_check_categories, slots)))
+        plan.items.append(Item("categories", "", {"categories": records}, partial(check_categories, slots)))
         plan.report.sent["categories"] += added
     return known_as
 
 
-def _check_categories(sent: list[str], after: Collection) -> Fault | None:
+def check_categories(sent: list[str], after: Collection) -> Fault | None:
     stored = [*after.categories, *[""] * len(sent)]
     return None if all(name in ("", held) for name, held in zip(sent, stored, strict=False)) else NOT_STORED
 
@@ -63,11 +63,11 @@ def plan_almanac(plan: Plan, entries: list[AlmanacEntry]) -> None:
         plan.report.unchanged["almanac"] += len(entries)
         return
     weeks = [entry.week for entry in filled]
-    plan.items.append(Item("almanac", "", {"almanac": records}, partial(_check_almanac, weeks)))
+    plan.items.append(Item("almanac", "", {"almanac": records}, partial(check_almanac, weeks)))
     plan.report.sent["almanac"] += len(entries)
 
 
-def _check_almanac(weeks: list[int | None], after: Collection) -> Fault | None:
+def check_almanac(weeks: list[int | None], after: Collection) -> Fault | None:
     """The receiver may have heard a newer one meanwhile, so only a lack counts."""
     stored = {entry.prn: entry.week for entry in after.almanac}
     lacking = any(week is not None and stored.get(prn) is None for prn, week in zip(_SATELLITES, weeks, strict=True))

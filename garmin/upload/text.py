@@ -20,6 +20,8 @@ class Alphabet:
 
     def fit(self, text: str) -> str:
         """Transliterate, filter and cut."""
+        if not text:
+            return ""
         text = unicodedata.normalize("NFC", text)
         spelled = "".join(map(self._spell, text if self.punctuation is None else text.upper()))
         return self._cut(" ".join(spelled.split()), self.length)
@@ -48,9 +50,14 @@ class Alphabet:
 
     def is_variant(self, held: str, name: str) -> bool:
         """Whether an earlier upload may have made `held` out of `name`."""
-        digits = re.search(r"[0-9]{0,4}$", held)
-        endings = [digits[0][start:] for start in range(len(digits[0]))] if digits else []
-        return held.upper() in (name.upper(), *(self.numbered(name, int(ending)).upper() for ending in endings))
+        return self.number_in(held, name) is not None
+
+    def number_in(self, held: str, name: str) -> int | None:
+        """The number that makes `held` out of `name`: 1 if they are the same."""
+        if held.upper() == name.upper():
+            return 1
+        numbers = (int(held[-size:]) for size in range(1, 5) if re.fullmatch("[0-9]+", held[-size:]))
+        return next((n for n in numbers if n > 1 and self.numbered(name, n).upper() == held.upper()), None)
 
     def _spell(self, letter: str) -> str:
         if self._allows(letter):

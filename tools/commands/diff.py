@@ -13,7 +13,7 @@ from ..unit import kinds_option
 @click.command("diff")
 @click.argument("old")
 @click.argument("new")
-@kinds_option
+@kinds_option()
 @input_options
 @json_option
 @verbosity_options

@@ -11,13 +11,13 @@ from garmin.formats import FORMATS, Format
 
 from ..console import Exit, json_option, leave, show_json, tell, warn
 from ..files import Output, output_options
-from ..unit import KIND, Unit, unit_options
+from ..unit import Unit, unit_options
 
 _DAY = click.DateTime(["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z"])
 
 
 @click.command("get")
-@click.argument("kinds", nargs=-1, type=KIND, metavar="[KIND]...")
+@click.argument("kinds", nargs=-1, type=click.Choice(garmin.KINDS, case_sensitive=False), metavar="[KIND]...")
 @output_options
 @click.option("--since", type=_DAY, metavar="DATE", help="Leave out older activities, laps, flights and tracks (UTC).")
 @json_option

@@ -12,7 +12,7 @@ from ..unit import Unit, kinds_option, unit_options
 
 @click.command("put")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@kinds_option
+@kinds_option()
 @click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
 @click.option("--overwrite", is_flag=True, help="Replace what has the same name or number, instead of renaming.")
 @click.option("--verify/--no-verify", default=True, help="Read the unit back afterwards (the default), or not.")

@@ -8,19 +8,12 @@ from garmin import backup
 from ..archives import talking_to
 from ..confirm import confirm, yes_option
 from ..console import Exit, json_option, leave, show, show_json, tell, warn
-from ..unit import Unit, unit_options
-
-_KINDS = (*garmin.KINDS, "icons")
-
-
-def _kinds(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-    choice = click.Choice(_KINDS, case_sensitive=False)
-    return tuple(choice.convert(kind.strip(), option, context) for value in values for kind in value.split(","))
+from ..unit import Unit, kinds_option, unit_options
 
 
 @click.command("restore")
 @click.argument("archive_path", metavar="ARCHIVE")
-@click.option("--only", multiple=True, metavar="KIND", callback=_kinds, help=f"One of {', '.join(_KINDS)}; may repeat.")
+@kinds_option("icons")
 @click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
 @click.option("--overwrite", is_flag=True, help="Replace what differs under the same name or number.")
 @click.option("--almanac", is_flag=True, help="Restore the almanac too. The unit's own is usually newer.")

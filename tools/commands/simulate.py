@@ -16,7 +16,7 @@ def _simulator_options(command: Command) -> Command:
     for option in reversed(fields(Options)):
         parse, flag = option.metadata["parse"], f"--{option.name.replace('_', '-')}"
         form: dict[str, Any] = {"is_flag": True} if parse is switch else {"metavar": parse.__name__.upper()}
-        if option.name != "serial":  # A pseudo-terminal always is.
+        if option.name not in ("serial", "usb"):  # A pseudo-terminal is always serial.
             click.option(flag, help=option.metadata["description"], **form)(command)
     return command
 

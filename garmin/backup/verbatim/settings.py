@@ -5,7 +5,7 @@ from functools import partial
 from ...datatypes.waypoints import CATEGORY_SLOTS
 from ...protocols.records import Store, readable
 from ...upload.plan import Item, Plan, as_stored
-from ...upload.settings import _check_almanac, _check_categories
+from ...upload.settings import check_almanac, check_categories
 from .items import add
 
 
@@ -24,7 +24,7 @@ def plan_categories(plan: Plan, stored: Store) -> None:
         records.append(record if wanted or not present else present)
         added += wanted
     if added:
-        check = partial(_check_categories, [record.value or "" for record in records])
+        check = partial(check_categories, [record.value or "" for record in records])
         plan.items.append(Item("categories", "", {"categories": [*records, *held[len(records) :]]}, check))
         plan.report.sent["categories"] += added
 
@@ -36,7 +36,7 @@ def plan_almanac(plan: Plan, stored: Store) -> None:
         plan.report.unchanged["almanac"] += len(records)
     elif not any(record.fault for record in records):
         weeks = {entry.prn: entry.week for entry in as_stored({"almanac": records}).almanac}
-        check = partial(_check_almanac, [weeks.get(prn) for prn in range(1, 33)])
+        check = partial(check_almanac, [weeks.get(prn) for prn in range(1, 33)])
         plan.items.append(Item("almanac", "", {"almanac": records}, check))
         plan.report.sent["almanac"] += len(records)
 

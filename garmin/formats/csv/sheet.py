@@ -33,7 +33,7 @@ def read_sheet(source: Source) -> Sheet:
     lines = io.StringIO(source.text(), newline="").readlines()
     start, separator, headings = _find_header(lines, source)
     rows = []
-    for line, cells in _records(lines, start + 1, separator, source):
+    for line, cells in split_rows(lines, start + 1, separator, source):
         if any(cells[len(headings) :]):
             problem = f"it has {len(cells)} cells under {len(headings)} headings. Put quotes around a value with a"
             raise source.error(f"{problem} {separator!r} in it", line=line)
@@ -59,7 +59,7 @@ def _find_header(lines: list[str], source: Source) -> tuple[int, str, list[str]]
     )
 
 
-def _records(lines: list[str], start: int, separator: str, source: Source) -> Iterator[Row]:
+def split_rows(lines: list[str], start: int, separator: str, source: Source) -> Iterator[Row]:
     """Strictly, since a quote that is left open would swallow the rows after it."""
     # Blanks after a closing quote are the one slip that is safe to mend.
     padding = re.compile(rf'(?<=[^"]")[ ]+(?=[{separator}\r\n]|$)')
