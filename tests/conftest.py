@@ -1,14 +1,24 @@
 import os
+from contextlib import ExitStack
 
 import pytest
 from click.testing import CliRunner
 from garmin_tools.main import main
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
+from garmin.ports import system
 from tests.support import SHARED, need, need_program
+from tests.units import open_device
 
+# Shrinking a failure of the larger properties takes minutes; ask for it with --hypothesis-profile=default.
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    phases=[Phase.explicit, Phase.generate],
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -39,3 +49,26 @@ def cli(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def ports_present(monkeypatch):
+    """The ports that a search for a unit sees: only those that a test adds to this list."""
+    ports = []
+    monkeypatch.setattr(system, "list_ports", lambda: list(ports))
+    return ports
+
+
+@pytest.fixture(params=["blocking", "asyncio"])
+def connect(request):
+    """Connect to a Simulator, a port or a port's name through each face in turn."""
+    with ExitStack() as stack:
+
+        def connect(unit, **settings):
+            if not hasattr(unit, "unit"):
+                return open_device(request.param, stack, unit, **settings)
+            device = open_device(request.param, stack, unit.port(), **settings)
+            unit.unit.heard.clear()
+            return device
+
+        yield connect

@@ -23,7 +23,7 @@ from garmin import (
     Waypoint,
     WorkoutStep,
 )
-from garmin.formats.fit_file.encoder import Encoder
+from garmin.formats.fit.encoder import Encoder
 from garmin.formats.target import Target
 from tests.formats.training_data import activities, at, duathlon, intervals, parsed, point, run, through, written
 

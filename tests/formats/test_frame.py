@@ -295,3 +295,9 @@ def exercise(format, seed):
 @given(seed=st.integers(0, 2**32))
 def test_damaged_files_raise_only_our_error(format, seed):
     exercise(format, seed)
+
+
+def test_a_watchs_tracks_are_written_once(tmp_path):
+    everything = garmin.simulator.Simulator("forerunner305").contents().only(["tracks", "activities"])
+    garmin.write(everything, tmp_path / "all.gpx")
+    assert len(garmin.read(tmp_path / "all.gpx").tracks) == len(everything.tracks)
