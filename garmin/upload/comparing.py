@@ -26,13 +26,13 @@ _TITLES = {
 }
 
 
-def differences(given: Any, stored: Any) -> list[str]:
-    """The fields that have a value in `given` and another, or none, in `stored`."""
-    return [
-        _TITLES.get(name, name.replace("_", " "))
+def differences(given: Any, stored: Any) -> dict[str, str]:
+    """The fields that have a value in `given`, and in `stored` are "changed" or "left out"."""
+    return {
+        _TITLES.get(name, name.replace("_", " ")): "left out" if getattr(stored, name) == default else "changed"
         for name, default in _fields_of(type(given))  # type: ignore[arg-type]
         if _says_something(value := getattr(given, name), default) and not _same(value, getattr(stored, name))
-    ]
+    }
 
 
 @cache

@@ -125,7 +125,7 @@ def _fitted(plan: Plan, course: Course, limit: int) -> Course:
         point = free.pop(_nearest(cue, free))
         cues.append(replace(cue, time=point.time, position=point.position, altitude=point.altitude))
         if cue.position and point.position and cue.position.distance_to(point.position) > 1:
-            plan.count_loss("courses", course.name, "position", "course point")
+            plan.count_loss("courses", course.name, "position moved onto the track", "course point")
     return replace(course, track=track, points=[_spelled(plan, course, cue) for cue in cues])
 
 

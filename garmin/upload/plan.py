@@ -86,16 +86,16 @@ class Plan:
 
     def note_losses(self, kind: str, name: str, given: Any, sent: Any, noun: str = "") -> None:
         """Losses of detail are many and alike, so they are counted, and told once a field."""
-        for title in differences(given, sent):
+        for title, fate in differences(given, sent).items():
             if title != "name" or noun:
-                self.count_loss(kind, name, title, noun)
+                self.count_loss(kind, name, f"{title} {fate}", noun)
 
-    def count_loss(self, kind: str, name: str, title: str, noun: str = "") -> None:
-        self._losses[kind, title, noun or NOUNS[kind]].append(name)
+    def count_loss(self, kind: str, name: str, loss: str, noun: str = "") -> None:
+        self._losses[kind, loss, noun or NOUNS[kind]].append(name)
 
     def finish(self) -> None:
-        for (kind, title, noun), names in self._losses.items():
-            self.note(kind, "", "altered", f"{title} changed or left out for {counted(len(names), noun)}{_some(names)}")
+        for (kind, loss, noun), names in self._losses.items():
+            self.note(kind, "", "altered", f"{loss} for {counted(len(names), noun)}{_some(names)}")
 
 
 def as_stored(store: Store) -> Collection:

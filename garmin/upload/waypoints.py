@@ -54,7 +54,7 @@ def plan_proximity(plan: Plan, places: Places, entries: list[tuple[Place, Waypoi
 
 def _must_replace(plan: Plan, kind: str, sent: Waypoint, held: Waypoint) -> bool:
     """The unit has this name at this place. Only --overwrite changes its details."""
-    changes = differences(sent, held) + ["position"] * (sent.position != held.position)
+    changes = [*differences(sent, held), *["position"] * (sent.position != held.position)]
     if plan.options.overwrite and sent != held:
         plan.note(kind, held.name, "replaced", f"the unit's differed in {listed(changes or differences(held, sent))}")
         return True

@@ -70,7 +70,7 @@ def _note_losses(plan: Plan, given: Workout, sent: Workout) -> None:
     for step, stored in zip(given.steps, sent.steps, strict=True):
         plan.note_losses("workouts", sent.name, step, stored, "step")
     if given.schedule and not plan.codec.carries(Pid.WORKOUT_OCCURRENCE):
-        plan.count_loss("workouts", sent.name, "schedule")
+        plan.count_loss("workouts", sent.name, "schedule left out")
 
 
 def _check_limits(plan: Plan, workouts: list[Workout]) -> None:

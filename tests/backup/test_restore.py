@@ -243,7 +243,7 @@ def test_another_model_gets_converted_data_and_each_loss_is_told(saved):
     result = restore(archive, unit)
     assert (result.converted, result.report.verified, bool(result.saved)) == (True, True, True)
     assert ("renamed", "waypoints", "Start") in actions(result)
-    assert "altitude changed or left out for 8 waypoints" in str(result.report)
+    assert "altitude left out for 8 waypoints" in str(result.report)
     assert unit.contents().counts() == {"waypoints": 8, "routes": 1, "tracks": 1, "proximity": 1}
     assert restore(archive, unit).report.sent == {}
 

@@ -379,9 +379,6 @@ def test_round_trip(number, changes):
     except DataError:
         return
     again = kind.decode(kind.encode(first.value, **first.joins))
-    if number in (700, 800, 1000, 1002, 1008, 1009, 1010) or b"\0" not in payload[-1:]:
-        # Radians round in the last digit; a heart-rate range can mix its units; text may exceed the type's limit.
-        first = kind.decode(kind.encode(again.value, **again.joins))
     assert rounded(again) == rounded(first)
 
 

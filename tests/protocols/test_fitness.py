@@ -109,7 +109,7 @@ def test_workouts_that_cannot_go(connect, workouts, text):
 
 def test_cadence_is_too_new_for_d1002(connect):
     spin = Workout("Spin", [WorkoutStep(target=Target.CADENCE, low=80, high=90)])
-    assert "target changed or left out for 1 step" in str(connect(Simulator("forerunner301")).put_workouts([spin]))
+    assert "target left out for 1 step" in str(connect(Simulator("forerunner301")).put_workouts([spin]))
 
 
 def test_courses_merge(connect):
