@@ -12,7 +12,7 @@ _COLUMNS = ("Point", "Latitude", "Longitude", "Class", "Form of way", "Bearing",
 
 
 def as_values(reference: Reference) -> dict[str, Any]:
-    values = {"type": reference.kind} | _plain(reference)
+    values: dict[str, Any] = {"type": reference.kind} | _plain(reference)
     for part in ("access", "cell"):
         values = values | values.get(part, {})
         values.pop(part, None)
