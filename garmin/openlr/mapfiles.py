@@ -48,7 +48,7 @@ def _osm_format(path: str | PathLike[str]) -> str | None:
     if head.startswith(b"BZh"):
         return "osm.bz2"
     if head.lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"<"):
-        return "osm.gz" if packed else "osm"
+        return osm.UTF16 if b"\0" in head else "osm.gz" if packed else "osm"
     return None
 
 

@@ -1,5 +1,6 @@
 """Roads from OpenStreetMap files. Every way that can be travelled counts, on foot too; turn restrictions do not."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
@@ -8,11 +9,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import FormatError, MissingDependencyError
+from ..formats.source import open_source
 from ..model import Position
 from ..model.position import path_length
 from .geometry import Box
 from .references import FormOfWay
 from .roads import Road
+
+UTF16 = "xml"  # One of osmium's two names for XML, kept here for files in that encoding.
 
 _HIGHWAYS_BY_CLASS = (
     "motorway motorway_link",
@@ -48,7 +52,11 @@ def read_ways(path: str | PathLike[str], file_format: str, box: Box | None = Non
     def wanted(positions: Iterable[Position | None]) -> bool:
         return not box or any(not position or box.holds(*position) for position in positions)
 
-    file = osmium.io.File(str(Path(path).resolve()), file_format)
+    file: Any = osmium.io.File(str(Path(path).resolve()), file_format)
+    if file_format == UTF16:
+        # An editor that saves as UTF-16 leaves the declaration of UTF-8, which osmium refuses.
+        with open_source(path) as source:
+            file = osmium.io.FileBuffer(re.sub(r"\A\s*<\?xml[^>]*>", "", source.text()).encode(), "osm")
     highways: Any = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     highways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     highways.with_filter(osmium.filter.TagFilter(*(("highway", name) for name in _CLASSES)))
