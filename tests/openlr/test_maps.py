@@ -24,7 +24,8 @@ def osm(*ways, nodes=range(1, 7), ways_first=False):
             for number, (refs, tags) in enumerate(ways, 1)
         ),
     ]
-    return f'<?xml version="1.0" encoding="UTF-8"?><osm version="0.6">{"".join(parts[::-1] if ways_first else parts)}</osm>'.encode()
+    body = "".join(parts[::-1] if ways_first else parts)
+    return f'<?xml version="1.0" encoding="UTF-8"?><osm version="0.6">{body}</osm>'.encode()
 
 
 @pytest.fixture
