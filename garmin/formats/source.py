@@ -14,7 +14,8 @@ from pathlib import Path
 from typing import IO, BinaryIO, Literal, TypeAlias
 
 from ..errors import DataError, FileError, FormatError
-from . import charsets
+from ..words import listed
+from . import charsets, code_pages
 
 Place: TypeAlias = str | os.PathLike[str] | BinaryIO
 """A path, "-" for standard input or output, or a binary stream."""
@@ -81,13 +82,14 @@ class Source:
             return "utf-8"
         if named := self.encoding or charsets.declared(start):
             return named
-        if not (guess := charsets.guess(self.data())):
-            raise self.error("the text is not UTF-8, and its code page is not clear. Give it with --file-encoding")
-        if guess.charset != "utf-8":  # That would be damaged, and decoding will tell where.
-            self.notice(
-                f"not UTF-8, so read as {guess.charset} ({guess.example!r}). If that is wrong, use --file-encoding"
-            )
-        return guess.charset
+        best, others = code_pages.guess(self.data())
+        choices = listed(map(str, others), "or")
+        if not best:
+            raise self.error(f"this is not UTF-8. Give its code page with --file-encoding: perhaps {choices}")
+        if best.charset != "utf-8":  # That would be damaged, and decoding will tell where.
+            doubt = f"It could also be {choices}" if others else "Check that word"
+            self.notice(f"not UTF-8, so read as {best}, which is a guess. {doubt}: --file-encoding settles it")
+        return best.charset
 
     def error(self, problem: str, *, line: int | None = None, field: str | None = None) -> FormatError:
         """For example "trip.gpx, line 7, ele: 'high' is not a number."."""

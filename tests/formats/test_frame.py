@@ -59,6 +59,12 @@ def test_however_a_file_was_saved(format, save):
         ("Größe", "cp1252"),
         ("Budějovice", "cp1250"),
         ("Москва Тверь", "cp1251"),
+        ("Győr", "cp1250"),
+        ("Zürich Genève Größe", "mac_roman"),
+        ("Wrocław Łódź", "cp1250"),
+        ("Eskişehir Ağrı İzmir", "cp1254"),
+        ("Москва Тверь", "koi8_r"),
+        ("Αθήνα Πειραιάς", "cp1253"),
         ("東京タワー 富士山 さっぽろ", "cp932"),
     ],
 )
@@ -66,6 +72,24 @@ def test_a_guessed_code_page_gets_a_notice(name, charset, caplog):
     assert parsed(text_of(named(name), "csv").encode(charset)) == named(name)
     assert f"read as {charset}" in caplog.text
     assert "--file-encoding" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("name", "charset"),
+    [("Eskişehir", "cp1254"), ("ירושלים", "cp1255"), ("北京", "gb18030"), ("東京", "cp932"), ("Plzeň", "cp1250")],
+)
+def test_in_doubt_the_right_code_page_is_among_those_shown(name, charset, caplog):
+    try:
+        parsed(text_of(named(name), "csv").encode(charset))
+        message = caplog.text
+    except FormatError as error:
+        message = str(error)
+    assert f"{charset} ({name!r})" in message
+    assert "--file-encoding" in message
+
+
+def test_an_accent_as_the_last_byte_is_no_cut_off_utf8():
+    assert parsed("lat,lon,name\n1,2,Café".encode("cp1252")).waypoints[0].name == "Café"
 
 
 def test_a_named_or_declared_code_page_is_no_guess(caplog):
@@ -78,9 +102,10 @@ def test_a_named_or_declared_code_page_is_no_guess(caplog):
         parsed(written(city, "gpx"), encoding="klingon")
 
 
-def test_a_stray_byte_in_utf8_is_damage():
+@pytest.mark.parametrize("name", ["Москва", "Zürich", "東京"])
+def test_a_stray_byte_in_utf8_is_damage(name):
     with pytest.raises(FormatError, match="line 3: this is not utf-8 text"):
-        parsed("name,lat,lon\nМосква,1,2\n".encode() + b"\xff,1,2\n")
+        parsed(f"name,lat,lon\n{name},1,2\n".encode() + b"Caf\xe9,1,2\nGen\xe8ve,1,2\n")
 
 
 @pytest.mark.parametrize(
