@@ -1,3 +1,4 @@
+import subprocess
 from copy import deepcopy
 from dataclasses import replace
 from math import nan
@@ -103,6 +104,30 @@ def test_points_go_to_their_laps_and_none_is_lost(valid):
 def test_multisport(valid):
     held = [run(-900), *duathlon()]
     assert valid(Collection(activities=held)).activities == held
+
+
+def test_gpsbabel_finds_the_points_of_every_sport(gpsbabel, tmp_path):
+    garmin.write(Collection(activities=duathlon()), tmp_path / "race.tcx")
+    subprocess.run(
+        [gpsbabel, "-i", "gtrnctr", "-f", "race.tcx", "-o", "gpx", "-F", "race.gpx"], cwd=tmp_path, check=True
+    )
+    theirs = [point.time for track in garmin.read(tmp_path / "race.gpx").tracks for point in track.points]
+    assert theirs == [point.time for sport in duathlon() for point in sport.track.points if point.position]
+
+
+def test_a_multisport_session_is_read():
+    def part(tag, minute):
+        time = f"2024-05-01T08:0{minute}:00Z"
+        return f'<{tag} StartTime="{time}"><Track><Trackpoint><Time>{time}</Time></Trackpoint></Track></{tag}>'
+
+    first, last = parsed(
+        "<TrainingCenterDatabase><Activities><MultiSportSession>"
+        f"<FirstSport><Activity>{part('Lap', 0)}</Activity></FirstSport>"
+        f"<NextSport>{part('Transition', 1)}<Activity>{part('Lap', 2)}</Activity></NextSport>"
+        "</MultiSportSession></Activities></TrainingCenterDatabase>".encode()
+    ).activities
+    assert (first.multisport, first.transition.start_time.minute, len(first.track.points)) == (Multisport.YES, 1, 2)
+    assert (last.multisport, last.transition, len(last.track.points)) == (Multisport.LAST, None, 1)
 
 
 def test_a_session_of_one_sport_is_an_ordinary_activity(valid, caplog):

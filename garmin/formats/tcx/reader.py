@@ -48,6 +48,7 @@ class _Reader:
         self.segments: list[list[TrackPoint]] = []
         self.laps: list[Lap] = []
         self.paused = False  # Whether the next <Track> is a new segment, not just a new lap.
+        self.ends_in_transition = False
 
     def take(self, node: Node) -> None:
         activities = self.collection.activities
@@ -66,12 +67,15 @@ class _Reader:
                 self.points, self.paused = [], True
             case "Lap":
                 self.laps.append(_lap(node))
+                self.ends_in_transition = words.TRANSITION in node["Extensions"]
                 self.paused = False
             case "Transition" if activities:
                 activities[-1].transition = _lap(node)
                 self.paused = False
             case "Activity":
                 activities.append(_activity(node, self.finish_laps(), self.finish_track()))
+                if self.ends_in_transition and len(activities[-1].laps) > 1:
+                    activities[-1].transition = activities[-1].laps.pop()
             case "MultiSportSession":
                 sports = activities[max(0, len(activities) - 1 - len(node.all("NextSport"))) :]
                 for sport in sports:
@@ -135,6 +139,7 @@ def _extension(node: Node, name: str) -> dict[str, Any]:
 
 def _activity(node: Node, laps: list[Lap], track: Track | None) -> Activity:
     activity = Activity(sport=_sport(node), laps=laps, track=track, notes=node.text("Notes"))
+    activity.multisport = node["Extensions"].choice(words.MULTISPORT, words.SESSION_PLACES) or Multisport.NO
     goal, plan = node["Training"]["QuickWorkoutResults"], node["Training"]["Plan"]
     if goal.text():
         activity.goal = Goal(goal.number("TotalTimeSeconds") or 0.0, goal.number("DistanceMeters") or None)

@@ -1,6 +1,6 @@
 """What TCX calls the model's values."""
 
-from ...model import CoursePointType, Intensity, Sport, Trigger, Until
+from ...model import CoursePointType, Intensity, Multisport, Sport, Trigger, Until
 
 TCX = "http://www.garmin.com/xmlschemas/TrainingCenterDatabase/v2"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -9,6 +9,9 @@ OWN_EXTENSION = "urn:garmin-link:tcx:1"
 
 # Every lap opens a new <Track>, so a pause between two laps needs a mark of ours on the point after it.
 AFTER_PAUSE = "AfterPause"
+TRANSITION = "Transition"  # Marks the lap that leads to the next sport.
+MULTISPORT = "Multisport"
+SESSION_PLACES = {Multisport.YES: "Continued", Multisport.LAST: "Last"}
 
 SPORTS = {Sport.RUNNING: "Running", Sport.BIKING: "Biking", Sport.OTHER: "Other"}
 INTENSITIES = {Intensity.ACTIVE: "Active", Intensity.REST: "Resting"}

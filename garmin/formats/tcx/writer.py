@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 from ...model import Activity, Collection, Course, CoursePoint, Lap, TrackPoint
@@ -42,45 +42,35 @@ class _Writer:
         self.course_names = Names("course", 15, target)
         self.plan_names = Names("workout or course", 15, target)
         self.cue_names = Names("course point", 10, target)
-        self.ids: set[tuple[str, datetime]] = set()
+        self.ids: set[datetime] = set()
 
     def activities(self, activities: list[Activity]) -> Iterator[str]:
-        # The schema puts multisport sessions last.
-        for session in sorted(training.sessions(activities), key=lambda session: len(session) > 1):
-            yield from self.multisport(session) if len(session) > 1 else self.activity(session[0])
-
-    def multisport(self, session: list[Activity]) -> Lines:
-        self.target.notice(
-            f"The {len(session)} activities of {start_of(session[0].laps[0]):%Y-%m-%d} are one multisport session, "
-            "which GPSBabel and some other programs skip in TCX. They read it from FIT."
-        )
-        first = block("FirstSport", self.activity(session[0]))
-        following = [
-            block(
-                "NextSport",
-                self.lap("Transition", *training.pieces_by_lap(before)[-1]) if before.transition else "",
-                self.activity(activity),
+        """GPSBabel and others skip a <MultiSportSession>, so its sports go one by one, with a mark of our own."""
+        if joined := sum(bool(activity.multisport) for activity in activities):
+            self.target.notice(
+                f"The {joined} sports of multisport sessions are separate activities, each with its transition as "
+                "its last lap, since GPSBabel and others skip a session in TCX. FIT has sessions for all to read."
             )
-            for before, activity in pairwise(session)
-        ]
-        return block("MultiSportSession", self.unique_id("MultiSportSession", session[0]), first, *following)
+        for activity in activities:
+            yield from self.activity(activity)
 
     def activity(self, activity: Activity) -> Lines:
-        laps = training.pieces_by_lap(activity)[: len(activity.laps)]
+        laps = training.pieces_by_lap(activity)
         return block(
             f'Activity Sport="{words.SPORTS.get(activity.sport, "Other")}"',
-            self.unique_id("Activity", activity),
-            *(self.lap("Lap", lap, pieces) for lap, pieces in laps),
+            self.unique_id(activity),
+            *(self.lap(lap, pieces, is_transition=lap is activity.transition) for lap, pieces in laps),
             text("Notes", training.paragraphs(activity.name, activity.notes)),
             self.plan(activity),
+            inline("Extensions", text(f"gl:{words.MULTISPORT}", words.SESSION_PLACES.get(activity.multisport, ""))),
         )
 
-    def unique_id(self, element: str, activity: Activity) -> str:
+    def unique_id(self, activity: Activity) -> str:
         """The start, or the next free second. The true start stays on the first lap."""
         time = start_of(activity.laps[0])
-        while (element, time) in self.ids:
+        while time in self.ids:
             time += timedelta(seconds=1)
-        self.ids.add((element, time))
+        self.ids.add(time)
         return text("Id", format_time(time))
 
     def plan(self, activity: Activity) -> str:
@@ -94,10 +84,10 @@ class _Writer:
         content.append(inline(f'Plan Type="{kind}" IntervalWorkout="false"', text("Name", self.plan_names.cut(name))))
         return inline('Training VirtualPartner="false"', *content)
 
-    def lap(self, element: str, lap: Lap, pieces: list[Piece]) -> Lines:
+    def lap(self, lap: Lap, pieces: list[Piece], *, is_transition: bool) -> Lines:
         self.target.leave_out(bool(lap.start or lap.end) and not pieces, "lap", "the position of {} without a track")
         return block(
-            f'{element} StartTime="{format_time(start_of(lap))}"',
+            f'Lap StartTime="{format_time(start_of(lap))}"',
             _totals(lap.duration, lap.distance),
             number("MaximumSpeed", lap.max_speed),
             self.whole("Calories", lap.calories, 65535) or number("Calories", 0),
@@ -105,7 +95,7 @@ class _Writer:
             text("TriggerMethod", "Manual" if lap.trigger is None else words.TRIGGERS.get(lap.trigger, "Manual")),
             *(self.track(piece.points, marked=piece.after_pause and piece is pieces[0]) for piece in pieces),
             text("Notes", str(_kept(lap).get("Notes", ""))),
-            inline("Extensions", self.extension("LX", lap)),
+            inline("Extensions", self.extension("LX", lap), f"<gl:{words.TRANSITION}/>" if is_transition else ""),
         )
 
     def effort(self, lap: Lap) -> Lines:
