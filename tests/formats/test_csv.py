@@ -169,3 +169,28 @@ def test_errors_name_line_and_field(row, message):
 def test_without_a_header_the_order_is_not_guessed():
     with pytest.raises(FormatError, match="Add a header"):
         parsed("8.25,47.5,Zürich\n")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "field", "value"),
+    [
+        ("Radius (km)", "1.5", "proximity", 1500),
+        ("Radius (km)", "20 m", "proximity", 20),
+        ("Depth [fathoms]", "10", "depth", 18.288),
+        ("Temperature (°F)", "68", "temperature", 20),
+        ("Temperature (°F)", "12 °C", "temperature", 12),
+        ("Temp", "50°F", "temperature", 10),
+        ("N/S", "S", "position", (-1.5, 2.5)),
+        ("GPSLongitudeRef", "West", "position", (1.5, -2.5)),
+    ],
+)
+def test_units_and_hemispheres_beside_a_value(heading, cell, field, value):
+    assert getattr(one(heading, cell)[0], field) == value
+
+
+def test_a_heading_may_give_the_hemisphere_or_the_zone():
+    assert parsed("Lat (S),Lon (°W)\n33.9,70.6").waypoints[0].position == (-33.9, -70.6)
+    times = [point.time for point in one("Time (UTC+2)", "2024-05-01 10:00", "2024-05-01T10:00:00Z")]
+    assert [time.hour for time in times] == [8, 10]
+    with pytest.raises(FormatError, match="'N' is not the hemisphere of the latitude -1"):
+        parsed("lat,N/S,lon\n-1,N,2")

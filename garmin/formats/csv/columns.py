@@ -24,6 +24,8 @@ _OTHER_NAMES = {
     "latitude": "lat latdeg latdd decimallatitude gpslatitude gpslat breite breitengrad latitud latitudine широта y",
     "longitude": "lon lng long londeg londd decimallongitude gpslongitude gpslon lange laenge langengrad longitud "
     "longitudine долгота x",
+    "latitude_hemisphere": "ns latref latituderef gpslatituderef latdir lathemisphere",
+    "longitude_hemisphere": "ew lonref longituderef gpslongituderef londir lonhemisphere",
     "name": "waypoint waypointname wpt title label ident nom nombre naam название id",
     "altitude": "alt ele elevation elev height hohe hoehe altitud высота z",
     "time": "datetime timestamp utc timeutc utctime zeit uhrzeit heure hora",

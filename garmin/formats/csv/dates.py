@@ -31,6 +31,14 @@ def order_shown(texts: Iterable[str]) -> DateOrder | None:
     return None
 
 
+def with_offset(text: str, heading: str) -> str:
+    """A time that has no zone of its own takes that of a heading like "Time (UTC+2)"."""
+    offset = re.search(r"(?:UTC|GMT) ?([+-])(\d\d?)(?::?(\d\d))?", heading.upper())
+    if offset and (clock := _CLOCK.search(text.upper())) and not clock[5]:
+        return f"{text}{offset[1]}{offset[2]:0>2}:{offset[3] or '00'}"
+    return text
+
+
 def parse_date(text: str, order: DateOrder | None) -> datetime:
     """A date with or without a time of day, in UTC unless it has an offset."""
     if _ISO_START.match(text):

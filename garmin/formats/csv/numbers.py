@@ -2,11 +2,24 @@
 
 import re
 from collections.abc import Iterable
+from string import ascii_letters
 
 from ..values import parse_number, quoted
 
-FOOT = 0.3048
-
+_METRES_IN = {
+    name: metres
+    for names, metres in {
+        "m metres meters": 1,
+        "cm": 0.01,
+        "km kilometres kilometers": 1000,
+        "ft feet": 0.3048,
+        "yd yards": 0.9144,
+        "fm fathoms": 1.8288,
+        "mi miles": 1609.344,
+        "nm nmi nautical": 1852,
+    }.items()
+    for name in names.split()
+}
 _DECIMAL = re.compile(r"-?\d{1,15}(?:\.\d+)?")  # Most cells, and quick to read.
 _PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:[°º˚d: ]+{_PART}(?:['′’´: ]+{_PART})?)?[°º˚'′’´\"″” ]*")
@@ -39,6 +52,14 @@ def parse_degrees(text: str, axis: str) -> float:
     return degrees * (-1 if sign == "-" else _HEMISPHERES[axis].get(letter.upper(), 1))
 
 
+def in_hemisphere(degrees: float, letter: str, axis: str) -> float:
+    """With a letter from beside the cell. Loggers that have a column for it may write the sign as well."""
+    sign = _HEMISPHERES[axis].get(letter[:1].upper())
+    if sign is None or (degrees < 0 < sign):
+        raise ValueError(f"{quoted(letter)} is not the hemisphere of the {axis} {degrees}")
+    return sign * abs(degrees)
+
+
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The mark that the first telling number uses. "1,234" does not tell, but "1,23" and "12.3456" do."""
     for text in texts:
@@ -61,10 +82,21 @@ def parse_quantity(text: str, mark: str) -> float:
 
 
 def parse_length(text: str, mark: str, heading: str) -> float:
-    """Metres, unless the cell or its heading says feet."""
-    number, *unit = re.split(r"(?i)(m|ft|feet)$", text)
-    in_feet = re.search(r"(?i)(?<![a-z])(ft|feet)\b", unit[0] if unit else heading)
-    return round(parse_quantity(number, mark) * FOOT, 6) if in_feet else parse_quantity(number, mark)
+    """Metres, unless the cell or else its heading names another unit."""
+    number = text.rstrip(ascii_letters)
+    if (unit := text[len(number) :].lower()) not in _METRES_IN:
+        words = re.findall("[a-z]+", heading.lower())
+        number, unit = text, next((word for word in words if word in _METRES_IN), "m")
+    length = parse_quantity(number, mark)
+    return length if _METRES_IN[unit] == 1 else round(length * _METRES_IN[unit], 6)
+
+
+def parse_temperature(text: str, mark: str, heading: str) -> float:
+    """Celsius, unless the cell or else its heading says Fahrenheit."""
+    number = text.rstrip("°º CF")
+    degrees = parse_quantity(number, mark)
+    in_fahrenheit = re.search(r"(?i)\b(?:deg)?f(?:ahrenheit)?\b", text[len(number) :].strip("°º ") or heading)
+    return round((degrees - 32) / 1.8, 6) if in_fahrenheit else degrees
 
 
 def _tidy(text: str) -> str:

@@ -19,6 +19,7 @@ from .sheet import Row, read_sheet
 
 _UNKNOWN = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_SOUTH_OR_WEST = re.compile(r"(?i)[(\[](?:°|deg\w*)? ?(s|w|south|west)[)\]]")  # As in "Longitude (°W)".
 _LENGTHS = {"altitude", "depth", "proximity", "distance", "max_altitude"}
 
 
@@ -82,12 +83,19 @@ class _Reader:
         degrees = []
         for (column, text), axis in zip(texts.items(), Position._fields, strict=True):
             try:
-                degrees.append(numbers.parse_degrees(text, axis))
+                degrees.append(self.degrees(text, column, axis, cells))
             except ValueError as error:
                 problem = str(error) if text else "the cell is empty"
                 raise self.source.error(problem, line=row.line, field=self.heading(column)) from error
         with self.source.at(line=row.line):
             return Position(*degrees).checked()
+
+    def degrees(self, text: str, column: str, axis: str, cells: dict[int, str]) -> float:
+        degrees = numbers.parse_degrees(text, axis)
+        letter = self.take(cells, f"{column}_hemisphere")
+        if not letter and (south_or_west := _SOUTH_OR_WEST.search(self.heading(column))):
+            letter = south_or_west[1]
+        return numbers.in_hemisphere(degrees, letter, axis) if letter else degrees
 
     def value(self, field: str, kind: type, cells: dict[int, str]) -> Any:
         if kind is datetime:
@@ -104,6 +112,8 @@ class _Reader:
             return None
         if field in _LENGTHS:
             return numbers.parse_length(text, self.mark_of(field), self.heading(field))
+        if field == "temperature":
+            return numbers.parse_temperature(text, self.mark_of(field), self.heading(field))
         if kind in (float, int):
             number = numbers.parse_quantity(text, self.mark_of(field))
             return number if kind is float else parse_integer(repr(number))
@@ -119,7 +129,9 @@ class _Reader:
                 return None
             columns = ["date", field]
         text = " ".join(self.take(cells, column) for column in columns).strip()
-        return None if text.lower() in _UNKNOWN else dates.parse_date(text, self.date_order)
+        if text.lower() in _UNKNOWN:
+            return None
+        return dates.parse_date(dates.with_offset(text, self.heading(field)), self.date_order)
 
     def member(self, field: str, enum: type, cells: dict[int, str]) -> Any:
         """A colour like #ff0000 is no error; it stays in the extras."""
