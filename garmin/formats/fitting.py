@@ -39,9 +39,17 @@ def fit(collection: Collection, row: Format, target: Target) -> Collection:
     if collection and not (fitted.counts() or (holds_days and fitted.days)):
         raise target.nothing_fits()
     if row.name != "json":
+        for owner in described_by(collection) - {row.name}:
+            target.leave_out(1, "file", f"the {_title(owner)} metadata of {{}}")
         for kind in fitted.counts():
             _count_lost_fields(fitted.items(kind), row, target)
     return fitted
+
+
+def described_by(collection: Collection) -> set[str]:
+    """The formats whose extras describe the file as a whole. Which program wrote it does not count."""
+    extras = (collection.extras or {}).items()
+    return {owner for owner, held in extras if isinstance(held, dict) and held.keys() - {"creator"}}
 
 
 def _recast(collection: Collection, row: Format, target: Target) -> Collection:

@@ -35,6 +35,7 @@ _SERIES = {"times": "time", "heart": "heart_rate", "cads": "cadence", "atemps": 
     field: field for field in ("depth", "distance", "wheel_sensor", "name")
 }
 _NOT_PROPERTIES = ("position", "segments", "extras")
+_STRUCTURE = ("type", "features", "bbox")  # Of a FeatureCollection. Its other members are extras.
 # How deep in lists the positions lie.
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 
@@ -48,8 +49,12 @@ def read(source: Source) -> Collection:
     for index, feature in enumerate(features):
         with source.at(field=f"features[{index}]" if is_collection else None):
             _add_feature(collection, _object(feature), oddities)
+    if is_collection and (members := {key: document[key] for key in document if key not in _STRUCTURE}):
+        collection.extras = {"geojson": members}
     if oddities["empty"]:
         source.notice(f"skipped {counted(oddities['empty'], 'feature')} without a geometry")
+    if oddities["measured"]:
+        source.notice(f"skipped the numbers after the altitude in {counted(oddities['measured'], 'feature')}")
     if oddities["area"]:
         source.notice(f"read the outline of {counted(oddities['area'], 'polygon')} as a track")
     return collection
@@ -58,6 +63,7 @@ def read(source: Source) -> Collection:
 def _add_feature(collection: Collection, feature: dict[str, Any], oddities: Counter[str]) -> None:
     geometries = list(_geometries(feature.get("geometry") if feature.get("type") == "Feature" else feature))
     oddities["empty"] += not geometries
+    oddities["measured"] += any(_has_measures(coordinates) for _, coordinates in geometries)
     for kind, coordinates in geometries:
         given = dict(_object(feature.get("properties") or {}))
         lines = _lines(coordinates, _DEPTHS[kind])
@@ -87,6 +93,13 @@ def _geometries(geometry: Any) -> Iterator[tuple[str, Any]]:
         raise ValueError(f"{quoted(kind)} is not a type of GeoJSON")
     elif kind != "Point" or geometry.get("coordinates") != []:
         yield kind, geometry.get("coordinates")
+
+
+def _has_measures(coordinates: Any) -> bool:
+    """Some programs put a time or a distance fourth. The first position tells."""
+    while isinstance(coordinates, list) and coordinates and isinstance(coordinates[0], list):
+        coordinates = coordinates[0]
+    return isinstance(coordinates, list) and len(coordinates) > 3
 
 
 def _lines(coordinates: Any, depth: int) -> list[list[Vertex]]:
@@ -153,7 +166,8 @@ def _list(value: Any) -> list[Any]:
 
 def write(collection: Collection, target: Target) -> None:
     features = [*map(_point, collection.waypoints), *map(_route, collection.routes), *map(_track, collection.tracks)]
-    target.write_text(safe_json.dump({"type": "FeatureCollection", "features": features}))
+    members = to_plain(own_extras(collection.extras, "geojson"))
+    target.write_text(safe_json.dump({"type": "FeatureCollection", **members, "features": features}))
 
 
 def _point(waypoint: Waypoint) -> dict[str, Any]:

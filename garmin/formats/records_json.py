@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..model import Collection, TrackPoint
-from ..words import counted
+from ..words import counted, listed
 from . import safe_json
 from .locations import KEEPS, Location, as_collection, locations_in, position_at, time_at
 from .source import Source
@@ -16,6 +16,8 @@ __all__ = ["KEEPS", "read", "write"]
 
 Value = TypeVar("Value")
 
+_MEMBERS = {"latitudeE7", "longitudeE7", "timestamp", "timestampMs", "altitude"}
+
 
 def read(source: Source) -> Collection:
     document = safe_json.load(source)
@@ -25,6 +27,8 @@ def read(source: Source) -> Collection:
     points = [_point(record, f"locations[{index}]", source) for index, record in enumerate(records)]
     if unplaced := points.count(None):
         source.notice(f"skipped {counted(unplaced, 'record')} without coordinates")
+    if others := {name for record in records for name in record} - _MEMBERS:
+        source.notice(f"skipped the {listed(sorted(others)[:20])} of its records")
     return as_collection(filter(None, points))
 
 

@@ -130,7 +130,10 @@ def _parser(*, keep_comments: bool = False, **options: Any) -> Any:
 def _texts(source: Source) -> Iterator[str]:
     """The document in pieces, without its declaration, which may be misplaced or name the wrong encoding."""
     texts = source.text_chunks()
-    yield re.sub(r"\A[\s\ufeff]*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(texts))
+    start = re.sub(r"\A[\s\ufeff]*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(texts))
+    if "xmlns:xsi" not in start:  # Google Earth saves this hint without declaring its prefix.
+        start = re.sub(r"(<Document\b[^<>]*\s)xsi:(?=schemaLocation=)", r"\1", start)
+    yield start
     yield from texts
 
 

@@ -182,3 +182,24 @@ def test_refusals():
     for bad, message in (data[:-9], "cut off"), (data[:-1] + b"?", "CRC"), (encoded("settings"), "type settings"):
         with pytest.raises(FormatError, match=message):
             parsed(bad)
+
+
+def test_what_is_not_read_is_named(shared, caplog):
+    parsed(written(Collection(activities=duathlon()), "fit"))
+    assert "skipped" not in caplog.text
+    parsed((shared / "samples/fit/fenix-5-run.fit").read_bytes())
+    assert "heart-rate variability, stance time" in caplog.text
+    parsed(encoded("activity", ("session", {"sport": "hiking", "start_time": at(0)})))
+    assert "skipped the sport hiking" in caplog.text
+
+
+def test_developer_fields_are_named(caplog):
+    body = bytes.fromhex(
+        "40 00 00 cf00 01 030102  00 00"  # Developer 0,
+        "40 00 00 ce00 04 000102 010102 020102 030507  00 00 00 02 466f726d00"  # whose field 0 is a byte named Form,
+        "60 00 00 1400 01 030102 01 000100  00 78 07"  # in a record beside the heart rate.
+    )
+    data = bytes.fromhex("0c 20 0008") + len(body).to_bytes(4, "little") + b".FIT" + body
+    (activity,) = parsed(data + fitdecode.utils.compute_crc(data).to_bytes(2, "little")).activities
+    assert activity.track.points[0].heart_rate == 120
+    assert "skipped Form (a developer field)" in caplog.text

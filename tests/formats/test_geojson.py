@@ -76,3 +76,12 @@ def test_every_type_of_geometry(caplog):
 def test_errors_name_the_feature(bad, message):
     with pytest.raises(FormatError, match=rf"features\[1\]: {message}"):
         parsed(document(feature("Point", [1, 2]), bad))
+
+
+def test_what_describes_the_file_is_kept_or_counted(caplog):
+    point = {"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2, 3, 1714550400]}}
+    held = parsed(json.dumps({"type": "FeatureCollection", "name": "Huts", "features": [point]}))
+    assert "skipped the numbers after the altitude in 1 feature" in caplog.text
+    assert json.loads(written(held, "geojson"))["name"] == "Huts"
+    written(held, "gpx")
+    assert "the GeoJSON metadata of 1 file" in caplog.text

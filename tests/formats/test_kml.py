@@ -123,3 +123,18 @@ def test_a_route_that_was_edited_follows_its_line():
 def test_errors_name_line_and_field(geometry, message):
     with pytest.raises(FormatError, match=message):
         parsed(kml(geometry))
+
+
+def test_what_is_not_read_is_counted(caplog):
+    parsed(written(trip(), "kml"))
+    assert "skipped" not in caplog.text
+    line = "<styleUrl>#red</styleUrl><TimeStamp><when>2024</when></TimeStamp><LineString/>"
+    parsed(f"<kml><Folder><name>Day 1</name><Placemark>{line}</Placemark></Folder></kml>")
+    assert "skipped 1 folder name, 1 colour or icon style and 1 line date" in caplog.text
+
+
+def test_as_google_earth_and_my_maps_save_it():
+    picture = '<description><![CDATA[<img src="https://example.com/hut.jpg" height="200"/>]]></description>'
+    placemark = f"<Placemark>{picture}<Point><coordinates>8,47</coordinates></Point></Placemark>"
+    (hut,) = parsed(f'<kml><Document id="a" xsi:schemaLocation="a b">{placemark}</Document></kml>').waypoints
+    assert hut.description == "https://example.com/hut.jpg"

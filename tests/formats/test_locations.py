@@ -1,5 +1,6 @@
 """OpenGeoDB, the coordinate CSV and Records JSON."""
 
+import io
 import json
 from io import BytesIO
 
@@ -105,3 +106,8 @@ def test_records(caplog):
     assert "1 record without coordinates" in caplog.text
     with pytest.raises(FormatError, match=r"locations\[0\].timestampMs: 'soon'"):
         parsed(json.dumps({"locations": [here | {"timestampMs": "soon"}]}))
+
+
+def test_other_members_of_a_record_are_named(caplog):
+    garmin.read(io.BytesIO(b'{"locations": [{"latitudeE7": 1, "longitudeE7": 2, "accuracy": 20, "source": "GPS"}]}'))
+    assert "skipped the accuracy and source of its records" in caplog.text

@@ -80,3 +80,12 @@ def test_a_command_with_both_bundles_has_one_competitor():
 
     assert CliRunner().invoke(command, ["-o", "-", "--competitor", "Jo"]).stdout == "Jo, Jo\n"
     assert [option.name for option in command.params].count("competitor") == 1
+
+
+def test_joining_says_whose_metadata_is_left_out(cli, tmp_path):
+    paths = [tmp_path / "one.gpx", tmp_path / "two.gpx"]
+    for path in paths:
+        path.write_text(f'<gpx><metadata><name>{path.stem}</name></metadata><wpt lat="1" lon="2"/></gpx>')
+    result = cli("convert", *paths, "-o", "-")
+    assert "<name>one</name>" in result.stdout
+    assert "two.gpx: left out its metadata" in result.stderr

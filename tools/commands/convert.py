@@ -2,9 +2,10 @@
 
 import click
 
-from garmin import KINDS
+from garmin import KINDS, Collection
+from garmin.formats.fitting import described_by
 
-from ..console import tell, verbosity_options
+from ..console import tell, verbosity_options, warn
 from ..files import Output, Reading, input_options, output_options
 
 
@@ -23,7 +24,12 @@ def command(files: tuple[str, ...], output: Output, reading: Reading, only: tupl
     format cannot hold is counted in a notice.
     """
     row = output.check()
-    collection = reading.read_all(files)
+    collection = Collection()
+    for path in files:
+        part = reading.read(path)
+        if described_by(part) & (collection.extras or {}).keys():
+            warn(f"Notice: {path}: left out its metadata, since a joined file has that of the first.")
+        collection += part
     if only:
         collection, whole = collection.only(only), collection
         if not collection:

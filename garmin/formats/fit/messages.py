@@ -15,12 +15,20 @@ from .vocabulary import EPOCH, SEMICIRCLES
 class Message:
     def __init__(self, frame: Any, number: int, source: Source) -> None:
         self.name: str = frame.name
-        self._number, self._source = number, source
+        self._frame, self._number, self._source = frame, number, source
         # A field that changes its name with another's value goes by its general name.
         self._fields = {
             (field.parent_field or field).name: field
             for field in frame.fields
             if field.value is not None and not (field.field_def and field.field_def.is_dev)
+        }
+
+    def field_names(self) -> set[str]:
+        """Of the fields that have a value and a public meaning. A developer's are marked as such."""
+        return {
+            f"{field.name} (a developer field)" if field.field_def and field.field_def.is_dev else field.name
+            for field in self._frame.fields
+            if field.value is not None and not field.name.startswith("unknown")
         }
 
     def number(self, name: str) -> Any:

@@ -25,10 +25,11 @@ from ...model import (
     Workout,
     WorkoutStep,
 )
-from ...words import counted
+from ...words import counted, listed
 from ..source import Source
 from . import vocabulary as words
 from .messages import Message, messages
+from .unread import unread_in
 
 _SPORTS = {word: sport for sport, word in words.SPORTS.items()} | {"e_biking": Sport.BIKING}
 _TRIGGERS = {word: trigger for trigger, word in words.TRIGGERS.items()}
@@ -94,8 +95,9 @@ class _File:
 
 
 def read(source: Source) -> Collection:
-    files = [_File()]
+    files, unread = [_File()], set[str]()
     for message in messages(source):
+        unread |= unread_in(message)
         if message.name != "file_id":
             files[-1].take(message)
         elif files[-1].kind:
@@ -114,6 +116,8 @@ def read(source: Source) -> Collection:
         raise source.error(
             f"this FIT file is of the type {files[0].kind or 'unknown'}, not activity, course or workout"
         )
+    if unread:
+        source.notice(f"skipped {listed(sorted(unread)).replace('_', ' ')}. Keep this file if you need them")
     return collection
 
 

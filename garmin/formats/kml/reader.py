@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -15,8 +16,9 @@ from ..plain import from_plain
 from ..safe_xml import Element
 from ..source import Source
 from ..values import parse_integer, parse_number, parse_time, quoted
-from .vocabulary import OURS, SERIES, from_html
+from .vocabulary import FOLDERS, OURS, SERIES, from_html
 
+_OUR_FIELDS = f"{{*}}ExtendedData/{{{OURS}}}fields"
 _NOT_PLACES = {"NetworkLink": "network link", "GroundOverlay": "overlay", "PhotoOverlay": "photo"}
 
 
@@ -28,11 +30,39 @@ def read(source: Source) -> Collection:
     skipped = Counter({noun: len(root.findall(f".//{{*}}{tag}")) for tag, noun in _NOT_PLACES.items()})
     for placemark in root.iter("{*}Placemark"):
         skipped["empty placemark"] += not _add_placemark(collection, placemark, source)
+    skipped.update(_unread(root))
     if +skipped:
         source.notice(f"skipped {listed(counted(count, noun) for noun, count in (+skipped).items())}")
     if polygons := len(root.findall(".//{*}Polygon")):
         source.notice(f"read the outline of {counted(polygons, 'polygon')} as a track")
     return collection
+
+
+def _unread(root: Element) -> Iterator[str]:
+    """A noun for each detail that the model has no place for."""
+    for container in root.iter("{*}Document", "{*}Folder"):
+        noun = safe_xml.local_name(container).lower()
+        if _text(container, "{*}name") not in ("", *FOLDERS):
+            yield f"{noun} name"
+        if _text(container, "{*}description"):
+            yield f"{noun} description"
+    for placemark in root.iter("{*}Placemark"):
+        has = {safe_xml.local_name(element) for element in placemark.iterfind("*")}
+        if has & {"Style", "styleUrl"} and placemark.find(_OUR_FIELDS) is None:
+            yield "colour or icon style"
+        if _text(placemark, "{*}address"):
+            yield "address line"
+        if placemark.find(".//{*}Point") is not None:
+            yield from ["end time"] * bool(_text(placemark, "{*}TimeSpan/{*}end"))
+        elif has & {"TimeStamp", "TimeSpan"} and placemark.find(".//{*}Track") is None:
+            yield "line date"
+    for array in root.iter("{*}SimpleArrayData"):
+        if not _series_of(array):
+            yield from [f"{array.get('name', 'other')} value"] * len(array)
+
+
+def _series_of(array: Element) -> str | None:
+    return SERIES.get(array.get("name", "").lower().replace("_", ""))
 
 
 def _document_in(source: Source) -> Source:
@@ -66,7 +96,7 @@ def _add_placemark(collection: Collection, placemark: Element, source: Source) -
                 segments.append([TrackPoint(position, None, altitude) for position, altitude in _vertices(geometry)])
 
     with source.at(line=placemark.sourceline, field="Placemark"):
-        ours = from_plain(dict, safe_json.parse(placemark.findtext(f"{{*}}ExtendedData/{{{OURS}}}fields") or "{}"))
+        ours = from_plain(dict, safe_json.parse(placemark.findtext(_OUR_FIELDS) or "{}"))
         kind, fields = ours.pop("kind", None), ours | _texts(placemark)
         when = _text(placemark, "{*}TimeStamp/{*}when") or _text(placemark, "{*}TimeSpan/{*}begin")
         for position, altitude in points:
@@ -126,7 +156,7 @@ def _timed_points(track: Element) -> list[TrackPoint]:
     if _is_on_the_ground(track, points):
         points = [TrackPoint(point.position, point.time) for point in points]
     for array in track.iter("{*}SimpleArrayData"):
-        if field := SERIES.get(array.get("name", "").lower().replace("_", "")):
+        if field := _series_of(array):
             parse = parse_integer if field in ("heart_rate", "cadence") else parse_number
             for point, value in zip(points, array, strict=False):
                 setattr(point, field, parse(value.text) if (value.text or "").strip() else None)

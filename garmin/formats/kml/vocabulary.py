@@ -4,6 +4,7 @@ import html
 import re
 
 OURS = "urn:garmin-link:kml:1"
+FOLDERS = ("Waypoints", "Routes", "Tracks")
 SERIES = {
     "heartrate": "heart_rate",
     "cadence": "cadence",
@@ -19,9 +20,10 @@ def to_html(text: str) -> str:
 
 
 def from_html(markup: str) -> str:
-    """The text that a viewer would show, with the address of each link."""
+    """The text that a viewer would show, with the address of each link and picture on the web."""
     text = re.sub(r"(?i)(?:<br\s*/?>|</(?:p|div|tr|li|h\d)>)(?:[ \t]*\n[ \t]*)?", "\n", markup)
     text = re.sub(r"""(?i)<a\s+href=["']([^<>"']*)["'][^<>]*>([^<>]*)</a>""", _spell_link, text)
+    text = re.sub(r"""(?i)<img\s[^<>]*?src=["'](https?:[^<>"']*)["'][^<>]*>""", r" \1 ", text)
     text = re.sub(r"(?i)</t[dh]>", " ", text)
     return html.unescape(re.sub(r"</?[A-Za-z!][^<>]*>", "", text)).strip()
 

@@ -15,7 +15,7 @@ from ..safe_xml import DECLARATION, escape
 from ..table import suffix_of
 from ..target import Target
 from ..values import format_number, format_time
-from .vocabulary import OURS, SERIES, to_html
+from .vocabulary import FOLDERS, OURS, SERIES, to_html
 
 _ROOT = f'<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2" xmlns:gl="{OURS}">'
 _TEXTS = ("name", "comment", "description")
@@ -45,9 +45,9 @@ def _document(collection: Collection) -> Iterator[str]:
         yield '  <Schema id="sensors">\n'
         yield from (f'    <gx:SimpleArrayField name="{name}" type="float"/>\n' for name in sensors)
         yield "  </Schema>\n"
-    yield from _folder("Waypoints", list(map(_waypoint, collection.waypoints)))
-    yield from _folder("Routes", list(map(_route, collection.routes)))
-    yield from _folder("Tracks", list(map(_track, collection.tracks)))
+    placemarks = map(_waypoint, collection.waypoints), map(_route, collection.routes), map(_track, collection.tracks)
+    for name, content in zip(FOLDERS, placemarks, strict=True):
+        yield from _folder(name, list(content))
     yield "</Document>\n</kml>\n"
 
 

@@ -1,0 +1,25 @@
+"""What a FIT file has recorded beyond the model, so that a notice can name it."""
+
+from . import vocabulary as words
+from .messages import Message
+
+_SERIES = {
+    "hrv": "heart-rate variability",
+    "hr": "a strap's stored heart rates",
+    "length": "pool lengths",
+    "set": "sets",
+}
+_READ = {"timestamp", "position_lat", "position_long", "altitude", "distance", "heart_rate", "cadence", "temperature"}
+_READ |= {*words.EXTRA_FIGURES, "enhanced_altitude", "enhanced_speed", "compressed_speed_distance"}
+
+
+def unread_in(message: Message) -> set[str]:
+    if message.name == "record":
+        return message.field_names() - _READ
+    if message.name in _SERIES:
+        return {_SERIES[message.name]}
+    unread = {name for name in message.field_names() if name.endswith("(a developer field)")}
+    sport = message.word("sport") if message.name in ("session", "sport", "workout") else ""
+    if sport not in ("", "transition", "multisport", *words.SPORTS.values()):
+        unread.add(f"the sport {sport}")
+    return unread
