@@ -1,6 +1,7 @@
 """The blocking face of the protocols."""
 
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from typing import Any, Literal, Self, TypeVar
 
 from .connection import Connection, FilePath
@@ -55,7 +56,8 @@ class Device(Operations):
         try:
             return run(exchange, self._connection.port)
         except BaseException:
-            run(self._session.recover(), self._connection.port)
+            with suppress(KeyboardInterrupt):  # The first error may carry data that has arrived.
+                run(self._session.recover(), self._connection.port)
             raise
 
 

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
+from .interrupts import ending_like_ctrl_c
 from .progress import Bars
-from .unit import Unit, ending_like_ctrl_c
+from .unit import Unit
 
 
 @contextmanager

@@ -1,7 +1,5 @@
 """Options and helpers for the commands that talk to a unit."""
 
-import signal
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -14,6 +12,7 @@ import garmin
 from garmin.words import counted
 
 from .console import Command, tell, verbosity_options
+from .interrupts import ending_like_ctrl_c
 from .progress import Bars
 
 
@@ -47,10 +46,13 @@ class Unit:
     @contextmanager
     def connect(self) -> Iterator["garmin.Device"]:
         settings: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
-        with ending_like_ctrl_c(), garmin.connect(**settings) as gps:
+        with ending_like_ctrl_c() as interrupts, garmin.connect(**settings) as gps:
             if not self.port:
                 tell(f"Found {gps.info.model} on {gps.port}.")
-            yield gps
+            try:
+                yield gps
+            finally:
+                interrupts.hold()
             if gps.retries:
                 tell(f"The line is noisy: {counted(gps.retries, 'packet')} had to be repeated.")
 
@@ -58,21 +60,6 @@ class Unit:
     def connect_with_progress(self) -> Iterator[tuple["garmin.Device", Bars]]:
         with self.connect() as gps, Bars() as bars:
             yield gps, bars
-
-
-@contextmanager
-def ending_like_ctrl_c() -> Iterator[None]:
-    """A polite kill or a closed terminal must leave the unit tidy too."""
-    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]  # nohup has its way.
-    for number in fatal:
-        signal.signal(number, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for number in fatal:
-            signal.signal(number, signal.SIG_DFL)
 
 
 PORT_HELP = "A device, COM3, usb:, socket://, rfc2217://, sim://MODEL or replay://FILE. Default: look for the unit."

@@ -27,9 +27,9 @@ class Link(ABC):
         self.clock = clock
         self.tap = tap
         self.inbox: deque[Packet] = deque(maxlen=4096)
-        self.resends = 0
+        # Only what helped is counted: a request that a unit ignores says nothing about the line.
+        self.resends = self.naks = 0
         self.blind_resends = 0  # After silence: the unit may have got the packet twice.
-        self.naks = 0
 
     @abstractmethod
     def send(

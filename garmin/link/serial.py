@@ -32,12 +32,11 @@ class SerialLink(Link):
     ) -> Exchange[None]:
         data, started, verdict = frame(packet), self.clock(), None
         for attempt in range(tries):
-            if attempt:
-                self.resends += 1
-                self.blind_resends += verdict is None
+            self.blind_resends += bool(attempt) and verdict is None
             yield self._write(data)
             verdict = yield from self._await_verdict(packet.id, answered_by, timeout + len(data) * 10 / self.baud)
             if verdict == Pid.ACK:
+                self.resends += attempt
                 if attempt:  # Both copies may get an ACK, and the second must not count for the next packet.
                     yield from self.pause(_STRAGGLER_WAIT)
                 return
@@ -48,7 +47,7 @@ class SerialLink(Link):
     def receive(self, wanted: Container[int], patience: float = PATIENCE) -> Exchange[Packet]:
         now = self.clock()
         interval = min(NUDGE_AFTER, patience / 2)
-        deadline, nudge_at = now + patience, now + interval
+        deadline, nudge_at, nudges = now + patience, now + interval, 0
         while not (packet := self._take(wanted)):
             if now >= deadline:
                 raise silence(patience)
@@ -57,7 +56,8 @@ class SerialLink(Link):
             now = self.clock()
             if now < deadline and (not heard or (now >= nudge_at and not any(p.id in wanted for p in self.inbox))):
                 yield from self.nudge()
-                nudge_at = now + interval
+                nudge_at, nudges = now + interval, nudges + 1
+        self.naks += nudges
         return packet
 
     def listen(self, timeout: float) -> Exchange[bool]:
@@ -78,7 +78,6 @@ class SerialLink(Link):
 
     def nudge(self) -> Exchange[None]:
         """Ask for the last packet again: it, or our ACK of the one before, was lost."""
-        self.naks += 1
         self.framer.reset()
         yield self._write(reply(Pid.NAK, self._last_id))
 

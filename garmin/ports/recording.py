@@ -2,7 +2,7 @@
 
 import os
 import re
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -24,7 +24,8 @@ class Recorder:
     def __init__(
         self, path: str | os.PathLike[str], clock: Clock, transport: str, can_change_baud: bool = True
     ) -> None:
-        self._clock, self._start = clock, clock()
+        self._path, self._clock, self._start = Path(path), clock, clock()
+        self._spare_other_files()
         self._file = ExitStack()
         self._stream = self._file.enter_context(replacing(path))
         self._failure: OSError | None = None
@@ -37,6 +38,15 @@ class Recorder:
         with self._file:
             if self._failure:
                 raise self._failure
+            self._spare_other_files()
+
+    def _spare_other_files(self) -> None:
+        """A slip of the keyboard must not cost the command's own input or output."""
+        with suppress(OSError):
+            if self._path.is_file() and self._path.stat().st_size:
+                with self._path.open("rb") as file:
+                    if SIGNATURE not in as_text(file.read(100)):
+                        raise FileError(f"{self._path} exists and is no recording. Choose another name for --record.")
 
     def _put(self, line: str) -> None:
         try:

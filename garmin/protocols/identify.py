@@ -3,6 +3,7 @@
 import logging
 import re
 from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 from ..datatypes import DEFAULT_ENCODING
@@ -24,6 +25,7 @@ USUAL_RATES = (DEFAULT_BAUD, *FAST_RATES, NMEA_BAUD)
 _REPLIES = {Pid.PRODUCT, Pid.EXTENDED_PRODUCT, Pid.PROTOCOLS}
 _NMEA_SENTENCE = re.compile(rb"\$(G[A-Z]|PG)[A-Z]{3},")
 _ARRAY_WAIT = 1.0  # Only silence tells that a unit sends no protocol array.
+_LONGEST_LEFT_OVER = 120.0
 _MOST_REQUESTS = 8
 _MOST_REPLIES = 32
 _LIST_RECORDS = {
@@ -116,7 +118,17 @@ def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
     dialect = STANDARD if ids & _LIST_RECORDS else PANEL_MOUNT
     with suppress(LinkError):
         yield from link.send(dialect.command(Command.ABORT), tries=1, timeout=0.5)
-    yield from link.drain(limit=1.0)
+    # A unit that cannot abort has to be heard out.
+    deadline, last = link.clock() + _LONGEST_LEFT_OVER, None
+    for heard in count():
+        record = yield from link.poll(_LEFT_OVER, 0.3)
+        if record in (None, last):
+            break
+        if link.clock() > deadline:
+            raise NoAnswerError("The unit does not stop sending an earlier transfer. Switch it off and on.")
+        if heard == 50:
+            log.warning("The unit is still sending to a program that has ended. Waiting for it to finish.")
+        last = record
     return True
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ..errors import DataError, LinkError, NoAnswerError, PortError, UploadError
 from ..link.exchange import Exchange
-from ..link.ids import Command, Pid, number_in, uint16
+from ..link.ids import Command, Packet, Pid, number_in, uint16
 from .capabilities import Binding
 from .records import Record
 from .repeats import Reading, settle
@@ -17,6 +17,8 @@ log = logging.getLogger(__name__)
 MAX_RECORDS = 65535
 _MOST_READINGS = 8
 _MOST_STALLS = 2
+_MOST_STALE_LISTS = 8
+_NEXT_LIST_WAIT = 2.0
 _MOST_RESENDS = 100
 _MOST_RECORDS_READ = 4 * 65536
 _SUSPICIOUS_PAUSE = 0.5
@@ -94,7 +96,18 @@ def _read_list(session: Session, binding: Binding, progress: Progress | None, re
     if session.gearbox and session.gearbox.would_gain(size) and (yield from _break_off(session)):
         yield from session.gearbox.shift_up()
         reading.announced = yield from _open_list(session, binding)
-    yield from _receive_records(session, binding, progress, reading)
+    for _ in range(_MOST_STALE_LISTS):
+        end = yield from _receive_records(session, binding, progress, reading)
+        # A command that was sent twice may be answered twice, and the second answer must not pass for an empty list.
+        reading.foreign = not reading.records and session.dialect.command_in(end) != binding.transfer.command
+        count = (
+            (yield from session.link.poll(session.wire_ids([Pid.RECORDS]), _NEXT_LIST_WAIT))
+            if reading.foreign
+            else None
+        )
+        if not count:
+            break
+        reading.announced = number_in(count.payload)
     session.in_transfer = False
 
 
@@ -114,7 +127,10 @@ def _break_off(session: Session) -> Exchange[bool]:
     return False
 
 
-def _receive_records(session: Session, binding: Binding, progress: Progress | None, reading: Reading) -> Exchange[None]:
+def _receive_records(
+    session: Session, binding: Binding, progress: Progress | None, reading: Reading
+) -> Exchange[Packet]:
+    """Returns the end mark."""
     link, records, title = session.link, reading.records, binding.transfer.title
     pids = session.wire_ids([*binding.types, Pid.TRANSFER_COMPLETE])
     repeats = 0
@@ -123,7 +139,7 @@ def _receive_records(session: Session, binding: Binding, progress: Progress | No
         packet = yield from link.receive(pids)
         pid = pids[packet.id]
         if pid is Pid.TRANSFER_COMPLETE:
-            break
+            return packet
         # The link has sent the ACK already, so this work overlaps the next record's time on the wire.
         record = session.codec.read(pid, packet.payload)
         if records and record.payload == records[-1].payload and pid is records[-1].pid:

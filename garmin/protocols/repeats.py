@@ -22,6 +22,7 @@ class Reading:
     announced: int = 0
     records: list[Record] = field(default_factory=list)
     suspects: set[int] = field(default_factory=set)  # The places of repeats that came after a NAK or a pause.
+    foreign: bool = False  # It was empty, and its end mark named another list. Some units do that, but then always.
 
     def best_guess(self) -> list[Record]:
         """For a list that was never settled."""
@@ -34,6 +35,8 @@ class Reading:
 def settle(readings: list[Reading]) -> list[Record] | None:
     """The true list, if the last reading proves it, alone or with earlier ones."""
     *earlier, last = readings
+    if last.foreign and not any(reading.foreign for reading in earlier):
+        return None
     distinct = [record for record, _ in groupby(last.records)]
     if last.fits(distinct):
         return distinct

@@ -11,6 +11,7 @@ from ..datatypes.fields import to_semicircles
 from ..model import Display, Symbol, Track, TrackPoint, Waypoint
 from ..words import counted
 from .report import Action
+from .thinning import thin_track
 
 Spot = tuple[int, int]
 """A position as a unit stores it."""
@@ -33,6 +34,12 @@ def differences(given: Any, stored: Any) -> dict[str, str]:
         for name, default in _fields_of(type(given))  # type: ignore[arg-type]
         if _says_something(value := getattr(given, name), default) and not _same(value, getattr(stored, name))
     }
+
+
+def stated(item: Any) -> dict[str, Any]:
+    """The fields that have a value."""
+    values = ((name, getattr(item, name), default) for name, default in _fields_of(type(item)))  # type: ignore[arg-type]
+    return {name: value for name, value, default in values if _says_something(value, default)}
 
 
 @cache
@@ -92,8 +99,8 @@ def is_same_line(sent: Sequence[Spot], found: Sequence[Spot]) -> bool:
     return _without_repeats(sent) == _without_repeats(found)
 
 
-def holds_copy(segments: Sequence[Sequence[TrackPoint]], track: Track) -> bool:
-    """Whether some run of segments is this track, perhaps thinned."""
+def holds_copy(segments: Sequence[Sequence[TrackPoint]], track: Track, keep: Sequence[int] = ()) -> bool:
+    """Whether some run of segments is this track, whole or as we would thin it."""
     line = _without_repeats(spots(track.points))
     pieces = [piece for segment in segments if (piece := spots(segment))]
     for start in (place for place, piece in enumerate(pieces) if piece[:1] == line[:1]):
@@ -103,9 +110,22 @@ def holds_copy(segments: Sequence[Sequence[TrackPoint]], track: Track) -> bool:
             if not all(spot in ahead for spot in new):
                 break
             seen += new
-            if seen[-1] == line[-1] and len(seen) >= min(2, len(line)):
+            if seen == line or (len(seen) > 1 and seen[-1] == line[-1] and _is_thinned(seen, track, keep)):
                 return True
     return False
+
+
+def _is_thinned(found: Sequence[Spot], track: Track, keep: Sequence[int]) -> bool:
+    """`found` has no repeats, but each break in the track may have had one."""
+    sizes = dict.fromkeys([len(found), len(found) + 1, len(found) + len(track.segments) - 1])
+    return any(is_same_line(spots(thin_track(track, size, keep).points), found) for size in sizes)
+
+
+def stump_length(sent: Sequence[Spot], found: Sequence[Spot]) -> int:
+    """How many points of the line a unit kept, if it has only its beginning; else 0."""
+    missing, doubled = _match_line(sent, found)
+    kept = len(sent) - missing
+    return kept if missing and kept + doubled == len(found) and is_same_line(sent[:kept], found) else 0
 
 
 def _without_repeats(line: Sequence[Spot]) -> list[Spot]:

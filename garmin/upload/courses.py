@@ -70,7 +70,9 @@ def _named(plan: Plan, courses: list[Course], staying: list[Course]) -> list[Cou
         wanted = names.name(course.name, "Course")
         unclaimed = [held for held in staying if held.name not in claimed]
         twins = (held for held in unclaimed if names.is_variant(held.name, wanted))
-        twin = next((held for held in twins if holds_copy(held.track.segments, course.track)), None)
+        twin = next(
+            (held for held in twins if holds_copy(held.track.segments, course.track, _cue_places(course))), None
+        )
         old = twin or next((held for held in unclaimed if held.name.upper() == wanted.upper()), None)
         if old and plan.options.overwrite:
             staying.remove(old)
@@ -113,8 +115,7 @@ def _room_for(plan: Plan, courses: list[Course]) -> list[int]:
 
 
 def _fitted(plan: Plan, course: Course, limit: int) -> Course:
-    points = course.track.points
-    track = thinned(plan, "courses", course.track, limit, keep=[_nearest(cue, points) for cue in course.points])
+    track = thinned(plan, "courses", course.track, limit, keep=_cue_places(course))
     # No two cues may share a time, so each takes a point out of the running.
     free = list({point.time.replace(microsecond=0): point for point in reversed(track.points) if point.time}.values())
     free.reverse()
@@ -127,6 +128,11 @@ def _fitted(plan: Plan, course: Course, limit: int) -> Course:
         if cue.position and point.position and cue.position.distance_to(point.position) > 1:
             plan.count_loss("courses", course.name, "position moved onto the track", "course point")
     return replace(course, track=track, points=[_spelled(plan, course, cue) for cue in cues])
+
+
+def _cue_places(course: Course) -> list[int]:
+    points = course.track.points
+    return [_nearest(cue, points) for cue in course.points]
 
 
 def _spelled(plan: Plan, course: Course, cue: CoursePoint) -> CoursePoint:

@@ -45,6 +45,8 @@ class Places:
         on_unit = [*(point for route in held.routes for point in route.points), *held.proximity, *held.waypoints]
         self._held = {point.name.upper(): point for point in on_unit}
         self._waypoints = {point.name.upper(): point for point in held.waypoints}
+        self._stored_as = {(point.name, to_semicircles(point.position)): point for point in held.waypoints}
+        self._in_routes = {(point.name, to_semicircles(point.position)) for point in on_unit}
         self._held_at: dict[Spot, list[Waypoint]] = defaultdict(list)
         for point in self._held.values():
             self._held_at[to_semicircles(point.position)].append(point)
@@ -65,7 +67,7 @@ class Places:
         # Names that need no change have the first claim.
         places = [place for alike in self._places.values() for place in alike]
         places.sort(key=lambda place: place.wanted != place.given.name)
-        claimed: set[str] = set()
+        claimed = self._keep_exact_matches()
         # The order is that in which names are given out below, so a second upload finds what the first one made.
         for find_twins in (self._namesakes_of, self._variants_of):
             for place in places:
@@ -88,6 +90,14 @@ class Places:
             kind = "waypoints" if place.kind == "routes" else place.kind
             self._plan.note_name(kind, place.given.name, place.name, place.wanted)
 
+    def _keep_exact_matches(self) -> set[str]:
+        """What came from this unit goes back as it is, even under names that we would count as one."""
+        for key, (place, *_) in self._places.items():
+            from_its_map = place.kind == "routes" and place.given.waypoint_class != WaypointClass.USER
+            if key in self._stored_as or (from_its_map and key in self._in_routes):
+                place.name, place.wanted, place.held = key[0], key[0], self._stored_as.get(key)
+        return {place.name.upper() for alike in self._places.values() for place in alike if place.name}
+
     def _may_replace(self, place: Place) -> bool:
         return self._plan.options.overwrite and bool(place.given.name)
 
@@ -96,9 +106,13 @@ class Places:
         return [held] if held and held.position.distance_to(place.given.position) < _SAME_PLACE else []
 
     def _variants_of(self, place: Place) -> list[Waypoint]:
-        """What an earlier upload may have made of this place when its name was taken."""
+        """What an earlier upload made of this place if its name was taken. A unit that renames counts from 1."""
         here = self._held_at.get(to_semicircles(place.given.position), [])
-        variants = [point for point in here if self._names.is_variant(point.name, place.wanted)]
+        variants = [
+            point
+            for point in here
+            if self._names.is_variant(point.name, place.wanted) or point.name == f"{place.wanted} 1"
+        ]
         return sorted(variants, key=lambda point: self._names.number_in(point.name, place.wanted) or 0)
 
     def by_slot(self, point: Waypoint) -> Waypoint:

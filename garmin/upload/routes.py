@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from ..link.ids import Pid
-from ..model import Collection, Route, Waypoint
+from ..model import Collection, Route, Waypoint, WaypointClass
 from ..protocols.navigation import route_records
-from ..words import listed
-from .comparing import Fault, is_same_line, line_fault, spots
+from ..words import counted, listed
+from .comparing import Fault, differences, is_same_line, line_fault, spots, stated, stump_length
 from .places import Place, Places
 from .plan import Item, Plan, concerning
 from .text import Alphabet
@@ -44,12 +44,17 @@ def plan_routes(plan: Plan, places: Places, entries: list[tuple[Route, list[Plac
     slots = _Slots(plan)
     routes = [
         replace(
-            route, points=[_route_point(places, place, point) for place, point in zip(own, route.points, strict=True)]
+            route,
+            points=[_route_point(plan, places, place, point) for place, point in zip(own, route.points, strict=True)],
         )
         for route, own in entries
     ]
     twins = [slots.claim_twin(route) for route in routes]
     for (given, _), route, twin in zip(entries, routes, twins, strict=True):
+        if not twin and (stump := slots.stump_of(route)):
+            detail = f"the unit has its first {counted(len(stump.points), 'point')}; --overwrite replaces that"
+            plan.note("routes", stump.name, "omitted", detail)
+            continue
         header = twin or slots.claim_new(route)
         if not header:
             plan.note("routes", given.name or "(no name)", "omitted", "all route numbers of the unit are in use")
@@ -71,9 +76,15 @@ def plan_routes(plan: Plan, places: Places, entries: list[tuple[Route, list[Plac
             plan.add(Item("routes", label, {"routes": records}, partial(_check, replace(sent, points=points))))
 
 
-def _route_point(places: Places, place: Place, point: Waypoint) -> Waypoint:
+def _route_point(plan: Plan, places: Places, place: Place, point: Waypoint) -> Waypoint:
     """A route point overwrites the waypoint of its name, so it must carry that waypoint's details."""
     own = places.fitted(point, place.name)
+    if plan.options.overwrite and place.held and not place.stored:
+        with concerning("routes", point.name):
+            details = stated(plan.codec.write(Pid.ROUTE_POINT, own).value)
+        place.stored = replace(place.held, **{field: details[field] for field in details.keys() - {*_ROUTE_ONLY}})
+        if changes := differences(place.stored, place.held):
+            plan.note("waypoints", place.name, "replaced", f"a route brings another {listed(changes)}")
     place.stored = place.stored or place.held or own
     return replace(place.stored, proximity=None, **{field: getattr(own, field) for field in _ROUTE_ONLY})
 
@@ -120,8 +131,16 @@ class _Slots:
 
     def _same_way(self, route: Route, held: Route) -> bool:
         if self._plan.options.overwrite:  # This also mends a doubled point.
-            return spots(route.points) == spots(held.points)
+            sent = (self._plan.codec.write(Pid.ROUTE_POINT, point).value for point in route.points)
+            return spots(route.points) == spots(held.points) and not any(map(differences, sent, held.points))
         return is_same_line(spots(route.points), spots(held.points))
+
+    def stump_of(self, route: Route) -> Route | None:
+        """What a unit kept of this route when it cut it short or an upload broke off."""
+        if self._plan.options.overwrite or not (self._has_names and route.name):
+            return None
+        namesakes = (held for held in self._unclaimed if self._titles.is_variant(held.name, self.wanted_name(route)))
+        return next((held for held in namesakes if stump_length(spots(route.points), spots(held.points))), None)
 
     def claim_new(self, route: Route) -> Route | None:
         name = self.wanted_name(route)
@@ -148,5 +167,10 @@ class _Slots:
 
 def _check(sent: Route, after: Collection) -> Fault | None:
     key = "name" if sent.number is None else "number"
-    found = [spots(route.points) for route in after.routes if getattr(route, key) == getattr(sent, key)]
-    return line_fault(spots(sent.points), found, "send it again with --overwrite")
+    found = [route.points for route in after.routes if getattr(route, key) == getattr(sent, key)]
+    if fault := line_fault(spots(sent.points), map(spots, found), "send it again with --overwrite"):
+        return fault
+    own = {point.name for point in sent.points if point.waypoint_class == WaypointClass.USER}
+    if renamed := sorted(own - {point.name for points in found for point in points}):
+        return "altered", f"the unit changed the name of {listed(renamed)}"
+    return None

@@ -2,10 +2,10 @@
 
 from ..errors import LinkError, PortError, TransferInterrupted, UploadError
 from ..link.exchange import Exchange
-from ..model import Collection
+from ..model import Collection, Waypoint
 from ..protocols import basics
 from ..protocols.lists import check_size, fetch, upload
-from ..protocols.records import Record
+from ..protocols.records import Record, readable
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import TRANSFERS, transfers_for
 from ..words import counted
@@ -40,10 +40,14 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
         _note_doubts(plan, link.blind_resends - blind_resends)
         return
     try:
+        overwritten: list[Record] = []
         for repairs_left in reversed(range(_MOST_REPAIRS + 1)):
             # Only what a troubled line may have spoiled is sent again: a full unit would stay full.
             troubled = link.resends > resends
             after = yield from _read_back(session, plan, progress)
+            if not overwritten and (overwritten := _overwritten(plan, after)):
+                yield from upload(session, "waypoints", overwritten, progress)
+                after = yield from _read_back(session, plan, progress)
             faults = [(item, fault) for item in plan.items if (fault := item.check(after))]
             spoiled = [item for item, fault in faults if item.can_repeat and _may_be_mended(fault, repairs_left)]
             if not (spoiled and troubled):
@@ -55,7 +59,17 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
     except (LinkError, PortError) as error:
         raise UploadError(f"The upload could not be read back, so it may be incomplete. {error}") from error
     for item, fault in faults:
+        if fault[0] == "dropped":
+            plan.report.notes = [one for one in plan.report.notes if (one.name, one.action) != (item.name, "replaced")]
         plan.note(item.kind, item.name, *fault)
+    still_lost = _overwritten(plan, after)
+    for record in overwritten + [record for record in still_lost if record not in overwritten]:
+        outcome = (
+            "and it could not be put back" if record in still_lost else "so it was put back in place of the new one"
+        )
+        plan.note(
+            "waypoints", record.value.name, "dropped", f"the unit overwrote it by cutting a longer name, {outcome}"
+        )
     _note_casualties(plan, after)
     plan.report.verified = True
 
@@ -91,7 +105,8 @@ def send_list(session: Session, name: str, records: list[Record], progress: Prog
 
 
 def _read_back(session: Session, plan: Plan, progress: Progress | None) -> Exchange[Collection]:
-    names = transfers_for(tuple({item.kind for item in plan.items}))
+    kinds = {item.kind for item in plan.items}
+    names = transfers_for((*kinds, "waypoints") if kinds & {"routes", "proximity"} else tuple(kinds))
     return as_stored((yield from fetch(session, names, progress)).records)
 
 
@@ -100,6 +115,16 @@ def _note_doubts(plan: Plan, blind_resends: int) -> None:
         if blind_resends and plan.report.sent[kind]:
             resent = counted(blind_resends, "packet")
             plan.note(kind, "", "doubled", f"{resent} had to be sent again, so a point may be there twice; not checked")
+
+
+def _overwritten(plan: Plan, after: Collection) -> list[Record]:
+    """The unit's own waypoints that moved though we sent none of their name: its names are shorter than we thought."""
+    sent = [record.value for item in plan.items for records in item.records.values() for record in records]
+    names = {point.name.upper() for point in sent if isinstance(point, Waypoint)}
+    places = {(point.name, point.position) for point in after.waypoints}
+    moved = {name for name, _ in places if name.upper() not in names}
+    held = readable(plan.store.get("waypoints", []))
+    return [one for one in held if one.value.name in moved and (one.value.name, one.value.position) not in places]
 
 
 def _note_casualties(plan: Plan, after: Collection) -> None:

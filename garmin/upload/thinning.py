@@ -2,11 +2,12 @@
 
 import heapq
 from collections.abc import Collection, Sequence
-from itertools import pairwise
+from dataclasses import replace
+from itertools import groupby, pairwise
 from math import cos, radians, sin
 from typing import TypeVar
 
-from ..model import Position
+from ..model import Position, Track, TrackPoint
 
 T = TypeVar("T")
 _Vector = tuple[float, float, float]
@@ -73,3 +74,30 @@ def _squared_gaps(points: list[_Vector], start: _Vector, end: _Vector) -> list[f
 def split(points: Sequence[T], limit: int) -> list[Sequence[T]]:
     """Parts of at most `limit` points, each starting where the one before ends."""
     return [points[start : start + limit] for start in range(0, max(1, len(points) - 1), limit - 1)]
+
+
+def thin_track(track: Track, limit: int, keep: Collection[int] = ()) -> Track:
+    """All its points must have positions."""
+    points = _numbered(track)
+    named = [place for place, (_, point) in enumerate(points) if point.name]
+    breaks = [place for place, (one, other) in enumerate(pairwise(points)) if one[0] != other[0]]
+    ends = [*breaks, *(place + 1 for place in breaks)]
+    kept = thin([point.position for _, point in points if point.position], limit, keep, ends, named)
+    return _with_points(track, [points[place] for place in kept])
+
+
+def split_track(track: Track, limit: int) -> list[Track]:
+    return [_with_points(track, part) for part in split(_numbered(track), limit)]
+
+
+def track_from(track: Track, start: int) -> Track:
+    return _with_points(track, _numbered(track)[start:])
+
+
+def _numbered(track: Track) -> list[tuple[int, TrackPoint]]:
+    return [(number, point) for number, segment in enumerate(track.segments) for point in segment]
+
+
+def _with_points(track: Track, points: Sequence[tuple[int, TrackPoint]]) -> Track:
+    segments = groupby(points, lambda numbered: numbered[0])
+    return replace(track, segments=[[point for _, point in members] for _, members in segments])

@@ -3,19 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import chain
 
 from ..link.ids import Pid
 from ..model import Collection, Track, TrackPoint
 from ..protocols.navigation import track_records
 from ..words import counted
-from .comparing import Fault, holds_copy, is_same_line, line_fault, spots
+from .comparing import Fault, holds_copy, is_same_line, line_fault, spots, stump_length
 from .plan import Item, Plan, concerning
 from .text import Alphabet
-from .thinning import split, thin
+from .thinning import split_track, thin_track, track_from
 
 ACTIVE_LOG = "ACTIVE LOG"
-_Numbered = tuple[int, TrackPoint]  # A point, with the number of its segment.
 
 
 def plan_tracks(plan: Plan, tracks: list[Track]) -> None:
@@ -63,11 +62,22 @@ def _plan_saved(plan: Plan, tracks: list[Track]) -> None:
             continue
         for track in _shortened(plan, whole, titles):
             wanted = titles.name(track.name, "TRACK")
-            if not claim_twin(track, wanted):
+            namesakes = [held for held in unclaimed if titles.is_variant(held.name, wanted)]
+            if not claim_twin(track, wanted) and not _is_there_in_part(plan, track, namesakes):
                 name = titles.first_free(wanted, taken)
                 taken.add(name.upper())
                 plan.note_name("tracks", track.name, name, wanted)
                 _add(plan, track, name, to_log=False)
+
+
+def _is_there_in_part(plan: Plan, track: Track, namesakes: list[Track]) -> bool:
+    """The unit cut it short or an upload broke off. Each new try would leave one more copy."""
+    for held in () if plan.options.overwrite else namesakes:
+        if kept := stump_length(spots(track.points), spots(held.points)):
+            remedy = "delete it there, or let --overwrite add the whole track beside it"
+            plan.note("tracks", held.name, "omitted", f"the unit has its first {counted(kept, 'point')}; {remedy}")
+            return True
+    return False
 
 
 def _shortened(plan: Plan, track: Track, titles: Alphabet) -> Iterator[Track]:
@@ -75,16 +85,16 @@ def _shortened(plan: Plan, track: Track, titles: Alphabet) -> Iterator[Track]:
     if size <= limit or not plan.options.split:
         yield thinned(plan, "tracks", track, limit, "; --split keeps all")
         return
-    parts = split(_numbered(track), limit)
+    parts = split_track(track, limit)
     plan.note("tracks", track.name, "split", f"{size} points into {len(parts)} tracks of at most {limit}")
     for number, part in enumerate(parts, 1):
-        yield replace(track, name=titles.numbered(titles.name(track.name, "TRACK"), number), segments=_segments(part))
+        yield replace(part, name=titles.numbered(titles.name(track.name, "TRACK"), number))
 
 
 def _plan_log(plan: Plan, tracks: list[Track]) -> None:
     """A log that overflows loses its oldest points, so only the free room is used unless --overwrite is given."""
     log = _log_of(plan.held)
-    new = [track for track in tracks if not holds_copy(log, track)]
+    new = [_rest_of(track, log) for track in tracks if not holds_copy(log, track)]
     if len(new) < len(tracks):
         plan.report.unchanged["tracks"] += len(tracks) - len(new)
     room = plan.limits.log_points - (0 if plan.options.overwrite else sum(map(len, log)))
@@ -100,6 +110,14 @@ def _plan_log(plan: Plan, tracks: list[Track]) -> None:
         _add(plan, thinned(plan, "tracks", track, share, ", the room in the log" * (share < size)), name, to_log=True)
 
 
+def _rest_of(track: Track, log: list[list[TrackPoint]]) -> Track:
+    """If the log ends with the track's beginning, as after an upload that broke off, it goes on from there."""
+    line = spots(track.points)
+    starts = [place for place, segment in enumerate(log) if spots(segment[:1]) == line[:1]]
+    kept = max((stump_length(line, spots(chain(*log[start:]))) for start in starts), default=0)
+    return track_from(track, kept - 1) if kept > 1 else track
+
+
 def shares(sizes: list[int], room: int) -> list[int]:
     """Short lines stay whole, and the long ones share the rest evenly."""
     result = [0] * len(sizes)
@@ -110,23 +128,10 @@ def shares(sizes: list[int], room: int) -> list[int]:
 
 
 def thinned(plan: Plan, kind: str, track: Track, limit: int, remark: str = "", keep: Sequence[int] = ()) -> Track:
-    points = _numbered(track)
-    if len(points) <= limit:
+    if (size := len(track.points)) <= limit:
         return track
-    named = [place for place, (_, point) in enumerate(points) if point.name]
-    breaks = [place for place, (one, other) in enumerate(pairwise(points)) if one[0] != other[0]]
-    ends = [*breaks, *(place + 1 for place in breaks)]
-    kept = thin([point.position for _, point in points if point.position], limit, keep, ends, named)
-    plan.note(kind, track.name or "(no name)", "thinned", f"from {len(points)} points to {len(kept)}{remark}")
-    return replace(track, segments=_segments([points[place] for place in kept]))
-
-
-def _numbered(track: Track) -> list[_Numbered]:
-    return [(number, point) for number, segment in enumerate(track.segments) for point in segment]
-
-
-def _segments(points: Sequence[_Numbered]) -> list[list[TrackPoint]]:
-    return [[point for _, point in members] for _, members in groupby(points, lambda numbered: numbered[0])]
+    plan.note(kind, track.name or "(no name)", "thinned", f"from {size} points to {limit}{remark}")
+    return thin_track(track, limit, keep)
 
 
 def _add(plan: Plan, track: Track, name: str, *, to_log: bool) -> None:
@@ -142,7 +147,9 @@ def _add(plan: Plan, track: Track, name: str, *, to_log: bool) -> None:
 
 
 def _check_saved(sent: Track, name: str, after: Collection) -> Fault | None:
-    return _verdict(sent, [track.points for track in after.tracks if track.name == name])
+    found = [track.points for track in after.tracks if track.name == name]
+    extra: Fault = ("doubled", "a bad line left a second track of this name; only the unit can delete it")
+    return _verdict(sent, found) or (extra if len(found) > 1 else None)
 
 
 def _check_log(sent: Track, after: Collection) -> Fault | None:

@@ -190,3 +190,34 @@ def test_doubled_points_are_repaired_in_routes_and_reported_in_tracks():
 def test_without_reading_back_a_possible_double_is_reported():
     with garmin.connect(unit_with(seed=1, lost_ack=0.1).port()) as gps:
         assert "may be there twice" in str(gps.put_tracks([track("HIKE", 60)], verify=False))
+
+
+EMPTY_ROUTES = [wire(27, b"\0\0"), wire(12, b"\4\0")]
+
+
+@pytest.mark.parametrize("replies", [[EMPTY_ROUTES + listing(2, "ab")], [EMPTY_ROUTES, listing(2, "ab")]])
+def test_a_late_answer_to_another_command_is_no_empty_list(replies):
+    with garmin.connect(Scripted(identifying("L001 A010 A300 D300") | {command(6): replies})) as gps:
+        assert len(gps.get_tracks()[0].points) == 2
+
+
+def test_a_unit_that_always_names_the_wrong_list():
+    with garmin.connect(Scripted(identifying("L001 A010 A300 D300") | {command(6): [EMPTY_ROUTES]})) as gps:
+        assert gps.get_tracks() == []
+
+
+def test_a_second_ctrl_c_costs_nothing():
+    unit = unit_with("tracks")
+    port = unit.port()
+
+    def interrupt(*args):
+        raise KeyboardInterrupt
+
+    def progress(label, done, total):
+        if done == 11:
+            port.read = interrupt
+            interrupt()
+
+    with pytest.raises(garmin.TransferInterrupted) as caught, garmin.connect(port) as gps:
+        gps.get_tracks(progress=progress)
+    assert len(caught.value.partial.tracks[0].points) == 10

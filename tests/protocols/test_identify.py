@@ -7,7 +7,7 @@ from garmin.link.ids import Pid
 from garmin.protocols import products
 from garmin.protocols.capabilities import Capabilities
 from garmin.simulator import MODELS, Simulator
-from tests.units import Scripted, ack, identifying, wire
+from tests.units import Scripted, ack, command, identifying, wire
 
 
 def rows(path):
@@ -149,3 +149,12 @@ def test_a_unit_that_lacks_a_transfer_is_not_asked(connect, port, call, text):
 def test_an_unknown_data_type(connect):
     with pytest.raises(garmin.UnsupportedError, match="D111"):
         connect(Scripted(identifying("L001 A010 A100 D111"))).get_waypoints()
+
+
+def test_a_unit_that_cannot_abort_is_heard_out(connect, caplog):
+    unit = Simulator("etrex", points=1000)
+    unit.port().write(command(6))
+    handle = unit.line._handle
+    unit.line._handle = lambda packet: None if packet.id in (10, 254) and unit.unit.outbox else handle(packet)
+    assert connect(unit).info.model == "eTrex"
+    assert "Waiting for it to finish" in caplog.text

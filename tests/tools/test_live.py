@@ -58,6 +58,8 @@ def test_an_invalid_fix_is_never_a_position(cli, monkeypatch, form):
     assert output
     assert not any(digits in output for digits in ("51.76", "5145.9"))
     assert not unit.unit.streaming
+    assert "no fix" in cli("live", "-p", "sim://", "--count", 2, "-o", "log.gpx").stderr
+    assert not Path("log.gpx").exists()
 
 
 def test_the_gpx_log_is_valid_after_every_fix(shared, fix):

@@ -90,3 +90,10 @@ def test_courses_at_risk_are_saved(cli, plug):
     assert cli("put", "in.gpx", "-p", "sim://").exit_code == 3
     (rescued,) = Path().glob("garmin-rescued-*.json")
     assert garmin.read(rescued).courses == before
+
+
+def test_a_recording_replaces_no_other_file(cli):
+    Path("in.gpx").write_text(GPX.format(47))
+    assert "is no recording" in cli("put", "in.gpx", "-p", "sim://etrex", "--record", "in.gpx").stderr
+    assert cli("get", "-p", "sim://etrex", "-o", "out.gpx", "--record", "out.gpx").exit_code == 1
+    assert (len(garmin.read("in.gpx").waypoints), len(garmin.read("out.gpx").waypoints)) == (1, 8)

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 import garmin
 from garmin import Collection, Color, LinkClass, Position, Route, RouteLink, Symbol, Track, Waypoint, WaypointClass
 from garmin.datatypes import find
+from garmin.link.ids import Pid
+from garmin.protocols.navigation import route_records
 from garmin.simulator import Simulator
 from tests.units import place, route, spots, track, uploads_heard, variant, waypoints
 
@@ -262,3 +264,56 @@ def test_no_upload_harms_loses_or_repeats(model, given_points, given_routes):
     assert [spots(one.points) for one in after.routes[1:]] == [spots(one.points) for one in given_routes]
     stored = {point.name: point.position for point in after.waypoints}
     assert all(stored[point.name] == point.position for one in after.routes for point in one.points)
+
+
+@pytest.mark.parametrize("as_route", [False, True])
+def test_a_waypoint_lost_to_a_cut_name_is_put_back(connect, as_route):
+    unit = variant("gpsmap196", options={"points": 0}, name_length=6)
+    before, hut = unit.contents().waypoints, Waypoint("SUMMITHUT", place(0))
+    report = connect(unit).put(Collection(routes=[Route("R", [hut])]) if as_route else Collection([hut]))
+    assert unit.contents().waypoints == before
+    assert (report.complete, "it was put back" in str(report)) == (False, True)
+
+
+def test_a_track_with_a_new_detour_is_another_track(connect):
+    (line,), (detour,) = track("", 10).segments, track("", 40, start=500).segments
+    gps = connect(Simulator("gps12", empty=True))
+    gps.put_tracks([Track("", [line])])
+    assert gps.put_tracks([Track("", [line[:5] + detour + line[5:]])]).sent == {"tracks": 1}
+
+
+def test_a_line_that_the_unit_cut_short_does_not_pile_up(connect):
+    gps = connect(variant("etrex", options={"empty": True}, route_points=5, saved_track_points=5))
+    data = Collection(routes=[route("R", 9)], tracks=[track("T", 9)])
+    assert actions(gps.put(data)) == ["dropped", "dropped"]
+    assert actions(gps.put(data)) == ["omitted", "omitted"]
+    assert names(gps.get_routes() + gps.get_tracks()) == ["R", "T"]
+
+
+def test_a_log_goes_on_where_an_upload_broke_off(connect):
+    gps = connect(Simulator("gps12", empty=True))
+    gps.put_tracks([track("", 6)])
+    assert gps.put_tracks([track("", 20)]).complete
+    assert [len(segment) for segment in gps.get_tracks()[0].segments] == [6, 15]
+    assert not gps.put_tracks([track("", 20)]).sent
+
+
+def test_a_units_own_data_adds_nothing_even_with_names_alike(connect):
+    unit = Simulator("gpsmap60", empty=True)
+    codec, records = unit.unit.codec, unit.unit.memory.records
+    streets = [Waypoint("Main St", place(number), waypoint_class=WaypointClass.MAP_LINE) for number in (0, 1)]
+    records["waypoints"] = [
+        codec.write(Pid.WAYPOINT, Waypoint(name, place(n))) for n, name in enumerate(["Camp", "CAMP"])
+    ]
+    records["routes"] = route_records(Route("Tour", streets), codec)
+    report = connect(unit).put(unit.contents())
+    assert (report.sent, report.notes) == ({}, [])
+
+
+def test_overwrite_brings_a_route_points_new_details(connect):
+    gps = connect(Simulator("etrex", empty=True))
+    gps.put_routes([Route("R", [Waypoint("A", place(0), comment="OLD", altitude=5.0)])])
+    edited = [Route("R", [Waypoint("A", place(0), comment="NEW")])]
+    assert gps.put_routes(edited, overwrite=True).complete
+    assert [(point.comment, point.altitude) for point in gps.get_waypoints()] == [("NEW", 5)]
+    assert not gps.put_routes(edited, overwrite=True).sent

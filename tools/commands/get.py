@@ -48,7 +48,8 @@ def command(unit: Unit, kinds: tuple[str, ...], output: Output, since: datetime 
             if not stop.partial:
                 raise
             _keep_partial(stop, stop.partial, output, each)
-    files = _write_each(data, output) if each else [_write(data, output)]
+        bars.clear()
+        files = _write_each(data, output) if each else [_write(data, output)]
     tell(f"Downloaded {data.summary()} to {output}.")
     if as_json:
         show_json({"counts": data.counts(), "files": files})

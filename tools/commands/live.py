@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 import click
 
@@ -33,23 +33,29 @@ def command(unit: Unit, form: Any, output: str, count: int | None) -> None:
             raise click.UsageError("A log file needs a format: end its name in .gpx, .jsonl or .nmea, or give --to.")
         check_writable(output)
     with unit.connect() as gps, closing(gps.live()) as stream:
-        # An earlier log is not touched until the unit has shown that it sends.
-        fixes = islice(chain([next(stream)], stream), count)
+        fixes = islice(stream, count)
         if form == "text":
             _watch(fixes, on_terminal=sys.stdout.isatty(), err=False)
         elif output == "-":
-            for _ in _logged(fixes, sys.stdout.buffer, form):
-                pass
+            with FixLog(sys.stdout.buffer, form) as log:
+                for fix in fixes:
+                    log.add(fix)
         else:
-            with Path(output).open("wb", buffering=0) as file, closing(_logged(fixes, file, form)) as logged:
+            with closing(_logged(fixes, Path(output), form)) as logged:
                 _watch(logged, on_terminal=sys.stderr.isatty() and not is_quiet(), err=True)
 
 
-def _logged(fixes: Iterator[garmin.Fix], stream: BinaryIO, form: Any) -> Generator[garmin.Fix, None, None]:
-    with FixLog(stream, form) as log:
-        for fix in fixes:
-            log.add(fix)
-            yield fix
+def _logged(fixes: Iterator[garmin.Fix], path: Path, form: Any) -> Generator[garmin.Fix, None, None]:
+    """An earlier log is not touched until there is a position to put in its place."""
+    for first in fixes:
+        if first.position:
+            with path.open("wb", buffering=0) as file, FixLog(file, form) as log:
+                for fix in chain([first], fixes):
+                    log.add(fix)
+                    yield fix
+            return
+        yield first
+    raise garmin.GarminError(f"The unit had no fix, so {path} was not written. It needs a view of the sky.")
 
 
 def _watch(fixes: Iterator[garmin.Fix], *, on_terminal: bool, err: bool) -> None:

@@ -48,7 +48,7 @@ def command(
 
 def _rescue(stop: garmin.UploadError | garmin.TransferInterrupted) -> NoReturn:
     interrupted = isinstance(stop, KeyboardInterrupt)
-    warn("Interrupted." if interrupted else f"Error: {stop}")
+    warn("Interrupted. The unit may hold part of the upload." if interrupted else f"Error: {stop}")
     if stop.partial:
         path = f"garmin-rescued-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.json"
         garmin.write(stop.partial, path)

@@ -9,7 +9,7 @@ from garmin.simulator import MODELS, Server, Simulator
 from garmin.simulator.options import Options, switch
 
 from ..console import Command, show, tell, verbosity_options
-from ..unit import ending_like_ctrl_c
+from ..interrupts import ending_like_ctrl_c
 
 
 def _simulator_options(command: Command) -> Command:
