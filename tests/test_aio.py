@@ -10,6 +10,7 @@ import garmin
 import garmin.aio
 from garmin.ports.serial import DescriptorPort
 from garmin.simulator import Server, Simulator
+from garmin.upload import calls
 
 
 def test_both_faces_offer_the_same():
@@ -30,6 +31,7 @@ async def test_the_loop_never_waits_for_the_port(monkeypatch):
 
     for name in ("__init__", "read", "write", "set_baud", "close"):
         monkeypatch.setattr(DescriptorPort, name, off_the_loop(getattr(DescriptorPort, name)))
+    monkeypatch.setattr(calls, "fill", off_the_loop(calls.fill))
     unit, turns = Simulator("gpsmap60", points=100), 0
     with Server(unit) as server:
         async with garmin.aio.connect(server.path) as gps:
@@ -37,6 +39,7 @@ async def test_the_loop_never_waits_for_the_port(monkeypatch):
             while not both.done():
                 turns += 1
                 await asyncio.sleep(0)
+            assert (await gps.put_waypoints(both.result()[1])).unchanged
     assert both.result() == [unit.contents().tracks, unit.contents().waypoints]
     assert turns > 100
 

@@ -13,6 +13,7 @@ class Line(Protocol):
     def write(self, data: bytes) -> Any: ...
     def read(self, timeout: float) -> Any: ...
     def set_baud(self, rate: int) -> Any: ...
+    def compute(self, work: Callable[[], Any]) -> Any: ...
 
 
 @dataclass(slots=True)
@@ -41,9 +42,22 @@ class SetBaud:
         return line.set_baud(self.rate)
 
 
-Need: TypeAlias = Write | Read | SetBaud
+@dataclass(slots=True)
+class Compute:
+    work: Callable[[], Any]
+
+    def ask(self, line: Line) -> Any:
+        return line.compute(self.work)
+
+
+Need: TypeAlias = Write | Read | SetBaud | Compute
 Exchange: TypeAlias = Generator[Need, Any, T]
 Clock: TypeAlias = Callable[[], float]
+
+
+def computed(work: Callable[[], T]) -> Exchange[T]:
+    """Do something that can take seconds, such as thinning a long track, without holding up an event loop."""
+    return cast(T, (yield Compute(work)))
 
 
 def run(exchange: Exchange[T], line: Line) -> T:

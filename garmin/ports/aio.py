@@ -31,6 +31,9 @@ class AsyncPort:
     async def set_baud(self, rate: int) -> None:
         await self._call(self.port.set_baud, rate)
 
+    async def compute(self, work: Callable[[], T]) -> T:
+        return await asyncio.to_thread(work)
+
     async def close(self) -> None:
         closing = self._call(self.port.close)
         self._thread.shutdown(wait=False)

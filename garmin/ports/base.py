@@ -2,6 +2,8 @@
 
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
 
 from ..link.base import Link, Tap
 from ..link.serial import SerialLink
@@ -29,6 +31,9 @@ class Port(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Release the port."""
+
+    def compute(self, work: Callable[[], Any]) -> Any:
+        return work()
 
     def clock(self) -> float:
         """The time against which deadlines run. Simulations and replays have their own."""

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from ..errors import DataError, LinkError, PortError, TransferError, TransferInterrupted
-from ..link.exchange import Exchange
+from ..link.exchange import Exchange, computed
 from ..model import (
     KINDS,
     Activity,
@@ -69,7 +69,7 @@ def get(
     if faults := faults_in(haul.records):
         message = f"{counted(len(faults), 'record')} could not be read. {faults[0]} A backup keeps such records."
         raise TransferError(message, result())
-    return result()
+    return (yield from computed(result))
 
 
 def check_kinds(kinds: tuple[str, ...]) -> None:

@@ -1,10 +1,11 @@
 """The uploads that users call. Each reads the unit, fits the whole input, sends it, and reads it back."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TypedDict, Unpack
 
 from ..errors import DataError
-from ..link.exchange import Exchange
+from ..link.exchange import Exchange, computed
 from ..model import AlmanacEntry, Collection, Course, Profile, Route, Track, Waypoint, Workout
 from ..protocols.assemble import faults_in
 from ..protocols.download import check_kinds
@@ -34,15 +35,15 @@ def put(session: Session, data: Collection, *only: str, **options: Unpack[PutOpt
     check_kinds(only)
     progress = options.pop("progress", None)
     chosen = Options(**options)  # type: ignore[misc]
-    data, notes = select(data, session.info, only, chosen)
+    data, notes = yield from computed(partial(select, data, session.info, only, chosen))
     kinds = tuple(to_read_first(data))
     names = [*transfers_for(kinds), *(name for kind, name in _LIMITS.items() if kind in kinds)]
     store = (yield from fetch(session, names, progress)).records
     if faults := faults_in(store):
         raise DataError(f"Nothing was sent, because what the unit holds could not all be read. {faults[0]}")
-    plan = Plan(session.info, session.codec, session.settings.encoding, chosen, store)
+    plan = yield from computed(partial(Plan, session.info, session.codec, session.settings.encoding, chosen, store))
     plan.report.dry_run, plan.report.notes = chosen.dry_run, notes
-    fill(plan, data)
+    yield from computed(partial(fill, plan, data))
     yield from carry_out(session, plan, progress)
     return plan.report
 

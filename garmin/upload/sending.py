@@ -1,7 +1,9 @@
 """Carrying out a plan: sending it, reading the unit back, and mending what a bad line spoiled."""
 
+from functools import partial
+
 from ..errors import LinkError, PortError, TransferInterrupted, UploadError
-from ..link.exchange import Exchange
+from ..link.exchange import Exchange, computed
 from ..model import Collection, Waypoint
 from ..protocols import basics
 from ..protocols.lists import check_size, fetch, upload
@@ -48,7 +50,7 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
             if not overwritten and (overwritten := _overwritten(plan, after)):
                 yield from upload(session, "waypoints", overwritten, progress)
                 after = yield from _read_back(session, plan, progress)
-            faults = [(item, fault) for item in plan.items if (fault := item.check(after))]
+            faults = yield from computed(partial(_faults, plan, after))
             spoiled = [item for item, fault in faults if item.can_repeat and _may_be_mended(fault, repairs_left)]
             if not (spoiled and troubled):
                 break
@@ -72,6 +74,10 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
         )
     _note_casualties(plan, after)
     plan.report.verified = True
+
+
+def _faults(plan: Plan, after: Collection) -> list[tuple[Item, Fault]]:
+    return [(item, fault) for item in plan.items if (fault := item.check(after))]
 
 
 def _may_be_mended(fault: Fault, repairs_left: int) -> bool:
@@ -107,7 +113,8 @@ def send_list(session: Session, name: str, records: list[Record], progress: Prog
 def _read_back(session: Session, plan: Plan, progress: Progress | None) -> Exchange[Collection]:
     kinds = {item.kind for item in plan.items}
     names = transfers_for((*kinds, "waypoints") if kinds & {"routes", "proximity"} else tuple(kinds))
-    return as_stored((yield from fetch(session, names, progress)).records)
+    haul = yield from fetch(session, names, progress)
+    return (yield from computed(lambda: as_stored(haul.records)))
 
 
 def _note_doubts(plan: Plan, blind_resends: int) -> None:
