@@ -91,14 +91,9 @@ def test_multisport(others):
     assert through("fit", activities=held).activities == held
 
 
-@pytest.mark.parametrize(
-    ("format", "theirs", "held"),
-    [
-        ("fit", "garmin_fit", [run(-900), *duathlon()]),
-        ("tcx", "gtrnctr", [run(-900), run(multisport=garmin.Multisport.YES)]),  # It skips a <MultiSportSession>.
-    ],
-)
-def test_gpsbabel_finds_every_point(gpsbabel, tmp_path, format, theirs, held):
+@pytest.mark.parametrize(("format", "theirs"), [("fit", "garmin_fit"), ("tcx", "gtrnctr")])
+def test_gpsbabel_finds_every_point(gpsbabel, tmp_path, format, theirs):
+    held = [run(-900), *duathlon()]
     garmin.write(Collection(activities=held), path := tmp_path / f"all.{format}")
     command = [gpsbabel, "-t", "-i", theirs, "-f", path, "-o", "unicsv,utc=0", "-F", "-"]
     rows = list(csv.DictReader(subprocess.check_output(command, text=True).splitlines()))

@@ -1,4 +1,3 @@
-import subprocess
 from copy import deepcopy
 from dataclasses import replace
 from math import nan
@@ -104,15 +103,6 @@ def test_points_go_to_their_laps_and_none_is_lost(valid):
 def test_multisport(valid):
     held = [run(-900), *duathlon()]
     assert valid(Collection(activities=held)).activities == held
-
-
-def test_gpsbabel_finds_the_points_of_every_sport(gpsbabel, tmp_path):
-    garmin.write(Collection(activities=duathlon()), tmp_path / "race.tcx")
-    subprocess.run(
-        [gpsbabel, "-i", "gtrnctr", "-f", "race.tcx", "-o", "gpx", "-F", "race.gpx"], cwd=tmp_path, check=True
-    )
-    theirs = [point.time for track in garmin.read(tmp_path / "race.gpx").tracks for point in track.points]
-    assert theirs == [point.time for sport in duathlon() for point in sport.track.points if point.position]
 
 
 def test_a_multisport_session_is_read():

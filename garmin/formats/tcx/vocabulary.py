@@ -10,7 +10,7 @@ OWN_EXTENSION = "urn:garmin-link:tcx:1"
 # Every lap opens a new <Track>, so a pause between two laps needs a mark of ours on the point after it.
 AFTER_PAUSE = "AfterPause"
 TRANSITION = "Transition"  # Marks the lap that leads to the next sport.
-MULTISPORT = "Multisport"
+MULTISPORT = "Session"  # GPSBabel loses its place after any element that is named Multisport.
 SESSION_PLACES = {Multisport.YES: "Continued", Multisport.LAST: "Last"}
 
 SPORTS = {Sport.RUNNING: "Running", Sport.BIKING: "Biking", Sport.OTHER: "Other"}
