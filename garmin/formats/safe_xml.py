@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from .source import Source
 
 Element: TypeAlias = Any  # Of lxml.
+Namespaces: TypeAlias = tuple[tuple[str | None, str], ...]  # Prefixes and their URIs.
 Skim: TypeAlias = Callable[[Element, str, int], int]
 """Gets the parent, a piece of the text and where in it the next sibling may start. Returns where it stopped."""
 
@@ -101,7 +102,7 @@ def elements(source: Source, root: str, *names: str, skim: Skim | None = None) -
     yield document
 
 
-def fragment(content: str, namespaces: tuple[tuple[str | None, str], ...]) -> Element:
+def fragment(content: str, namespaces: Namespaces) -> Element:
     """An element with this content, in the scope of these prefixes. Raises a SyntaxError."""
     from lxml import etree
 
@@ -110,7 +111,7 @@ def fragment(content: str, namespaces: tuple[tuple[str | None, str], ...]) -> El
 
 
 @lru_cache(maxsize=16)
-def _declarations(namespaces: tuple[tuple[str | None, str], ...]) -> str:
+def _declarations(namespaces: Namespaces) -> str:
     return " ".join(f'xmlns{f":{prefix}" if prefix else ""}="{escape(uri)}"' for prefix, uri in namespaces)
 
 

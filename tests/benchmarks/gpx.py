@@ -27,7 +27,7 @@ DETAILS = {
     "sensors": "<extensions><gpxtpx:TrackPointExtension><gpxtpx:hr>{0}</gpxtpx:hr><gpxtpx:cad>{1}</gpxtpx:cad>"
     "</gpxtpx:TrackPointExtension></extensions>",
     "precision": "<sat>{2}</sat><hdop>{3:.1f}</hdop>",
-    "speed": "<speed>{3:.6f}</speed>",  # The worst case: no two points are alike.
+    "speed": "<speed>{3:.6f}</speed>",  # No two points are alike.
 }
 
 

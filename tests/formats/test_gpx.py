@@ -198,6 +198,26 @@ def test_the_first_point_and_those_skimmed_after_it_are_alike(content):
     assert others == [first, first]
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "<course>{0}</course><speed>{1}</speed><sat>7</sat>",
+        "<name>Slow path</name><speed>{0}</speed><course>{1}</course>",
+        '<extensions><o:speed xmlns:o="urn:o">{0}</o:speed><topspeed>{1}</topspeed></extensions>',
+        "<speed>{0}</speed><extensions><speed>{1}</speed></extensions>",
+        "<cmt>speed>{0}</cmt><desc>speed {1}</desc>",
+    ],
+)
+def test_each_point_keeps_its_own_speed_and_course(content):
+    pairs = [("1.50", "2.25"), ("359.9", "0.125"), ("400.5", "-1.5"), ("7.0", "8.0")]
+    points = [point(content.format(*pair)) for pair in pairs]
+    held = parsed(track(*points))
+    assert held.tracks[0].points == [parsed(track(alone)).tracks[0].points[0] for alone in points]
+    lines = written(parsed(written(held, "json")), "gpx").decode().split("<trkpt")[1:]
+    assert all(f"{figure}<" in line for line, pair in zip(lines, pairs, strict=True) for figure in pair)
+    assert written(held, "gpx").decode().split("<trkpt")[1:] == lines
+
+
 def test_longitude_may_come_first():
     points = parsed(track(*['<trkpt lon="2.5" lat="1.5"></trkpt>'] * 2)).tracks[0].points
     assert [point.position for point in points] == [(1.5, 2.5)] * 2

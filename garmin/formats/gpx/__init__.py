@@ -1,7 +1,8 @@
 """GPX: 1.0 and 1.1 in, 1.1 out, with Garmin's extensions.
 
 What the model lacks rides in `extras["gpx"]`: under "elements" as the nodes of `nodes.py`, and likewise under "parts"
-for the children of a track's segments and of the points of a route point's path.
+for the children of a track's segments and of the points of a route point's path. A track point's "speed" and
+"course" stand beside its elements, as `motion.py` tells.
 """
 
 from .reader import read

@@ -9,7 +9,7 @@ from .. import safe_xml
 from ..safe_xml import Element
 from ..source import Source
 from ..values import parse_number
-from . import nodes, schema
+from . import motion, nodes, schema
 from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, Place, path_key
 from .nodes import Node
 from .skimming import Skimmer
@@ -70,7 +70,9 @@ class _Reader:
     def track_point_fields(self, element: Element) -> dict[str, Any]:
         values: dict[str, Any] = {}
         if rest := self.take(element, self.trees[TrackPoint], values):
-            values["extras"] = _extras(["trkpt", {}, *rest])
+            values["extras"] = extras = _extras(["trkpt", {}, *rest])
+            if extras:
+                motion.lift(extras["gpx"])
         return values
 
     def waypoint(self, element: Element) -> Waypoint:

@@ -11,8 +11,9 @@ from typing import Any
 from ...errors import FormatError
 from ...model import Position, TrackPoint
 from .. import safe_xml
-from ..safe_xml import Element
+from ..safe_xml import Element, Namespaces
 from ..values import parse_time
+from . import motion
 
 _NUMBER = r"(-?[0-9]{1,9}+(?:\.[0-9]*+)?+)"
 _POINT = re.compile(
@@ -45,7 +46,7 @@ class Skimmer:
             try:
                 time, altitude = parse_time(when) if when else None, float(ele) if ele else None
                 if details:
-                    point = TrackPoint(position, time, altitude, **self.details(details, namespaces))
+                    point = TrackPoint(position, time, altitude, **self.fields(details, namespaces))
                 else:
                     point = TrackPoint(position, time, altitude)
             except (FormatError, SyntaxError, TypeError, ValueError):
@@ -54,5 +55,13 @@ class Skimmer:
             start = match.end()
         return start
 
-    def parse_details(self, details: str, namespaces: tuple[tuple[str | None, str], ...]) -> dict[str, Any]:
+    def fields(self, details: str, namespaces: Namespaces) -> dict[str, Any]:
+        if "speed" in details or "course" in details:
+            shape, figures = motion.zeroed(details)
+            fields = self.details(shape, namespaces)
+            if (extras := fields.get("extras")) and extras["gpx"].keys() >= figures.keys():
+                return fields | {"extras": {"gpx": extras["gpx"] | figures}}
+        return self.details(details, namespaces)
+
+    def parse_details(self, details: str, namespaces: Namespaces) -> dict[str, Any]:
         return self.fields_of(safe_xml.fragment(details, namespaces))

@@ -12,7 +12,7 @@ from ..plain import default_values
 from ..safe_xml import DECLARATION
 from ..target import Target
 from ..values import format_number, format_time
-from . import nodes, schema
+from . import motion, nodes, schema
 from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, SENSORS, path_key
 from .nodes import Node
 
@@ -21,6 +21,7 @@ _REPEATABLE = {"address", "categories"}
 _CACHE_SIZE = 2**14
 _SENSOR_GROUP = "gpxtpx:TrackPointExtension"
 _NO_READINGS = (None,) * len(SENSORS)
+_GAPS = {name: f"\ufdd0{name}" for name in motion.NAMES}  # Unicode keeps that code out of all text, for uses like this.
 _readings = attrgetter(*SENSORS)
 
 
@@ -76,16 +77,10 @@ def _track(track: Track) -> Iterator[str]:
 
 def _track_points(points: list[TrackPoint]) -> Iterator[str]:
     """Spelt directly where that is simple, which is many times as fast as filling a node."""
-    spelt: dict[int, tuple[str, str]] = {}  # Points often share their extras.
+    speller = _Speller()
     for point in points:
         assert point.position  # The table asks for it.
-        details = extensions = ""
-        if point.extras:
-            if (key := id(point.extras.get("gpx"))) not in spelt:
-                if len(spelt) > _CACHE_SIZE:
-                    spelt.clear()
-                spelt[key] = _details(point)
-            details, extensions = spelt[key]
+        details, extensions = speller.spell(point) if point.extras else ("", "")
         readings = _readings(point)
         sensors = "" if readings == _NO_READINGS else _sensors(*readings)
         latitude, longitude = point.position
@@ -101,7 +96,7 @@ def _track_points(points: list[TrackPoint]) -> Iterator[str]:
             or sensors is None
             or (sensors and _SENSOR_GROUP in extensions)
         ):
-            node = _fill(_stored("trkpt", point), point)
+            node = _fill(_stored_point(point, motion.figures_in(_own(point))), point)
             yield f"      {nodes.inline(['trkpt', _coordinates(point.position), *node[2:]])}\n"
             continue
         ele = "" if altitude is None else f"<ele>{altitude!s}</ele>"
@@ -111,11 +106,32 @@ def _track_points(points: list[TrackPoint]) -> Iterator[str]:
         yield f'      <trkpt lat="{latitude!s}" lon="{longitude!s}">{ele}{time}{details}</trkpt>\n'
 
 
-def _details(point: TrackPoint) -> tuple[str, str]:
-    """The point's extras as XML: GPX's own elements, and what goes into <extensions>."""
-    elements = _stored("trkpt", point)[2:]
-    extensions = elements.pop()[2:] if elements and elements[-1][0] == "extensions" else []
-    return nodes.content(elements), nodes.content(extensions)
+class _Speller:
+    """Points often share their extras, or all of them but speed and course, so each shape is spelt once."""
+
+    def __init__(self) -> None:
+        self.shapes: dict[tuple[object, ...], tuple[str, str]] = {}
+
+    def spell(self, point: TrackPoint) -> tuple[str, str]:
+        """The point's extras as XML: GPX's own elements, and what goes into <extensions>."""
+        kept = _own(point)
+        figures = motion.figures_in(kept) if len(kept) > 1 else {}
+        if (key := (id(kept.get("elements")), *figures)) not in self.shapes:
+            if len(self.shapes) > _CACHE_SIZE:
+                self.shapes.clear()
+            elements = _stored_point(point, {name: _GAPS[name] for name in figures})[2:]
+            inner = elements.pop()[2:] if elements and elements[-1][0] == "extensions" else []
+            self.shapes[key] = nodes.content(elements), nodes.content(inner)
+        details, extensions = self.shapes[key]
+        for name, text in figures.items():
+            details, extensions = details.replace(_GAPS[name], text), extensions.replace(_GAPS[name], text)
+        return details, extensions
+
+
+def _stored_point(point: TrackPoint, figures: dict[str, str]) -> Node:
+    node = _stored("trkpt", point)
+    motion.put_back(node[2:], figures)
+    return node
 
 
 @lru_cache(maxsize=_CACHE_SIZE)
@@ -151,12 +167,17 @@ def _fill(node: Node, item: Any) -> Node:
     return node
 
 
+def _own(item: Any) -> dict[str, Any]:
+    if not isinstance(extras := (item.extras or {}).get("gpx", {}), dict):
+        raise DataError(f"The GPX extras of a {type(item).__name__.lower()} are damaged.")
+    return extras
+
+
 def _kept(item: Any, key: str, kind: type) -> Any:
     """One entry of an item's GPX extras, or an empty one."""
-    extras = (item.extras or {}).get("gpx", {})
-    if not isinstance(extras, dict) or not isinstance(extras.get(key, kind()), kind):
+    if not isinstance(entry := _own(item).get(key, kind()), kind):
         raise DataError(f"The GPX extras of a {type(item).__name__.lower()} are damaged at {key!r}.")
-    return extras.get(key, kind())
+    return entry
 
 
 def _stored(tag: str, item: Any) -> Node:
