@@ -73,10 +73,14 @@ def guess(data: bytes) -> Guess:
         if len(fitting[charset]) == len(most):
             texts.setdefault(sample.decode(charset, "replace"), charset)
     rivals = list(texts.values())
+    is_clear = 2 * len(most) >= len(words)
+    likeliest = _likeliest(rivals, words) if is_clear else ""
+    if likeliest in _EVERYDAY or not is_clear:  # Names have rare characters too.
+        possible = [charset for charset in _EVERYDAY if "\ufffd" not in sample.decode(charset, "replace")]
+        rivals = list(dict.fromkeys(possible + rivals))
     example = max(words, key=lambda word: (len({word.decode(rival, "replace") for rival in rivals}), len(word)))
     readings = {charset: Reading(charset, example.decode(charset, "replace")[:30]) for charset in rivals}
-    best = readings.pop(_likeliest(rivals, words), None) if 2 * len(most) >= len(words) else None
-    return Guess(best, list(readings.values())[:4])
+    return Guess(readings.pop(likeliest, None), list(readings.values())[:4])
 
 
 def _likeliest(rivals: list[str], words: list[bytes]) -> str:

@@ -76,7 +76,14 @@ def test_a_guessed_code_page_gets_a_notice(name, charset, caplog):
 
 @pytest.mark.parametrize(
     ("name", "charset"),
-    [("Eskişehir", "cp1254"), ("ירושלים", "cp1255"), ("北京", "gb18030"), ("東京", "cp932"), ("Plzeň", "cp1250")],
+    [
+        ("Eskişehir", "cp1254"),
+        ("ירושלים", "cp1255"),
+        ("北京", "gb18030"),
+        ("東京", "cp932"),
+        ("ЛЕСНАЯ", "gb18030"),
+        ("Plzeň", "cp1250"),
+    ],
 )
 def test_in_doubt_the_right_code_page_is_among_those_shown(name, charset, caplog):
     try:
