@@ -56,7 +56,7 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
     """Turn kinds that the format lacks into those that it has."""
     recast = replace(collection)
     if recast.activities and row.name != "json":
-        recast.tracks = _outside(recast.activities, recast.tracks)
+        recast.tracks = loose_tracks(recast)
     if "proximity" not in row.holds and "waypoints" in row.holds:
         recast.waypoints, recast.proximity = _with_alarms(recast.waypoints, recast.proximity), []
     if "activities" not in row.holds and "tracks" in row.holds:
@@ -72,12 +72,13 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
     return recast
 
 
-def _outside(activities: list[Activity], tracks: list[Track]) -> list[Track]:
-    """A watch offers each track twice: on its own, and inside its activity."""
-    inside = {(point.time, point.position) for one in activities if one.track for point in one.track.points}
+def loose_tracks(collection: Collection) -> list[Track]:
+    """Those that no activity has. A watch offers each track twice: on its own, and inside its activity."""
+    tracks = [activity.track for activity in collection.activities if activity.track]
+    inside = {(point.time, point.position) for track in tracks for point in track.points}
     return [
         track
-        for track in tracks
+        for track in collection.tracks
         if track.name or not track.points or any((point.time, point.position) not in inside for point in track.points)
     ]
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import NamedTuple
 
+from ..formats.fitting import loose_tracks
 from ..model import Collection, Position, Track, TrackPoint
 from ..model.courses import as_course
 
@@ -47,7 +48,7 @@ def scene_of(collection: Collection) -> Scene:
 
 
 def _lines(collection: Collection) -> list[tuple[str, Track, bool]]:
-    lines = [(track.name or "Track", track, False) for track in collection.tracks]
+    lines = [(track.name or "Track", track, False) for track in loose_tracks(collection)]
     for activity in collection.activities:
         day = activity.start_time.date() if activity.start_time else ""
         lines.append((activity.name or f"{activity.sport.name.title()} {day}", activity.track or Track(), False))

@@ -4,6 +4,7 @@ import pytest
 
 from garmin import Activity, Collection, Position, Track, TrackPoint, Waypoint
 from garmin.overview import draw
+from garmin.overview.scene import scene_of
 from tests.formats.training_data import at, run
 
 compose = pytest.importorskip("garmin.overview.picture").compose
@@ -58,3 +59,8 @@ def test_an_indoor_session_has_a_time_axis_and_no_map():
 def test_names_stay_text_even_at_the_pole(tmp_path):
     draw(Collection(waypoints=[Waypoint("$x^$ --><script>", Position(90, 180))]), tmp_path / "pole.svg", title="$\\a$")
     assert "<script>" not in (tmp_path / "pole.svg").read_text()
+
+
+def test_a_watchs_track_is_drawn_once():
+    lines = scene_of(Collection(tracks=[run().track], activities=[run()])).lines
+    assert [line.name for line in lines] == ["Running 2024-05-01"]
