@@ -64,6 +64,8 @@ def diff(
         if side.archive and opposite.format != "json":
             side.data = as_format(side.data, opposite.format)
     found = changes(one.data, other.data, kinds)
+    if not (found or one.archive or other.archive) and one.data.only(kinds) != other.data.only(kinds):
+        log.warning("The two differ only in order, by rounding, or in a format's extras, which are not compared.")
     if one.archive and other.archive and not only:
         found += _beyond_the_model(one.archive, other.archive)
     return found

@@ -110,3 +110,11 @@ def test_what_needs_usb_is_not_called_removed_over_a_serial_cable(tmp_path):
 def test_a_unit_that_dies_is_not_called_different_or_the_same(tmp_path):
     with pytest.raises(garmin.TransferError, match="could not be compared"):
         verify(back_up(small(), tmp_path).archive, small(silence=10))
+
+
+def test_a_difference_in_the_extras_gets_a_notice(caplog):
+    old, new = (f'<gpx><wpt lat="1" lon="2"><type>{kind}</type></wpt></gpx>'.encode() for kind in ("Hut", "Inn"))
+    assert lines(io.BytesIO(old), io.BytesIO(old)) == []
+    assert not caplog.text
+    assert lines(io.BytesIO(old), io.BytesIO(new)) == []
+    assert "extras, which are not compared" in caplog.text
