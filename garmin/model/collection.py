@@ -68,14 +68,12 @@ class Collection:
         return Collection(**{kind: getattr(self, kind) for kind in kinds}, extras=self.extras)
 
     def counts(self) -> dict[str, int]:
-        """How many there are of each kind that is present."""
-        return {kind: count for kind in KINDS if (count := len(self.items(kind)))}
+        """How many there are of each kind that is present. Unnamed categories do not count."""
+        return {kind: count for kind in KINDS if (count := sum(map(bool, self.items(kind))))}
 
     def summary(self) -> str:
         """For example "12 waypoints and 2 tracks (840 points)"."""
         phrases = {kind: counted(count, NOUNS[kind]) for kind, count in self.counts().items()}
-        if named := sum(map(bool, self.categories)):
-            phrases["categories"] = counted(named, "category")
         for kind in phrases.keys() & {"routes", "tracks"}:
             phrases[kind] += f" ({counted(sum(len(line.points) for line in self.items(kind)), 'point')})"
         if self.days:

@@ -1,21 +1,21 @@
 """Carrying out a plan: sending it, reading the unit back, and mending what a bad line spoiled."""
 
 from functools import partial
+from itertools import count
 
 from ..errors import LinkError, PortError, TransferInterrupted, UploadError
 from ..link.exchange import Exchange, computed
-from ..model import Collection, Waypoint
+from ..model import Collection
 from ..protocols import basics
 from ..protocols.lists import check_size, fetch, upload
-from ..protocols.records import Record, readable
+from ..protocols.records import Record
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import TRANSFERS, transfers_for
-from ..words import counted
-from .comparing import Fault, spots
+from .comparing import Fault
+from .findings import faults_of, note_doubts, note_findings, overwritten_in
 from .plan import Item, Plan, as_stored
-from .report import Action
 
-_MOST_REPAIRS = 12
+_MOST_REPAIRS = {"doubled": 12, "dropped": 3}  # Each try of a long route may double another point.
 _REPLACED_WHOLE = ("workouts", "courses")
 
 
@@ -39,19 +39,19 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
     resends, blind_resends = link.resends, link.blind_resends
     yield from _send(session, plan, plan.items, progress)
     if not plan.options.verify:
-        _note_doubts(plan, link.blind_resends - blind_resends)
+        note_doubts(plan, link.blind_resends - blind_resends)
         return
     try:
         overwritten: list[Record] = []
-        for repairs_left in reversed(range(_MOST_REPAIRS + 1)):
+        for repairs in count():
             # Only what a troubled line may have spoiled is sent again: a full unit would stay full.
             troubled = link.resends > resends
             after = yield from _read_back(session, plan, progress)
-            if not overwritten and (overwritten := _overwritten(plan, after)):
+            if not overwritten and (overwritten := overwritten_in(plan, after)):
                 yield from upload(session, "waypoints", overwritten, progress)
                 after = yield from _read_back(session, plan, progress)
-            faults = yield from computed(partial(_faults, plan, after))
-            spoiled = [item for item, fault in faults if item.can_repeat and _may_be_mended(fault, repairs_left)]
+            faults = yield from computed(partial(faults_of, plan, after))
+            spoiled = [item for item, fault in faults if item.can_repeat and _may_be_mended(fault, repairs)]
             if not (spoiled and troubled):
                 break
             resends = link.resends
@@ -60,29 +60,12 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
         raise
     except (LinkError, PortError) as error:
         raise UploadError(f"The upload could not be read back, so it may be incomplete. {error}") from error
-    for item, fault in faults:
-        if fault[0] == "dropped":
-            plan.report.notes = [one for one in plan.report.notes if (one.name, one.action) != (item.name, "replaced")]
-        plan.note(item.kind, item.name, *fault)
-    still_lost = _overwritten(plan, after)
-    for record in overwritten + [record for record in still_lost if record not in overwritten]:
-        outcome = (
-            "and it could not be put back" if record in still_lost else "so it was put back in place of the new one"
-        )
-        plan.note(
-            "waypoints", record.value.name, "dropped", f"the unit overwrote it by cutting a longer name, {outcome}"
-        )
-    _note_casualties(plan, after)
-    plan.report.verified = True
+    note_findings(plan, after, faults, overwritten)
 
 
-def _faults(plan: Plan, after: Collection) -> list[tuple[Item, Fault]]:
-    return [(item, fault) for item in plan.items if (fault := item.check(after))]
-
-
-def _may_be_mended(fault: Fault, repairs_left: int) -> bool:
+def _may_be_mended(fault: Fault, repairs: int) -> bool:
     action, _ = fault
-    return repairs_left > {"doubled": 0, "dropped": _MOST_REPAIRS - 3}.get(action, _MOST_REPAIRS)
+    return repairs < _MOST_REPAIRS.get(action, 0)
 
 
 def _lists(plan: Plan, items: list[Item]) -> dict[str, list[Record]]:
@@ -115,36 +98,3 @@ def _read_back(session: Session, plan: Plan, progress: Progress | None) -> Excha
     names = transfers_for((*kinds, "waypoints") if kinds & {"routes", "proximity"} else tuple(kinds))
     haul = yield from fetch(session, names, progress)
     return (yield from computed(lambda: as_stored(haul.records)))
-
-
-def _note_doubts(plan: Plan, blind_resends: int) -> None:
-    for kind in ("routes", "tracks"):
-        if blind_resends and plan.report.sent[kind]:
-            resent = counted(blind_resends, "packet")
-            plan.note(kind, "", "doubled", f"{resent} had to be sent again, so a point may be there twice; not checked")
-
-
-def _overwritten(plan: Plan, after: Collection) -> list[Record]:
-    """The unit's own waypoints that moved though we sent none of their name: its names are shorter than we thought."""
-    sent = [record.value for item in plan.items for records in item.records.values() for record in records]
-    names = {point.name.upper() for point in sent if isinstance(point, Waypoint)}
-    places = {(point.name, point.position) for point in after.waypoints}
-    moved = {name for name, _ in places if name.upper() not in names}
-    held = readable(plan.store.get("waypoints", []))
-    return [one for one in held if one.value.name in moved and (one.value.name, one.value.position) not in places]
-
-
-def _note_casualties(plan: Plan, after: Collection) -> None:
-    """What the unit had before must still be there."""
-    sent = {item.kind for item in plan.items}
-    replaced = {note.name.upper() for note in plan.report.notes if note.action == "replaced"}
-    for kind in sent & {"waypoints", "proximity", "routes", "tracks", "workouts", "courses"}:
-        names = {item.name.upper() for item in after.items(kind)} | replaced
-        for item in plan.held.items(kind):
-            if item.name.upper() not in names:
-                plan.note(kind, item.name, "dropped", "the unit had it before the upload and no longer does")
-    if "tracks" in sent:
-        remaining = {spot for track in after.tracks for spot in spots(track.points)}
-        if lost := sum(spot not in remaining for track in plan.held.tracks for spot in spots(track.points)):
-            action: Action = "replaced" if plan.options.overwrite else "dropped"
-            plan.note("tracks", "", action, f"the unit gave up {counted(lost, 'old point')} to make room")

@@ -71,5 +71,5 @@ def _check(kind: str, sent: Waypoint, after: Collection) -> Fault | None:
         changes = differences(sent, found)
         return ("altered", f"the unit changed its {listed(changes)}") if changes else None
     if others := [point.name for point in after.items(kind) if point.position == sent.position]:
-        return "dropped", f"the unit did not take it under this name; at its place it has {listed(others)}"
+        return "dropped", f"the unit is full or renamed it; at its place it has {listed(others)}"
     return NOT_STORED
