@@ -6,8 +6,9 @@ import select
 import socket
 import subprocess
 import sys
+import termios
 import threading
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ import serial
 from serial import rfc2217
 
 import garmin
-from garmin.ports import discovery
+from garmin.ports import discovery, open_port
 from garmin.ports.system import PortInfo
 from garmin.simulator import Server, Simulator
 from tests.units import wire
@@ -54,6 +55,16 @@ def test_a_pty_with_a_change_of_rate(connect, served):
         gps.close()
         assert unit.line.baud == 9600
     assert any(packet.id == 48 for packet in unit.unit.heard)
+
+
+def test_flow_control_is_off_whatever_it_was(silent):
+    settings = termios.tcgetattr(silent[0])
+    settings[0] |= termios.IXON | termios.IXOFF
+    settings[2] |= termios.CRTSCTS
+    termios.tcsetattr(silent[0], termios.TCSANOW, settings)
+    with closing(open_port(silent[1])):
+        inputs, _, control, *_ = termios.tcgetattr(silent[0])
+    assert (inputs & (termios.IXON | termios.IXOFF), control & termios.CRTSCTS) == (0, 0)
 
 
 def test_a_missing_port_lists_those_present(ports_present):
