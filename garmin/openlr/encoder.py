@@ -13,7 +13,7 @@ from ..errors import DataError
 from ..model import Position
 from .binary import from_bytes, to_bytes
 from .decoder import ATTEMPTS, interpret, offset_error
-from .marks import covering_marks, longest_leg, roads_between, telling_marks
+from .marks import covering_marks, longest_leg, point_at, roads_between, telling_marks
 from .rating import SIMILAR_MAP, Likeness
 from .references import LONGEST_LEG, ClosedLine, Line, Offset, Orientation, PointAlongLine, ReferencePoint, Side
 from .roadmap import RoadMap
@@ -22,8 +22,7 @@ from .tracing import NoMatchError
 
 _OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
 
-_WARY = (replace(SIMILAR_MAP, close_call=5, near_tie=0),)  # Finds what a decoder with another map might.
-_APART = 7.0  # Metres between two roads below which a further point would not help such a decoder.
+_WARY = (replace(SIMILAR_MAP, close_call=8, near_tie=0),)  # Finds what a decoder with another map might.
 _TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
 _LEAST_OFFSET = 0.5  # OpenLR counts in whole metres.
 _ROUNDS = 4
@@ -97,17 +96,15 @@ def _expanded(stretch: Stretch, road_map: RoadMap) -> Stretch:
 
 
 def _points(path: Stretch, marks: list[float]) -> tuple[ReferencePoint, ...]:
-    def point(place: Place, last: bool, lowest_class: int = 0, distance: float = 0.0) -> ReferencePoint:
-        road, bearing = place.road, place.bearing(backwards=last)
-        return ReferencePoint(place.position, road.road_class, road.form, bearing, lowest_class, distance)
-
     points = [
-        point(
-            path.place_at(start), False, max(road.road_class for road in roads_between(path, start, end)), end - start
+        replace(
+            point_at(path.place_at(start)),
+            lowest_class=max(road.road_class for road in roads_between(path, start, end)),
+            distance=end - start,
         )
         for start, end in pairwise(marks)
     ]
-    return (*points, point(path.place_at(marks[-1], arriving=True), True))
+    return (*points, point_at(path.place_at(marks[-1], arriving=True), last=True))
 
 
 def _offset(metres: float) -> Offset:
@@ -117,16 +114,15 @@ def _offset(metres: float) -> Offset:
 def _proven(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: RoadMap) -> _OnRoads:
     """The reference, with marks added: first against what other maps might make of it, then until this map is sure."""
     marks = covering_marks(path, road_map)
-    for attempts, apart in ((_WARY, _APART), (ATTEMPTS, 0.0)):
+    for attempts in (_WARY, ATTEMPTS):
         for _ in range(_ROUNDS):
             reference, count = build(marks), len(marks)
             found = _read_back(reference, road_map, attempts)
             wrong = [
                 stretch for stretch in found if not stretch.agrees_with(path, _TOLERANCE + offset_error(reference))
             ]
-            for misreading in wrong:
-                for mark in telling_marks(path, misreading, marks, apart):
-                    insort(marks, mark)
+            for mark in telling_marks(path, wrong, marks, road_map, attempts[0]):
+                insort(marks, mark)
             if len(marks) == count:
                 break
     if not found or found[0] in wrong:

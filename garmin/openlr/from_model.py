@@ -1,5 +1,6 @@
 """From waypoints, routes and tracks to references."""
 
+import logging
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -11,10 +12,12 @@ from .binary import to_bytes
 from .encoder import encode_closed_line, encode_line, encode_point
 from .geometry import leftness
 from .matching import TRACK_REACH, match
-from .references import Circle, GeoCoordinate, PointWithAccess, Polygon, Rectangle, Reference, Side
+from .references import Circle, ClosedLine, GeoCoordinate, PointWithAccess, Polygon, Rectangle, Reference, Side
 from .roadmap import RoadMap
 from .roads import Place, Stretch
 from .tracing import NoMatchError
+
+_log = logging.getLogger(__name__)
 
 _ROUTE_REACH = 150.0  # Route points are set by hand, often beside the road.
 _ON_ROAD = 10.0  # A waypoint this close to a road is on it;
@@ -34,7 +37,9 @@ def from_collection(collection: Collection, road_map: RoadMap | None = None, *, 
         label = f"{noun} {item.name!r}" if item.name else f"Unnamed {noun.lower()}"
         try:
             for result in _references(item, road_map, areas):
-                if isinstance(result, str):
+                if isinstance(result, Position):
+                    _log.warning("%s may be on the wrong road near %.5f, %.5f: another fits too.", label, *result)
+                elif isinstance(result, str):
                     encoded.problems.append(f"{label}: {result}.")
                 else:
                     to_bytes(result)  # Fail here, by name, and not when it is written.
@@ -72,8 +77,10 @@ def _parts(item: Waypoint | Route | Track) -> list[list[Position]]:
     return [segment for segment in segments if segment]
 
 
-def _references(item: Waypoint | Route | Track, road_map: RoadMap | None, areas: bool) -> Iterator[Reference | str]:
-    """The references for one item, and a complaint for each part that has none."""
+def _references(
+    item: Waypoint | Route | Track, road_map: RoadMap | None, areas: bool
+) -> Iterator[Reference | str | Position]:
+    """The references for one item, a complaint for each part that has none, and the place of any doubt."""
     parts, reach = _parts(item), _ROUTE_REACH if isinstance(item, Route) else TRACK_REACH
     positions = [position for part in parts for position in part]
     if isinstance(item, Waypoint):
@@ -81,19 +88,21 @@ def _references(item: Waypoint | Route | Track, road_map: RoadMap | None, areas:
     elif len(positions) < 2:
         raise DataError("it has fewer than two positions")
     elif areas:
-        yield encode_closed_line(_circuit(positions, road_map, reach), road_map) if road_map else _area(positions)
+        yield from _circuit(positions, road_map, reach) if road_map else [_area(positions)]
     elif not road_map:
         raise DataError("a line needs a road map. Give one with --map, or encode an outline with --area")
     else:
         for number, part in enumerate(parts, 1):
             where = f"in segment {number}, " if len(parts) > 1 else ""
-            stretches, strays = match(part, road_map, reach)
+            stretches, strays, doubt = match(part, road_map, reach)
             if not stretches:
                 yield f"{where}it does not move along any road of the map"
             elif strays:
                 yield f"{where}left out {counted(strays, 'point')} over {reach:.0f} m from any road that can be reached"
             if len(stretches) > 1:
                 yield f"{where}it does not follow connected roads, so it became {len(stretches)} separate lines"
+            if doubt:
+                yield doubt
             yield from (encode_line(stretch, road_map) for stretch in stretches)
 
 
@@ -118,9 +127,9 @@ def _area(positions: list[Position]) -> Rectangle | Polygon:
     return Rectangle(min(corners), max(corners)) if upright else polygon
 
 
-def _circuit(positions: list[Position], road_map: RoadMap, reach: float) -> Stretch:
+def _circuit(positions: list[Position], road_map: RoadMap, reach: float) -> list[ClosedLine | Position]:
     """Go round twice and keep one lap from the middle, since the ends of a match are its least sure parts."""
-    stretches, strays = match([*positions, *positions, positions[0]], road_map, reach)
+    stretches, strays, doubt = match([*positions, *positions, positions[0]], road_map, reach)
     if len(stretches) == 1 and not strays:
         roads, nodes, lap = stretches[0].roads, stretches[0].milestones, stretches[0].length / 2
         first = bisect_right(nodes, stretches[0].start_offset + lap / 2) - 1
@@ -128,5 +137,5 @@ def _circuit(positions: list[Position], road_map: RoadMap, reach: float) -> Stre
         if returns:
             ring = roads[first : min(returns, key=lambda index: abs(nodes[index] - nodes[first] - lap))]
             start = min(range(len(ring)), key=lambda index: ring[index].shape[0].distance_to(positions[0]))
-            return Stretch(ring[start:] + ring[:start])
+            return [encode_closed_line(Stretch(ring[start:] + ring[:start]), road_map), *filter(None, [doubt])]
     raise NoMatchError("it does not follow a circuit of the map's roads. Without --map it becomes a polygon")

@@ -1,34 +1,45 @@
 """Where on a path the reference points go. A mark is such a place, in metres from the start of the first road."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import pairwise
-from math import ceil, cos, hypot, radians
+from math import cos, hypot, radians
 from typing import NamedTuple
 
+from ..model import Position
 from .binary import LONGEST_STEP
 from .geometry import METRES_PER_DEGREE, angle_between, project
-from .references import LONGEST_LEG
+from .rating import SIMILAR_MAP, Likeness
+from .references import LONGEST_LEG, ReferencePoint
 from .roadmap import RoadMap
 from .roads import Place, Road, Stretch
 from .routing import Bypass, bypasses
 
-# A leg should be the shortest way on other maps too: by this many metres, or this share of the part in question.
-_SAFE_LEAD, _SAFE_SHARE = 60.0, 0.15
+# A leg should be the shortest way on other maps too: by some metres and a share of the part in question, up to a limit.
+_LEAST_LEAD, _SAFE_SHARE, _SAFE_LEAD = 20.0, 0.15, 60.0
+_MAIN_ROAD, _MAIN_ROAD_LEAD = 3, 5.0  # A road of this class or better needs less over much lesser ones.
 _LONGEST_BYPASS = 150.0  # Extra metres beyond which a way tempts nobody.
 _CLEAR_FORK = 60  # Degrees between two roads that no decoder confuses,
 _CLEAR_LENGTH = 15  # given this many metres of each.
 _LOOK_AHEAD = 5  # Roads.
+
+_SPOTS_PER_ROAD = 30
+_CONFUSABLE, _CERTAIN = 25.0, 15.0  # A place more metres away than the first costs a decoder at least the second.
+_USEFUL = 1.0  # The least lead for which a further point helps on another map,
+_APART = 10.0  # where points closer than these metres may change places.
 
 # An offset is a share of its leg, so it is inexact on a leg that is long, or whose length is uncertain.
 _OFFSET_LEG, _OFFSET_SLACK = 1000.0, 10.0
 
 
 class _Spot(NamedTuple):
-    merit: float
+    lead: float  # How much more a point here costs a decoder on the wrong roads than on the right one.
     mark: float
-    away: float  # Metres from the roads that it could be confused with.
+
+
+def point_at(place: Place, *, last: bool = False) -> ReferencePoint:
+    return ReferencePoint(place.position, place.road.road_class, place.road.form, place.bearing(backwards=last))
 
 
 def longest_leg(path: Stretch) -> float:
@@ -43,9 +54,11 @@ def roads_between(path: Stretch, start: float, end: float) -> tuple[Road, ...]:
 
 def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     """Marks between which the path is clearly the shortest and not too long, with the offsets in the outer legs."""
-    marks = list(_cover(path, road_map))
+    nodes, marks = path.milestones, list(_cover(path, road_map))
     start, end = path.start_offset, path.milestones[-1] - path.end_offset
     marks = marks[bisect_right(marks, start) - 1 : bisect_right(marks, end - 1e-6) + 1]
+    if marks[-1] - marks[-2] < _CLEAR_LENGTH:  # Too short for a bearing, so go on to the road's end.
+        marks[-1] = min(nodes[bisect_left(nodes, marks[-1])], marks[-2] + _OFFSET_LEG)
     if start > marks[0] and _is_vague(path, *marks[:2]):
         marks[1:1] = _junctions(path, road_map, start, min(marks[1], end))[:1]
     if end < marks[-1] and _is_vague(path, *marks[-2:]):
@@ -53,22 +66,30 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     return marks
 
 
-def telling_marks(path: Stretch, misreading: Stretch, marks: Sequence[float], apart: float) -> Iterator[float]:
-    """A new mark for each part where a misreading differs, if there is a place `apart` metres from it."""
+def telling_marks(
+    path: Stretch, misreadings: Sequence[Stretch], marks: Sequence[float], road_map: RoadMap, likeness: Likeness
+) -> Iterator[float]:
+    """A new mark for each part where a misreading differs, if there is a place that tells the two apart."""
     start, end = path.start_offset, path.milestones[-1] - path.end_offset
-    differences = SequenceMatcher(None, path.roads, misreading.roads, autojunk=False).get_opcodes()
-    for kind, first, last, other_first, other_last in differences:
-        if kind == "equal" or (apart and kind != "replace"):
+    apart, added = _APART if likeness.scatter else 0.0, list[float]()
+    differences = (
+        (range(first, last) or range(max(first - 1, 0), min(last + 1, len(path.roads))), other.roads[low:high])
+        for other in misreadings
+        for kind, first, last, low, high in SequenceMatcher(None, path.roads, other.roads, False).get_opcodes()
+        if kind == "replace" or (kind != "equal" and not apart)
+    )
+    for own, others in dict.fromkeys(differences):
+        if any(path.milestones[own.start] <= mark < path.milestones[own.stop] for mark in added):
             continue
-        own = range(first, last) or range(max(first - 1, 0), min(last + 1, len(path.roads)))
         spots = [
             spot
-            for spot in _spots(path, own, misreading.roads[max(other_first - 1, 0) : other_last + 1])
-            if start < spot.mark < end and spot.away >= apart
-            if all(abs(spot.mark - mark) > 2 * apart + 1 for mark in marks)
+            for spot in _spots(path, own, others, road_map, likeness)
+            if start < spot.mark < end and (spot.lead >= _USEFUL or not apart)
+            if all(abs(spot.mark - mark) > apart + 1 for mark in marks)
         ]
         if spots:
-            yield max(spots).mark
+            added.append(max(spots).mark)
+            yield added[-1]
 
 
 def _cover(path: Stretch, road_map: RoadMap) -> Iterator[float]:
@@ -101,18 +122,19 @@ def _fork(path: Stretch, first: int, last: int, road_map: RoadMap) -> float | No
     latest = max(overlapping, default=earliest, key=lambda bypass: bypass.leaves)
     if not latest.roads or _part_clearly(ahead[latest.leaves], latest.roads[0]):
         return path.milestones[first + latest.leaves]
-    return max(_spots(path, range(first + latest.leaves, first + earliest.rejoins), earliest.roads + latest.roads)).mark
+    own = range(first + latest.leaves, first + earliest.rejoins)
+    return max(_spots(path, own, earliest.roads + latest.roads, road_map, SIMILAR_MAP)).mark
 
 
 def _tempts(bypass: Bypass, path: Sequence[Road]) -> bool:
     own = path[bypass.leaves : bypass.rejoins]
     if bypass.extra < 1:
         return True
-    lead = bypass.extra - _slack(own) + _slack(bypass.roads)
+    lead = bypass.extra - max(_slack(own) - _slack(bypass.roads), 0)
     # Much lesser roads are often missing from other maps, or barred by the leg's lowest class.
-    if _mean_class(bypass.roads) > _mean_class(own) + 1.5:
-        return lead < 5
-    return lead < min(_SAFE_LEAD, _SAFE_SHARE * sum(road.length for road in own))
+    if _mean_class(own) <= min(_MAIN_ROAD, _mean_class(bypass.roads) - 1.5):
+        return lead < _MAIN_ROAD_LEAD
+    return lead < min(_SAFE_LEAD, _LEAST_LEAD + _SAFE_SHARE * sum(road.length for road in own))
 
 
 def _part_clearly(own: Road, other: Road) -> bool:
@@ -121,20 +143,31 @@ def _part_clearly(own: Road, other: Road) -> bool:
     return angle >= _CLEAR_FORK and min(one.to_bend(backwards=False), other.length) >= _CLEAR_LENGTH
 
 
-def _spots(path: Stretch, indices: range, others: Sequence[Road]) -> Iterator[_Spot]:
-    """Places on some of the roads. The best is far from the others, has road ahead for a bearing, and is a node."""
-    segments = [segment for other in others for segment in pairwise(other.shape)]
+def _spots(
+    path: Stretch, indices: range, others: Sequence[Road], road_map: RoadMap, likeness: Likeness
+) -> Iterator[_Spot]:
+    """Places on some of the path's roads, each weighed against the other roads as a decoder would."""
+    others = [*others, *path.roads[max(indices.start - 1, 0) : indices.start], *path.roads[indices.stop :][:1]]
     for index in indices:
         road = path.roads[index]
-        steps = min(ceil(road.length / 10), 30)
-        for along in (road.length * step / steps for step in range(steps)):
+        stops = [along for start, end in pairwise(road.milestones) for along in (start, (start + end) / 2)]
+        for along in stops[:: 2 * (len(stops) // _SPOTS_PER_ROAD) + 1]:
             place = Place(road, along)
-            away, aim_away = (
-                min(25, *(project(position, *segment)[0] for segment in segments))
-                for position in (place.position, place.aim(backwards=False))
-            )
-            merit = away + 0.3 * (aim_away + min(road.length - along, 25)) + 3 * (along == 0)
-            yield _Spot(merit, path.milestones[index] + along, away)
+            point = point_at(place)
+            rivals = (rival for other in others if other is not road for rival in _near(point.position, other))
+            costs = (likeness.rate(rival, point, road_map, last=False).cost for rival in rivals)
+            lead = min([_CERTAIN, *costs]) - likeness.rate(place, point, road_map, last=False).cost
+            yield _Spot(lead, path.milestones[index] + along)
+
+
+def _near(position: Position, road: Road) -> Iterator[Place]:
+    """The places on a road that a point at this position could be taken for."""
+    for ends, (start, end) in zip(pairwise(road.shape), pairwise(road.milestones), strict=True):
+        distance, share = project(position, *ends)
+        if distance < _CONFUSABLE:
+            yield Place(road, start)
+            if 0 < share < 1:
+                yield Place(road, start + share * (end - start))
 
 
 def _junctions(path: Stretch, road_map: RoadMap, after: float, before: float) -> list[float]:

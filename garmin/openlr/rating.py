@@ -20,9 +20,10 @@ _SUREST_BASE = 50  # Metres of straight road beyond which its bearing gets no su
 
 _PER_CLASS = 1.5
 _OTHER_FORM = 1.0
-_NO_JUNCTION = 2.5  # Encoders put points on junctions where they can.
+_BEND, _OPEN_ROAD = 0.5, 3.0  # Encoders put points on junctions where they can, or else on bends.
 _ANY_BEARING = 3.0
 _U_TURN = 4.0
+_WINDING = 0.028  # For each metre beyond the straight line: of two ways that fit, more people take the direct one.
 _LONGER_WAY = 3.5  # The most that it costs to pass up a short cut over lesser roads, which the other map may lack.
 
 
@@ -46,11 +47,12 @@ class Likeness:
     enough: float = inf  # The cost for each point up to which the assumption holds.
 
     def candidates(self, point: ReferencePoint, road_map: RoadMap, *, last: bool) -> list[Candidate]:
-        """The places that may be meant, best first: nodes, and the closest places between them."""
+        """The places that may be meant, best first: nodes, bends, and the closest places between them."""
         nearby = [place for _, place in road_map.near(point.position, self.radius)]
         places = [place for place in nearby if 0 < place.along < place.road.length]
-        places += [Place(road, road.length if last else 0.0) for road in dict.fromkeys(road for road, _ in nearby)]
-        rated = (self._rate(place, point, road_map, last) for place in places)
+        for road in dict.fromkeys(road for road, _ in nearby):
+            places += [Place(road, road.length if last else 0.0), *(road.bends() if self.scatter else ())]
+        rated = (self.rate(place, point, road_map, last) for place in dict.fromkeys(places))
         found = sorted((candidate for candidate in rated if candidate.cost < inf), key=lambda candidate: candidate.cost)
         return [candidate for candidate in found if candidate.cost <= found[0].cost + self.spread]
 
@@ -58,16 +60,25 @@ class Likeness:
         return (
             _surprise(self.length_error(leg, point))
             + (leg.lowest_class - point.lowest_class) ** 2
+            + _WINDING * (self.taut(leg) - leg.span if self.scatter else 0)
             + _U_TURN * leg.u_turns
-            + min(2 * (leg.length - shortest) / self.shape_error, _LONGER_WAY)
+            + min(2 * (self.taut(leg) - shortest) / self.shape_error, _LONGER_WAY)
         )
 
     def length_error(self, leg: Stretch, point: ReferencePoint) -> float:
         """How far the leg's length is off, in units of the usual error."""
-        excess = max(abs(leg.length - point.distance) - DISTANCE_INTERVAL / 2, 0)
-        return excess / (self.shape_error * (2 + point.distance / 200))
+        excess = max(self.length_gap(leg, point) - DISTANCE_INTERVAL / 2, 0)
+        return excess / (self.shape_error * (1 + point.distance / 200))
 
-    def _rate(self, place: Place, point: ReferencePoint, road_map: RoadMap, last: bool) -> Candidate:
+    def length_gap(self, leg: Stretch, point: ReferencePoint) -> float:
+        """By how many metres the leg is too long or too short, beyond what zigzag explains."""
+        return max(self.taut(leg) - point.distance, point.distance - leg.length, 0)
+
+    def taut(self, leg: Stretch) -> float:
+        """The leg's length without the zigzag that scattered nodes add."""
+        return leg.length - leg.zigzag if self.scatter else leg.length
+
+    def rate(self, place: Place, point: ReferencePoint, road_map: RoadMap, last: bool) -> Candidate:
         road, distance = place.road, place.position.distance_to(point.position)
         if distance > self.radius:
             return Candidate(inf, place, distance)
@@ -77,7 +88,7 @@ class Likeness:
             + min(self._bearing_cost(place, aim, point, last) for aim in _aims(place, road_map, last))
             + _PER_CLASS * abs(road.road_class - point.road_class)
             + _OTHER_FORM * (road.form != point.form and FormOfWay.UNDEFINED not in (road.form, point.form))
-            + _NO_JUNCTION * (not at_junction)
+            + (0 if at_junction else _BEND if place.along in road.milestones else _OPEN_ROAD)
         )
         return Candidate(cost, place, distance)
 
@@ -96,8 +107,17 @@ class Likeness:
 
 
 SAME_MAP = Likeness(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3)
-SIMILAR_MAP = Likeness(position_error=6, shape_error=6, scatter=0.7, radius=35, near_tie=6, spread=7, enough=6)
+SIMILAR_MAP = Likeness(
+    position_error=4, shape_error=6, scatter=0.7, radius=35, near_tie=10, spread=8, close_call=4, enough=6
+)
 OTHER_MAP = Likeness(position_error=10, shape_error=6, radius=100, near_tie=6, spread=14)
+
+
+def repeated_cost(before: Candidate, stop: Candidate, points: tuple[ReferencePoint, ReferencePoint]) -> float:
+    """The part of a candidate's cost that the one before has paid: a street is reclassed as a whole."""
+    one, two = before.place.road.road_class, stop.place.road.road_class
+    alike = one == two and points[0].road_class == points[1].road_class
+    return _PER_CLASS * abs(two - points[1].road_class) if alike else 0.0
 
 
 def length_tolerance(point: ReferencePoint) -> float:
@@ -115,4 +135,4 @@ def _aims(place: Place, road_map: RoadMap, last: bool) -> list[Position]:
 
 def _surprise(error: float) -> float:
     """Student's t: like the normal distribution for usual errors, but not baffled by a large one."""
-    return 4 * log1p(error * error / 7)
+    return 7.5 * log1p(error * error / 14)

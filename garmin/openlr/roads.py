@@ -32,12 +32,21 @@ class Road:
         drawn = list(accumulate((start.distance_to(end) for start, end in pairwise(self.shape)), initial=0.0))
         return [metres / (drawn[-1] or 1) * self.length for metres in drawn[:-1]] + [self.length]
 
+    @cached_property
+    def zigzag(self) -> float:
+        """How many of its metres the road owes to error, if each position of its shape is some 5 m off."""
+        lengths = (end - start for start, end in pairwise(self.milestones))
+        return sum(min(0.28 * length, 28 / length) for length in lengths if length)
+
     def position_at(self, along: float) -> Position:
         if not 0 < along < self.length:
             return self.shape[0 if along <= 0 else -1]
         index = bisect_right(self.milestones, along)
         before, after = self.milestones[index - 1 : index + 1]
         return between(self.shape[index - 1], self.shape[index], (along - before) / (after - before))
+
+    def bends(self) -> list["Place"]:
+        return [Place(self, along) for along in self.milestones[1:-1]]
 
     def reverses(self, other: "Road") -> bool:
         """Whether this is the same street as `other`, the other way."""
@@ -95,6 +104,11 @@ class Stretch:
         return self.milestones[-1] - self.start_offset - self.end_offset
 
     @property
+    def span(self) -> float:
+        """The metres from start to end as the crow flies."""
+        return self.start.position.distance_to(self.end.position)
+
+    @property
     def start(self) -> Place:
         return self.place_at(self.start_offset)
 
@@ -106,6 +120,10 @@ class Stretch:
     def lowest_class(self) -> int:
         """The class of the least important road that is used."""
         return max(road.road_class for road in self.trimmed().roads)
+
+    @cached_property
+    def zigzag(self) -> float:
+        return sum(road.zigzag * (end - start) / road.length for road, start, end in self.parts() if end > start)
 
     @property
     def u_turns(self) -> int:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..errors import GarminError
 from ..model import Position
-from .rating import Candidate, Likeness, length_tolerance
+from .rating import Candidate, Likeness, length_tolerance, repeated_cost
 from .references import ReferencePoint
 from .roadmap import RoadMap
 from .roads import Place, Road, Stretch
@@ -49,7 +49,11 @@ def trace(points: Sequence[ReferencePoint], road_map: RoadMap, likeness: Likenes
     for number, (point, following) in enumerate(pairwise(points), 1):
         router = _Router(road_map, likeness, point, following.position)
         closing = closed and number == len(points) - 1
-        pairs = [(reading.cost + stop.cost, reading, stop) for reading in readings for stop in options[number]]
+        pairs = [
+            (reading.cost + stop.cost - repeated_cost(reading.stops[-1], stop, (point, following)), reading, stop)
+            for reading in readings
+            for stop in options[number]
+        ]
         extended, bound = [], inf
         for floor, reading, stop in sorted(pairs, key=lambda pair: pair[0]):
             if floor > bound:
@@ -122,9 +126,9 @@ class _Router:
         if (start, end) not in self._legs:
             ways = list(self._ways(start, end))
             self._legs[start, end] = [
-                (self._likeness.leg_cost(leg, self._point, ways[0].length), leg)
+                (self._likeness.leg_cost(leg, self._point, min(map(self._likeness.taut, ways))), leg)
                 for leg in ways
-                if leg.length > 0 and abs(leg.length - self._point.distance) <= length_tolerance(self._point)
+                if leg.length > 0 and self._likeness.length_gap(leg, self._point) <= length_tolerance(self._point)
             ]
         return self._legs[start, end]
 

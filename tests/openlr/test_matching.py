@@ -1,14 +1,14 @@
 import pytest
 
-from garmin import openlr
-from tests.openlr.cases import at, drawn, ids
+from garmin import Position, openlr
+from tests.openlr.cases import along, at, drawn, ids
 
 NODES = {"a": (0, 0), "b": (200, 0), "c": (400, 0), "d": (600, 0), "e": (200, 300), "f": (400, 300)}
 TOWN = drawn(NODES, "ab bc cd be ef fc")
 
 
 def matched(places, road_map=TOWN):
-    stretches, strays = openlr.match([at(*place) for place in places], road_map)
+    stretches, strays, _ = openlr.match([at(*place) for place in places], road_map)
     return [" ".join(ids(stretch.roads)) for stretch in stretches], strays
 
 
@@ -17,7 +17,7 @@ def test_a_fix_in_a_side_street_is_not_a_turn():
 
 
 def test_standing_still_adds_nothing():
-    [stretch], _ = openlr.match([at(east, 0) for east in (50, 100, 108, 97, 104, 93, 106, 150)], TOWN)
+    [stretch], *_ = openlr.match([at(east, 0) for east in (50, 100, 108, 97, 104, 93, 106, 150)], TOWN)
     assert (ids(stretch.roads), stretch.length) == (["ab"], pytest.approx(100, abs=0.1))
 
 
@@ -44,6 +44,23 @@ def test_turning_back_in_the_middle_of_a_road_loses_neither_half():
 
 def test_an_end_that_cannot_be_reached_is_counted():
     assert matched([(20, 0), (100, 0), (500, 0)], drawn(NODES, "ab cd")) == (["ab"], 1)
+
+
+def test_a_track_between_two_roads_is_in_doubt():
+    twins = drawn({"a": (0, 0), "b": (200, 0), "x": (0, 12), "y": (200, 12)}, "ab xy")
+    between, beside = ([at(east, north) for east in range(10, 200, 20)] for north in (6, -2))
+    assert openlr.match(between, twins).doubt.distance_to(at(100, 6)) < 7
+    assert openlr.match(beside, twins).doubt is None
+
+
+def test_the_pace_tells_a_straight_road_from_a_winding_one_beside_it():
+    bends = {name: (200 + 10 * number, 12 if number % 2 else -4) for number, name in enumerate("mnopq", 1)}
+    town = drawn({"a": (0, 0), "b": (200, 0), "c": (260, 0), "d": (500, 0)} | bends, "ab bc cd bm mn no op pq qc")
+    for nodes in ("abcd", "abmnopqcd"):
+        path = along(town, nodes)
+        fixes = [(path.place_at(metres).position.longitude, at(0, 3).latitude) for metres in range(10, 490, 20)]
+        [stretch], *_ = openlr.match([Position(latitude, longitude) for longitude, latitude in fixes], town)
+        assert stretch.roads == path.roads
 
 
 def test_nothing_to_match():

@@ -158,9 +158,9 @@ def stays_near(one, other, town, metres=10):
 def outcomes(trial, path, town, receiver, rng):
     """Send one path through base64, and judge what comes back."""
     try:
-        sent = path
+        sent, doubt = path, None
         if trial == "noisy tracks":
-            stretches, strays = openlr.match(noisy_track(path, rng), town.map)
+            stretches, strays, doubt = openlr.match(noisy_track(path, rng), town.map)
             if len(stretches) != 1 or strays:
                 return [REFUSED]
             sent = stretches[0]
@@ -170,9 +170,10 @@ def outcomes(trial, path, town, receiver, rng):
     except openlr.NoMatchError:
         return [REFUSED]
     expected, found = town.segments(path), receiver.segments(location.stretch)
+    in_doubt = doubt or location.doubts
     if same_roads(expected, found, END_TOLERANCE[trial]):
-        return [RIGHT_IN_DOUBT if location.doubts else RIGHT]
-    return [WRONG_IN_DOUBT if location.doubts else WRONG] + [NEAR_MISS] * stays_near(expected, found, town)
+        return [RIGHT_IN_DOUBT if in_doubt else RIGHT]
+    return [WRONG_IN_DOUBT if in_doubt else WRONG] + [NEAR_MISS] * stays_near(expected, found, town)
 
 
 def _without(road_map, gone):
