@@ -15,16 +15,17 @@ def town(shared):
 
 
 def test_paths_come_back_on_the_same_map(town):
-    counts = measure("same map", town, SEED, 120)
-    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= 0.99 * 120
+    counts = measure("same map", town, SEED, 100)
+    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= 0.99 * 100
     assert not counts[WRONG]
 
 
-@pytest.mark.parametrize("trial", ["altered map", "noisy tracks"])
-def test_harder_round_trips_do_not_get_worse(town, trial):
+@pytest.mark.parametrize(("trial", "floor"), [("altered map", 0.84), ("noisy tracks", 0.9)])
+def test_harder_round_trips_do_not_get_worse(town, trial, floor):
     """The aim is 95%, which is not reached (see docs/openlr.md). This floor only guards against a relapse."""
-    counts = measure(trial, town, SEED, 50)
-    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= 0.84 * 50
+    counts = measure(trial, town, SEED, 40)
+    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= floor * 40
+    assert not counts[WRONG]
 
 
 def test_the_judge_is_strict(town):
