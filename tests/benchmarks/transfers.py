@@ -6,6 +6,7 @@ It takes about eight minutes, most of it GPSBabel and pygarmin at 9600 baud. pyg
 environment of its own.
 """
 
+import compileall
 import os
 import platform
 import re
@@ -17,6 +18,8 @@ import venv
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
+
+from tests.support import ROOT
 
 GARMIN = str(Path(sys.executable).with_name("garmin"))
 PYGARMIN_HOME = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "garmin-link" / "pygarmin"
@@ -115,15 +118,18 @@ def unpaced():
 
 
 def info():
-    with unit("--paced") as port:
-        own = measure([GARMIN, "info", "-p", port], repeats=7).seconds
-        python = measure([pygarmin(), "-p", port, "info"], repeats=7).seconds
-    row("`garmin info`", f"{own:.2f} s; pygarmin {python:.2f} s", f"{own / python:.2f}x", "at most 0.5x")
+    for work, options in (("`garmin info`, paced", ["--paced"]), ("`garmin info`, unpaced", [])):
+        with unit(*options) as port:
+            own = measure([GARMIN, "info", "-p", port], repeats=11).seconds
+            python = measure([pygarmin(), "-p", port, "info"], repeats=11).seconds
+        row(work, f"{own:.2f} s; pygarmin {python:.2f} s", f"{own / python:.2f}x", "at most 0.5x")
 
 
 def main():
     works = {work.__name__: work for work in (paced, wire, unpaced, info)}
     pygarmin()
+    for package in ("garmin", "tools"):  # As pip does on installing, and did for pygarmin.
+        compileall.compile_dir(ROOT / package, quiet=1)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Ratio | Target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
