@@ -62,6 +62,11 @@ class SerialSide:
     def next_event(self) -> float:
         return min(self._timers.values(), default=math.inf)
 
+    @property
+    def open_offer(self) -> int | None:
+        """The baud rate that the unit has offered and the host has yet to accept."""
+        return self._offered if self._unanswered and self._unanswered.id == Pid.BAUD_OFFER else None
+
     def carried(self, burst: Burst, listening_at: int) -> bytes:
         """What the cable makes of it."""
         return burst.data if listening_at == burst.baud <= self.unit.options.max_baud else garbled(burst.data)

@@ -9,6 +9,8 @@ from contextlib import ExitStack, suppress
 from typing import Self
 
 from ..errors import PortError
+from ..link.framing import reply
+from ..link.ids import Pid
 from ..ports.recording import Recorder
 from .serial_side import Burst
 from .simulator import Simulator
@@ -75,6 +77,7 @@ class Server:
                 data = os.read(self._near, 4096)
                 # The unit answers at once, as of the moment when the last byte would have reached it.
                 now = heard_until = max(now, heard_until) + self._duration(Burst(data, self._line.baud))
+                self._make_up_for_flush(now)
                 self._note(">", data)
                 self._line.hear(data, self._host_baud(), now)
             elif self._stopping:
@@ -85,6 +88,14 @@ class Server:
             while self._in_flight and self._in_flight[0][0] <= time.monotonic():
                 self._deliver(self._in_flight.popleft()[1])
 
+    def _make_up_for_flush(self, now: float) -> None:
+        """GPSBabel flushes the port right after accepting a rate. A wire has taken its ACK by then; a pty drops it."""
+        if self._line.open_offer == self._present_baud() != self._line.baud:
+            self._line.hear(reply(Pid.ACK, Pid.BAUD_OFFER), self._line.baud, now)
+
+    def _present_baud(self) -> int:
+        return self._rates.get(self._attributes(self._far)[_OUTPUT_SPEED], 0)
+
     def _deliver(self, burst: Burst) -> None:
         data = self._line.carried(burst, self._host_baud())
         self._note("<", data)
@@ -93,7 +104,7 @@ class Server:
 
     def _host_baud(self) -> int:
         """Bytes carry no rate here, and the host may have changed its own since it wrote them: the last counts too."""
-        before, now = self._last_host_baud, self._rates.get(self._attributes(self._far)[_OUTPUT_SPEED], 0)
+        before, now = self._last_host_baud, self._present_baud()
         self._last_host_baud = now
         return before if before == self._line.baud else now
 

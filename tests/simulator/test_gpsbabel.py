@@ -81,3 +81,12 @@ def test_it_spells_symbols_as_we_do(gpsbabel, tmp_path):
         )
     named = {symbol: point.symbol for symbol, point in zip(symbols, gpxpy.parse(theirs).waypoints, strict=True)}
     assert {symbol: name for symbol, name in named.items() if name.lower() != symbol.label.lower()} == {}
+
+
+def test_it_changes_the_baud_rate(gpsbabel):
+    unit = small_unit("gpsmap60")
+    with Server(unit) as server:
+        arguments = [gpsbabel, "-t", "-i", "garmin,baud=115200", "-f", server.path, "-o", "gpx", "-F", "-"]
+        theirs = gpxpy.parse(subprocess.check_output(arguments, text=True, timeout=60))
+    assert theirs.get_points_no() == 12
+    assert [packet.payload.hex() for packet in unit.unit.heard if packet.id == 48] == ["00c20100", "80250000"]
