@@ -86,7 +86,7 @@ def _readings(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Likeness
     for likeness in attempts[:-1]:
         with suppress(NoMatchError):
             readings = trace(points, road_map, likeness, closed)
-            if readings[0].cost <= likeness.enough * len(points):
+            if readings[0].cost - sum(map(likeness.turning, readings[0].legs)) <= likeness.enough * len(points):
                 return readings
     return trace(points, road_map, attempts[-1], closed)
 
@@ -110,7 +110,7 @@ def _misfits(reading: Reading, points: tuple[ReferencePoint, ...]) -> Iterator[s
     kin = median_low(stop.distance for stop in reading.stops) <= SAME_MAP.position_error
     likeness = SAME_MAP if kin else SIMILAR_MAP
     for number, stop in enumerate(reading.stops, 1):
-        if stop.distance > _DOUBTFUL_ERROR * likeness.position_error:
+        if stop.distance > likeness.leeway + _DOUBTFUL_ERROR * likeness.position_error:
             yield f"point {number} is {stop.distance:.0f} m from its place on the map"
         elif stop.cost > _DOUBTFUL_COST:
             yield f"the road at point {number} differs in bearing, class or form"

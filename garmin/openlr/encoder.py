@@ -22,7 +22,8 @@ from .tracing import NoMatchError
 
 _OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
 
-_WARY = (replace(SIMILAR_MAP, close_call=8, near_tie=0),)  # Finds what a decoder with another map might.
+# Finds what a decoder with another map might: there, the wrong road may be nearer and the right one further.
+_WARY = (replace(SIMILAR_MAP, position_error=3, radius=20, spread=9, close_call=7, near_tie=5),)
 _TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
 _LEAST_OFFSET = 0.5  # OpenLR counts in whole metres.
 _ROUNDS = 4

@@ -26,11 +26,11 @@ _LOOK_AHEAD = 5  # Roads.
 
 _SPOTS_PER_ROAD = 30
 _CONFUSABLE, _CERTAIN = 25.0, 15.0  # A place more metres away than the first costs a decoder at least the second.
-_USEFUL = 1.0  # The least lead for which a further point helps on another map,
-_APART = 10.0  # where points closer than these metres may change places.
+_USEFUL = 0.3  # The least lead for which a further point helps on another map.
 
 # An offset is a share of its leg, so it is inexact on a leg that is long, or whose length is uncertain.
 _OFFSET_LEG, _OFFSET_SLACK = 1000.0, 10.0
+_LONGEST_OFFSET = 400.0  # Where the next junction is further from an end, a bend serves better.
 
 
 class _Spot(NamedTuple):
@@ -59,6 +59,10 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     marks = marks[bisect_right(marks, start) - 1 : bisect_right(marks, end - 1e-6) + 1]
     if marks[-1] - marks[-2] < _CLEAR_LENGTH:  # Too short for a bearing, so go on to the road's end.
         marks[-1] = min(nodes[bisect_left(nodes, marks[-1])], marks[-2] + _OFFSET_LEG)
+    if start - marks[0] > _LONGEST_OFFSET:
+        marks[0] = max([start - _LONGEST_OFFSET, *(bend for bend in _bends(path) if bend <= start)])
+    if marks[-1] - end > _LONGEST_OFFSET:
+        marks[-1] = min([end + _LONGEST_OFFSET, *(bend for bend in _bends(path) if bend >= end)])
     if start > marks[0] and _is_vague(path, *marks[:2]):
         marks[1:1] = _junctions(path, road_map, start, min(marks[1], end))[:1]
     if end < marks[-1] and _is_vague(path, *marks[-2:]):
@@ -71,12 +75,12 @@ def telling_marks(
 ) -> Iterator[float]:
     """A new mark for each part where a misreading differs, if there is a place that tells the two apart."""
     start, end = path.start_offset, path.milestones[-1] - path.end_offset
-    apart, added = _APART if likeness.scatter else 0.0, list[float]()
+    added: list[float] = []
     differences = (
         (range(first, last) or range(max(first - 1, 0), min(last + 1, len(path.roads))), other.roads[low:high])
         for other in misreadings
         for kind, first, last, low, high in SequenceMatcher(None, path.roads, other.roads, False).get_opcodes()
-        if kind == "replace" or (kind != "equal" and not apart)
+        if kind == "replace" or (kind != "equal" and not likeness.scatter)
     )
     for own, others in dict.fromkeys(differences):
         if any(path.milestones[own.start] <= mark < path.milestones[own.stop] for mark in added):
@@ -84,8 +88,8 @@ def telling_marks(
         spots = [
             spot
             for spot in _spots(path, own, others, road_map, likeness)
-            if start < spot.mark < end and (spot.lead >= _USEFUL or not apart)
-            if all(abs(spot.mark - mark) > apart + 1 for mark in marks)
+            if start < spot.mark < end and (spot.lead >= _USEFUL or not likeness.scatter)
+            if all(abs(spot.mark - mark) > 1 for mark in marks)
         ]
         if spots:
             added.append(max(spots).mark)
@@ -173,6 +177,10 @@ def _near(position: Position, road: Road) -> Iterator[Place]:
 def _junctions(path: Stretch, road_map: RoadMap, after: float, before: float) -> list[float]:
     ends = zip(path.roads, path.milestones[1:], strict=True)
     return [mark for road, mark in ends if after < mark < before and not road_map.continuation(road)]
+
+
+def _bends(path: Stretch) -> list[float]:
+    return [node + along for road, node in zip(path.roads, path.milestones, strict=False) for along in road.milestones]
 
 
 def _is_vague(path: Stretch, start: float, end: float) -> bool:

@@ -5,25 +5,26 @@ two readings whose costs differ by 2 are about 7 to 1.
 """
 
 from dataclasses import dataclass
-from math import atan2, degrees, inf, log, log1p
+from itertools import pairwise
+from math import cos, erfc, exp, hypot, inf, log, log1p, pi, radians, sin, sqrt
 from typing import NamedTuple
 
 from ..model import Position
-from .binary import BEARING_SECTOR, DISTANCE_INTERVAL
-from .geometry import angle_between, bearing, between
+from .binary import DISTANCE_INTERVAL
+from .geometry import angle_between, bearing
 from .references import BEARING_DISTANCE, FormOfWay, ReferencePoint
 from .roadmap import RoadMap
-from .roads import Place, Stretch
+from .roads import Place, Road, Stretch
 
-_WIDEST_ANGLE = 90  # Degrees by which a bearing may be off, unless the road is very short.
-_SUREST_BASE = 50  # Metres of straight road beyond which its bearing gets no surer.
+_WIDEST_ANGLE = 96  # Degrees by which a bearing may be off, unless the road is very short.
 
-_PER_CLASS = 1.5
-_OTHER_FORM = 1.0
+_OTHER_FORM = 0.5
+_FORM_ALONE = 1.2  # In classes. A new class often brings a new form, which seldom changes alone.
 _BEND, _OPEN_ROAD = 0.5, 3.0  # Encoders put points on junctions where they can, or else on bends.
-_ANY_BEARING = 3.0
+_ANY_BEARING = 2.3  # What a bearing costs that proves nothing, where a good one costs about 0.
+_WILD_BEARING = 0.001  # The share of bearings that fit no rule.
 _U_TURN = 4.0
-_WINDING = 0.028  # For each metre beyond the straight line: of two ways that fit, more people take the direct one.
+_NODE, _OTHER_KIND = 0.5, 0.7  # Of two ways that fit, more people take the one with fewer choices and changes.
 _LONGER_WAY = 3.5  # The most that it costs to pass up a short cut over lesser roads, which the other map may lack.
 
 
@@ -38,8 +39,11 @@ class Likeness:
     """An assumption of how closely this map resembles the one that a reference was made on."""
 
     position_error: float  # The usual metres between the same place on both.
+    leeway: float = 0.0  # The metres that any node may have moved, before that error counts.
     shape_error: float  # The same, relative to the places next to it.
-    scatter: float = 0.0  # The share of a node's error that is its own, and not a shift of all around it.
+    bearing_error: float = 3.3  # The usual degrees, however long the road. Rounding alone gives this much.
+    scatter: bool = False  # Whether each node has moved on its own, and not with all around it.
+    per_class: float = 1.5  # The cost of a road that is one class off.
     radius: float  # Metres around a point in which to look.
     near_tie: float  # A way that is this many metres longer than the shortest is weighed too.
     spread: float  # How much more than the best a candidate may cost.
@@ -60,10 +64,20 @@ class Likeness:
         return (
             _surprise(self.length_error(leg, point))
             + (leg.lowest_class - point.lowest_class) ** 2
-            + _WINDING * (self.taut(leg) - leg.span if self.scatter else 0)
+            + self.turning(leg)
             + _U_TURN * leg.u_turns
             + min(2 * (self.taut(leg) - shortest) / self.shape_error, _LONGER_WAY)
         )
+
+    def turning(self, leg: Stretch) -> float:
+        """The part of a leg's cost that is no misfit. It decides where scattered nodes make lengths unsure."""
+        changes = (_kind(road) != _kind(following) for road, following in pairwise(leg.roads))
+        return sum(_NODE + _OTHER_KIND * change for change in changes) if self.scatter else 0.0
+
+    def repeated_cost(self, before: Candidate, stop: Candidate, points: tuple[ReferencePoint, ReferencePoint]) -> float:
+        """The part of a candidate's cost that the one before has paid: a street is reclassed as a whole."""
+        alike = _kind(before.place.road) == _kind(stop.place.road) and _kind(points[0]) == _kind(points[1])
+        return self._kind_cost(stop.place.road, points[1]) if alike else 0.0
 
     def length_error(self, leg: Stretch, point: ReferencePoint) -> float:
         """How far the leg's length is off, in units of the usual error."""
@@ -83,41 +97,45 @@ class Likeness:
         if distance > self.radius:
             return Candidate(inf, place, distance)
         at_junction = place.along in (0, road.length) and not road_map.continuation(road, backwards=not last)
+        # Between nodes, a road may have moved only sideways, and the errors of its two ends partly cancel.
+        open_road = _OPEN_ROAD + self.scatter * (distance / self.shape_error) ** 2 / 2
         cost = (
-            _surprise(distance / self.position_error)
-            + min(self._bearing_cost(place, aim, point, last) for aim in _aims(place, road_map, last))
-            + _PER_CLASS * abs(road.road_class - point.road_class)
-            + _OTHER_FORM * (road.form != point.form and FormOfWay.UNDEFINED not in (road.form, point.form))
-            + (0 if at_junction else _BEND if place.along in road.milestones else _OPEN_ROAD)
+            _surprise(max(distance - self.leeway, 0) / self.position_error)
+            + min(self._bearing_cost(place, aim, point) for aim in _aims(place, road_map, last))
+            + self._kind_cost(road, point)
+            + (0 if at_junction else _BEND if place.along in road.milestones else open_road)
         )
         return Candidate(cost, place, distance)
 
-    def _bearing_cost(self, place: Place, aim: Position, point: ReferencePoint, last: bool) -> float:
+    def _kind_cost(self, road: Road, point: ReferencePoint) -> float:
+        classes = abs(road.road_class - point.road_class)
+        other_form = road.form != point.form and FormOfWay.UNDEFINED not in (road.form, point.form)
+        return self.per_class * (classes**1.6 if classes else _FORM_ALONE * other_form) + _OTHER_FORM * other_form
+
+    def _bearing_cost(self, place: Place, aim: Position, point: ReferencePoint) -> float:
         """A long straight road has a sure bearing. On a very short one almost any fits, and so proves little."""
-        position, straight = place.position, max(place.to_bend(backwards=last), BEARING_DISTANCE)
-        base = min(straight, _SUREST_BASE) if straight > BEARING_DISTANCE else position.distance_to(aim)
         # Where nodes are scattered, the reference knows better than this map where the bearing starts.
-        origin = between(position, point.position, self.scatter * BEARING_DISTANCE / straight)
-        error = max(angle_between(bearing(origin, aim), point.bearing) - BEARING_SECTOR / 2, 0)
-        usual, standard = (degrees(atan2(self.shape_error, metres)) for metres in (base, BEARING_DISTANCE))
-        cost = _surprise(error / usual) + log(usual / standard)
-        if base < BEARING_DISTANCE - 1:
-            return min(cost, _ANY_BEARING + error / 45)
-        return cost if error <= _WIDEST_ANGLE else inf
+        origin = point.position if self.scatter else place.position
+        base, angle = origin.distance_to(aim), angle_between(bearing(origin, aim), point.bearing)
+        if angle > _WIDEST_ANGLE and base > BEARING_DISTANCE - 1:
+            return inf
+        return _off_course(angle, base / hypot(self.shape_error, base * radians(self.bearing_error)))
 
 
 SAME_MAP = Likeness(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3)
 SIMILAR_MAP = Likeness(
-    position_error=4, shape_error=6, scatter=0.7, radius=35, near_tie=10, spread=8, close_call=4, enough=6
+    position_error=1.6,
+    leeway=8,
+    shape_error=5,
+    scatter=True,
+    per_class=2.5,
+    radius=18,
+    near_tie=20,
+    spread=8,
+    close_call=5,
+    enough=5,
 )
-OTHER_MAP = Likeness(position_error=10, shape_error=6, radius=100, near_tie=6, spread=14)
-
-
-def repeated_cost(before: Candidate, stop: Candidate, points: tuple[ReferencePoint, ReferencePoint]) -> float:
-    """The part of a candidate's cost that the one before has paid: a street is reclassed as a whole."""
-    one, two = before.place.road.road_class, stop.place.road.road_class
-    alike = one == two and points[0].road_class == points[1].road_class
-    return _PER_CLASS * abs(two - points[1].road_class) if alike else 0.0
+OTHER_MAP = Likeness(position_error=10, shape_error=6, bearing_error=9, radius=100, near_tie=6, spread=14)
 
 
 def length_tolerance(point: ReferencePoint) -> float:
@@ -125,12 +143,25 @@ def length_tolerance(point: ReferencePoint) -> float:
     return 2 * DISTANCE_INTERVAL + 0.15 * point.distance
 
 
+def _kind(road: Road | ReferencePoint) -> tuple[int, FormOfWay]:
+    return road.road_class, road.form
+
+
 def _aims(place: Place, road_map: RoadMap, last: bool) -> list[Position]:
     """Where the bearing may have pointed. The other map may not end the road where this one does."""
+    if (straight := place.to_bend(backwards=last)) > BEARING_DISTANCE:
+        return [place.road.position_at(place.along + (-straight if last else straight))]
     lacking = BEARING_DISTANCE - (place.along if last else place.road.length - place.along)
     if lacking > 0 and (onward := road_map.continuation(place.road, backwards=last)):
         return [place.aim(backwards=last), onward.position_at(onward.length - lacking if last else lacking)]
     return [place.aim(backwards=last)]
+
+
+def _off_course(angle: float, base: float) -> float:
+    """The cost of a direction so many degrees off a target that is `base` usual errors away: the projected normal."""
+    ahead, aside = base * cos(radians(angle)), base * sin(radians(angle))
+    density = exp(-(base**2) / 2) + ahead * sqrt(pi / 2) * erfc(-ahead / sqrt(2)) * exp(-(aside**2) / 2)
+    return _ANY_BEARING - log(density + _WILD_BEARING)
 
 
 def _surprise(error: float) -> float:

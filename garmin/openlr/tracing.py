@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..errors import GarminError
 from ..model import Position
-from .rating import Candidate, Likeness, length_tolerance, repeated_cost
+from .rating import Candidate, Likeness, length_tolerance
 from .references import ReferencePoint
 from .roadmap import RoadMap
 from .roads import Place, Road, Stretch
@@ -50,7 +50,11 @@ def trace(points: Sequence[ReferencePoint], road_map: RoadMap, likeness: Likenes
         router = _Router(road_map, likeness, point, following.position)
         closing = closed and number == len(points) - 1
         pairs = [
-            (reading.cost + stop.cost - repeated_cost(reading.stops[-1], stop, (point, following)), reading, stop)
+            (
+                reading.cost + stop.cost - likeness.repeated_cost(reading.stops[-1], stop, (point, following)),
+                reading,
+                stop,
+            )
             for reading in readings
             for stop in options[number]
         ]
