@@ -56,6 +56,14 @@ def project(position: Position, start: Position, end: Position) -> tuple[float, 
     return hypot(x - share * east, y - share * north) * METRES_PER_DEGREE, share
 
 
+def advance(position: Position, start: Position, end: Position) -> float:
+    """The metres from `start` towards `end`, and beyond either, to the place abreast of `position`."""
+    squeeze = cos(radians(position[0]))
+    x, y = (position[1] - start[1]) * squeeze, position[0] - start[0]
+    east, north = (end[1] - start[1]) * squeeze, end[0] - start[0]
+    return (x * east + y * north) / (hypot(east, north) or 1) * METRES_PER_DEGREE
+
+
 def leftness(position: Position, start: Position, end: Position) -> float:
     """Positive if `position` is left of the way from `start` to `end`, negative if right of it."""
     return (end[1] - start[1]) * (position[0] - start[0]) - (end[0] - start[0]) * (position[1] - start[1])

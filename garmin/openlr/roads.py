@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..errors import DataError
 from ..model import Position
-from .geometry import bearing, between
+from .geometry import advance, bearing, between
 from .references import BEARING_DISTANCE, FormOfWay
 
 
@@ -63,6 +63,11 @@ class Place(NamedTuple):
     def position(self) -> Position:
         return self.road.position_at(self.along)
 
+    def lead(self, position: Position) -> float:
+        """How many metres a position lies ahead of this place, in the road's direction here."""
+        index = bisect_right(self.road.milestones, self.along, 1, len(self.road.shape) - 1)
+        return self.road.milestones[index - 1] + advance(position, *self.road.shape[index - 1 : index + 1]) - self.along
+
     def to_bend(self, *, backwards: bool) -> float:
         """The metres from here to the next position of the road's shape."""
         marks = self.road.milestones
@@ -102,11 +107,6 @@ class Stretch:
     @property
     def length(self) -> float:
         return self.milestones[-1] - self.start_offset - self.end_offset
-
-    @property
-    def span(self) -> float:
-        """The metres from start to end as the crow flies."""
-        return self.start.position.distance_to(self.end.position)
 
     @property
     def start(self) -> Place:

@@ -13,14 +13,21 @@ import random
 from collections import Counter
 from copy import copy
 from itertools import accumulate, pairwise
-from math import cos, inf, pi, radians, sin, sqrt
+from math import cos, exp, inf, pi, radians, sin, sqrt
 
 from garmin import Position, openlr
 from garmin.openlr import osm
 from garmin.openlr.geometry import project
 from garmin.openlr.routing import Search
 
-END_TOLERANCE = {"same map": 10, "altered map": 20, "noisy tracks": 20, "rambles": 10, "road missing": 20}
+END_TOLERANCE = {
+    "same map": 10,
+    "altered map": 20,
+    "noisy tracks": 20,
+    "uneven tracks": 20,
+    "rambles": 10,
+    "road missing": 20,
+}
 RIGHT, RIGHT_IN_DOUBT, REFUSED = "right", "right, in doubt", "refused"
 WRONG_IN_DOUBT, WRONG = "wrong, in doubt", "wrong, as if sure"
 OUTCOMES = (RIGHT, RIGHT_IN_DOUBT, REFUSED, WRONG_IN_DOUBT, WRONG)
@@ -58,7 +65,10 @@ class Town:
         for way in self.ways:
             tags, nodes = dict(way.tags), [(node, places[node]) for node, _ in way.nodes]
             if rng.random() < 0.1:
-                old = next(osm.roads_of([way])).road_class
+                first, *others = osm.roads_of([way])
+                old = first.road_class
+                # A motorway is one-way unless it says otherwise, and a new class must not close a direction.
+                tags.setdefault("oneway", "no" if any(other.reverses(first) for other in others) else "yes")
                 tags["highway"] = ladder[rng.choice([new for new in (old - 1, old + 1) if 0 <= new < 8])]
             cuts = [rng.randrange(1, len(nodes) - 1)] if rng.random() < 0.2 and len(nodes) > 2 else []
             ways += [osm.Way(way.id, tags, nodes[a : b + 1]) for a, b in pairwise([0, *cuts, len(nodes)])]
@@ -140,8 +150,24 @@ def _shortest(road_map, rng):
 def noisy_track(stretch, rng):
     """A fix every 5 to 25 m, the same for one track, each off by a normal error of 5 m to the east and to the north."""
     steps = max(round(stretch.length / rng.uniform(5, 25)), 1)
-    marks = accumulate([stretch.length / steps] * steps, initial=stretch.start_offset)
-    return [moved(stretch.place_at(mark).position, rng.gauss(0, 5), rng.gauss(0, 5)) for mark in marks]
+    return _fixes(stretch, accumulate([stretch.length / steps] * steps, initial=0), rng)
+
+
+def uneven_track(stretch, rng):
+    """The same at a speed that changes by a tenth from fix to fix, and strays a quarter from its usual."""
+    usual, haste, marks = rng.uniform(5, 25), 0, [0]
+    while marks[-1] < stretch.length:
+        haste = 0.9 * haste + rng.gauss(0, 0.11)
+        marks.append(min(marks[-1] + usual * exp(haste), stretch.length))
+    return _fixes(stretch, marks, rng)
+
+
+def _fixes(stretch, marks, rng):
+    places = (stretch.place_at(stretch.start_offset + mark) for mark in marks)
+    return [moved(place.position, rng.gauss(0, 5), rng.gauss(0, 5)) for place in places]
+
+
+RECORDERS = {"noisy tracks": noisy_track, "uneven tracks": uneven_track}
 
 
 def stays_near(one, other, town, metres=10):
@@ -159,8 +185,8 @@ def outcomes(trial, path, town, receiver, rng):
     """Send one path through base64, and judge what comes back."""
     try:
         sent, doubt = path, None
-        if trial == "noisy tracks":
-            stretches, strays, doubt = openlr.match(noisy_track(path, rng), town.map)
+        if trial in RECORDERS:
+            stretches, strays, doubt = openlr.match(RECORDERS[trial](path, rng), town.map)
             if len(stretches) != 1 or strays:
                 return [REFUSED]
             sent = stretches[0]
