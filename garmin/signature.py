@@ -1,8 +1,10 @@
 """Telling a backup from other files, without loading the code that reads one."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
-from .formats.source import Source
+from .errors import FileError
+from .formats.source import Source, open_source
 
 MANIFEST = "manifest.json"
 _ZIP = b"PK\3\4"
@@ -21,6 +23,16 @@ def is_archive(source: Source) -> bool:
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         return start.startswith(MANIFEST.encode(), _FIRST_NAME)
     return manifest_among(names) is not None and not any(name.lower().endswith(".kml") for name in names)
+
+
+def holds_archive(path: str) -> bool:
+    if not Path(path).is_file():  # Looking into a pipe would drain it.
+        return False
+    try:
+        with open_source(path) as source:
+            return is_archive(source)
+    except FileError:
+        return False
 
 
 def manifest_among(names: Iterable[str]) -> str | None:

@@ -15,6 +15,7 @@ import click
 import garmin
 from garmin.atomic import check_writable
 from garmin.formats import FORMATS, DateOrder, Format, output_format
+from garmin.signature import holds_archive
 
 from .console import Command
 
@@ -52,6 +53,8 @@ class Output:
         """The format that will be written. Fails now if the file cannot be."""
         if self.output_path != "-":
             check_writable(self.output_path)
+            if holds_archive(self.output_path):
+                raise garmin.FileError(f"{self} is a backup, which no other format holds whole. Choose another name.")
         return output_format(self.output_path, self.to_format)
 
     def write(self, collection: garmin.Collection) -> list[str]:

@@ -71,6 +71,22 @@ def test_bad_input_writes_nothing(cli, arguments, status, message):
     assert sorted(path.name for path in Path().iterdir()) == ["huts.txt", "trip.gpx"]
 
 
+@pytest.mark.parametrize("command", ["convert unit.zip", "get -p sim://etrex"])
+def test_a_backup_is_not_replaced(cli, command):
+    cli("backup", "-p", "sim://gps12", "-o", "unit.zip")
+    backup = Path("unit.zip").read_bytes()
+    result = cli(*command.split(), "-o", "unit.zip", "--to", "gpx")
+    assert (result.exit_code, Path("unit.zip").read_bytes()) == (1, backup)
+    assert "unit.zip is a backup" in result.stderr
+
+
+@pytest.mark.parametrize("content", [b"", b"PK\3\4", b"\x1f\x8b cut off"])
+def test_any_other_file_is_replaced(cli, content):
+    Path("old.kmz").write_bytes(content)
+    assert cli("convert", "trip.gpx", "-o", "old.kmz").exit_code == 0
+    assert garmin.read("old.kmz").counts() == trip().counts()
+
+
 def test_a_command_with_both_bundles_has_one_competitor():
     @click.command()
     @input_options
