@@ -94,14 +94,24 @@ def paced():
         python = measure(theirs(port), 3000).seconds
     figures = f"{own:.2f} s; GPSBabel {slow:.1f} s; pygarmin {python:.1f} s"
     row("3000 points, defaults", figures, f"{slow / own:.1f}x faster than GPSBabel", "at least 9x")
-    row("the same, GPSBabel with `baud=115200`", f"{own:.2f} s; GPSBabel {fast:.2f} s", f"{own / fast:.3f}x", "at most 1.05x")
+    row(
+        "the same, GPSBabel with `baud=115200`",
+        f"{own:.2f} s; GPSBabel {fast:.2f} s",
+        f"{own / fast:.3f}x",
+        "at most 1.05x",
+    )
 
 
 def wire():
     with unit("--paced", "--points", 500, "--waypoints", 100, "--record", "wire.txt") as port:
         own = measure(ours(port, "waypoints", "tracks", "--baud", "9600"), 500).seconds
     needed = sum(len(data) // 2 for data in re.findall(r" [<>] (\w+)", Path("wire.txt").read_text())) * 10 / 9600
-    row("100 waypoints and 500 points at 9600", f"{own:.2f} s; wire {needed:.2f} s", f"{own / needed:.3f}x", "at most 1.03x")
+    row(
+        "100 waypoints and 500 points at 9600",
+        f"{own:.2f} s; wire {needed:.2f} s",
+        f"{own / needed:.3f}x",
+        "at most 1.03x",
+    )
 
 
 def unpaced():

@@ -39,6 +39,13 @@ def test_ends_move_out_to_junctions():
     assert (line.start_offset.amount, line.end_offset.amount) == pytest.approx((135, 145), abs=0.1)
 
 
+def test_an_end_far_from_any_junction_moves_out_only_to_a_bend():
+    nodes = {"a": (0, 0), "b": (3000, 0), "c": (3500, 200), "d": (6500, 200)}
+    road_map = drawn(nodes, "ab bc cd")
+    line = openlr.encode_line(along(road_map, "bc", 100, 100), road_map)
+    assert [point.position for point in line.points] == [at(*nodes["b"]), at(*nodes["c"])]
+
+
 def test_offsets_longer_than_a_road_drop_it():
     line = openlr.encode_line(along(BLOCK, "abcd", 250, 200), BLOCK)
     assert [point.position for point in line.points] == [at(200, 0), at(400, 0)]

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from garmin import Position, openlr
@@ -19,6 +21,20 @@ def test_a_fix_in_a_side_street_is_not_a_turn():
 def test_standing_still_adds_nothing():
     [stretch], *_ = openlr.match([at(east, 0) for east in (50, 100, 108, 97, 104, 93, 106, 150)], TOWN)
     assert (ids(stretch.roads), stretch.length) == (["ab"], pytest.approx(100, abs=0.1))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_long_noisy_stop_does_not_break_the_track(seed):
+    rng = random.Random(seed)
+    easts = [*range(20, 300, 10), *[300] * 200, *range(300, 580, 10)]
+    assert matched([(rng.gauss(east, 3), rng.gauss(0, 3)) for east in easts]) == (["ab bc cd"], 0)
+
+
+@pytest.mark.parametrize(("streets", "roads"), [("ab bx by", ["ab"]), ("ab bx bz", ["ab", "bx"])])
+def test_a_short_end_is_kept_only_if_no_other_road_fits_it(streets, roads):
+    fork = drawn({"a": (0, 0), "b": (200, 0), "x": (400, 20), "y": (400, -20), "z": (200, -200)}, streets)
+    [stretch], _, doubt = openlr.match([at(east, 3) for east in range(14, 215, 20)], fork)
+    assert (ids(stretch.roads), doubt) == (roads, None)
 
 
 def test_distant_points_are_joined_by_road():

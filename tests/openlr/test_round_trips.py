@@ -20,11 +20,10 @@ def test_paths_come_back_on_the_same_map(town):
     assert not counts[WRONG]
 
 
-@pytest.mark.parametrize(("trial", "floor"), [("altered map", 0.84), ("noisy tracks", 0.9)])
-def test_harder_round_trips_do_not_get_worse(town, trial, floor):
-    """The aim is 95%, which is not reached (see docs/openlr.md). This floor only guards against a relapse."""
+@pytest.mark.parametrize("trial", ["altered map", "noisy tracks"])
+def test_paths_come_back_through_noise(town, trial):
     counts = measure(trial, town, SEED, 40)
-    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= floor * 40
+    assert counts[RIGHT] + counts[RIGHT_IN_DOUBT] >= 0.95 * 40
     assert not counts[WRONG]
 
 

@@ -15,6 +15,7 @@ from tests.openlr.cases import (
     PAPER_POI,
     PAPER_POINT,
     PAPER_POLYGON,
+    at,
 )
 
 RECTANGLE, COORDINATE = "QwRbICNGeQFAAH0=", "IwRbYyNGuw=="
@@ -115,6 +116,20 @@ def test_a_doubt_is_told_and_kept(cli, paper):
     Path("shifted.json").write_text(json.dumps(shifted))
     assert "wrong road" in cli("openlr", "decode", PAPER_LINE, "--map", "shifted.json", "-o", "out.gpx").stderr
     assert "wrong road" in garmin.read("out.gpx").routes[0].description
+
+
+def test_a_track_between_two_roads_is_encoded_with_a_notice(cli):
+    shapes = [[at(east, north)[::-1] for east in (0, 200)] for north in (0, 12)]
+    lines = [
+        {"id": row, "start": row, "end": row + 10, "frc": 4, "fow": 3, "length_m": 200, "shape": shape}
+        for row, shape in enumerate(shapes)
+    ]
+    Path("twins.json").write_text(json.dumps({"lines": lines}))
+    track = Track("Ride", [[TrackPoint(at(east, 6)) for east in range(10, 200, 20)]])
+    garmin.write(Collection(tracks=[track]), "in.gpx")
+    result = cli("openlr", "encode", "in.gpx", "--map", "twins.json")
+    assert (result.exit_code, openlr.from_base64(result.stdout.strip()).kind) == (0, "line")
+    assert "Track 'Ride' may be on the wrong road near 48.000" in result.stderr
 
 
 def test_what_is_not_found_is_named_and_the_rest_kept(cli, paper):
