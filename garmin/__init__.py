@@ -26,6 +26,7 @@ from .errors import (
     UnsupportedError,
     UploadError,
 )
+from .messages import Message, Remedy
 from .model import (
     KINDS,
     Activity,
@@ -118,6 +119,7 @@ __all__ = [
     "MapProduct",
     "MapSet",
     "MapTile",
+    "Message",
     "MissingDependencyError",
     "Multisport",
     "NmeaModeError",
@@ -129,6 +131,7 @@ __all__ = [
     "PortPermissionError",
     "Position",
     "Profile",
+    "Remedy",
     "Repeat",
     "Report",
     "Route",

@@ -9,10 +9,10 @@ from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
 from functools import partial
 from typing import Any, Literal, Self, TypeVar
 
-from .connection import Connection, FilePath
+from .device.connection import Connection, FilePath
+from .device.operations import Operations
 from .link.exchange import Exchange, run_async
 from .model import Fix
-from .operations import Operations
 from .ports.aio import AsyncPort, for_asyncio
 from .ports.base import Port
 from .protocols.session import Session, Settings

@@ -16,6 +16,7 @@ from .errors import (
 from .link.exchange import Exchange, run
 from .link.ids import Command
 from .link.serial import SerialLink
+from .messages.words import counted
 from .ports import open_port, system
 from .ports.base import Port
 from .ports.serial import spelled_out
@@ -24,7 +25,6 @@ from .ports.usb import UDEV_RULE
 from .protocols.basics import get_clock
 from .protocols.rollover import eras_behind
 from .protocols.session import Session, Settings, start
-from .words import counted
 
 __all__ = ["UDEV_RULE", "Finding", "PortInfo", "examine", "list_ports"]
 

@@ -1,11 +1,7 @@
 """Every error that the library raises on purpose. A message says what failed, the likely cause and what to do."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .model import Collection
+from .messages.base_errors import DataError, GarminError
+from .model import Collection
 
 __all__ = [
     "ArchiveError",
@@ -26,14 +22,6 @@ __all__ = [
     "UnsupportedError",
     "UploadError",
 ]
-
-
-class GarminError(Exception):
-    """The base of all errors of this library."""
-
-
-class DataError(GarminError):
-    """A value is out of range, or a record does not match its type."""
 
 
 class FileError(GarminError):

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 from .formats import DateOrder, Place, read_opened
-from .formats.source import open_source
+from .formats.common.signature import is_archive
+from .formats.common.source import open_source
 from .model import Collection
-from .signature import is_archive
 
 if TYPE_CHECKING:
     from .backup import Archive

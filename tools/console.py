@@ -8,6 +8,10 @@ from typing import Any, NoReturn, TypeVar
 
 import click
 
+from garmin import Message
+
+from .flags import with_flags
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 # Control characters could drive the terminal, and direction overrides could disguise a line.
@@ -23,7 +27,7 @@ class Exit(IntEnum):
 
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", with_flags(text))
 
 
 def show(text: str = "") -> None:
@@ -59,12 +63,24 @@ def is_quiet() -> bool:
 class _Notices(logging.Handler):
     """The library's warnings are the command's notices. They concern the user's data, so -q keeps them."""
 
+    def __init__(self, context: click.Context) -> None:
+        super().__init__()
+        self._context = context
+
     def emit(self, record: logging.LogRecord) -> None:
-        warn(f"Notice: {record.getMessage()}" if record.levelno >= logging.WARNING else record.getMessage())
+        message = record.msg if isinstance(record.msg, Message) else Message(record.getMessage())
+        warn(Message("Notice: ", message) if record.levelno >= logging.WARNING else message)
+        if message.partial:
+            self._context.meta["partial"] = True
+
+
+def done_in_part(context: click.Context) -> bool:
+    """Whether a notice has said that some of the work was left undone."""
+    return bool(context.meta.get("partial"))
 
 
 def start_logging(context: click.Context) -> None:
-    logger, handler = logging.getLogger("garmin"), _Notices()
+    logger, handler = logging.getLogger("garmin"), _Notices(context)
     logger.addHandler(handler)
     context.call_on_close(lambda: logger.removeHandler(handler))
     context.call_on_close(lambda: logger.setLevel(logging.NOTSET))

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from garmin import GarminError
+from garmin import GarminError, Message
 
-from .console import Exit, leave, start_logging, warn
+from .console import Exit, done_in_part, leave, start_logging, warn
 
 
 class Commands(click.Group):
@@ -27,18 +27,22 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         start_logging(ctx)
         try:
-            return super().invoke(ctx)
+            super().invoke(ctx)
+        except click.exceptions.Exit as end:
+            if end.exit_code != Exit.DONE:
+                raise
         except KeyboardInterrupt:
             warn("Interrupted.")
             leave(Exit.INTERRUPTED)
-        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+        except (click.ClickException, click.Abort, BrokenPipeError):
             raise
         except Exception as error:
             if ctx.meta.get("verbose", 0) >= 2:
                 raise
             fault = f"{error!r}. This is a fault in garmin-link; -vv shows where."
-            warn(f"Error: {error if isinstance(error, GarminError) else fault}")
+            warn(Message("Error: ", error if isinstance(error, GarminError) else fault))
             leave(Exit.FAILED)
+        leave(Exit.PARTIAL if done_in_part(ctx) else Exit.DONE)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

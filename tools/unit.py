@@ -9,7 +9,7 @@ from typing import Any, Literal, cast
 import click
 
 import garmin
-from garmin.words import counted
+from garmin.messages.words import counted
 
 from .console import Command, tell, verbosity_options
 from .interrupts import ending_like_ctrl_c

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar, Unpack
 
 from ..aio import Device, connect, to_the_end
-from ..connection import FilePath, port_name
+from ..device.connection import FilePath, port_name
 from ..errors import GarminError
 from ..formats import Place
 from ..model import Collection
@@ -22,7 +22,7 @@ from .destination import Destination
 from .differences import Change
 from .lock import locked
 from .outcome import Outcome
-from .planning import Wishes
+from .planning import RestoreOptions
 from .restoring import Restoration, Restore
 
 __all__ = ["diff", "make", "make_all", "open", "restore", "verify"]
@@ -102,8 +102,8 @@ async def restore(
     **link: Unpack[LinkOptions],
 ) -> Restoration:
     """As `garmin.backup.restore`."""
-    wishes = Wishes(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
-    job = await _aside(Restore, await open(archive), wishes, save_in, progress)
+    options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
+    job = await _aside(Restore, await open(archive), options, save_in, progress)
     async with _connected(unit, link) as gps:
         await gps._run(job.read_unit(gps._session, gps.port))
         await _aside(job.prepare, gps._session)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..formats import to_plain
 from ..link.ids import Packet, Pid
+from ..messages.words import counted, listed
 from ..model import Collection, Icon
 from ..model.collection import NOUNS
 from ..protocols.assemble import assemble, faults_in
@@ -17,7 +18,6 @@ from ..protocols.records import Codec, Record, grouped
 from ..protocols.rollover import Rollover
 from ..protocols.transfers import PARTS, TRANSFERS
 from ..protocols.unit import UnitInfo
-from ..words import counted, listed
 from .icons import from_packet
 from .manifest import Manifest
 

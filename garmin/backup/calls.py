@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Literal, TypeAlias, TypedDict, Unpack
 
-from ..connection import FilePath, port_name
 from ..device import Device, connect
+from ..device.connection import FilePath, port_name
 from ..errors import DataError, GarminError
 from ..formats import Place
 from ..protocols.session import Progress
@@ -19,7 +19,7 @@ from .container import open_archive
 from .destination import Destination
 from .lock import locked
 from .outcome import Outcome
-from .planning import Wishes
+from .planning import RestoreOptions
 from .restoring import Restoration, Restore
 
 PortProgress: TypeAlias = Callable[[str, str, int, int], object]
@@ -119,8 +119,8 @@ def restore(
 
     What the unit holds is first saved beside the archive, or in the folder `save_in`. `maps` erases the unit's map.
     """
-    wishes = Wishes(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
-    job = Restore(open_archive(archive), wishes, save_in, progress)
+    options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
+    job = Restore(open_archive(archive), options, save_in, progress)
     with _connected(unit, link) as gps:
         gps._run(job.read_unit(gps._session, gps.port))
         job.prepare(gps._session)

@@ -14,7 +14,7 @@ from ..link.serial import DEFAULT_BAUD
 from ..model import KINDS
 from ..protocols import basics, images
 from ..protocols.download import stopped_at
-from ..protocols.lists import Haul, fetch
+from ..protocols.lists import Download, fetch
 from ..protocols.maps import get_map, has_maps
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import transfers_for
@@ -81,13 +81,13 @@ class _Reading:
         self.map: bytes | None = None
 
     def records(self, name: str) -> Exchange[None]:
-        haul = Haul()
+        download = Download()
         try:
-            yield from fetch(self._session, [name], self._progress, haul)
+            yield from fetch(self._session, [name], self._progress, download)
         except (LinkError, PortError) as error:
-            raise TransferError(f"{stopped_at(haul)} {error}") from error
+            raise TransferError(f"{stopped_at(download)} {error}") from error
         finally:
-            self.packets[name] = [Packet(record.pid, record.payload) for record in haul.records.get(name, [])]
+            self.packets[name] = [Packet(record.pid, record.payload) for record in download.records.get(name, [])]
 
     def icons(self) -> Exchange[None]:
         icons = yield from images.get_icons(self._session, progress=self._progress)

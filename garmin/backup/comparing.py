@@ -7,11 +7,11 @@ from typing import Any
 
 from ..errors import TransferError
 from ..formats import FORMATS, DateOrder, Place, read_opened, table
-from ..formats.source import open_source
+from ..formats.common.signature import is_archive
+from ..formats.common.source import open_source
+from ..messages.words import counted, listed
 from ..model import KINDS, Collection
 from ..protocols.download import check_kinds
-from ..signature import is_archive
-from ..words import counted, listed
 from .archive import Archive, partial_notice
 from .container import as_format, unpack
 from .differences import Change, changes

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from ..errors import ArchiveError, GarminError
 from ..formats import FORMATS
-from ..formats.fitting import fit
-from ..formats.source import Place, Source, open_source
-from ..formats.target import Target
+from ..formats.common.reduction import reduce
+from ..formats.common.signature import MANIFEST, manifest_among
+from ..formats.common.source import Place, Source, open_source
+from ..formats.common.target import Target
 from ..link.ids import Packet
 from ..model import Collection
 from ..protocols.transfers import TRANSFERS
-from ..signature import MANIFEST, manifest_among
 from . import manifest as manifests
 from .archive import Archive, count_of
 from .icons import from_packet
@@ -90,7 +90,7 @@ def as_format(data: Collection, name: str) -> Collection:
     if "activities" not in row.holds:
         data = replace(data, activities=[])  # Their tracks are among the tracks.
     try:
-        return fit(data, row, Target("", row.title, io.BytesIO()))
+        return reduce(data, row, Target("", row.title, io.BytesIO()))
     except GarminError:  # Nothing fits.
         return Collection()
 

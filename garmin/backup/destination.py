@@ -6,16 +6,16 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from ..atomic import check_writable, replacing
-from ..connection import FilePath
+from ..device.connection import FilePath
 from ..errors import DataError, FileError
+from ..storage.atomic import check_writable, replacing
 from . import history
 from .archive import Archive, partial_notice, titles
 from .container import open_archive
+from .folder import ArchiveFolder, slug
 from .lock import turn_in
 from .outcome import Outcome
 from .saving import free_name, save
-from .shelf import Shelf, slug
 
 
 class Destination:
@@ -43,7 +43,7 @@ class Destination:
         try:
             with turn_in(self._path if self._is_folder else self._path.parent):
                 if self._is_folder:
-                    outcome = Shelf(self._path, archive, self._name).take(self._keep)
+                    outcome = ArchiveFolder(self._path, archive, self._name).take(self._keep)
                 else:
                     outcome = _into_file(archive, self._path)
         except OSError as error:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Literal
 
 from ..formats import to_plain
+from ..messages.words import counted, listed
 from ..model import Collection, Position, Route, Track, Waypoint
 from ..model.collection import NOUNS
-from ..words import counted, listed
 
 _SAME_PLACE = 0.02  # Metres. A unit rounds a position by up to a centimetre.
 _TOLD_APART = ("extras", "position", "segments")

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import Any
 
 from ..errors import ArchiveError
-from ..formats import safe_json
-from ..formats.plain import MisfitError, from_plain, to_plain
+from ..formats.common import safe_json
+from ..formats.common.plain import MisfitError, from_plain, to_plain
 from ..protocols.session import Settings
 from ..protocols.unit import UnitInfo
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..errors import DataError
+from ..messages.words import counted
 from ..model import KINDS, Collection
 from ..model.collection import NOUNS
 from ..protocols.assemble import faults_in
@@ -13,7 +14,6 @@ from ..protocols.transfers import PARTS, TRANSFERS
 from ..protocols.unit import obstacle, require
 from ..upload import planner
 from ..upload.plan import Options, Plan, as_stored
-from ..words import counted
 from . import verbatim
 from .archive import HEADERS, Archive
 from .history import is_blank
@@ -23,7 +23,7 @@ _USABLE_IN_PART = ("waypoints", "proximity", "routes", "tracks")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Wishes:
+class RestoreOptions:
     only: tuple[str, ...] = ()
     almanac: bool = False
     maps: bool = False
@@ -36,7 +36,7 @@ class Wishes:
     def include(self, kind: str) -> bool:
         return kind in self.only or (self.almanac if kind == "almanac" else not self.only)
 
-    def replace_own(self, kind: str, unit: Archive) -> bool:
+    def replaces(self, kind: str, unit: Archive) -> bool:
         """Every unit has a profile and icons. They are its owner's, unless it has just been reset."""
         return self.overwrite or kind in self.only or is_blank(unit)
 
@@ -46,20 +46,20 @@ class Wishes:
                 require(session.info, kind, upload=True)
 
 
-def make_plan(session: Session, archive: Archive, unit: Archive, wishes: Wishes) -> tuple[Plan, bool]:
+def make_plan(session: Session, archive: Archive, unit: Archive, options: RestoreOptions) -> tuple[Plan, bool]:
     """Also tells whether the stored records go unchanged. `unit` is a backup of the unit as it is now."""
-    options = Options(overwrite=wishes.overwrite, dry_run=wishes.dry_run)
-    plan = Plan(session.info, session.codec, session.settings.encoding, options, unit._store(session.codec))
-    plan.report.dry_run = wishes.dry_run
+    upload_options = Options(overwrite=options.overwrite, dry_run=options.dry_run)
+    plan = Plan(session.info, session.codec, session.settings.encoding, upload_options, unit._store(session.codec))
+    plan.report.dry_run = options.dry_run
     data = archive._data()
-    kinds = [kind for kind in archive._kinds if wishes.include(kind)]
-    _note_gaps(plan, archive, wishes)
+    kinds = [kind for kind in archive._kinds if options.include(kind)]
+    _note_gaps(plan, archive, options)
     kinds = [kind for kind in kinds if _is_usable(plan, archive, kind, data)]
-    if "profile" in kinds and plan.held.profile not in (None, data.profile) and not wishes.replace_own("profile", unit):
+    if "profile" in kinds and plan.held.profile not in (None, data.profile) and not options.replaces("profile", unit):
         plan.note("profile", "", "kept", "the unit keeps its own; --only profile or --overwrite replaces it")
         kinds.remove("profile")
     if not _takes_records(plan, archive, kinds, data):
-        _convert(plan, archive, data.only(kinds), wishes)
+        _convert(plan, archive, data.only(kinds), options)
         return plan, False
     for kind in [kind for kind in kinds if obstacle(plan.info, kind, upload=True)]:
         kinds.remove(kind)
@@ -70,8 +70,8 @@ def make_plan(session: Session, archive: Archive, unit: Archive, wishes: Wishes)
     return plan, True
 
 
-def _note_gaps(plan: Plan, archive: Archive, wishes: Wishes) -> None:
-    for kind in (kind for kind in KINDS if wishes.include(kind) and kind in archive.info.uploads):
+def _note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
+    for kind in (kind for kind in KINDS if options.include(kind) and kind in archive.info.uploads):
         if archive.gaps.keys() & own_lists(kind):
             plan.note(kind, "", "omitted", "the backup is partial, and lacks some or all of them")
 
@@ -108,15 +108,15 @@ def _fits(plan: Plan, data: Collection) -> bool:
     return all((note.kind, note.action) == ("tracks", "altered") for note in trial.report.notes)
 
 
-def _convert(plan: Plan, archive: Archive, data: Collection, wishes: Wishes) -> None:
+def _convert(plan: Plan, archive: Archive, data: Collection, options: RestoreOptions) -> None:
     if faults := faults_in(plan.store):
         raise DataError(f"Nothing was sent, because what the unit holds could not all be read. {faults[0]}")
     stored = archive._store(archive._codec)
-    for kind in (kind for kind in archive.info.uploads if wishes.include(kind)):
+    for kind in (kind for kind in archive.info.uploads if options.include(kind)):
         verbatim.note_damage(plan, stored, kind)
     # That the almanac and the profile are to be replaced is settled already.
-    only = tuple(kind for kind in wishes.only if kind in KINDS)
-    only += ("almanac",) * bool(only and wishes.almanac and "almanac" in plan.info.uploads)
+    only = tuple(kind for kind in options.only if kind in KINDS)
+    only += ("almanac",) * bool(only and options.almanac and "almanac" in plan.info.uploads)
     chosen, notes = planner.select(data, plan.info, only, replace(plan.options, overwrite=True))
     plan.report.notes += notes
     planner.fill(plan, chosen)

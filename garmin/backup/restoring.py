@@ -5,20 +5,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..atomic import check_writable
-from ..connection import FilePath
+from ..device.connection import FilePath
 from ..errors import DataError, LinkError, PortError, TransferError, UnsupportedError, UploadError
 from ..link.exchange import Exchange
+from ..messages.words import counted
 from ..model import Icon
 from ..protocols import images, maps
 from ..protocols.session import Progress, Session
+from ..storage.atomic import check_writable
 from ..upload.report import Report
 from ..upload.sending import carry_out
-from ..words import counted
 from . import verbatim
 from .archive import Archive
 from .capture import capture
-from .planning import Wishes, make_plan
+from .planning import RestoreOptions, make_plan
 from .saving import free_name, save
 
 log = logging.getLogger(__name__)
@@ -48,21 +48,23 @@ class Restoration:
 class Restore:
     """`read_unit` and `send` talk to the unit. Making one and `prepare` block: they touch the disk."""
 
-    def __init__(self, archive: Archive, wishes: Wishes, save_in: FilePath | None, progress: Progress | None) -> None:
-        if wishes.maps and not archive.map:
+    def __init__(
+        self, archive: Archive, options: RestoreOptions, save_in: FilePath | None, progress: Progress | None
+    ) -> None:
+        if options.maps and not archive.map:
             raise DataError(f"{archive.path or 'The archive'} holds no map. `garmin backup --maps` includes one.")
-        self._archive, self._wishes, self._progress = archive, wishes, progress
+        self._archive, self._options, self._progress = archive, options, progress
         source = archive.path or Path("backup")
         self._stem = Path(save_in or source.parent) / f"{source.stem}.before-restore"
         self._icons: list[Icon] = []
-        if not wishes.dry_run:
+        if not options.dry_run:
             check_writable(self._stem)
 
     def read_unit(self, session: Session, port: str) -> Exchange[None]:
-        self._wishes.check(session)
-        if self._wishes.maps:
+        self._options.check(session)
+        if self._options.maps:
             yield from maps.put_map(session, self._archive.map or b"", dry_run=True)
-        self._unit = unit = yield from capture(session, port, maps=self._wishes.maps, progress=self._progress)
+        self._unit = unit = yield from capture(session, port, maps=self._options.maps, progress=self._progress)
         if unit.gaps:
             reason = next(iter(unit.gaps.values()))
             raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
@@ -70,12 +72,12 @@ class Restore:
     def prepare(self, session: Session) -> None:
         """Plan, and save what the unit holds if anything is to change."""
         unit = self._unit
-        self._plan, unchanged = make_plan(session, self._archive, unit, self._wishes)
+        self._plan, unchanged = make_plan(session, self._archive, unit, self._options)
         self.result = Restoration(self._plan.report, converted=not unchanged)
-        self.result.map = self._wishes.maps and not (unit.map or b"").startswith(self._archive.map or b"")
-        if self._wishes.include("icons"):
+        self.result.map = self._options.maps and not (unit.map or b"").startswith(self._archive.map or b"")
+        if self._options.include("icons"):
             self._icons = self._choose_icons()
-        if not self._wishes.dry_run and (self._plan.items or self._icons or self.result.map):
+        if not self._options.dry_run and (self._plan.items or self._icons or self.result.map):
             self.result.saved = save(self._unit, free_name(self._stem, self._unit)).path
 
     def send(self, session: Session) -> Exchange[Restoration]:
@@ -97,7 +99,7 @@ class Restore:
         plan, progress = self._plan, self._progress
         last = [] if self.result.converted else verbatim.take_overwritten(plan)
         yield from carry_out(session, plan, progress)
-        if self._wishes.dry_run:
+        if self._options.dry_run:
             return
         yield from carry_out(session, replace(plan, store={}, items=last, staying={}), progress)
         yield from verbatim.check_opaque(session, plan, progress)
@@ -109,7 +111,7 @@ class Restore:
     def _choose_icons(self) -> list[Icon]:
         held = {icon.number: icon.image for icon in self._unit.icons}
         icons = [icon for icon in self._archive.icons if icon.image != held.get(icon.number)]
-        if not icons or (held and self._wishes.replace_own("icons", self._unit)):
+        if not icons or (held and self._options.replaces("icons", self._unit)):
             return icons
         many, note = counted(len(icons), "icon"), self._plan.note
         if held:

@@ -4,9 +4,9 @@ import re
 from datetime import UTC
 from pathlib import Path
 
-from ..atomic import replacing
 from ..errors import FileError
-from ..formats.source import Source
+from ..formats.common.source import Source
+from ..storage.atomic import replacing
 from .archive import Archive
 from .container import open_archive, pack, unpack
 

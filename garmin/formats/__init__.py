@@ -8,11 +8,12 @@ from contextlib import contextmanager
 
 from ..errors import FormatError
 from ..model import Collection
-from . import fitting, table
-from .plain import to_plain
-from .source import DateOrder, Place, Source, name_of, open_source
+from . import table
+from .common import reduction
+from .common.plain import to_plain
+from .common.source import DateOrder, Place, Source, name_of, open_source
+from .common.target import Target, open_output
 from .table import FORMATS, Format
-from .target import Target, open_output
 
 __all__ = ["FORMATS", "DateOrder", "Format", "Place", "output_format", "read", "to_plain", "write"]
 
@@ -61,7 +62,7 @@ def write(
         opened = Target(name_of(target, "standard output"), row.title, stream, competitor, into)
         if into is not None and row.name != "iof":
             raise FormatError(f"--into attaches a track to an IOF result list, but {opened.name} is {row.title}.")
-        row.module.write(fitting.fit(collection, row, opened), opened)
+        row.module.write(reduction.reduce(collection, row, opened), opened)
     for notice in opened.notices:
         logger.warning("%s", notice)
     return opened.notices

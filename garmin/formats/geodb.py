@@ -8,9 +8,9 @@ from construct import Byte, BytesInteger, Const, ConstructError, Int32sb, Struct
 from construct import Sequence as Fields
 
 from ..model import Collection, TrackPoint
-from .locations import KEEPS, as_collection, locations_in, position_at, time_at
-from .source import Place, Source, open_source
-from .target import Target
+from .common.locations import KEEPS, as_collection, locations_in, position_at, time_at
+from .common.source import Place, Source, open_source
+from .common.target import Target
 
 __all__ = ["KEEPS", "Points", "open_points", "read", "write"]
 

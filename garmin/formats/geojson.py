@@ -9,15 +9,15 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
+from ..messages.words import counted
 from ..model import Collection, Position, Route, Track, TrackPoint, Waypoint
 from ..model.navigation import Extras
-from ..words import counted
-from . import safe_json
-from .features import Vertex, follow, own_extras, properties, shape
-from .plain import MisfitError, default_values, field_types, from_plain, to_plain
-from .source import Source
-from .target import Target
-from .values import parse_number, quoted
+from .common import safe_json
+from .common.features import Vertex, follow, own_extras, properties, shape
+from .common.plain import MisfitError, default_values, field_types, from_plain, to_plain
+from .common.source import Source
+from .common.target import Target
+from .common.values import parse_number, quoted
 
 KEEPS: dict[type, str] = {}
 

@@ -1,11 +1,11 @@
 """The project's own JSON: the whole collection, with nothing lost."""
 
 from ..model import Collection
-from . import safe_json
-from .plain import MisfitError, from_plain, to_plain
-from .source import Source
-from .target import Target
-from .values import quoted
+from .common import safe_json
+from .common.plain import MisfitError, from_plain, to_plain
+from .common.source import Source
+from .common.target import Target
+from .common.values import quoted
 
 KEEPS: dict[type, str] = {}
 NAME = "garmin-link"

@@ -7,9 +7,9 @@ from typing import BinaryIO, Literal, Self
 
 from ..errors import FileError
 from ..model import Fix
+from .common.plain import to_plain
+from .common.values import format_time
 from .nmea import sentences
-from .plain import to_plain
-from .values import format_time
 
 __all__ = ["FixLog"]
 

@@ -3,11 +3,11 @@
 import re
 
 from ..model import Collection, Position, TrackPoint
-from . import bare_csv
-from .locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, locations_in
-from .source import Source
-from .target import Target
-from .values import format_time, parse_time, quoted
+from .common import bare_csv
+from .common.locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, locations_in
+from .common.source import Source
+from .common.target import Target
+from .common.values import format_time, parse_time, quoted
 
 __all__ = ["KEEPS", "read", "write"]
 

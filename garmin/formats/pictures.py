@@ -5,8 +5,8 @@ import warnings
 
 from ..errors import MissingDependencyError
 from ..model import Image
-from .source import Place, open_source
-from .target import open_output
+from .common.source import Place, open_source
+from .common.target import open_output
 
 __all__ = ["read_image", "require_pillow", "write_image"]
 

@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ..messages.words import counted, listed
 from ..model import Collection, TrackPoint
-from ..words import counted, listed
-from . import safe_json
-from .locations import KEEPS, Location, as_collection, locations_in, position_at, time_at
-from .source import Source
-from .target import Target
-from .values import format_time, parse_integer, parse_number, parse_time
+from .common import safe_json
+from .common.locations import KEEPS, Location, as_collection, locations_in, position_at, time_at
+from .common.source import Source
+from .common.target import Target
+from .common.values import format_time, parse_integer, parse_number, parse_time
 
 __all__ = ["KEEPS", "read", "write"]
 

@@ -20,10 +20,10 @@ from pathlib import PurePath
 from typing import NamedTuple, Protocol, cast
 
 from ..errors import FormatError
+from ..messages.words import listed
 from ..model import KINDS, Collection
-from ..words import listed
-from .source import Source
-from .target import Target
+from .common.source import Source
+from .common.target import Target
 
 
 class FormatModule(Protocol):

@@ -16,7 +16,7 @@ _SETTLING_TIME = 0.1
 _WORTHWHILE_SECONDS = 3.0  # Going up and down again takes about half a second, and more if a rate fails.
 
 
-class Gearbox:
+class BaudSwitch:
     """Knows which rates are still worth trying, and the rate at which to leave the unit."""
 
     def __init__(self, link: SerialLink, rates: tuple[int, ...], home: int) -> None:
@@ -29,7 +29,7 @@ class Gearbox:
         slow = self._link.baud
         return bool(self._rates) and self._rates[0] > slow and size * 10 / slow > _WORTHWHILE_SECONDS
 
-    def shift_up(self) -> Exchange[None]:
+    def raise_rate(self) -> Exchange[None]:
         """Go to the highest rate that works, which may be the present one."""
         while self._rates and self._rates[0] > self._link.baud:
             try:
@@ -40,12 +40,12 @@ class Gearbox:
             else:
                 del self._rates[0]
 
-    def shift_down(self) -> Exchange[None]:
+    def lower_rate(self) -> Exchange[None]:
         """Give up a raised rate at which a transfer failed."""
         if self._link.baud > self._home:
             self._rates = [rate for rate in self._rates if rate < self._link.baud]
             yield from self.go_home()
-            yield from self.shift_up()
+            yield from self.raise_rate()
 
     def stay(self) -> None:
         self._rates = []

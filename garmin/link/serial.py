@@ -9,7 +9,7 @@ from .framing import Framer, frame, reply
 from .ids import Packet, Pid
 
 DEFAULT_BAUD = 9600
-NUDGE_AFTER = 1.5
+RESEND_REQUEST_AFTER = 1.5
 # Junk may be followed by the real frame. A NAK sent at once would earn a second copy and put the ACKs out of step.
 QUIET_AFTER_DAMAGE = 0.25
 _STRAGGLER_WAIT = 0.1
@@ -46,18 +46,18 @@ class SerialLink(Link):
 
     def receive(self, wanted: Container[int], patience: float = PATIENCE) -> Exchange[Packet]:
         now = self.clock()
-        interval = min(NUDGE_AFTER, patience / 2)
-        deadline, nudge_at, nudges = now + patience, now + interval, 0
+        interval = min(RESEND_REQUEST_AFTER, patience / 2)
+        deadline, ask_at, requests = now + patience, now + interval, 0
         while not (packet := self._take(wanted)):
             if now >= deadline:
                 raise silence(patience)
-            wait = min(deadline, nudge_at) - now
+            wait = min(deadline, ask_at) - now
             heard = yield from self.listen(min(wait, QUIET_AFTER_DAMAGE) if self.framer.loose else wait)
             now = self.clock()
-            if now < deadline and (not heard or (now >= nudge_at and not any(p.id in wanted for p in self.inbox))):
-                yield from self.nudge()
-                nudge_at, nudges = now + interval, nudges + 1
-        self.naks += nudges
+            if now < deadline and (not heard or (now >= ask_at and not any(p.id in wanted for p in self.inbox))):
+                yield from self.request_resend()
+                ask_at, requests = now + interval, requests + 1
+        self.naks += requests
         return packet
 
     def listen(self, timeout: float) -> Exchange[bool]:
@@ -76,7 +76,7 @@ class SerialLink(Link):
     def acknowledge(self, packet: Packet) -> Exchange[None]:
         yield self._write(reply(Pid.ACK, packet.id))
 
-    def nudge(self) -> Exchange[None]:
+    def request_resend(self) -> Exchange[None]:
         """Ask for the last packet again: it, or our ACK of the one before, was lost."""
         self.framer.reset()
         yield self._write(reply(Pid.NAK, self._last_id))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..words import counted, listed
+from ..messages.words import counted, listed
 from .fitness import Activity, Course, Lap, Profile, Workout
 from .navigation import Extras, Route, Track, Waypoint
 from .receiver import AlmanacEntry, Flight

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..errors import DataError
+from ..messages.base_errors import DataError
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import asin, cos, radians, sin, sqrt
 from typing import NamedTuple
 
-from ..errors import DataError
+from ..messages.base_errors import DataError
 
 EARTH_RADIUS = 6_371_008.8
 

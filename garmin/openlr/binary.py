@@ -27,8 +27,8 @@ from construct import (
 )
 
 from ..errors import DataError, FormatError
+from ..messages.words import counted
 from ..model import Position
-from ..words import counted
 from .references import (
     Circle,
     ClosedLine,

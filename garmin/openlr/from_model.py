@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from ..errors import DataError, GarminError
+from ..messages.words import counted
 from ..model import Collection, Position, Route, Track, Waypoint
-from ..words import counted
 from .binary import to_bytes
 from .encoder import encode_closed_line, encode_line, encode_point
 from .geometry import leftness

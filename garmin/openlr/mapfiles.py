@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FileError, FormatError
-from ..formats import safe_json
-from ..formats.source import open_source
+from ..formats.common import safe_json
+from ..formats.common.source import open_source
 from ..model import Position
 from . import osm
 from .geometry import Box

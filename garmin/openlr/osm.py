@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import FormatError, MissingDependencyError
-from ..formats.source import open_source
+from ..formats.common.source import open_source
 from ..model import Position
 from ..model.position import path_length
 from .geometry import Box

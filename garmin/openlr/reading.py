@@ -1,7 +1,7 @@
 """Reading a file of references: one XML document, or base64 with one reference a line."""
 
 from ..errors import FormatError
-from ..formats.source import Place, open_source
+from ..formats.common.source import Place, open_source
 from . import xml
 from .binary import from_base64
 from .references import Reference

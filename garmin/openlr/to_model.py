@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from ..messages.words import counted, listed
 from ..model import Collection, Position, Route, Track, TrackPoint, Waypoint
-from ..words import counted, listed
 from .areas import outline
 from .decoder import Location, decode
 from .geometry import Box, angle_between, between

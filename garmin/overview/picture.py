@@ -10,9 +10,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..atomic import replacing
 from ..errors import DataError
 from ..model import Collection, measures
+from ..storage.atomic import replacing
 from .chart import WIDTH, Chart
 from .lettering import FONT, legible
 from .profiles import Profiles

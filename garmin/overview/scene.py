@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import NamedTuple
 
-from ..formats.fitting import loose_tracks
+from ..formats.common.reduction import loose_tracks
 from ..model import Collection, Position, Track, TrackPoint
 from ..model.courses import as_course
 

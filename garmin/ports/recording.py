@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ..atomic import replacing
 from ..errors import FileError, FormatError
 from ..link.exchange import Clock
+from ..storage.atomic import replacing
 
 VERSION = 1
 SIGNATURE = "garmin-link recording"

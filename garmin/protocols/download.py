@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import DataError, LinkError, PortError, TransferError, TransferInterrupted
 from ..link.exchange import Exchange, computed
+from ..messages.words import counted, listed
 from ..model import (
     KINDS,
     Activity,
@@ -22,10 +23,9 @@ from ..model import (
     Workout,
     WorkoutLimits,
 )
-from ..words import counted, listed
 from .assemble import assemble, faults_in
 from .basics import find_rollover
-from .lists import Haul, fetch
+from .lists import Download, fetch
 from .rollover import Rollover
 from .session import Progress, Session
 from .transfers import TRANSFERS, transfers_for
@@ -53,20 +53,20 @@ def get(
         for pid in session.bindings[name].types if name in session.bindings else ():
             session.codec.type_of(pid)  # Fails now if the layout is not known.
     rollover = (yield from find_rollover(session)) if _has_times(session, names) else Rollover()
-    haul = Haul()
+    download = Download()
 
     def result() -> Collection:
-        data = assemble(haul.records, kinds)
+        data = assemble(download.records, kinds)
         rollover.correct(data)
         return _since(data, since) if since else data
 
     try:
-        yield from fetch(session, names, progress, haul)
+        yield from fetch(session, names, progress, download)
     except (LinkError, PortError) as error:
-        raise TransferError(f"{stopped_at(haul)} {error}", result()) from error
+        raise TransferError(f"{stopped_at(download)} {error}", result()) from error
     except KeyboardInterrupt:
         raise TransferInterrupted(result()) from None
-    if faults := faults_in(haul.records):
+    if faults := faults_in(download.records):
         message = f"{counted(len(faults), 'record')} could not be read. {faults[0]} A backup keeps such records."
         raise TransferError(message, result())
     return (yield from computed(result))
@@ -77,9 +77,9 @@ def check_kinds(kinds: tuple[str, ...]) -> None:
         raise DataError(f"There is no kind of data called {listed(unknown, 'or')}. The kinds are {listed(KINDS)}.")
 
 
-def stopped_at(haul: Haul) -> str:
-    name = haul.unfinished or ""
-    how_far = f" after {len(haul.records[name])} of {haul.announced} records" if haul.announced else ""
+def stopped_at(download: Download) -> str:
+    name = download.unfinished or ""
+    how_far = f" after {len(download.records[name])} of {download.announced} records" if download.announced else ""
     return f"The download of {TRANSFERS[name].title} stopped{how_far}."
 
 

@@ -74,7 +74,7 @@ def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exc
         yield from link.set_baud(rate)
         for attempt in range(tries):
             if attempt and not searching:
-                yield from link.nudge()  # A unit that a dead program left in mid-transfer may wait for this.
+                yield from link.request_resend()  # A unit that a dead program left in mid-transfer may wait for this.
             # NMEA comes in bursts a second apart, so its rates get the time to hear one.
             if (yield from _request(link, 0.6 if rate in (rates[0], NMEA_BAUD) else 0.3)):
                 return

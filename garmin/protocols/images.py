@@ -9,8 +9,8 @@ from ..datatypes.graphics import ImageList, ImageProperties, Raster, parsed, pie
 from ..errors import DataError, LinkError, PortError, UploadError
 from ..link.exchange import Exchange
 from ..link.ids import Packet, uint16
+from ..messages.words import counted
 from ..model import ColorChange, Icon, IconSlot, Image
-from ..words import counted
 from .palettes import fit_to_palette
 from .requests import is_standard, request
 from .session import Progress, Session

@@ -28,7 +28,7 @@ _PANEL_MOUNT_PAUSE = 1.0
 
 
 @dataclass
-class Haul:
+class Download:
     """The records of several transfers. After a failure it holds what had arrived."""
 
     records: dict[str, list[Record]] = field(default_factory=dict)
@@ -37,21 +37,21 @@ class Haul:
 
 
 def fetch(
-    session: Session, names: Iterable[str], progress: Progress | None, haul: Haul | None = None
-) -> Exchange[Haul]:
+    session: Session, names: Iterable[str], progress: Progress | None, download: Download | None = None
+) -> Exchange[Download]:
     """Download each of these transfers that the unit has."""
-    haul = haul or Haul()
+    download = download or Download()
     for name in names:
         if binding := session.bindings.get(name):
-            haul.unfinished, readings = name, list[Reading]()
+            download.unfinished, readings = name, list[Reading]()
             try:
-                haul.records[name] = yield from _download(session, binding, progress, readings)
+                download.records[name] = yield from _download(session, binding, progress, readings)
             except BaseException:
                 longest = max(readings, key=lambda reading: len(reading.records), default=Reading())
-                haul.records[name], haul.announced = longest.best_guess(), longest.announced
+                download.records[name], download.announced = longest.best_guess(), longest.announced
                 raise
-            haul.unfinished = None
-    return haul
+            download.unfinished = None
+    return download
 
 
 def _download(
@@ -83,8 +83,8 @@ def revive(session: Session) -> Exchange[bool]:
     """Get a stalled unit ready for another try, at a lower rate if it was at a raised one."""
     try:
         yield from session.abort()
-        if session.gearbox:
-            yield from session.gearbox.shift_down()
+        if session.baud_switch:
+            yield from session.baud_switch.lower_rate()
     except LinkError:
         return False
     return True
@@ -93,8 +93,8 @@ def revive(session: Session) -> Exchange[bool]:
 def _read_list(session: Session, binding: Binding, progress: Progress | None, reading: Reading) -> Exchange[None]:
     reading.announced = yield from _open_list(session, binding)
     size = reading.announced * (_TYPICAL_SIZE.get(binding.transfer.name, 60) + _OVERHEAD)
-    if session.gearbox and session.gearbox.would_gain(size) and (yield from _break_off(session)):
-        yield from session.gearbox.shift_up()
+    if session.baud_switch and session.baud_switch.would_gain(size) and (yield from _break_off(session)):
+        yield from session.baud_switch.raise_rate()
         reading.announced = yield from _open_list(session, binding)
     for _ in range(_MOST_STALE_LISTS):
         end = yield from _receive_records(session, binding, progress, reading)

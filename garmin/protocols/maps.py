@@ -187,8 +187,8 @@ def _replace(session: Session, data: bytes, progress: Progress | None) -> Exchan
         loss = "The unit's old map is gone, and the new one is not complete" if data else "The map is erased"
         yield from _write(session, data, progress)
     except BaseException as error:
-        if session.gearbox:
-            session.gearbox.forget()  # Stray packets are a danger to a unit that is writing its memory.
+        if session.baud_switch:
+            session.baud_switch.forget()  # Stray packets are a danger to a unit that is writing its memory.
         if isinstance(error, LinkError | PortError):
             raise UploadError(f"{error} {loss}. {_WHAT_NOW}") from error
         log.warning("%s. %s", loss, _WHAT_NOW)
@@ -205,7 +205,7 @@ def _erase(session: Session) -> Exchange[None]:
         if link.clock() >= deadline:
             raise NoAnswerError(f"The unit did not confirm the erasing within {ERASE_PATIENCE:.0f} seconds.")
         if isinstance(link, SerialLink) and link.framer.loose:
-            yield from link.nudge()
+            yield from link.request_resend()
     _check_status(status)
 
 

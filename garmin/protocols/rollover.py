@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+from ..messages.words import counted
 from ..model import Collection, Lap
-from ..words import counted
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from ..errors import DataError, GarminError, LinkError, NoAnswerError
 from ..link.base import PATIENCE, Link
-from ..link.baud import FAST_RATES, Gearbox
+from ..link.baud import FAST_RATES, BaudSwitch
 from ..link.exchange import Exchange
 from ..link.ids import Command, Packet, Pid
 from ..link.serial import DEFAULT_BAUD, SerialLink
@@ -47,7 +47,7 @@ class Session:
         self.dialect = info.capabilities.dialect
         self.bindings = reachable(info)
         self.codec = Codec(info.capabilities, settings.encoding)
-        self.gearbox = _gearbox(link, info, settings) if can_change_baud else None
+        self.baud_switch = _baud_switch(link, info, settings) if can_change_baud else None
         self.rollover: Rollover | None = None  # Decided when a date is first needed.
         self.in_transfer = False
         self.streaming = False
@@ -79,8 +79,8 @@ class Session:
         return {self.dialect.ids[pid]: pid for pid in pids}
 
     def speed_up_for(self, size: int) -> Exchange[None]:
-        if self.gearbox and self.gearbox.would_gain(size):
-            yield from self.gearbox.shift_up()
+        if self.baud_switch and self.baud_switch.would_gain(size):
+            yield from self.baud_switch.raise_rate()
 
     def abort(self) -> Exchange[None]:
         """Stop the transfer in hand. Raises a LinkError if the unit is gone."""
@@ -104,9 +104,9 @@ class Session:
         if self.streaming:
             with suppress(GarminError):
                 yield from self.stop_stream()
-        if self.gearbox:
+        if self.baud_switch:
             with suppress(GarminError):
-                yield from self.gearbox.go_home()
+                yield from self.baud_switch.go_home()
 
 
 def start(link: Link, settings: Settings, *, can_change_baud: bool) -> Exchange[Session]:
@@ -120,9 +120,9 @@ def start(link: Link, settings: Settings, *, can_change_baud: bool) -> Exchange[
     return session
 
 
-def _gearbox(link: Link, info: UnitInfo, settings: Settings) -> Gearbox | None:
+def _baud_switch(link: Link, info: UnitInfo, settings: Settings) -> BaudSwitch | None:
     can_switch = "T001" in info.protocols or "A900" in info.protocols
     if not isinstance(link, SerialLink) or not can_switch or settings.baud in (DEFAULT_BAUD, link.baud):
         return None
     rates = FAST_RATES if settings.baud == "auto" else tuple(rate for rate in FAST_RATES if rate <= settings.baud)
-    return Gearbox(link, rates, home=min(link.baud, DEFAULT_BAUD))
+    return BaudSwitch(link, rates, home=min(link.baud, DEFAULT_BAUD))

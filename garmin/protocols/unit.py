@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..errors import UnsupportedError
+from ..messages.words import listed
 from ..model import KINDS
-from ..words import listed
 from .capabilities import Binding, Capabilities
 from .limits import Limits, limits_of
 from .transfers import PARTS, TRANSFERS

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from ..errors import PortError
-from ..words import listed
+from ..messages.words import listed
 
 
 def switch(text: object) -> bool:

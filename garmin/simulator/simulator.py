@@ -4,6 +4,7 @@ from typing import Any
 
 from ..errors import PortNotFoundError
 from ..link.ids import Pid
+from ..messages.words import listed
 from ..model import Collection
 from ..ports.base import Port
 from ..protocols.assemble import assemble
@@ -11,7 +12,6 @@ from ..protocols.capabilities import FITNESS_TRACKS, Capabilities
 from ..protocols.records import Codec, Record
 from ..protocols.rollover import ERA
 from ..protocols.unit import UnitInfo
-from ..words import listed
 from .graphics import Graphics
 from .maps import MapMemory, TimedLine
 from .memory import Memory

@@ -8,8 +8,8 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from ..datatypes.fields import to_semicircles
+from ..messages.words import counted
 from ..model import Display, Symbol, Track, TrackPoint, Waypoint
-from ..words import counted
 from .report import Action
 from .thinning import thin_track
 

@@ -6,15 +6,15 @@ from itertools import count
 
 from ..errors import DataError
 from ..link.ids import Pid
+from ..messages.words import counted
 from ..model import Collection, Course, CoursePoint, TrackPoint
 from ..model.courses import as_course
 from ..protocols.fitness import course_records, courses_in, of_course
 from ..protocols.records import Record, grouped
-from ..words import counted
 from .comparing import NOT_STORED, Fault, holds_copy, spots
 from .plan import Item, Plan, concerning
 from .tracks import shares, thinned
-from .wholesale import NAME_LENGTH, check_room, fitness_alphabet, require_distinct, unit_limits
+from .whole_sets import NAME_LENGTH, check_room, fitness_alphabet, require_distinct, unit_limits
 
 _CUE_LENGTH = 10
 _LISTS = ("courses", "course_laps", "course_tracks", "course_points")

@@ -1,8 +1,8 @@
 """What reading the unit back shows: whether the upload is there, and whether what the unit had still is."""
 
+from ..messages.words import counted
 from ..model import Collection, Waypoint
 from ..protocols.records import Record, readable
-from ..words import counted
 from .comparing import Fault, spots
 from .plan import Item, Plan
 from .report import Action

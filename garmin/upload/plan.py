@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import DataError
+from ..messages.words import counted, listed
 from ..model import KINDS, Collection
 from ..model.collection import NOUNS
 from ..protocols.assemble import assemble
 from ..protocols.records import Codec, Record, Store
 from ..protocols.unit import UnitInfo
-from ..words import counted, listed
 from .comparing import Fault, differences
 from .report import Action, Note, Report
 from .text import Alphabet

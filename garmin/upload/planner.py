@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ..errors import DataError
+from ..messages.words import counted
 from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
 from ..model.collection import NOUNS
 from ..model.courses import as_course
 from ..protocols.unit import UnitInfo, obstacle, unsupported
-from ..words import counted
 from .courses import plan_courses
 from .places import Places
 from .plan import Options, Plan, concerning

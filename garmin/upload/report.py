@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from ..messages.words import counted, listed
 from ..model.collection import NOUNS
-from ..words import counted, listed
 
 Action = Literal[
     "renamed", "thinned", "split", "converted", "altered", "replaced", "kept", "omitted", "dropped", "doubled"

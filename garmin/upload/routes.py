@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from ..link.ids import Pid
+from ..messages.words import counted, listed
 from ..model import Collection, Route, Waypoint, WaypointClass
 from ..protocols.navigation import route_records
-from ..words import counted, listed
 from .comparing import Fault, differences, is_same_line, line_fault, spots, stated, stump_length
 from .places import Place, Places
 from .plan import Item, Plan, concerning

@@ -96,5 +96,5 @@ def send_list(session: Session, name: str, records: list[Record], progress: Prog
 def _read_back(session: Session, plan: Plan, progress: Progress | None) -> Exchange[Collection]:
     kinds = {item.kind for item in plan.items}
     names = transfers_for((*kinds, "waypoints") if kinds & {"routes", "proximity"} else tuple(kinds))
-    haul = yield from fetch(session, names, progress)
-    return (yield from computed(lambda: as_stored(haul.records)))
+    download = yield from fetch(session, names, progress)
+    return (yield from computed(lambda: as_stored(download.records)))

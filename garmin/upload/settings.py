@@ -10,7 +10,7 @@ from ..link.ids import Pid
 from ..model import AlmanacEntry, Collection, Profile
 from .comparing import NOT_STORED, Fault
 from .plan import Item, Plan, concerning
-from .wholesale import NAME_LENGTH, fitness_alphabet
+from .whole_sets import NAME_LENGTH, fitness_alphabet
 
 _SATELLITES = range(1, 33)
 _CATEGORY_LENGTH = 16

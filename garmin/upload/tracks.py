@@ -6,9 +6,9 @@ from functools import partial
 from itertools import chain
 
 from ..link.ids import Pid
+from ..messages.words import counted
 from ..model import Collection, Track, TrackPoint
 from ..protocols.navigation import track_records
-from ..words import counted
 from .comparing import Fault, holds_copy, is_same_line, line_fault, spots, stump_length
 from .plan import Item, Plan, concerning
 from .text import Alphabet

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from ..link.ids import Pid
+from ..messages.words import listed
 from ..model import Collection, Waypoint
-from ..words import listed
 from .comparing import NOT_STORED, Fault, differences
 from .places import Place, Places
 from .plan import Item, Plan, concerning

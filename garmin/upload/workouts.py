@@ -10,7 +10,7 @@ from ..model import Collection, Repeat, Target, Workout, WorkoutStep
 from ..protocols.fitness import workout_records
 from .comparing import NOT_STORED, Fault
 from .plan import Item, Plan, concerning
-from .wholesale import NAME_LENGTH, check_room, fitness_alphabet, require_distinct, unit_limits
+from .whole_sets import NAME_LENGTH, check_room, fitness_alphabet, require_distinct, unit_limits
 
 _TYPE_WITHOUT_CADENCE = 1002
 

@@ -23,8 +23,8 @@ from garmin import (
     Waypoint,
     WorkoutStep,
 )
+from garmin.formats.common.target import Target
 from garmin.formats.fit.encoder import Encoder
-from garmin.formats.target import Target
 from tests.formats.training_data import activities, at, duathlon, intervals, parsed, point, run, through, written
 
 

@@ -18,8 +18,9 @@ from hypothesis import strategies as st
 
 import garmin
 from garmin import Collection, FileError, FormatError, GarminError, Position, Track, TrackPoint, Waypoint
-from garmin.formats import FORMATS, output_format, source
-from garmin.formats.values import parse_time
+from garmin.formats import FORMATS, output_format
+from garmin.formats.common import source
+from garmin.formats.common.values import parse_time
 from tests.formats.navigation_data import NOON, airport, notices, parsed, trip, written
 from tests.formats.test_damaged_special_files import VALUES, damaged
 

@@ -11,7 +11,7 @@ from lxml import etree
 
 import garmin
 from garmin import Collection, Color, DataError, FormatError, Position, Symbol, Track, TrackPoint, Waypoint
-from garmin.formats.values import parse_time
+from garmin.formats.common.values import parse_time
 from tests.formats.navigation_data import SEMICIRCLE, airport, navigation, notices, parsed, trip, written
 
 GARMIN = "http://www.garmin.com/xmlschemas"

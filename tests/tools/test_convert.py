@@ -3,7 +3,8 @@ from pathlib import Path
 import click
 import pytest
 from click.testing import CliRunner
-from garmin_tools.files import input_options, output_options
+from garmin_tools.output import output_options
+from garmin_tools.reading import input_options
 
 import garmin
 from tests.formats.navigation_data import parsed, trip, written

@@ -4,7 +4,7 @@ import click
 
 from garmin import GarminError, backup
 from garmin.backup.destination import names_folder
-from garmin.words import counted
+from garmin.messages.words import counted
 
 from ..archives import talking_to
 from ..console import Exit, json_option, leave, show_json, tell, warn

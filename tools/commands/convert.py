@@ -3,10 +3,11 @@
 import click
 
 from garmin import KINDS, Collection
-from garmin.formats.fitting import described_by
+from garmin.formats.common.reduction import described_by
 
 from ..console import tell, verbosity_options, warn
-from ..files import Output, Reading, input_options, output_options
+from ..output import Output, output_options
+from ..reading import Reading, input_options
 
 
 @click.command()

@@ -3,10 +3,10 @@ from dataclasses import asdict
 import click
 
 from garmin import backup
-from garmin.words import counted
+from garmin.messages.words import counted
 
 from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options
-from ..files import Reading, input_options
+from ..reading import Reading, input_options
 from ..unit import kinds_option
 
 

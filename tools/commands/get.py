@@ -10,7 +10,7 @@ import garmin
 from garmin.formats import FORMATS, Format
 
 from ..console import Exit, json_option, leave, show_json, tell, warn
-from ..files import Output, output_options
+from ..output import Output, output_options
 from ..unit import Unit, unit_options
 
 _DAY = click.DateTime(["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z"])

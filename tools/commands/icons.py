@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 import garmin
-from garmin.atomic import check_writable
 from garmin.formats.pictures import read_image, require_pillow, write_image
-from garmin.words import counted, listed
+from garmin.messages.words import counted, listed
+from garmin.storage.atomic import check_writable
 
 from ..confirm import confirm, yes_option
 from ..console import json_option, show, show_json, tell, warn

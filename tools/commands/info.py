@@ -1,6 +1,6 @@
 import click
 
-from garmin.words import listed
+from garmin.messages.words import listed
 
 from ..console import json_option, show, show_json
 from ..unit import Unit, unit_options

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 import garmin
-from garmin.atomic import check_writable
 from garmin.formats.live import FixLog
+from garmin.storage.atomic import check_writable
 
 from ..console import is_quiet, show
 from ..unit import Unit, unit_options

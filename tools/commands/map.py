@@ -3,11 +3,11 @@ from dataclasses import asdict
 import click
 
 import garmin
-from garmin.atomic import check_writable
-from garmin.formats.source import open_source
-from garmin.formats.target import open_output
+from garmin.formats.common.source import open_source
+from garmin.formats.common.target import open_output
+from garmin.messages.words import counted
 from garmin.protocols.maps import checked_map
-from garmin.words import counted
+from garmin.storage.atomic import check_writable
 
 from ..confirm import confirm, yes_option
 from ..console import Exit, json_option, leave, show, show_json, tell, warn

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 import click
 
 from garmin import Collection, FormatError, openlr
+from garmin.messages.words import counted
 from garmin.openlr.from_model import positions_of
 from garmin.openlr.to_model import extent, name_of
-from garmin.words import counted
 
 from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options, warn
-from ..files import Output, Reading, input_options, output_options
 from ..openlr_text import as_lines, as_values
+from ..output import Output, output_options
+from ..reading import Reading, input_options
 
 _references = click.argument("refs", nargs=-1, required=True, metavar="REF...")
 _map_option = click.option(

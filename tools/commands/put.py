@@ -6,7 +6,7 @@ import click
 import garmin
 
 from ..console import Exit, json_option, leave, show, show_json, tell, warn
-from ..files import Reading, input_options
+from ..reading import Reading, input_options
 from ..unit import Unit, kinds_option, unit_options
 
 

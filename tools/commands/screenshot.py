@@ -3,8 +3,8 @@ from pathlib import Path
 
 import click
 
-from garmin.atomic import check_writable
 from garmin.formats.pictures import require_pillow, write_image
+from garmin.storage.atomic import check_writable
 
 from ..console import tell
 from ..unit import Unit, unit_options

@@ -5,12 +5,12 @@ from pathlib import Path
 import click
 
 from garmin import KINDS
-from garmin.atomic import check_writable
 from garmin.formats import to_plain
 from garmin.overview import draw, summarize
+from garmin.storage.atomic import check_writable
 
 from ..console import json_option, show, show_json, tell, verbosity_options
-from ..files import Reading, input_options
+from ..reading import Reading, input_options
 from ..summary_text import report
 
 

@@ -3,7 +3,7 @@ from dataclasses import asdict
 import click
 
 from garmin import backup
-from garmin.words import counted
+from garmin.messages.words import counted
 
 from ..archives import talking_to
 from ..console import Exit, json_option, leave, show, show_json, tell, warn

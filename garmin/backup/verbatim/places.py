@@ -7,10 +7,10 @@ from functools import partial
 from itertools import count
 
 from ...link.ids import Pid
+from ...messages.words import listed
 from ...model import Route, Waypoint, WaypointClass
 from ...protocols.records import Record, Store, grouped, readable
 from ...upload.plan import Item, Plan
-from ...words import listed
 from ..differences import label
 from .items import add, check, is_wanted, value_of
 

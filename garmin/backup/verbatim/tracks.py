@@ -6,12 +6,12 @@ from functools import partial
 from itertools import groupby, pairwise
 
 from ...link.ids import Pid
+from ...messages.words import counted
 from ...model import Collection, Position, Track, TrackPoint
 from ...protocols.records import Record, Store, grouped, readable
 from ...upload.comparing import Fault, is_same_line, spots
 from ...upload.plan import Item, Plan
 from ...upload.tracks import ACTIVE_LOG
-from ...words import counted
 from ..history import is_log
 from .items import add, value_of
 

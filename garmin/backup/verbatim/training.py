@@ -11,7 +11,7 @@ from ...protocols.fitness import of_course
 from ...protocols.records import Record, Store, grouped, readable
 from ...protocols.transfers import PARTS
 from ...upload.plan import Plan
-from ...upload.wholesale import unit_limits
+from ...upload.whole_sets import unit_limits
 from .items import add, is_wanted, value_of
 
 _Set = dict[str, Store]

@@ -4,11 +4,11 @@ from collections import Counter
 
 from ... import datatypes
 from ...link.exchange import Exchange
+from ...messages.words import counted
 from ...protocols.lists import fetch
 from ...protocols.records import Store
 from ...protocols.session import Progress, Session
 from ...upload.plan import Item, Plan
-from ...words import counted
 from .items import own_lists
 
 _ALWAYS_REPLACED = ("almanac", "profile")

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple, TypeAlias
 from ...errors import DataError
 from ...model import Activity, Collection, Lap, Sport
 from ...model.measures import activity_duration, activity_length
-from .. import bare_csv
-from ..source import Source
-from ..target import Target
-from ..values import parse_integer, parse_time, quoted
+from ..common import bare_csv
+from ..common.source import Source
+from ..common.target import Target
+from ..common.values import parse_integer, parse_time, quoted
 from .durations import format_duration, parse_duration
 
 __all__ = ["KEEPS", "read", "write"]

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from ..values import quoted
+from ..common.values import quoted
 
 _SECOND = 10**9
 _NANOSECONDS = {"ns": 1, "µs": 10**3, "ms": 10**6, "s": _SECOND, "m": 60 * _SECOND, "h": 3600 * _SECOND}

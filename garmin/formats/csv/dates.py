@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
-from ..source import DateOrder
-from ..values import parse_time, quoted
+from ..common.source import DateOrder
+from ..common.values import parse_time, quoted
 
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = re.compile(

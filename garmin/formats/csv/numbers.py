@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from string import ascii_letters
 
-from ..values import parse_number, quoted
+from ..common.values import parse_number, quoted
 
 _METRES_IN = {
     name: metres

@@ -10,9 +10,9 @@ from functools import cache
 from typing import Any
 
 from ...model import Collection, Position, Route, Symbol, Track, TrackPoint, Waypoint
-from ..plain import MisfitError, from_plain
-from ..source import Source
-from ..values import parse_integer, quoted
+from ..common.plain import MisfitError, from_plain
+from ..common.source import Source
+from ..common.values import parse_integer, quoted
 from . import dates, numbers
 from .columns import GROUPING, ROW_CLASSES, position_columns, unguarded, value_types
 from .sheet import Row, read_sheet

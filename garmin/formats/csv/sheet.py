@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from ..source import Source
+from ..common.source import Source
 from .columns import identify
 
 SEPARATORS = ",;\t|"

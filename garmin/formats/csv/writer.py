@@ -7,12 +7,12 @@ from math import isfinite
 from typing import Any
 
 from ...model import Collection, Position, Route, Track
-from ..features import own_extras
-from ..plain import default_values, to_plain
-from ..safe_xml import clean
+from ..common.features import own_extras
+from ..common.plain import default_values, to_plain
+from ..common.safe_xml import clean
+from ..common.target import Target
+from ..common.values import format_number, format_time
 from ..table import suffix_of
-from ..target import Target
-from ..values import format_number, format_time
 from .columns import GROUPING, ROW_CLASSES, columns_of, guarded, position_columns, value_types
 
 _PLAIN = re.compile(r"[\w .:-]*")

@@ -4,7 +4,7 @@ A record's speed and power ride in `extras["fit"]` of its point.
 """
 
 from ...model import Activity, CoursePoint, TrackPoint, Waypoint, Workout
-from ..training import LINES_KEEP
+from ..common.training import LINES_KEEP
 from .reader import read
 from .writer import write
 

@@ -9,7 +9,7 @@ from construct import Byte, Bytes, Const, FormatField, Int16ul, Int32ul, Prefixe
 from fitdecode import profile
 from fitdecode.utils import compute_crc
 
-from ..target import Target
+from ..common.target import Target
 from .vocabulary import EPOCH
 
 Value: TypeAlias = float | str | datetime | None

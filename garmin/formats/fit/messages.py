@@ -8,7 +8,7 @@ from typing import Any
 import fitdecode
 
 from ...model import Position
-from ..source import Source
+from ..common.source import Source
 from .vocabulary import EPOCH, SEMICIRCLES
 
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import Any
 
+from ...messages.words import counted, listed
 from ...model import (
     Activity,
     Collection,
@@ -25,8 +26,7 @@ from ...model import (
     Workout,
     WorkoutStep,
 )
-from ...words import counted, listed
-from ..source import Source
+from ..common.source import Source
 from . import vocabulary as words
 from .messages import Message, messages
 from .unread import unread_in

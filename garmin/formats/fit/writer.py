@@ -20,9 +20,9 @@ from ...model import (
 from ...model import Target as Aim
 from ...model.courses import START
 from ...model.measures import lap_average
-from .. import training
-from ..target import Target
-from ..training import Piece, end_of, start_of, time_of
+from ..common import training
+from ..common.target import Target
+from ..common.training import Piece, end_of, start_of, time_of
 from . import vocabulary as words
 from .encoder import Encoder, Value
 

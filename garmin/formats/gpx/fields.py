@@ -10,7 +10,7 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 from ...model import Color, Display, LinkClass, Route, Track, TrackPoint, Waypoint, WaypointClass
-from ..values import format_number, format_time, parse_integer, parse_number, parse_symbol, parse_time
+from ..common.values import format_number, format_time, parse_integer, parse_number, parse_symbol, parse_time
 from .nodes import unindented
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...errors import DataError
-from ..values import quoted
+from ..common.values import quoted
 from .nodes import Node, children
 
 _FIGURE = r"(?:3[0-5][0-9]|[0-2]?[0-9]?[0-9])(?:\.[0-9]++)?"  # Under 360, and so valid as either.

@@ -11,8 +11,8 @@ from sys import intern
 from typing import Any, TypeAlias
 
 from ...errors import DataError
-from ..safe_xml import Element, escape
-from ..values import quoted
+from ..common.safe_xml import Element, escape
+from ..common.values import quoted
 
 Node: TypeAlias = list[Any]
 

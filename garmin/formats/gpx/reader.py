@@ -5,10 +5,10 @@ from typing import Any, TypeAlias
 from ...errors import DataError
 from ...model import Collection, Position, Route, RouteLink, Track, TrackPoint, Waypoint
 from ...model.navigation import Extras
-from .. import safe_xml
-from ..safe_xml import Element
-from ..source import Source
-from ..values import parse_number
+from ..common import safe_xml
+from ..common.safe_xml import Element
+from ..common.source import Source
+from ..common.values import parse_number
 from . import motion, nodes, schema
 from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, Place, path_key
 from .nodes import Node

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ..values import format_time, parse_time
+from ..common.values import format_time, parse_time
 from .nodes import Node, children, reach, text_of
 
 _POINT = (

@@ -10,9 +10,9 @@ from typing import Any
 
 from ...errors import FormatError
 from ...model import Position, TrackPoint
-from .. import safe_xml
-from ..safe_xml import Element, Namespaces
-from ..values import parse_time
+from ..common import safe_xml
+from ..common.safe_xml import Element, Namespaces
+from ..common.values import parse_time
 from . import motion
 
 _NUMBER = r"(-?[0-9]{1,9}+(?:\.[0-9]*+)?+)"

@@ -8,10 +8,10 @@ from typing import Any
 
 from ...errors import DataError
 from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
-from ..plain import default_values
-from ..safe_xml import DECLARATION
-from ..target import Target
-from ..values import format_number, format_time
+from ..common.plain import default_values
+from ..common.safe_xml import DECLARATION
+from ..common.target import Target
+from ..common.values import format_number, format_time
 from . import motion, nodes, schema
 from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, SENSORS, path_key
 from .nodes import Node

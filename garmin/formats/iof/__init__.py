@@ -2,11 +2,11 @@
 
 from base64 import b64decode, b64encode
 
+from ...messages.words import counted
 from ...model import Collection, Track, TrackPoint
-from ...words import counted
-from .. import safe_xml
-from ..source import Source
-from ..target import Target
+from ..common import safe_xml
+from ..common.source import Source
+from ..common.target import Target
 from . import route
 from .attach import attach
 from .results import choose, results_in

@@ -4,9 +4,9 @@ import codecs
 import re
 
 from ...errors import FormatError
-from .. import safe_xml
-from ..source import Place, Source, open_source
-from ..target import Target
+from ..common import safe_xml
+from ..common.source import Place, Source, open_source
+from ..common.target import Target
 from .results import choose, results_in
 
 _AFTER_ROUTE = {"ControlCard", "AssignedFee", "ServiceRequest", "Extensions"}

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from anyascii import anyascii
 
-from ...words import listed
-from ..source import Source
+from ...messages.words import listed
+from ..common.source import Source
 
 if TYPE_CHECKING:
-    from ..safe_xml import Element
+    from ..common.safe_xml import Element
 
 _MOST_LISTED = 8
 

@@ -8,14 +8,14 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from ...messages.words import counted, listed
 from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
-from ...words import counted, listed
-from .. import safe_json, safe_xml
-from ..features import Vertex, follow
-from ..plain import from_plain
-from ..safe_xml import Element
-from ..source import Source
-from ..values import parse_integer, parse_number, parse_time, quoted
+from ..common import safe_json, safe_xml
+from ..common.features import Vertex, follow
+from ..common.plain import from_plain
+from ..common.safe_xml import Element
+from ..common.source import Source
+from ..common.values import parse_integer, parse_number, parse_time, quoted
 from .vocabulary import FOLDERS, OURS, SERIES, from_html
 
 _OUR_FIELDS = f"{{*}}ExtendedData/{{{OURS}}}fields"

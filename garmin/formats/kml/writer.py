@@ -10,11 +10,11 @@ from math import isfinite
 from typing import Any, BinaryIO, cast
 
 from ...model import Collection, Color, Route, Track, TrackPoint, Waypoint
-from ..features import own_extras, properties, shape
-from ..safe_xml import DECLARATION, escape
+from ..common.features import own_extras, properties, shape
+from ..common.safe_xml import DECLARATION, escape
+from ..common.target import Target
+from ..common.values import format_number, format_time
 from ..table import suffix_of
-from ..target import Target
-from ..values import format_number, format_time
 from .vocabulary import FOLDERS, OURS, SERIES, to_html
 
 _ROOT = f'<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2" xmlns:gl="{OURS}">'

@@ -6,11 +6,11 @@ from typing import Any
 
 import polyline
 
+from ...messages.words import counted
 from ...model import Collection, Position, Route, Waypoint
-from ...words import counted
-from .. import safe_json
+from ..common import safe_json
+from ..common.source import Source
 from ..kml.vocabulary import from_html
-from ..source import Source
 from . import schema
 from .schema import position_of
 

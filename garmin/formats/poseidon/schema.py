@@ -4,9 +4,9 @@ import re
 from typing import Any
 
 from ...errors import DataError
+from ...messages.words import listed
 from ...model import Position
-from ...words import listed
-from ..values import parse_number, quoted
+from ..common.values import parse_number, quoted
 
 _MOST_LISTED = 10
 _POLYLINE = re.compile(r"(?:(?:[_-~]{0,6}[?-^]){2})*+")

@@ -9,7 +9,7 @@ import polyline
 from ...errors import DataError
 from ...model import Collection, Position, Route, Track, Waypoint
 from ...model.position import path_length
-from ..target import Target
+from ..common.target import Target
 from . import schema
 from .reader import crowding, name_of, path_of, points_of
 

@@ -5,7 +5,7 @@ as do the notes of a lap.
 """
 
 from ...model import TrackPoint, Waypoint
-from ..training import LINES_KEEP
+from ..common.training import LINES_KEEP
 from .reader import read
 from .writer import write
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, TypeVar
 
 from ...model import Position
-from ..safe_xml import local_name
-from ..source import Source
-from ..values import parse_integer, parse_number
+from ..common.safe_xml import local_name
+from ..common.source import Source
+from ..common.values import parse_integer, parse_number
 from .vocabulary import XSI
 
 if TYPE_CHECKING:
-    from ..safe_xml import Element
+    from ..common.safe_xml import Element
 
 Value = TypeVar("Value")
 

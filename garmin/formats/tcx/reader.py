@@ -23,9 +23,9 @@ from ...model import (
     Workout,
     WorkoutStep,
 )
-from .. import safe_xml
-from ..source import Source
-from ..values import parse_integer, parse_number, parse_time, quoted
+from ..common import safe_xml
+from ..common.source import Source
+from ..common.values import parse_integer, parse_number, parse_time, quoted
 from . import vocabulary as words
 from .element import Node
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...model import Repeat, Sport, Until, Workout, WorkoutStep
 from ...model import Target as Aim
-from ..target import Target
+from ..common.target import Target
 from . import vocabulary as words
 from .markup import Names, block, inline, number, text
 

@@ -6,11 +6,11 @@ from itertools import chain
 from typing import Any
 
 from ...model import Activity, Collection, Course, CoursePoint, Lap, TrackPoint
-from .. import training
-from ..safe_xml import DECLARATION
-from ..target import Target
-from ..training import Piece, start_of, time_of
-from ..values import format_time
+from ..common import training
+from ..common.safe_xml import DECLARATION
+from ..common.target import Target
+from ..common.training import Piece, start_of, time_of
+from ..common.values import format_time
 from . import vocabulary as words
 from .markup import Lines, Names, block, inline, number, position, text
 from .workouts import workouts

@@ -13,8 +13,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import IO, BinaryIO, Literal, TypeAlias
 
-from ..errors import DataError, FileError, FormatError
-from ..words import listed
+from ...errors import DataError, FileError, FormatError
+from ...messages.words import listed
 from . import charsets, code_pages
 
 Place: TypeAlias = str | os.PathLike[str] | BinaryIO

@@ -6,10 +6,10 @@ from functools import wraps
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Concatenate, Generic, ParamSpec, TypeVar, overload
 
+from ..errors import PortError
+from ..link.exchange import Exchange
+from ..protocols.session import Session
 from .connection import Connection
-from .errors import PortError
-from .link.exchange import Exchange
-from .protocols.session import Session
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -26,15 +26,15 @@ class _OnFirstUse:
 
 
 if TYPE_CHECKING:
-    from . import aio, device
-    from .protocols import basics, download, images, live, maps, screen, unit_id
-    from .upload import calls as uploads
+    from .. import aio, device
+    from ..protocols import basics, download, images, live, maps, screen, unit_id
+    from ..upload import calls as uploads
 else:
     basics, download, images, live, maps, screen, unit_id = (
-        _OnFirstUse(f".protocols.{name}")
+        _OnFirstUse(f"..protocols.{name}")
         for name in ("basics", "download", "images", "live", "maps", "screen", "unit_id")
     )
-    uploads = _OnFirstUse(".upload.calls")
+    uploads = _OnFirstUse("..upload.calls")
 
 
 class Operation(Generic[P, T]):

@@ -9,8 +9,8 @@ from math import isfinite
 from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
-from ..errors import DataError
-from ..model import Position, Symbol
+from ...errors import DataError
+from ...model import Position, Symbol
 from .values import MAX_INTEGER, format_time, parse_symbol, parse_time, quoted
 
 Loader: TypeAlias = Callable[[Any], Any]

@@ -1,4 +1,4 @@
-"""Fitting a collection to what a format holds, and counting all that is lost on the way."""
+"""Reducing a collection to what a format holds, and counting all that is lost on the way."""
 
 import re
 from collections import Counter
@@ -7,11 +7,11 @@ from dataclasses import MISSING, replace
 from operator import attrgetter
 from typing import Any
 
-from ..model import Activity, Collection, Course, Route, Track, Waypoint, Workout
-from ..model.collection import NOUNS
-from ..words import listed
+from ...messages.words import listed
+from ...model import Activity, Collection, Course, Route, Track, Waypoint, Workout
+from ...model.collection import NOUNS
+from ..table import FORMATS, Format
 from .plain import default_values
-from .table import FORMATS, Format
 from .target import Target
 
 # Where objects hold further objects.
@@ -25,7 +25,7 @@ _PARTS = {
 _FIELD_WORDS = {"arrives_by": "road name", "displayed": "visibility", "until": "end condition", "color": "colour"}
 
 
-def fit(collection: Collection, row: Format, target: Target) -> Collection:
+def reduce(collection: Collection, row: Format, target: Target) -> Collection:
     """What the format can take of the collection, which itself stays as it is."""
     fitted = _recast(collection, row, target)
     for kind, count in fitted.counts().items():

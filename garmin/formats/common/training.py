@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from ..model import Activity, Collection, Course, CoursePoint, Lap, Multisport, Route, Track, TrackPoint, measures
-from ..model.courses import START, as_course
-from ..words import counted
+from ...messages.words import counted
+from ...model import Activity, Collection, Course, CoursePoint, Lap, Multisport, Route, Track, TrackPoint, measures
+from ...model.courses import START, as_course
 from .target import Target
 
 Holds: TypeAlias = Callable[[datetime], bool]

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import BinaryIO, cast
 
-from ..atomic import replacing
-from ..errors import FileError, FormatError
-from ..words import counted, listed
+from ...errors import FileError, FormatError
+from ...messages.words import counted, listed
+from ...storage.atomic import replacing
 from .source import Place
 
 _CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")  # They could drive a terminal.

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..errors import FileError
-from ..words import counted
+from ..messages.words import counted
 from . import history
 from .archive import Archive
 from .container import open_archive
@@ -16,7 +16,7 @@ from .saving import free_name, save
 _AFTER_THE_UNIT = r"_\d{8}T\d{6}Z(-\d+)?(\.partial)?\.zip"
 
 
-class Shelf:
+class ArchiveFolder:
     def __init__(self, folder: Path, archive: Archive, name: str | None) -> None:
         """A unit is known by its id or the name that it was given, and failing both by its port."""
         unit = archive._manifest.unit

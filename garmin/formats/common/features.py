@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..model import Position, Route, Waypoint
-from ..model.navigation import Extras
+from ...model import Position, Route, Waypoint
+from ...model.navigation import Extras
 from .plain import default_values, to_plain
 
 _SAME_PLACE = 0.2  # Metres. Map programs round to six decimals when they save.

@@ -4,12 +4,12 @@ from collections.abc import Callable, Generator
 from contextlib import suppress
 from typing import Any, Literal, Self, TypeVar
 
+from ..link.exchange import Exchange, run
+from ..model import Fix
+from ..ports.base import Port
+from ..protocols.session import Settings
 from .connection import Connection, FilePath
-from .link.exchange import Exchange, run
-from .model import Fix
 from .operations import Operations
-from .ports.base import Port
-from .protocols.session import Settings
 
 __all__ = ["Device", "connect"]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from ..model import Collection, Position, Track, TrackPoint
+from ...model import Collection, Position, Track, TrackPoint
 from .target import Target
 
 KEEPS: dict[type, str] = {Track: "segments", TrackPoint: "position time"}

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from .errors import FileError
-from .formats.source import Source, open_source
+from ...errors import FileError
+from .source import Source, open_source
 
 MANIFEST = "manifest.json"
 _ZIP = b"PK\3\4"

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from ..errors import DataError
-from ..words import listed
+from ..messages.words import listed
 from .plan import Plan
 from .text import Alphabet
 

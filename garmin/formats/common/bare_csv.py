@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from .csv.sheet import SEPARATORS, Row, split_rows
+from ..csv.sheet import SEPARATORS, Row, split_rows
 from .source import Source
 
 

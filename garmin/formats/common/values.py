@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from math import isfinite
 
-from ..model import Symbol
+from ...model import Symbol
 
 MAX_INTEGER = 10**15 - 1
 

@@ -3,11 +3,11 @@
 import os
 from contextlib import ExitStack
 
-from .errors import NoAnswerError
-from .link.exchange import Exchange
-from .ports import open_port
-from .ports.base import Port
-from .protocols.session import Session, Settings, start
+from ..errors import NoAnswerError
+from ..link.exchange import Exchange
+from ..ports import open_port
+from ..ports.base import Port
+from ..protocols.session import Session, Settings, start
 
 FilePath = str | os.PathLike[str]
 
@@ -22,7 +22,7 @@ class Connection:
             on_failure.callback(self.port.close)
             self._recorder = None
             if record is not None:
-                from .ports.recording import Recorder
+                from ..ports.recording import Recorder
 
                 self._recorder = Recorder(record, self.port.clock, self.port.transport, self.port.can_change_baud)
             on_failure.pop_all()
@@ -43,6 +43,6 @@ def port_name(port: FilePath | None) -> str:
     """The port that was named, else the one in GARMIN_PORT, else the one on which a unit is found."""
     if name := os.fspath(port or os.environ.get("GARMIN_PORT", "")):
         return name
-    from .ports.discovery import find_port
+    from ..ports.discovery import find_port
 
     return find_port()

@@ -1,0 +1,1 @@
+"""What the formats share: safe input, counted losses, and the spelling of values. Internal."""

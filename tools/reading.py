@@ -1,0 +1,39 @@
+"""For the commands that read files: @input_options passes `reading: Reading`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+
+import click
+
+import garmin
+from garmin.formats import DateOrder
+
+from .file_options import bundled, format_option
+
+
+@dataclass(frozen=True)
+class Reading:
+    from_format: str | None = None
+    file_encoding: str | None = None
+    date_order: DateOrder | None = None
+    competitor: str | None = None
+
+    def read(self, path: str) -> garmin.Collection:
+        return garmin.read(
+            path, self.from_format, encoding=self.file_encoding, date_order=self.date_order, competitor=self.competitor
+        )
+
+    def read_all(self, paths: Iterable[str]) -> garmin.Collection:
+        """Several inputs as one collection, in their order."""
+        return reduce(add, map(self.read, paths), garmin.Collection())
+
+
+input_options = bundled(
+    "reading",
+    Reading,
+    format_option("from", "The input's format, if its content does not tell"),
+    click.option("--file-encoding", metavar="CODEPAGE", help="The code page of an input that is not Unicode."),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read dates like 01/02/03."),
+)
