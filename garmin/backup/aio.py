@@ -85,7 +85,7 @@ async def verify(
     if unit is None:
         return comparing.checked(opened)
     async with _connected(unit, link) as gps:
-        present = await gps._run(capture(gps._session, gps.port, maps=maps, progress=progress))
+        present = await gps.run(capture(gps.session, gps.port, maps=maps, progress=progress))
     return await _aside(comparing.compared, opened, present)
 
 
@@ -105,9 +105,9 @@ async def restore(
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
     job = await _aside(Restore, await open(archive), options, save_in, progress)
     async with _connected(unit, link) as gps:
-        await gps._run(job.read_unit(gps._session, gps.port))
-        await _aside(job.prepare, gps._session)
-        return await gps._run(job.send(gps._session))
+        await gps.run(job.read_unit(gps.session, gps.port))
+        await _aside(job.prepare, gps.session)
+        return await gps.run(job.send(gps.session))
 
 
 async def diff(
@@ -121,7 +121,7 @@ async def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     async with _connected(unit, link) as gps:
-        archive = await gps._run(capture(gps._session, gps.port, maps=maps, progress=progress))
+        archive = await gps.run(capture(gps.session, gps.port, maps=maps, progress=progress))
         return await _aside(destination.take, archive)
 
 

@@ -13,11 +13,10 @@ from ..link.ids import Packet, Pid
 from ..messages.words import counted, listed
 from ..model import Collection, Icon
 from ..model.collection import NOUNS
-from ..protocols.assemble import assemble, faults_in
+from ..protocols.assemble import faults_in
 from ..protocols.records import Codec, Record, grouped
-from ..protocols.rollover import Rollover
-from ..protocols.transfers import PARTS, TRANSFERS
 from ..protocols.unit import UnitInfo
+from .contents import Contents
 from .icons import from_packet
 from .manifest import Manifest
 
@@ -35,6 +34,11 @@ class Archive:
     _packets: Mapping[str, list[Packet]] = field(repr=False)  # By kind, with the ids of L001.
     map: bytes | None = field(default=None, repr=False)
     path: Path | None = None
+
+    @cached_property
+    def contents(self) -> Contents:
+        """The raw records, for this library's own use. Unlike the other members, it may change in any release."""
+        return Contents(self._manifest, self._packets)
 
     @cached_property
     def info(self) -> UnitInfo:
@@ -72,7 +76,8 @@ class Archive:
         """For example "8 waypoints, 1 route and 2 tracks"."""
         counts = self.counts
         if "categories" in counts:
-            counts["categories"] = sum(bool(record.value) for record in self._records("categories", self._codec))
+            categories = self.contents.records("categories", self.contents.codec)
+            counts["categories"] = sum(bool(record.value) for record in categories)
         return listed(counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts.get(kind))
 
     def as_dict(self) -> dict[str, Any]:
@@ -89,44 +94,32 @@ class Archive:
 
     def read(self, *, encoding: str | None = None) -> Collection:
         """The data, with the dates that a download gave on the day of the backup."""
-        store = self._store(Codec(self.info.capabilities, encoding or self._manifest.encoding))
+        store = self.contents.store(self.contents.codec_for(encoding))
         if self.gaps:
             log.warning("%s", partial_notice(self))
         if faults := faults_in(store):
             log.warning("%s of the backup left out. %s", counted(len(faults), "record"), faults[0])
-        return self._collection(store)
+        return self.contents.collection(store)
 
     def _data(self, encoding: str | None = None) -> Collection:
-        """As `read`, without notices."""
-        return self._collection(self._store(Codec(self.info.capabilities, encoding or self._manifest.encoding)))
+        return self.contents.data(encoding)
 
-    @cached_property
+    @property
     def _codec(self) -> Codec:
-        return Codec(self.info.capabilities, self._manifest.encoding)
+        return self.contents.codec
 
     @property
     def _kinds(self) -> list[str]:
-        return [kind for kind in self.info.downloads if PARTS[kind][0] in self._packets]
+        return self.contents.kinds
 
     def _records(self, name: str, codec: Codec) -> list[Record]:
-        return [codec.read(Pid(packet.id), packet.payload) for packet in self._packets.get(name, [])]
+        return self.contents.records(name, codec)
 
     def _store(self, codec: Codec) -> dict[str, list[Record]]:
-        return {name: self._records(name, codec) for name in TRANSFERS if name in self._packets}
+        return self.contents.store(codec)
 
     def _store_for(self, codec: Codec) -> dict[str, list[Record]] | None:
-        """The records that a unit with this codec has lists for, or None if its data types are others."""
-        own = self._codec.bindings
-        shared = [name for name in self._packets if name in codec.bindings]
-        if any(own[name] != codec.bindings[name] for name in shared):
-            return None
-        return {name: records for name in shared if (records := self._records(name, codec))}
-
-    def _collection(self, store: Mapping[str, list[Record]]) -> Collection:
-        """Correcting dates changes the records' values, so a store serves once."""
-        data, shift = assemble(store, self._kinds), self._manifest.rollover
-        Rollover(shift.eras, shift.earliest, shift.latest, announced=True).correct(data)
-        return data
+        return self.contents.store_for(codec)
 
 
 def count_of(kind: str, packets: list[Packet]) -> int:

@@ -100,7 +100,7 @@ def verify(
     if unit is None:
         return checked(opened)
     with _connected(unit, link) as gps:
-        return compared(opened, gps._run(capture(gps._session, gps.port, maps=maps, progress=progress)))
+        return compared(opened, gps.run(capture(gps.session, gps.port, maps=maps, progress=progress)))
 
 
 def restore(
@@ -122,9 +122,9 @@ def restore(
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
     job = Restore(open_archive(archive), options, save_in, progress)
     with _connected(unit, link) as gps:
-        gps._run(job.read_unit(gps._session, gps.port))
-        job.prepare(gps._session)
-        return gps._run(job.send(gps._session))
+        gps.run(job.read_unit(gps.session, gps.port))
+        job.prepare(gps.session)
+        return gps.run(job.send(gps.session))
 
 
 def distinct(ports: Iterable[FilePath], link: LinkOptions) -> list[str]:
@@ -138,7 +138,7 @@ def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     with _connected(unit, link) as gps:
-        return destination.take(gps._run(capture(gps._session, gps.port, maps=maps, progress=progress)))
+        return destination.take(gps.run(capture(gps.session, gps.port, maps=maps, progress=progress)))
 
 
 @contextmanager

@@ -45,7 +45,7 @@ _MEMBERS = {
 
 
 def pack(archive: Archive) -> bytes:
-    contents = {kind: _framed(packets) for kind, packets in archive._packets.items()}
+    contents = {kind: _framed(packets) for kind, packets in archive.contents.packets.items()}
     contents["gpx"] = _gpx_copy(archive)
     if archive.map is not None:
         contents["map"] = archive.map
@@ -54,13 +54,13 @@ def pack(archive: Archive) -> bytes:
         Part(
             kind=kind,
             count=counts.get(kind, 1),
-            records=len(archive._packets.get(kind, [])),
+            records=len(archive.contents.packets.get(kind, [])),
             size=len(content),
             sha256=digest(content),
         )
         for kind, content in contents.items()
     ]
-    members = {MANIFEST: manifests.dump(replace(archive._manifest, parts=tuple(parts)))}
+    members = {MANIFEST: manifests.dump(replace(archive.contents.manifest, parts=tuple(parts)))}
     members |= {_MEMBERS[kind].name: content for kind, content in contents.items()}
     day = max(archive.time.timetuple()[:6], (1980, 1, 1, 0, 0, 0))  # A computer without a clock starts in 1970.
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as zipped:
@@ -77,7 +77,7 @@ def _framed(packets: list[Packet]) -> bytes:
 
 def _gpx_copy(archive: Archive) -> bytes:
     """What GPX cannot hold is in the records, so it needs no notice."""
-    data = archive._data()
+    data = archive.contents.data()
     row, stream = FORMATS["gpx"], io.BytesIO()
     target = Target(_MEMBERS["gpx"].name, row.title, stream)
     row.module.write(as_format(data, row.name), target)

@@ -59,7 +59,7 @@ def names_folder(output: FilePath) -> bool:
 
 def _into_file(archive: Archive, path: Path) -> Outcome:
     """The file is replaced, but never at the cost of the last good backup of some unit."""
-    outcome, old = Outcome(archive._manifest.unit.port), None
+    outcome, old = Outcome(archive.contents.manifest.unit.port), None
     with suppress(FileError):
         old = open_archive(path)
     if archive.gaps:
@@ -87,5 +87,5 @@ def _remarks(archive: Archive, outcome: Outcome) -> Iterator[str]:
         yield f"{outcome.loss} Nothing is pruned until you restore the unit or move the archives from before the loss."
     if set(archive.needs_usb) - {"icons"}:  # Most units have only the factory's icons: no cause for a nightly mail.
         yield f"The {titles(archive.needs_usb)} are not in the backup: their transfer needs USB (-p usb:)."
-    if (eras := archive._manifest.rollover.eras) and not outcome.unchanged:
+    if (eras := archive.contents.manifest.rollover.eras) and not outcome.unchanged:
         yield f"Dates read from the backup are moved by {eras * 1024} weeks (GPS week rollover). Its records are not."

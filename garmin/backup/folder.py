@@ -19,7 +19,7 @@ _AFTER_THE_UNIT = r"_\d{8}T\d{6}Z(-\d+)?(\.partial)?\.zip"
 class ArchiveFolder:
     def __init__(self, folder: Path, archive: Archive, name: str | None) -> None:
         """A unit is known by its id or the name that it was given, and failing both by its port."""
-        unit = archive._manifest.unit
+        unit = archive.contents.manifest.unit
         marks = [mark for mark in (slug(name or ""), str(unit.unit_id or "")) if mark]
         port = f"on-{slug(unit.port.partition('?')[0])[-80:]}"
         self._stem = folder / "-".join([slug(archive.info.model)[:40], *(marks or [port])])

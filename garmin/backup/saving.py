@@ -16,7 +16,7 @@ def save(archive: Archive, path: Path) -> Archive:
     packed = pack(archive)
     with replacing(path) as draft:
         draft.write(packed)
-        if unpack(Source(f"The draft of {path}", draft))._packets != archive._packets:
+        if unpack(Source(f"The draft of {path}", draft)).contents.packets != archive.contents.packets:
             raise FileError(f"Cannot write {path}: it does not read back as it was written.")
     return open_archive(path)
 
