@@ -5,24 +5,51 @@ async with garmin.aio.connect("/dev/ttyUSB0") as gps:
 """
 
 import asyncio
-from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
+from collections.abc import AsyncGenerator, Awaitable, Callable, Generator, Iterable
+from datetime import datetime
 from functools import partial
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar, Unpack
 
+from .device import blocking
+from .device.base import BaseDevice
 from .device.connection import Connection, FilePath
-from .device.operations import Operations
+from .device.lazy import basics, download, images, live, maps, screen, unit_id, uploads
+from .device.put_options import PutOptions, by_kind
 from .link.exchange import Exchange, run_async
-from .model import Fix
+from .model import (
+    Activity,
+    AlmanacEntry,
+    Collection,
+    ColorChange,
+    Course,
+    CourseLimits,
+    Fix,
+    Flight,
+    Icon,
+    IconSlot,
+    Image,
+    Lap,
+    MapCapacity,
+    MapSet,
+    Position,
+    Profile,
+    Route,
+    Track,
+    Waypoint,
+    Workout,
+    WorkoutLimits,
+)
 from .ports.aio import AsyncPort, for_asyncio
 from .ports.base import Port
-from .protocols.session import Session, Settings
+from .protocols.session import Progress, Session, Settings
+from .upload.report import Report
 
 __all__ = ["Device", "connect"]
 
 T = TypeVar("T")
 
 
-class Device(Operations):
+class Device(BaseDevice):
     """A connected unit. Calls from several tasks take turns; a cancelled one aborts its transfer first."""
 
     def __init__(self, connection: Connection, port: AsyncPort, session: Session) -> None:
@@ -30,17 +57,151 @@ class Device(Operations):
         self._port = port
         self._turn = asyncio.Lock()
 
+    async def get(self, *kinds: str, since: datetime | None = None, progress: Progress | None = None) -> Collection:
+        return await self.run(download.get(self.session, *kinds, since=since, progress=progress))
+
+    async def get_waypoints(self, *, progress: Progress | None = None) -> list[Waypoint]:
+        return (await self.get("waypoints", progress=progress)).waypoints
+
+    async def get_routes(self, *, progress: Progress | None = None) -> list[Route]:
+        return (await self.get("routes", progress=progress)).routes
+
+    async def get_tracks(self, *, progress: Progress | None = None) -> list[Track]:
+        return (await self.get("tracks", progress=progress)).tracks
+
+    async def get_proximity(self, *, progress: Progress | None = None) -> list[Waypoint]:
+        return (await self.get("proximity", progress=progress)).proximity
+
+    async def get_categories(self, *, progress: Progress | None = None) -> list[str]:
+        return (await self.get("categories", progress=progress)).categories
+
+    async def get_almanac(self, *, progress: Progress | None = None) -> list[AlmanacEntry]:
+        return (await self.get("almanac", progress=progress)).almanac
+
+    async def get_flights(self, *, progress: Progress | None = None) -> list[Flight]:
+        return (await self.get("flights", progress=progress)).flights
+
+    async def get_laps(self, *, progress: Progress | None = None) -> list[Lap]:
+        return (await self.get("laps", progress=progress)).laps
+
+    async def get_activities(
+        self, *, since: datetime | None = None, progress: Progress | None = None
+    ) -> list[Activity]:
+        return (await self.get("activities", since=since, progress=progress)).activities
+
+    async def get_workouts(self, *, progress: Progress | None = None) -> list[Workout]:
+        return (await self.get("workouts", progress=progress)).workouts
+
+    async def get_courses(self, *, progress: Progress | None = None) -> list[Course]:
+        return (await self.get("courses", progress=progress)).courses
+
+    async def get_profile(self, *, progress: Progress | None = None) -> Profile | None:
+        return (await self.get("profile", progress=progress)).profile
+
+    async def get_workout_limits(self) -> WorkoutLimits:
+        return await self.run(download.get_workout_limits(self.session))
+
+    async def get_course_limits(self) -> CourseLimits:
+        return await self.run(download.get_course_limits(self.session))
+
+    async def put(self, data: Collection, *only: str, **options: Unpack[PutOptions]) -> Report:
+        return await self.run(uploads.put(self.session, data, *only, **options))
+
+    async def put_waypoints(self, waypoints: Iterable[Waypoint], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(waypoints=list(waypoints)), "waypoints", **options)
+
+    async def put_routes(self, routes: Iterable[Route], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(routes=list(routes)), "routes", **options)
+
+    async def put_tracks(self, tracks: Iterable[Track], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(tracks=list(tracks)), "tracks", **options)
+
+    async def put_proximity(self, proximity: Iterable[Waypoint], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(proximity=list(proximity)), "proximity", **options)
+
+    async def put_categories(self, categories: Iterable[str], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(categories=list(categories)), "categories", **options)
+
+    async def put_almanac(self, almanac: Iterable[AlmanacEntry], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(almanac=list(almanac)), "almanac", **options)
+
+    async def put_workouts(self, workouts: Iterable[Workout], **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(workouts=list(workouts)), "workouts", **options)
+
+    async def put_courses(self, courses: Iterable[Course | Route | Track], **options: Unpack[PutOptions]) -> Report:
+        options["as_course"] = True
+        return await self.put(by_kind(courses), "courses", **options)
+
+    async def put_profile(self, profile: Profile, **options: Unpack[PutOptions]) -> Report:
+        return await self.put(Collection(profile=profile), "profile", **options)
+
+    async def get_clock(self) -> datetime:
+        return await self.run(basics.get_clock(self.session))
+
+    async def set_clock(self, time: datetime | None = None) -> None:
+        await self.run(basics.set_clock(self.session, time))
+
+    async def get_position(self) -> Position:
+        return await self.run(basics.get_position(self.session))
+
+    async def set_position(self, position: Position) -> None:
+        await self.run(basics.set_position(self.session, position))
+
+    async def get_unit_id(self) -> int | None:
+        return await self.run(unit_id.get_unit_id(self.session))
+
+    async def power_off(self) -> None:
+        await self.run(basics.power_off(self.session))
+
+    async def get_screenshot(self, *, progress: Progress | None = None) -> Image:
+        return await self.run(screen.get_screenshot(self.session, progress=progress))
+
+    async def list_icons(self) -> list[IconSlot]:
+        return await self.run(images.list_icons(self.session))
+
+    async def get_icons(self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None) -> list[Icon]:
+        return await self.run(images.get_icons(self.session, numbers, progress=progress))
+
+    async def put_icons(
+        self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None
+    ) -> list[ColorChange]:
+        return await self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress))
+
+    async def get_map_capacity(self) -> MapCapacity:
+        return await self.run(maps.get_map_capacity(self.session))
+
+    async def get_installed_maps(self) -> MapSet | None:
+        return await self.run(maps.get_installed_maps(self.session))
+
+    async def get_map(self, *, progress: Progress | None = None) -> bytes | None:
+        return await self.run(maps.get_map(self.session, progress=progress))
+
+    async def put_map(
+        self,
+        data: bytes,
+        *,
+        unlock_key: str | None = None,
+        verify: bool = True,
+        dry_run: bool = False,
+        progress: Progress | None = None,
+    ) -> bool:
+        upload = maps.put_map(
+            self.session, data, unlock_key=unlock_key, verify=verify, dry_run=dry_run, progress=progress
+        )
+        return await self.run(upload)
+
+    async def erase_map(self) -> None:
+        await self.run(maps.erase_map(self.session))
+
     async def live(self) -> AsyncGenerator[Fix, None]:
-        """Fixes as they come, about one a second. The stream stops when the loop is left or the device is closed."""
-        stream = self._new_stream()
+        stream = live.Stream(self.session)
         try:
             while True:
-                yield await self._run(stream.next_fix())
+                yield await self.run(stream.next_fix())
         finally:
             await to_the_end(self._if_open(stream.stop()))
 
     async def close(self) -> None:
-        """Leave the unit idle and at its own baud rate, and release the port."""
         await to_the_end(self._close())
 
     async def __aenter__(self) -> Self:
@@ -49,21 +210,16 @@ class Device(Operations):
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
 
-    @staticmethod
-    def _method_for(protocol: Callable[..., Exchange[Any]]) -> Callable[..., Any]:
-        async def method(device: Device, /, *args: Any, **kwargs: Any) -> Any:
-            return await device._run(protocol(device._session, *args, **kwargs))
-
-        return method
-
-    async def _run(self, exchange: Exchange[T]) -> T:
+    async def run(self, exchange: Exchange[T]) -> T:
         async with self._turn:
             self._check_open()
             try:
                 return await run_async(exchange, self._port)
             except BaseException:
-                await to_the_end(run_async(self._session.recover(), self._port))
+                await to_the_end(run_async(self.session.recover(), self._port))
                 raise
+
+    _run = run
 
     async def _if_open(self, exchange: Exchange[None]) -> None:
         async with self._turn:
@@ -75,9 +231,15 @@ class Device(Operations):
             if self._open:
                 self._open = False
                 try:
-                    await run_async(self._session.close(), self._port)
+                    await run_async(self.session.close(), self._port)
                 finally:
                     await _release(self._connection, self._port)
+
+
+# The calls are the same on both faces, so they are described once.
+for _name, _method in vars(Device).items():
+    if not _name.startswith("_"):
+        _method.__doc__ = getattr(blocking.Device, _name).__doc__
 
 
 class _Connecting:
@@ -117,7 +279,7 @@ def connect(
     rollover: int | Literal["auto", "off"] = "auto",
     record: FilePath | None = None,
 ) -> _Connecting:
-    """As `garmin.connect`."""
+    """Return a Device once awaited, or in `async with`. Takes and raises what `garmin.connect` does."""
     return _Connecting(partial(Connection, port, Settings(baud, encoding, rollover), record))
 
 
