@@ -59,6 +59,14 @@ def ports_present(monkeypatch):
     return ports
 
 
+@pytest.fixture(autouse=True)
+def cache_folder(tmp_path_factory, monkeypatch):
+    """Prepared road maps go here, and never into the developer's own cache."""
+    folder = tmp_path_factory.getbasetemp() / "cache"
+    monkeypatch.setenv("GARMIN_CACHE_DIR", str(folder))
+    return folder
+
+
 @pytest.fixture(params=["blocking", "asyncio"])
 def connect(request):
     """Connect to a Simulator, a port or a port's name through each face in turn."""
