@@ -8,6 +8,7 @@ from ..messages.words import counted, listed
 from .fitness import Activity, Course, Lap, Profile, Workout
 from .navigation import Extras, Route, Track, Waypoint
 from .receiver import AlmanacEntry, Flight
+from .reprs import short_repr
 
 NOUNS = {
     "waypoints": "waypoint",
@@ -26,6 +27,7 @@ NOUNS = {
 KINDS = tuple(NOUNS)
 
 
+@short_repr
 @dataclass(slots=True)
 class Collection:
     waypoints: list[Waypoint] = field(default_factory=list)

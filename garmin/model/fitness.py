@@ -6,8 +6,10 @@ from datetime import date, datetime
 from .enums import CoursePointType, Gender, Intensity, Multisport, Sport, Target, Trigger, Until
 from .navigation import Extras, Track
 from .position import Position
+from .reprs import short_repr
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Lap:
     start_time: datetime | None = None
@@ -25,6 +27,7 @@ class Lap:
     extras: Extras | None = None
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class WorkoutStep:
     name: str = ""
@@ -39,6 +42,7 @@ class WorkoutStep:
     target_is_percent: bool = False
 
 
+@short_repr
 @dataclass(slots=True)
 class Repeat:
     """Go back to step number `first_step` (from 1) until the steps since then have been done `count` times."""
@@ -47,6 +51,7 @@ class Repeat:
     count: int
 
 
+@short_repr
 @dataclass(slots=True)
 class Workout:
     name: str = ""
@@ -58,6 +63,7 @@ class Workout:
     extras: Extras | None = None
 
 
+@short_repr
 @dataclass(slots=True)
 class Goal:
     """The time and distance of a virtual partner or a quick workout."""
@@ -66,6 +72,7 @@ class Goal:
     distance: float | None
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Activity:
     """One run or ride. Each pause ends a segment of its track."""
@@ -90,6 +97,7 @@ class Activity:
         return min(times, default=None)
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class CoursePoint:
     """A cue along a course. A unit finds its place by the track point that has the same time."""
@@ -102,6 +110,7 @@ class CoursePoint:
     notes: str = ""
 
 
+@short_repr
 @dataclass(slots=True)
 class Course:
     name: str = ""
@@ -113,6 +122,7 @@ class Course:
     extras: Extras | None = None
 
 
+@short_repr
 @dataclass(slots=True)
 class Zone:
     low: float
@@ -120,6 +130,7 @@ class Zone:
     name: str = ""
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class SportProfile:
     heart_rate_zones: list[Zone]  # Five.
@@ -128,6 +139,7 @@ class SportProfile:
     max_heart_rate: int
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Profile:
     """The athlete. Weights are in kilograms."""
@@ -140,6 +152,7 @@ class Profile:
     gender: Gender
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class WorkoutLimits:
     workouts: int
@@ -147,6 +160,7 @@ class WorkoutLimits:
     occurrences: int
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class CourseLimits:
     courses: int

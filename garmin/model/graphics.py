@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 
 from ..messages.base_errors import DataError
+from .reprs import short_repr
 
 
+@short_repr
 @dataclass(frozen=True, slots=True)
 class Image:
     width: int
@@ -16,6 +18,7 @@ class Image:
             raise DataError(f"{len(self.pixels)} bytes are no RGBA image of {self.width} x {self.height} pixels.")
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Icon:
     """A custom waypoint symbol. Waypoints show icon 3 as the symbol "Custom 3"."""
@@ -25,6 +28,7 @@ class Icon:
     name: str = ""  # The unit's own; an upload cannot change it.
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class IconSlot:
     """The place for one custom icon, and what fits there."""
@@ -36,6 +40,7 @@ class IconSlot:
     colors: int
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class ColorChange:
     """A colour that an icon's slot lacks, and the nearest that it has, each as "#rrggbb" or "#rrggbbaa"."""
@@ -46,12 +51,14 @@ class ColorChange:
     pixels: int
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class MapCapacity:
     size: int  # Bytes.
     tiles: int
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class MapProduct:
     product_id: int
@@ -59,6 +66,7 @@ class MapProduct:
     name: str
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class MapTile:
     product_id: int
@@ -69,6 +77,7 @@ class MapTile:
     area: str
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class MapSet:
     """What the user map is made of."""

@@ -6,12 +6,14 @@ from typing import Any, TypeAlias
 
 from .enums import Color, Display, LinkClass, WaypointClass
 from .position import Position
+from .reprs import short_repr
 from .symbols import Symbol
 
 Extras: TypeAlias = dict[str, Any]
 """What a file held beyond the model, as JSON values under the format's name, for that format to write back."""
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class RouteLink:
     """How a unit gets from a route point to the next."""
@@ -21,6 +23,7 @@ class RouteLink:
     name: str = ""
 
 
+@short_repr
 @dataclass(slots=True)
 class Waypoint:
     """A named place: on its own, as a proximity alarm, or as a point of a route."""
@@ -59,6 +62,7 @@ class Waypoint:
     extras: Extras | None = None
 
 
+@short_repr
 @dataclass(slots=True)
 class Route:
     name: str = ""
@@ -71,6 +75,7 @@ class Route:
     extras: Extras | None = None
 
 
+@short_repr
 @dataclass(slots=True)
 class TrackPoint:
     position: Position | None  # A fitness unit logs heart rate indoors too.
@@ -87,6 +92,7 @@ class TrackPoint:
     extras: Extras | None = None
 
 
+@short_repr
 @dataclass(slots=True)
 class Track:
     name: str = ""

@@ -5,8 +5,10 @@ from datetime import datetime
 
 from .enums import FixQuality
 from .position import Position
+from .reprs import short_repr
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Satellite:
     prn: int
@@ -18,6 +20,7 @@ class Satellite:
     used: bool = False
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Fix:
     """One live reading. Without a valid fix, the position and all that follows from it are None."""
@@ -36,6 +39,7 @@ class Fix:
     satellites: list[Satellite] = field(default_factory=list)
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class AlmanacEntry:
     """One satellite's orbit. Angles are in radians, as in the GPS signal."""
@@ -55,6 +59,7 @@ class AlmanacEntry:
     health: int | None = None
 
 
+@short_repr
 @dataclass(slots=True, kw_only=True)
 class Flight:
     takeoff_time: datetime | None = None

@@ -1,0 +1,56 @@
+"""Short `repr`s for the model, so that a download fits on a line at the prompt."""
+
+from dataclasses import MISSING, Field, fields
+from datetime import date
+from enum import Enum
+from typing import Any, TypeVar
+
+from ..messages.words import counted
+from .position import Position
+
+T = TypeVar("T")
+
+MAX_ITEMS = 3  # A longer list is counted.
+MAX_TEXT = 60
+_ALWAYS_COUNTED = ("points", "path")
+
+
+def short_repr(cls: type[T]) -> type[T]:
+    """Give a dataclass a `repr` that leaves out defaults, and counts points and long lists."""
+    cls.__repr__ = _describe  # type: ignore[method-assign, assignment]
+    return cls
+
+
+def _describe(item: Any) -> str:
+    values = {field.name: getattr(item, field.name) for field in fields(item) if _is_shown(field, item)}
+    return f"{type(item).__name__}({', '.join(f'{name}={_field(name, value)}' for name, value in values.items())})"
+
+
+def _is_shown(field: Field[Any], item: Any) -> bool:
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    return field.repr and getattr(item, field.name) != default
+
+
+def _field(name: str, value: Any) -> str:
+    if name == "segments":
+        return f"<{counted(sum(map(len, value)), 'point')} in {counted(len(value), 'segment')}>"
+    if name in _ALWAYS_COUNTED and isinstance(value, list | tuple):
+        return f"<{counted(len(value), 'point')}>"
+    return _value(value)
+
+
+def _value(value: Any) -> str:
+    match value:
+        case Position():
+            return repr(value)
+        case Enum():
+            return f"{type(value).__name__}.{value.name}"
+        case date():
+            return f"<{value.isoformat()}>"
+        case str() | bytes() if len(value) > MAX_TEXT:
+            return f"{value[:MAX_TEXT]!r}..."
+        case list() | tuple() | dict() if len(value) > MAX_ITEMS:
+            return f"<{counted(len(value), 'item')}>"
+        case dict():
+            return "{" + ", ".join(f"{key!r}: ..." for key in value) + "}"
+    return repr(value)
