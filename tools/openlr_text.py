@@ -27,7 +27,8 @@ def as_lines(reference: Reference) -> Iterator[str]:
     values |= {f"corner {number}": corner for number, corner in enumerate(corners, 1)}
     for key, value in values.items():
         if value is not None:
-            yield f"{key.replace('_', ' ').capitalize() + ':':14}{_text(value)}{' m' * (key == 'radius')}"
+            label, unit = key.replace("_", " ").capitalize() + ":", " m" if key == "radius" else ""
+            yield f"{label:14}{_text(value)}{unit}"
     if points:
         rows = [_COLUMNS, *(_row(number, point) for number, point in enumerate(points, 1))]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -4,13 +4,18 @@ reference = openlr.from_base64("CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE")
 garmin.write(openlr.to_collection(reference, openlr.read_map("luxembourg.osm.pbf")), "route.gpx")
 """
 
-from .binary import from_base64, from_bytes, to_base64, to_bytes
-from .decoder import Location, decode
-from .encoder import encode_closed_line, encode_line, encode_point
-from .from_model import Encoded, from_collection
-from .mapfiles import read_map
-from .matching import Match, match
-from .reading import read_references
+from .decoding.decoder import Location, decode
+from .decoding.path_search import NoMatchError
+from .decoding.to_model import to_collection
+from .encoding.encoder import encode_closed_line, encode_line, encode_point
+from .encoding.from_model import Encoded, from_collection
+from .encoding.map_matching import Match, match
+from .maps.map_files import read_map
+from .maps.road_map import RoadMap
+from .maps.roads import Place, Road, Stretch
+from .physical.binary import from_base64, from_bytes, to_base64, to_bytes
+from .physical.reference_files import read_references
+from .physical.xml import from_xml, to_xml
 from .references import (
     Circle,
     ClosedLine,
@@ -28,11 +33,6 @@ from .references import (
     ReferencePoint,
     Side,
 )
-from .roadmap import RoadMap
-from .roads import Place, Road, Stretch
-from .to_model import to_collection
-from .tracing import NoMatchError
-from .xml import from_xml, to_xml
 
 __all__ = [
     "Circle",

@@ -64,14 +64,14 @@ def advance(position: Position, start: Position, end: Position) -> float:
     return (x * east + y * north) / (hypot(east, north) or 1) * METRES_PER_DEGREE
 
 
-def leftness(position: Position, start: Position, end: Position) -> float:
+def side_of_line(position: Position, start: Position, end: Position) -> float:
     """Positive if `position` is left of the way from `start` to `end`, negative if right of it."""
     return (end[1] - start[1]) * (position[0] - start[0]) - (end[0] - start[0]) * (position[1] - start[1])
 
 
 def cross(one: Segment, other: Segment) -> bool:
     """Whether each segment passes through the other. Touching is not crossing."""
-    return leftness(one[0], *other) * leftness(one[1], *other) < 0 > leftness(other[0], *one) * leftness(other[1], *one)
+    return all(side_of_line(a, *line) * side_of_line(b, *line) < 0 for (a, b), line in ((one, other), (other, one)))
 
 
 def edges(corners: Sequence[Position]) -> Iterator[Segment]:
@@ -92,4 +92,4 @@ def crosses_itself(corners: Sequence[Position]) -> bool:
 def encloses(corners: Sequence[Position], position: Position) -> bool:
     """A ray from inside an outline passes an odd number of its edges."""
     level = [edge for edge in edges(corners) if (edge[0][0] > position[0]) != (edge[1][0] > position[0])]
-    return sum(leftness(position, min(edge), max(edge)) > 0 for edge in level) % 2 == 1
+    return sum(side_of_line(position, min(edge), max(edge)) > 0 for edge in level) % 2 == 1

@@ -201,9 +201,9 @@ class Polygon(_Named):
         require(not crosses_itself(self.corners), "the polygon's border crosses itself")
 
 
-Reference: TypeAlias = (
-    Line | GeoCoordinate | PointAlongLine | PointWithAccess | Circle | Rectangle | Grid | Polygon | ClosedLine
-)
+OnRoads: TypeAlias = Line | ClosedLine | PointAlongLine
+Area: TypeAlias = Circle | Rectangle | Grid | Polygon
+Reference: TypeAlias = OnRoads | Area | GeoCoordinate | PointWithAccess
 
 
 def offsets_of(reference: Reference) -> tuple[Offset, Offset]:

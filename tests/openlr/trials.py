@@ -16,9 +16,9 @@ from itertools import accumulate, pairwise
 from math import cos, exp, inf, pi, radians, sin, sqrt
 
 from garmin import Position, openlr
-from garmin.openlr import osm
 from garmin.openlr.geometry import project
-from garmin.openlr.routing import Search
+from garmin.openlr.maps import osm
+from garmin.openlr.maps.shortest_paths import Dijkstra
 
 END_TOLERANCE = {
     "same map": 10,
@@ -142,7 +142,7 @@ def _ramble(road_map, rng):
 def _shortest(road_map, rng):
     while True:
         start, end = rng.choice(road_map.roads).start, rng.choice(road_map.roads).end
-        search = Search(road_map, start)
+        search = Dijkstra(road_map, start)
         if start != end and search.distance(end, inf) < inf:
             return search.roads_to(end)
 

@@ -7,8 +7,8 @@ import click
 
 from garmin import Collection, FormatError, openlr
 from garmin.messages.words import counted
-from garmin.openlr.from_model import positions_of
-from garmin.openlr.to_model import extent, name_of
+from garmin.openlr.decoding.to_model import extent, name_of
+from garmin.openlr.encoding.from_model import positions_of
 
 from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options, warn
 from ..openlr_text import as_lines, as_values

@@ -8,14 +8,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..errors import FileError, FormatError
-from ..formats.common import safe_json
-from ..formats.common.source import open_source
-from ..model import Position
+from ...errors import FileError, FormatError
+from ...formats.common import safe_json
+from ...formats.common.source import open_source
+from ...model import Position
+from ..geometry import Box
+from ..references import LONGEST_LEG, ROAD_CLASSES, FormOfWay, require
 from . import osm
-from .geometry import Box
-from .references import LONGEST_LEG, ROAD_CLASSES, FormOfWay, require
-from .roadmap import RoadMap
+from .road_map import RoadMap
 from .roads import Road
 
 _JSON_VERSION = 1

@@ -8,12 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import FormatError, MissingDependencyError
-from ..formats.common.source import open_source
-from ..model import Position
-from ..model.position import path_length
-from .geometry import Box
-from .references import FormOfWay
+from ...errors import FormatError, MissingDependencyError
+from ...formats.common.source import open_source
+from ...model import Position
+from ...model.position import path_length
+from ..geometry import Box
+from ..references import FormOfWay
 from .roads import Road
 
 UTF16 = "xml"  # One of osmium's two names for XML, kept here for files in that encoding.

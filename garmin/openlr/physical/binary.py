@@ -26,10 +26,10 @@ from construct import (
     this,
 )
 
-from ..errors import DataError, FormatError
-from ..messages.words import counted
-from ..model import Position
-from .references import (
+from ...errors import DataError, FormatError
+from ...messages.words import counted
+from ...model import Position
+from ..references import (
     Circle,
     ClosedLine,
     FormOfWay,
@@ -257,11 +257,7 @@ def _attributes(point: ReferencePoint, onward: int, aspect: int = 0) -> dict[str
 
 def _legs(points: Sequence[ReferencePoint], aspect: int = 0) -> list[dict[str, Any]]:
     return [
-        {
-            "attributes": _attributes(point, point.lowest_class, aspect),
-            "distance": point.distance,
-            "step": step,
-        }
+        {"attributes": _attributes(point, point.lowest_class, aspect), "distance": point.distance, "step": step}
         for point, step in zip(points, _steps([point.position for point in points]), strict=False)
     ]
 
@@ -269,7 +265,7 @@ def _legs(points: Sequence[ReferencePoint], aspect: int = 0) -> list[dict[str, A
 def _path_fields(
     points: Sequence[ReferencePoint], start: Offset, end: Offset, orientation: int = 0, side: int = 0
 ) -> dict[str, Any]:
-    flags = _HAS_START_OFFSET * bool(start.amount) | _HAS_END_OFFSET * bool(end.amount)
+    flags = (_HAS_START_OFFSET if start.amount else 0) | (_HAS_END_OFFSET if end.amount else 0)
     first = min(int(start.share(points[0].distance) * 256), 255)
     last = min(int(end.share(points[-2].distance) * 256), 255)
     ending = {"attributes": _attributes(points[-1], flags, side), "start_offset": first, "end_offset": last}

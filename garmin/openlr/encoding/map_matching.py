@@ -5,10 +5,10 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from ..model import Position
-from .following import CLOSE_CALL, Follower, State, Step
-from .roadmap import RoadMap
-from .roads import Road, Stretch
+from ...model import Position
+from ..maps.road_map import RoadMap
+from ..maps.roads import Road, Stretch
+from .viterbi import CLOSE_CALL, State, Step, Viterbi
 
 TRACK_REACH = 50.0  # How many metres from its road a fix may lie.
 
@@ -16,7 +16,7 @@ _REACH_IN_ERRORS = 10  # So the usual error of a fix is 5 m.
 _SPACING = 5.0  # A run of fixes closer than this says nothing new.
 _LONGEST_GAP = 150.0  # Metres away from all roads after which a stretch ends.
 _EVEN, _UNEVEN = 1e-7, 0.07  # The drift of fixes at even distances, and of a speed that comes and goes.
-_LAPSE = 12.0  # Fixes are not even, if over any part of the track that costs this much more.
+_MOST_UNEVENNESS = 12.0  # Fixes are not even, if over any part of the track that costs this much more.
 _SLIVER = 5.0  # So few metres past a junction do not show which way it went,
 _UNSURE_END = 17.0  # nor so few where another way fits too.
 
@@ -63,13 +63,13 @@ def _steps(positions: Sequence[Position], road_map: RoadMap, reach: float) -> tu
 
 def _follow(steps: Sequence[Step], road_map: RoadMap, noise: float, drawn: bool) -> list[State]:
     """The likeliest ways to the last fix, best first. Even spacing tells much more, so it is tried while it holds."""
-    uneven, even = Follower(road_map, noise, None if drawn else _UNEVEN), Follower(road_map, noise, _EVEN)
-    lapse = inf if drawn else 0.0
+    uneven, even = Viterbi(road_map, noise, None if drawn else _UNEVEN), Viterbi(road_map, noise, _EVEN)
+    unevenness = inf if drawn else 0.0
     for step in steps:
         cost = uneven.advance(step)
-        if lapse < _LAPSE:
-            lapse = max(lapse + even.advance(step) - cost, 0.0)
-    return (even if lapse < _LAPSE and even.cost < uneven.cost else uneven).states
+        if unevenness < _MOST_UNEVENNESS:
+            unevenness = max(unevenness + even.advance(step) - cost, 0.0)
+    return (even if unevenness < _MOST_UNEVENNESS and even.cost < uneven.cost else uneven).states
 
 
 def _thinned(positions: Sequence[Position]) -> Iterator[tuple[Position, float, int]]:

@@ -1,4 +1,4 @@
-"""Shortest paths from one node, explored only as far as the questions demand."""
+"""Shortest paths from one node, searched only as far as the node that is asked for."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from heapq import heappop, heappush
@@ -6,10 +6,10 @@ from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from .roadmap import RoadMap
+from .road_map import RoadMap
 from .roads import Place, Road, Stretch
 
-Admits = Callable[[Road, float], bool]
+Filter = Callable[[Road, float], bool]
 """Whether a road may be used, given the metres travelled at its end."""
 
 
@@ -22,25 +22,25 @@ class Bypass(NamedTuple):
     extra: float  # Metres more than the path takes; negative for a short cut.
 
 
-class Search:
-    """Dijkstra's search."""
+class Dijkstra:
+    """The shortest paths from one node. The search resumes for each further node that is asked for."""
 
-    def __init__(self, road_map: RoadMap, start: Hashable, admits: Admits | None = None) -> None:
-        self._map, self._admits = road_map, admits
+    def __init__(self, road_map: RoadMap, start: Hashable, allows: Filter | None = None) -> None:
+        self._map, self._allows = road_map, allows
         self._reached: dict[Hashable, tuple[float, Road | None]] = {}
         self._order = count()
         self._frontier: list[tuple[float, int, Hashable, Road | None]] = [(0.0, next(self._order), start, None)]
 
     def distance(self, node: Hashable, limit: float) -> float:
         """Metres to the node; infinite if that is more than `limit`."""
-        reached, frontier, admits = self._reached, self._frontier, self._admits
+        reached, frontier, allows = self._reached, self._frontier, self._allows
         while node not in reached and frontier and frontier[0][0] <= limit:
             metres, _, nearest, via = heappop(frontier)
             if nearest in reached:
                 continue
             reached[nearest] = metres, via
             for road in self._map.leaving(nearest):
-                if road.end not in reached and (not admits or admits(road, metres + road.length)):
+                if road.end not in reached and (not allows or allows(road, metres + road.length)):
                     heappush(frontier, (metres + road.length, next(self._order), road.end, road))
         return reached[node][0] if node in reached and reached[node][0] <= limit else inf
 
@@ -80,7 +80,7 @@ class _Arrival(NamedTuple):
 _NEVER = _Arrival(inf, 0)
 
 
-def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, admits: Admits | None = None) -> Iterator[Bypass]:
+def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, allows: Filter | None = None) -> Iterator[Bypass]:
     """For each node of a path in turn, the best other way to it, if that adds less than `margin` metres.
 
     One search serves them all: it avoids the path's roads, and each node becomes a further start once it is passed.
@@ -105,7 +105,7 @@ def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, admits: Adm
                 if (
                     further < best.get(road.end, _NEVER).metres
                     and road not in own
-                    and (not admits or admits(road, further))
+                    and (not allows or allows(road, further))
                 ):
                     reach(road.end, _Arrival(further, arrival.leaves, road, arrival))
         if (other := best.get(step.end, _NEVER)).metres < travelled + margin:

@@ -5,17 +5,17 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..errors import DataError, GarminError
-from ..messages.words import counted
-from ..model import Collection, Position, Route, Track, Waypoint
-from .binary import to_bytes
+from ...errors import DataError, GarminError
+from ...messages.words import counted
+from ...model import Collection, Position, Route, Track, Waypoint
+from ..decoding.path_search import NoMatchError
+from ..geometry import side_of_line
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Stretch
+from ..physical.binary import to_bytes
+from ..references import Circle, ClosedLine, GeoCoordinate, PointWithAccess, Polygon, Rectangle, Reference, Side
 from .encoder import encode_closed_line, encode_line, encode_point
-from .geometry import leftness
-from .matching import TRACK_REACH, match
-from .references import Circle, ClosedLine, GeoCoordinate, PointWithAccess, Polygon, Rectangle, Reference, Side
-from .roadmap import RoadMap
-from .roads import Place, Stretch
-from .tracing import NoMatchError
+from .map_matching import TRACK_REACH, match
 
 _log = logging.getLogger(__name__)
 
@@ -116,7 +116,7 @@ def _point(waypoint: Waypoint, road_map: RoadMap | None) -> Reference:
     if distance <= _ON_ROAD:
         return encode_point(place, road_map)
     behind, ahead = (Place(place.road, place.along + step).position for step in (-1, 1))
-    side = Side.LEFT if leftness(position, behind, ahead) > 0 else Side.RIGHT
+    side = Side.LEFT if side_of_line(position, behind, ahead) > 0 else Side.RIGHT
     return PointWithAccess(position, encode_point(place, road_map, side))
 
 

@@ -1,7 +1,7 @@
 """How well a place on a map fits a reference point, and a stretch its leg.
 
 A cost is about the negative logarithm of how likely so great a difference between two maps is. So costs add up, and
-two readings whose costs differ by 2 are about 7 to 1.
+two paths whose costs differ by 2 are about 7 to 1.
 """
 
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ from itertools import pairwise
 from math import cos, erfc, exp, hypot, inf, log, log1p, pi, radians, sin, sqrt
 from typing import NamedTuple
 
-from ..model import Position
-from .binary import DISTANCE_INTERVAL
-from .geometry import angle_between, bearing
-from .references import BEARING_DISTANCE, FormOfWay, ReferencePoint
-from .roadmap import RoadMap
-from .roads import Place, Road, Stretch
+from ...model import Position
+from ..geometry import angle_between, bearing
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Road, Stretch
+from ..physical.binary import DISTANCE_INTERVAL
+from ..references import BEARING_DISTANCE, FormOfWay, ReferencePoint
 
 _WIDEST_ANGLE = 96  # Degrees by which a bearing may be off, unless the road is very short.
 
@@ -35,7 +35,7 @@ class Candidate(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Likeness:
+class Similarity:
     """An assumption of how closely this map resembles the one that a reference was made on."""
 
     position_error: float  # The usual metres between the same place on both.
@@ -47,7 +47,7 @@ class Likeness:
     radius: float  # Metres around a point in which to look.
     near_tie: float  # A way that is this many metres longer than the shortest is weighed too.
     spread: float  # How much more than the best a candidate may cost.
-    close_call: float = 2.0  # A reading that costs less than this more than the best may well be the true one.
+    close_call: float = 2.0  # A path that costs less than this more than the best may well be the true one.
     enough: float = inf  # The cost for each point up to which the assumption holds.
 
     def candidates(self, point: ReferencePoint, road_map: RoadMap, *, last: bool) -> list[Candidate]:
@@ -62,17 +62,17 @@ class Likeness:
 
     def leg_cost(self, leg: Stretch, point: ReferencePoint, shortest: float) -> float:
         return (
-            _surprise(self.length_error(leg, point))
+            _error_cost(self.length_error(leg, point))
             + (leg.lowest_class - point.lowest_class) ** 2
             + self.turning(leg)
             + _U_TURN * leg.u_turns
-            + min(2 * (self.taut(leg) - shortest) / self.shape_error, _LONGER_WAY)
+            + min(2 * (self.smoothed_length(leg) - shortest) / self.shape_error, _LONGER_WAY)
         )
 
     def turning(self, leg: Stretch) -> float:
         """The part of a leg's cost that is no misfit. It decides where scattered nodes make lengths unsure."""
         changes = (_kind(road) != _kind(following) for road, following in pairwise(leg.roads))
-        return sum(_NODE + _OTHER_KIND * change for change in changes) if self.scatter else 0.0
+        return sum(_NODE + _OTHER_KIND if changed else _NODE for changed in changes) if self.scatter else 0.0
 
     def repeated_cost(self, before: Candidate, stop: Candidate, points: tuple[ReferencePoint, ReferencePoint]) -> float:
         """The part of a candidate's cost that the one before has paid: a street is reclassed as a whole."""
@@ -86,9 +86,9 @@ class Likeness:
 
     def length_gap(self, leg: Stretch, point: ReferencePoint) -> float:
         """By how many metres the leg is too long or too short, beyond what zigzag explains."""
-        return max(self.taut(leg) - point.distance, point.distance - leg.length, 0)
+        return max(self.smoothed_length(leg) - point.distance, point.distance - leg.length, 0)
 
-    def taut(self, leg: Stretch) -> float:
+    def smoothed_length(self, leg: Stretch) -> float:
         """The leg's length without the zigzag that scattered nodes add."""
         return leg.length - leg.zigzag if self.scatter else leg.length
 
@@ -98,9 +98,9 @@ class Likeness:
             return Candidate(inf, place, distance)
         at_junction = place.along in (0, road.length) and not road_map.continuation(road, backwards=not last)
         # Between nodes, a road may have moved only sideways, and the errors of its two ends partly cancel.
-        open_road = _OPEN_ROAD + self.scatter * (distance / self.shape_error) ** 2 / 2
+        open_road = _OPEN_ROAD + ((distance / self.shape_error) ** 2 / 2 if self.scatter else 0)
         cost = (
-            _surprise(max(distance - self.leeway, 0) / self.position_error)
+            _error_cost(max(distance - self.leeway, 0) / self.position_error)
             + min(self._bearing_cost(place, aim, point) for aim in _aims(place, road_map, last))
             + self._kind_cost(road, point)
             + (0 if at_junction else _BEND if place.along in road.milestones else open_road)
@@ -108,9 +108,10 @@ class Likeness:
         return Candidate(cost, place, distance)
 
     def _kind_cost(self, road: Road, point: ReferencePoint) -> float:
-        classes = abs(road.road_class - point.road_class)
-        other_form = road.form != point.form and FormOfWay.UNDEFINED not in (road.form, point.form)
-        return self.per_class * (classes**1.6 if classes else _FORM_ALONE * other_form) + _OTHER_FORM * other_form
+        classes: float = abs(road.road_class - point.road_class) ** 1.6
+        if road.form != point.form and FormOfWay.UNDEFINED not in (road.form, point.form):
+            return self.per_class * (classes or _FORM_ALONE) + _OTHER_FORM
+        return self.per_class * classes
 
     def _bearing_cost(self, place: Place, aim: Position, point: ReferencePoint) -> float:
         """A long straight road has a sure bearing. On a very short one almost any fits, and so proves little."""
@@ -119,11 +120,11 @@ class Likeness:
         base, angle = origin.distance_to(aim), angle_between(bearing(origin, aim), point.bearing)
         if angle > _WIDEST_ANGLE and base > BEARING_DISTANCE - 1:
             return inf
-        return _off_course(angle, base / hypot(self.shape_error, base * radians(self.bearing_error)))
+        return _direction_cost(angle, base / hypot(self.shape_error, base * radians(self.bearing_error)))
 
 
-SAME_MAP = Likeness(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3)
-SIMILAR_MAP = Likeness(
+SAME_MAP = Similarity(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3)
+SIMILAR_MAP = Similarity(
     position_error=1.6,
     leeway=8,
     shape_error=5,
@@ -135,7 +136,7 @@ SIMILAR_MAP = Likeness(
     close_call=5,
     enough=5,
 )
-OTHER_MAP = Likeness(position_error=10, shape_error=6, bearing_error=9, radius=100, near_tie=6, spread=14)
+OTHER_MAP = Similarity(position_error=10, shape_error=6, bearing_error=9, radius=100, near_tie=6, spread=14)
 
 
 def length_tolerance(point: ReferencePoint) -> float:
@@ -157,13 +158,13 @@ def _aims(place: Place, road_map: RoadMap, last: bool) -> list[Position]:
     return [place.aim(backwards=last)]
 
 
-def _off_course(angle: float, base: float) -> float:
+def _direction_cost(angle: float, base: float) -> float:
     """The cost of a direction so many degrees off a target that is `base` usual errors away: the projected normal."""
     ahead, aside = base * cos(radians(angle)), base * sin(radians(angle))
     density = exp(-(base**2) / 2) + ahead * sqrt(pi / 2) * erfc(-ahead / sqrt(2)) * exp(-(aside**2) / 2)
     return _ANY_BEARING - log(density + _WILD_BEARING)
 
 
-def _surprise(error: float) -> float:
-    """Student's t: like the normal distribution for usual errors, but not baffled by a large one."""
+def _error_cost(error: float) -> float:
+    """Student's t: like the normal distribution for usual errors, but less harsh on a large one."""
     return 7.5 * log1p(error * error / 14)

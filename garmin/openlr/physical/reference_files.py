@@ -1,10 +1,10 @@
 """Reading a file of references: one XML document, or base64 with one reference a line."""
 
-from ..errors import FormatError
-from ..formats.common.source import Place, open_source
+from ...errors import FormatError
+from ...formats.common.source import Place, open_source
+from ..references import Reference
 from . import xml
 from .binary import from_base64
-from .references import Reference
 
 
 def read_references(file: Place) -> list[Reference]:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from ..model import Position
-from .geometry import Box, between, cross, edges, encloses, project
-from .references import Circle, Grid, Polygon, Rectangle
-from .roadmap import RoadMap
-from .roads import Road, Stretch
+from ...model import Position
+from ..geometry import Box, between, cross, edges, encloses, project
+from ..maps.road_map import RoadMap
+from ..maps.roads import Road, Stretch
+from ..references import Area, Circle, Grid, Polygon, Rectangle
 
 
 def outline(area: Rectangle | Grid | Polygon) -> list[Position]:
@@ -22,9 +22,7 @@ def outline(area: Rectangle | Grid | Polygon) -> list[Position]:
     return [Position(south, west), Position(south, east), Position(north, east), Position(north, west)]
 
 
-def coverage(
-    area: Circle | Rectangle | Grid | Polygon | Stretch, road_map: RoadMap
-) -> tuple[tuple[Road, ...], tuple[Road, ...]]:
+def coverage(area: Area | Stretch, road_map: RoadMap) -> tuple[tuple[Road, ...], tuple[Road, ...]]:
     """The roads that are wholly inside, and those that are partly. A circuit covers its own roads."""
     if isinstance(area, Circle):
         box, sides = Box.around([area.centre], area.radius), partial(_sides_of_circle, area)

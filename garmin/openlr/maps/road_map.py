@@ -1,19 +1,19 @@
-"""A road network in memory: what joins what, and what lies where. No question costs more on a larger map."""
+"""A road network in memory. Look-ups use a spatial grid, so their cost does not grow with the map."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise, product
 from math import ceil, floor, inf
 
-from ..model import Position
-from .geometry import Box, between, project
+from ...model import Position
+from ..geometry import Box, between, project
 from .roads import Place, Road
 
 _CELLS_PER_DEGREE = 1000  # About 100 m: a search for a reference point or a fix opens only a few cells.
 
 
 class RoadMap:
-    """Build one from any source of roads."""
+    """Which roads join and where they lie, for any source of roads."""
 
     def __init__(self, roads: Iterable[Road]) -> None:
         self.roads = tuple(roads)

@@ -6,17 +6,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ..messages.words import counted, listed
-from ..model import Collection, Position, Route, Track, TrackPoint, Waypoint
-from .areas import outline
-from .decoder import Location, decode
-from .geometry import Box, angle_between, between
-from .references import (
+from ...messages.words import counted, listed
+from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
+from ..geometry import Box, angle_between, between
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Stretch
+from ..references import (
     Circle,
-    ClosedLine,
     GeoCoordinate,
     Grid,
-    Line,
+    OnRoads,
     Orientation,
     PointAlongLine,
     PointWithAccess,
@@ -25,8 +24,8 @@ from .references import (
     Reference,
     Side,
 )
-from .roadmap import RoadMap
-from .roads import Place, Stretch
+from .areas import outline
+from .decoder import Location, decode
 
 logger = logging.getLogger(__name__)
 
@@ -42,7 +41,7 @@ def to_collection(reference: Reference, road_map: RoadMap | None = None) -> Coll
     caveat = ""
     if location.doubts:
         caveat = f"may be on the wrong road: {listed(location.doubts)}"
-    elif not road_map and isinstance(reference, Line | ClosedLine | PointAlongLine | PointWithAccess):
+    elif not road_map and isinstance(reference, OnRoads | PointWithAccess):
         caveat = "is only approximate: without a map there are just the reference points, not the roads between them"
     if caveat:
         logger.warning("The %s %s %s.", reference.kind, name, caveat)

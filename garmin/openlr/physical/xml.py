@@ -10,14 +10,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
 
-from ..errors import DataError, FormatError
-from ..formats.common import safe_xml
-from ..formats.common.safe_xml import Element, local_name
-from ..formats.common.source import Source, open_source
-from ..formats.common.values import format_number, parse_number, quoted
-from ..model import Position
-from .binary import from_base64, to_base64
-from .references import (
+from ...errors import DataError, FormatError
+from ...formats.common import safe_xml
+from ...formats.common.safe_xml import Element, local_name
+from ...formats.common.source import Source, open_source
+from ...formats.common.values import format_number, parse_number, quoted
+from ...model import Position
+from ..references import (
     ROAD_CLASSES,
     Circle,
     ClosedLine,
@@ -37,6 +36,7 @@ from .references import (
     offsets_of,
     require,
 )
+from .binary import from_base64, to_base64
 
 _Node: TypeAlias = tuple[str, "str | int | Sequence[_Node]"]  # A tag with its attributes, and what it holds.
 
@@ -81,12 +81,12 @@ class _Reader:
 
     def __init__(self, element: Element, source: Source) -> None:
         self._element, self._source = element, source
-        self._tag, self._line, self._text = local_name(element), element.sourceline, (element.text or "").strip()
+        self._tag, self.line, self.content = local_name(element), element.sourceline, (element.text or "").strip()
 
     def __getitem__(self, tag: str) -> "_Reader":
         if len(found := self.all(tag)) != 1:
             wanted = "location" if tag == "*" else f"<{tag}>"
-            raise self._source.error(f"<{self._tag}> needs one {wanted}, but has {len(found)}", line=self._line)
+            raise self._source.error(f"<{self._tag}> needs one {wanted}, but has {len(found)}", line=self.line)
         return found[0]
 
     def all(self, tag: str) -> list["_Reader"]:
@@ -94,33 +94,33 @@ class _Reader:
 
     def text(self, tag: str) -> str:
         """The text of a child that may be missing."""
-        return self[tag]._text if self.all(tag) else ""
+        return self[tag].content if self.all(tag) else ""
 
     def number(self, tag: str) -> float:
-        with self._source.at(line=self[tag]._line, field=tag):
-            return parse_number(self[tag]._text)
+        with self._source.at(line=self[tag].line, field=tag):
+            return parse_number(self[tag].content)
 
     def choice(self, tag: str, names: list[str], *, optional: bool = False) -> int:
         if optional and not self.text(tag):
             return 0
-        with self._source.at(line=self[tag]._line, field=tag):
+        with self._source.at(line=self[tag].line, field=tag):
             require(self.text(tag).upper() in names, f"{quoted(self.text(tag))} is not one of {', '.join(names)}")
         return names.index(self.text(tag).upper())
 
     def base64(self) -> Reference:
         try:
-            return from_base64(self._text)
+            return from_base64(self.content)
         except FormatError as error:
-            raise self._source.error(str(error), line=self._line) from error
+            raise self._source.error(str(error), line=self.line) from error
 
     def position(self) -> Position:
-        with self._source.at(line=self._line):
+        with self._source.at(line=self.line):
             return Position(self.number("Latitude"), self.number("Longitude")).checked()
 
     def point(self, position: Position, lowest_class: int = 0, distance: float = 0.0) -> ReferencePoint:
         """A point whose line attributes this element holds."""
         road = self.choice("FRC", _CLASSES), FormOfWay(self.choice("FOW", _FORMS)), self.number("BEAR")
-        with self._source.at(line=self._line):
+        with self._source.at(line=self.line):
             return ReferencePoint(position, *road, lowest_class, distance)
 
     def points(self, *, closed: bool = False) -> tuple[ReferencePoint, ...]:
@@ -145,7 +145,7 @@ class _Reader:
         return Rectangle(self["Rectangle"]["LowerLeft"].position(), self["Rectangle"]["UpperRight"].position())
 
     def reference(self) -> Reference:
-        with self._source.at(line=self._line):
+        with self._source.at(line=self.line):
             match self._tag:
                 case "PointLocationReference" | "AreaLocationReference":
                     return self["*"].reference()

@@ -9,21 +9,21 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import TypeVar
 
-from ..errors import DataError
-from ..model import Position
-from .binary import from_bytes, to_bytes
-from .decoder import ATTEMPTS, interpret, offset_error
-from .marks import covering_marks, longest_leg, point_at, roads_between, telling_marks
-from .rating import SIMILAR_MAP, Likeness
-from .references import LONGEST_LEG, ClosedLine, Line, Offset, Orientation, PointAlongLine, ReferencePoint, Side
-from .roadmap import RoadMap
-from .roads import Place, Road, Stretch
-from .tracing import NoMatchError
+from ...errors import DataError
+from ...model import Position
+from ..decoding.decoder import ATTEMPTS, interpret, offset_error
+from ..decoding.path_search import NoMatchError
+from ..decoding.rating import SIMILAR_MAP, Similarity
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Road, Stretch
+from ..physical.binary import from_bytes, to_bytes
+from ..references import LONGEST_LEG, ClosedLine, Line, Offset, Orientation, PointAlongLine, ReferencePoint, Side
+from .reference_points import covering_marks, distinguishing_marks, longest_leg, point_at, roads_between
 
 _OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
 
 # Finds what a decoder with another map might: there, the wrong road may be nearer and the right one further.
-_WARY = (replace(SIMILAR_MAP, position_error=3, radius=20, spread=9, close_call=7, near_tie=5),)
+_CAUTIOUS = (replace(SIMILAR_MAP, position_error=3, radius=20, spread=9, close_call=7, near_tie=5),)
 _TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
 _LEAST_OFFSET = 0.5  # OpenLR counts in whole metres.
 _ROUNDS = 4
@@ -38,7 +38,7 @@ def encode_line(stretch: Stretch, road_map: RoadMap) -> Line:
         start, end = path.start_offset - marks[0], path.end_offset - (path.milestones[-1] - marks[-1])
         return Line(_points(path, marks), _offset(start), _offset(end))
 
-    return _proven(line, path, road_map)
+    return _verified(line, path, road_map)
 
 
 def encode_closed_line(stretch: Stretch, road_map: RoadMap) -> ClosedLine:
@@ -49,7 +49,7 @@ def encode_closed_line(stretch: Stretch, road_map: RoadMap) -> ClosedLine:
         *points, last = _points(stretch, marks)
         return ClosedLine((*points, replace(last, position=points[0].position)))
 
-    return _proven(closed_line, stretch, road_map)
+    return _verified(closed_line, stretch, road_map)
 
 
 def encode_point(
@@ -112,17 +112,17 @@ def _offset(metres: float) -> Offset:
     return Offset(metres if metres >= _LEAST_OFFSET else 0.0)
 
 
-def _proven(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: RoadMap) -> _OnRoads:
+def _verified(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: RoadMap) -> _OnRoads:
     """The reference, with marks added: first against what other maps might make of it, then until this map is sure."""
     marks = covering_marks(path, road_map)
-    for attempts in (_WARY, ATTEMPTS):
+    for attempts in (_CAUTIOUS, ATTEMPTS):
         for _ in range(_ROUNDS):
             reference, count = build(marks), len(marks)
             found = _read_back(reference, road_map, attempts)
             wrong = [
                 stretch for stretch in found if not stretch.agrees_with(path, _TOLERANCE + offset_error(reference))
             ]
-            for mark in telling_marks(path, wrong, marks, road_map, attempts[0]):
+            for mark in distinguishing_marks(path, wrong, marks, road_map, attempts[0]):
                 insort(marks, mark)
             if len(marks) == count:
                 break
@@ -132,7 +132,7 @@ def _proven(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: R
     return reference
 
 
-def _read_back(reference: _OnRoads, road_map: RoadMap, attempts: tuple[Likeness, ...]) -> list[Stretch]:
+def _read_back(reference: _OnRoads, road_map: RoadMap, attempts: tuple[Similarity, ...]) -> list[Stretch]:
     """What a decoder with this very map makes of the binary form, best first."""
     rounded = from_bytes(to_bytes(reference))
     assert isinstance(rounded, type(reference))

@@ -7,24 +7,24 @@ from itertools import pairwise
 from math import cos, hypot, radians
 from typing import NamedTuple
 
-from ..model import Position
-from .binary import LONGEST_STEP
-from .geometry import METRES_PER_DEGREE, angle_between, project
-from .rating import SIMILAR_MAP, Likeness
-from .references import LONGEST_LEG, ReferencePoint
-from .roadmap import RoadMap
-from .roads import Place, Road, Stretch
-from .routing import Bypass, bypasses
+from ...model import Position
+from ..decoding.rating import SIMILAR_MAP, Similarity
+from ..geometry import METRES_PER_DEGREE, angle_between, project
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Road, Stretch
+from ..maps.shortest_paths import Bypass, bypasses
+from ..physical.binary import LONGEST_STEP
+from ..references import LONGEST_LEG, ReferencePoint
 
 # A leg should be the shortest way on other maps too: by some metres and a share of the part in question, up to a limit.
 _LEAST_LEAD, _SAFE_SHARE, _SAFE_LEAD = 20.0, 0.15, 60.0
 _MAIN_ROAD, _MAIN_ROAD_LEAD = 3, 5.0  # A road of this class or better needs less over much lesser ones.
-_LONGEST_BYPASS = 150.0  # Extra metres beyond which a way tempts nobody.
+_LONGEST_BYPASS = 150.0  # Extra metres beyond which no decoder would choose a way.
 _CLEAR_FORK = 60  # Degrees between two roads that no decoder confuses,
 _CLEAR_LENGTH = 15  # given this many metres of each.
 _LOOK_AHEAD = 5  # Roads.
 
-_SPOTS_PER_ROAD = 30
+_SITES_PER_ROAD = 30
 _CONFUSABLE, _CERTAIN = 25.0, 15.0  # A place more metres away than the first costs a decoder at least the second.
 _USEFUL = 0.3  # The least lead for which a further point helps on another map.
 
@@ -33,7 +33,7 @@ _OFFSET_LEG, _OFFSET_SLACK = 1000.0, 10.0
 _LONGEST_OFFSET = 400.0  # Where the next junction is further from an end, a bend serves better.
 
 
-class _Spot(NamedTuple):
+class _Site(NamedTuple):
     lead: float  # How much more a point here costs a decoder on the wrong roads than on the right one.
     mark: float
 
@@ -70,8 +70,8 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     return marks
 
 
-def telling_marks(
-    path: Stretch, misreadings: Sequence[Stretch], marks: Sequence[float], road_map: RoadMap, likeness: Likeness
+def distinguishing_marks(
+    path: Stretch, misreadings: Sequence[Stretch], marks: Sequence[float], road_map: RoadMap, similarity: Similarity
 ) -> Iterator[float]:
     """A new mark for each part where a misreading differs, if there is a place that tells the two apart."""
     start, end = path.start_offset, path.milestones[-1] - path.end_offset
@@ -80,19 +80,19 @@ def telling_marks(
         (range(first, last) or range(max(first - 1, 0), min(last + 1, len(path.roads))), other.roads[low:high])
         for other in misreadings
         for kind, first, last, low, high in SequenceMatcher(None, path.roads, other.roads, False).get_opcodes()
-        if kind == "replace" or (kind != "equal" and not likeness.scatter)
+        if kind == "replace" or (kind != "equal" and not similarity.scatter)
     )
     for own, others in dict.fromkeys(differences):
         if any(path.milestones[own.start] <= mark < path.milestones[own.stop] for mark in added):
             continue
-        spots = [
-            spot
-            for spot in _spots(path, own, others, road_map, likeness)
-            if start < spot.mark < end and (spot.lead >= _USEFUL or not likeness.scatter)
-            if all(abs(spot.mark - mark) > 1 for mark in marks)
+        sites = [
+            site
+            for site in _sites(path, own, others, road_map, similarity)
+            if start < site.mark < end and (site.lead >= _USEFUL or not similarity.scatter)
+            if all(abs(site.mark - mark) > 1 for mark in marks)
         ]
-        if spots:
-            added.append(max(spots).mark)
+        if sites:
+            added.append(max(sites).mark)
             yield added[-1]
 
 
@@ -116,21 +116,21 @@ def _fork(path: Stretch, first: int, last: int, road_map: RoadMap) -> float | No
     """The mark that keeps a decoder from the first way around some of `path.roads[first:last]`, if there is one."""
     ahead = path.roads[first:last]
 
-    def tempting(roads: Sequence[Road]) -> Iterator[Bypass]:
-        return (bypass for bypass in bypasses(roads, road_map, _LONGEST_BYPASS) if _tempts(bypass, roads))
+    def likely(roads: Sequence[Road]) -> Iterator[Bypass]:
+        return (bypass for bypass in bypasses(roads, road_map, _LONGEST_BYPASS) if _could_be_chosen(bypass, roads))
 
-    if not (earliest := next(tempting(ahead), None)):
+    if not (earliest := next(likely(ahead), None)):
         return None
     # Any mark before this bypass rejoins rules it out, and a late one may rule out the next bypass too.
-    overlapping = (each for each in tempting(ahead[: earliest.rejoins + _LOOK_AHEAD]) if each.leaves < earliest.rejoins)
+    overlapping = (each for each in likely(ahead[: earliest.rejoins + _LOOK_AHEAD]) if each.leaves < earliest.rejoins)
     latest = max(overlapping, default=earliest, key=lambda bypass: bypass.leaves)
     if not latest.roads or _part_clearly(ahead[latest.leaves], latest.roads[0]):
         return path.milestones[first + latest.leaves]
     own = range(first + latest.leaves, first + earliest.rejoins)
-    return max(_spots(path, own, earliest.roads + latest.roads, road_map, SIMILAR_MAP)).mark
+    return max(_sites(path, own, earliest.roads + latest.roads, road_map, SIMILAR_MAP)).mark
 
 
-def _tempts(bypass: Bypass, path: Sequence[Road]) -> bool:
+def _could_be_chosen(bypass: Bypass, path: Sequence[Road]) -> bool:
     own = path[bypass.leaves : bypass.rejoins]
     if bypass.extra < 1:
         return True
@@ -147,21 +147,21 @@ def _part_clearly(own: Road, other: Road) -> bool:
     return angle >= _CLEAR_FORK and min(one.to_bend(backwards=False), other.length) >= _CLEAR_LENGTH
 
 
-def _spots(
-    path: Stretch, indices: range, others: Sequence[Road], road_map: RoadMap, likeness: Likeness
-) -> Iterator[_Spot]:
+def _sites(
+    path: Stretch, indices: range, others: Sequence[Road], road_map: RoadMap, similarity: Similarity
+) -> Iterator[_Site]:
     """Places on some of the path's roads, each weighed against the other roads as a decoder would."""
     others = [*others, *path.roads[max(indices.start - 1, 0) : indices.start], *path.roads[indices.stop :][:1]]
     for index in indices:
         road = path.roads[index]
         stops = [along for start, end in pairwise(road.milestones) for along in (start, (start + end) / 2)]
-        for along in stops[:: 2 * (len(stops) // _SPOTS_PER_ROAD) + 1]:
+        for along in stops[:: 2 * (len(stops) // _SITES_PER_ROAD) + 1]:
             place = Place(road, along)
             point = point_at(place)
             rivals = (rival for other in others if other is not road for rival in _near(point.position, other))
-            costs = (likeness.rate(rival, point, road_map, last=False).cost for rival in rivals)
-            lead = min([_CERTAIN, *costs]) - likeness.rate(place, point, road_map, last=False).cost
-            yield _Spot(lead, path.milestones[index] + along)
+            costs = (similarity.rate(rival, point, road_map, last=False).cost for rival in rivals)
+            lead = min([_CERTAIN, *costs]) - similarity.rate(place, point, road_map, last=False).cost
+            yield _Site(lead, path.milestones[index] + along)
 
 
 def _near(position: Position, road: Road) -> Iterator[Place]:

@@ -11,11 +11,11 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from ..model import Position
-from .pace import Forecast, Pace
-from .roadmap import RoadMap
-from .roads import Place, Road
-from .routing import Search
+from ...model import Position
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Road
+from ..maps.shortest_paths import Dijkstra
+from .kalman import Forecast, Pace
 
 CLOSE_CALL = 4.0  # A way that costs less than this more than the best may well be the true one.
 
@@ -27,7 +27,7 @@ _BREAK = 25.0 + _NEW_PACE  # The cost of ending one stretch and starting another
 _SETBACK = 3.0  # Usual errors by which noise may take back a gain. Going back further is a new stretch.
 _BEAM = 10.0
 _WAYS_PER_ROAD = 6
-_MEMORY = 12  # Two ways that share so many last roads have the same future.
+_MEMORY = 12  # Two ways that share so many last roads are compared as one.
 
 
 class Step(NamedTuple):
@@ -69,31 +69,31 @@ class _Link(NamedTuple):
 _STAY = _Link((), 0.0, 0.0)
 
 
-class Follower:
+class Viterbi:
     """The likeliest ways so far, best first, given the usual error of a fix. Without a `drift` there is no pace."""
 
     def __init__(self, road_map: RoadMap, noise: float, drift: float | None) -> None:
         self.states: list[State] = []
         self._map, self._noise, self._drift = road_map, noise, drift
-        self._searches: dict[Hashable, Search] = {}
+        self._searches: dict[Hashable, Dijkstra] = {}
 
     @property
     def cost(self) -> float:
         return self.states[0].cost if self.states else 0.0
 
     def advance(self, step: Step) -> float:
-        """Take a step, and say how much dearer the best way has become."""
+        """Take a step, and say by how much the cost of the best way has grown."""
         before = self.cost
-        movers = [(state, self._forecast(state, step)) for state in self.states if step.connected]
-        nodes = {state.place.road.end for state, _ in movers}
-        self._searches = {node: self._searches.get(node) or Search(self._map, node) for node in nodes}
+        forecasts = [(state, self._forecast(state, step)) for state in self.states if step.connected]
+        nodes = {state.place.road.end for state, _ in forecasts}
+        self._searches = {node: self._searches.get(node) or Dijkstra(self._map, node) for node in nodes}
         advanced, bound = list[State](), inf
         for distance, place in step.nearby:
-            if self.cost + self._miss(distance) > bound:
+            if self.cost + self._emission_cost(distance) > bound:
                 break
-            if survivors := _survivors(self._arrivals(movers, place, self._miss(distance), step, bound)):
-                advanced += survivors
-                bound = min(bound, survivors[0].cost + _BEAM)
+            if kept := _pruned(self._arrivals(forecasts, place, self._emission_cost(distance), step, bound)):
+                advanced += kept
+                bound = min(bound, kept[0].cost + _BEAM)
         self.states = sorted((state for state in advanced if state.cost <= bound), key=lambda state: state.cost)
         return self.cost - before
 
@@ -103,13 +103,13 @@ class Follower:
         return state.pace.foreseen(step.fixes, self._drift)
 
     def _arrivals(
-        self, movers: Sequence[tuple[State, Forecast | None]], seen: Place, miss: float, step: Step, limit: float
+        self, forecasts: Sequence[tuple[State, Forecast | None]], seen: Place, miss: float, step: Step, limit: float
     ) -> list[State]:
         """The ways to the road of a place beside the fix, as far as they come close to the best."""
         best, road = next(iter(self.states), None), seen.road
         arrivals = [State(self.cost + _BREAK + miss, seen, seen.along, None, best, None, (road,), hash(road))]
         links: dict[Road, list[_Link]] = {}
-        for state, forecast in movers:
+        for state, forecast in forecasts:
             if state.cost + miss > limit:
                 break
             if (origin := state.place.road) not in links:
@@ -122,7 +122,7 @@ class Follower:
         return [arrival for arrival in arrivals if arrival.cost <= limit]
 
     def _links(self, origin: Road, goal: Road, step: Step) -> list[_Link]:
-        search, links = self._searches[origin.end], [_STAY] * (origin is goal)
+        search, links = self._searches[origin.end], [_STAY] if origin is goal else []
         if (between := search.distance(goal.start, 3 * step.metres + 20 * self._noise)) < inf:
             entered = (*search.roads_to(goal.start), goal)
             links.append(_Link(entered, origin.length + between, _turns((origin, *entered), step)))
@@ -142,7 +142,7 @@ class Follower:
             """Between close fixes the way is nearly straight."""
             position = place.position
             detour = max(to_road + place.along - position.distance_to(state.place.position), 0)
-            return self._miss(position.distance_to(step.fix)) + winding * detour / (3 + 0.1 * step.metres)
+            return self._emission_cost(position.distance_to(step.fix)) + winding * detour / (3 + 0.1 * step.metres)
 
         if forecast and forecast.least_cost(to_road, to_road + seen.road.length) <= spare:
             # The nearest place stops at the road's ends and corners, so measure again from where the traveller is.
@@ -155,13 +155,13 @@ class Follower:
             pace = Pace.of_step(to_road + place.along, step.fixes, self._noise, state.pace)
             yield _NEW_PACE + misfit(place, 1), place, pace
 
-    def _miss(self, metres: float) -> float:
+    def _emission_cost(self, metres: float) -> float:
         """The cost of a fix that is so far off: normal noise, with a heavier tail for the odd wild fix."""
         error = metres / self._noise
         return error * error / 2 if error < 3 else 3 * error - 4.5
 
 
-def _survivors(arrivals: list[State]) -> list[State]:
+def _pruned(arrivals: list[State]) -> list[State]:
     """The best few that differ in their last roads. Each remembers the other ways that it only just beat."""
     kept: dict[tuple[Road, ...], State] = {}
     for state in sorted(arrivals, key=lambda state: state.cost):
@@ -176,6 +176,6 @@ def _survivors(arrivals: list[State]) -> list[State]:
 
 def _turns(roads: Sequence[Road], step: Step) -> float:
     """People tend to stay on their road."""
-    changes = sum(_NODE + _OTHER_CLASS * (one.road_class != two.road_class) for one, two in pairwise(roads))
+    changes = sum(_NODE if one.road_class == two.road_class else _NODE + _OTHER_CLASS for one, two in pairwise(roads))
     u_turns = sum(one.reverses(two) for one, two in pairwise(roads))
     return changes * _CLOSE / max(step.metres, _CLOSE) + _U_TURN * u_turns

@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from ..errors import DataError
-from ..model import Position
-from .geometry import advance, bearing, between
-from .references import BEARING_DISTANCE, FormOfWay
+from ...errors import DataError
+from ...model import Position
+from ..geometry import advance, bearing, between
+from ..references import BEARING_DISTANCE, FormOfWay
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,9 +140,9 @@ class Stretch:
     def parts(self) -> Iterator[tuple[Road, float, float]]:
         """Each road that is used, with the metres along it at which its use begins and ends."""
         stretch = self.trimmed()
-        last = len(stretch.roads) - 1
-        for index, road in enumerate(stretch.roads):
-            yield road, stretch.start_offset * (index == 0), road.length - stretch.end_offset * (index == last)
+        whole = [0.0] * (len(stretch.roads) - 1)
+        ends = [road.length for road in stretch.roads[:-1]] + [stretch.roads[-1].length - stretch.end_offset]
+        yield from zip(stretch.roads, [stretch.start_offset, *whole], ends, strict=True)
 
     def place_at(self, metres: float, *, arriving: bool = False) -> Place:
         """The place so far from the first road's start. At a node it is on the road that leaves, unless `arriving`."""

@@ -1,0 +1,118 @@
+"""From a reference to a location on a map."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from statistics import median_low
+
+from ...model import Position
+from ..maps.road_map import RoadMap
+from ..maps.roads import Place, Road, Stretch
+from ..references import (
+    Area,
+    ClosedLine,
+    GeoCoordinate,
+    Line,
+    Offset,
+    OnRoads,
+    PointAlongLine,
+    PointWithAccess,
+    Reference,
+    ReferencePoint,
+    offsets_of,
+)
+from .areas import coverage
+from .path_search import NoMatchError, PathFit, best_fits
+from .rating import OTHER_MAP, SAME_MAP, SIMILAR_MAP, Similarity
+
+ATTEMPTS = (SAME_MAP, SIMILAR_MAP, OTHER_MAP)
+
+_SAME_PLACE = 20.0  # Metres by which the ends of two fits may differ, and the two still count as one.
+
+_DOUBTFUL_COST = 9.0
+_DOUBTFUL_ERROR = 3.5  # Times the usual.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Location:
+    """What a reference means on one map. Unless `doubts` is empty, it is only the best guess."""
+
+    stretch: Stretch | None = None  # Of a line or a closed line.
+    place: Place | None = None  # Of a point along a line, or of the access to a point of interest.
+    position: Position | None = None  # Of any point.
+    inside: tuple[Road, ...] = ()  # The roads that an area covers wholly,
+    partly_inside: tuple[Road, ...] = ()  # and in part.
+    doubts: tuple[str, ...] = ()
+
+
+def decode(reference: Reference, road_map: RoadMap) -> Location:
+    """Find a reference on a map, or raise a NoMatchError that says which point failed and why."""
+    match reference:
+        case GeoCoordinate(position):
+            return Location(position=position)
+        case PointWithAccess(position, access):
+            return replace(decode(access, road_map), position=position)
+    if isinstance(reference, Area):
+        inside, partly = coverage(reference, road_map)
+        return Location(inside=inside, partly_inside=partly)
+    (stretch, *_), doubts = interpret(reference, road_map)
+    if isinstance(reference, PointAlongLine):
+        return Location(place=stretch.start, position=stretch.start.position, doubts=doubts)
+    if isinstance(reference, Line):
+        return Location(stretch=stretch.trimmed(offset_error(reference)), doubts=doubts)
+    inside, partly = coverage(stretch, road_map)
+    return Location(stretch=stretch, inside=inside, partly_inside=partly, doubts=doubts)
+
+
+def interpret(
+    reference: OnRoads, road_map: RoadMap, attempts: Sequence[Similarity] = ATTEMPTS
+) -> tuple[list[Stretch], tuple[str, ...]]:
+    """The best stretch followed by the others that fit nearly as well, and the reasons to doubt the best."""
+    fits = _closest_fits(reference, road_map, attempts)
+    best, *others = (_stretch(fit, *offsets_of(reference)) for fit in fits)
+    rivals = [other for other in others if not best.agrees_with(other, _SAME_PLACE)]
+    doubts = list(_misfits(fits[0], reference.points))
+    if rivals:
+        doubts.append("other roads fit nearly as well")
+    return [best, *rivals], tuple(doubts)
+
+
+def _closest_fits(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Similarity]) -> list[PathFit]:
+    """Assume the closest similarity first: it is quick, and tells roads apart that are only metres apart."""
+    points, closed = reference.points, isinstance(reference, ClosedLine)
+    for similarity in attempts[:-1]:
+        with suppress(NoMatchError):
+            fits = best_fits(points, road_map, similarity, closed)
+            if fits[0].cost - sum(map(similarity.turning, fits[0].legs)) <= similarity.enough * len(points):
+                return fits
+    return best_fits(points, road_map, attempts[-1], closed)
+
+
+def offset_error(reference: OnRoads) -> float:
+    """How many metres the rounding of an offset can move an end."""
+    return 1 + max(reference.points[0].distance, reference.points[-2].distance) / 512
+
+
+def _stretch(fit: PathFit, start: Offset, end: Offset) -> Stretch:
+    first, last = fit.legs[0], fit.legs[-1]
+    length = sum(leg.length for leg in fit.legs)
+    # Offsets in metres can overshoot, where this map's roads are shorter.
+    head = min(start.metres(first.length), length)
+    tail = min(end.metres(last.length), length - head)
+    return Stretch(fit.roads, first.start_offset + head, last.end_offset + tail)
+
+
+def _misfits(fit: PathFit, points: tuple[ReferencePoint, ...]) -> Iterator[str]:
+    """Where most points fit exactly, the maps have one source, and a small difference means another road."""
+    same_source = median_low(stop.distance for stop in fit.stops) <= SAME_MAP.position_error
+    similarity = SAME_MAP if same_source else SIMILAR_MAP
+    for number, stop in enumerate(fit.stops, 1):
+        if stop.distance > similarity.leeway + _DOUBTFUL_ERROR * similarity.position_error:
+            yield f"point {number} is {stop.distance:.0f} m from its place on the map"
+        elif stop.cost > _DOUBTFUL_COST:
+            yield f"the road at point {number} differs in bearing, class or form"
+    for number, (leg, point) in enumerate(zip(fit.legs, points, strict=False), 1):
+        if similarity.length_error(leg, point) > _DOUBTFUL_ERROR:
+            yield f"the way on from point {number} is {leg.length:.0f} m long instead of {point.distance:.0f} m"
+        elif leg.lowest_class > point.lowest_class + (0 if same_source else 1):
+            yield f"the way on from point {number} takes a lesser road than it should"

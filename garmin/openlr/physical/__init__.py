@@ -1,0 +1,1 @@
+"""The physical formats of a reference: binary, base64 and XML."""
