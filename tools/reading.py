@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
+from typing import Any
 
 import click
 
@@ -19,11 +20,23 @@ class Reading:
     file_encoding: str | None = None
     date_order: DateOrder | None = None
     competitor: str | None = None
+    crs: str | None = None
+    recover: bool = False
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments of `garmin.read`."""
+        return {
+            "format": self.from_format,
+            "encoding": self.file_encoding,
+            "date_order": self.date_order,
+            "competitor": self.competitor,
+            "crs": self.crs,
+            "recover": self.recover,
+        }
 
     def read(self, path: str) -> garmin.Collection:
-        return garmin.read(
-            path, self.from_format, encoding=self.file_encoding, date_order=self.date_order, competitor=self.competitor
-        )
+        return garmin.read(path, **self.options)
 
     def read_all(self, paths: Iterable[str]) -> garmin.Collection:
         """Several inputs as one collection, in their order."""
@@ -36,4 +49,8 @@ input_options = bundled(
     format_option("from", "The input's format, if its content does not tell"),
     click.option("--file-encoding", metavar="CODEPAGE", help="The code page of an input that is not Unicode."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read dates like 01/02/03."),
+    click.option(
+        "--crs", metavar="SYSTEM", help="What an input's positions are in, if it does not say: EPSG:n or utm."
+    ),
+    click.option("--recover", is_flag=True, help="Read all that is whole in an input that is damaged or cut off."),
 )

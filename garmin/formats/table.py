@@ -1,10 +1,15 @@
 """The one table of file formats, and how a row is chosen.
 
-A format is a row here and a module of the same name (with "_" for "-"), imported on first use. The module has:
+A format is a row here and a module, imported on first use. The module has:
 
 `read(source: Source) -> Collection`
-    Takes its input through `source`, `safe_xml` or `safe_json`, and raises only `source.error(...)`, directly or by
-    way of `with source.at(...)`.
+    Takes its input through `source`, `safe_xml` or `safe_json`, and reports what is wrong in the ways that
+    `common/faults.py` offers.
+`recognises(source: Source) -> bool`
+    Only if the row has `looks_inside`. It is asked after the signature has matched.
+
+A format that is written also has:
+
 `write(collection: Collection, target: Target) -> None`
     Gets a collection that is already fitted to the row: it has only the kinds in `holds`, and its track points have
     all that is in `needs`. It may be empty, and must not be changed. What else the module drops, it counts with
@@ -20,6 +25,7 @@ from pathlib import PurePath
 from typing import NamedTuple, Protocol, cast
 
 from ..errors import FormatError
+from ..messages import Message, Remedy
 from ..messages.words import listed
 from ..model import KINDS, Collection
 from .common.source import Source
@@ -29,6 +35,8 @@ from .common.target import Target
 class FormatModule(Protocol):
     KEEPS: dict[type, str]
 
+    def recognises(self, source: Source) -> bool: ...
+
     def read(self, source: Source) -> Collection: ...
 
     def write(self, collection: Collection, target: Target) -> None: ...
@@ -37,11 +45,15 @@ class FormatModule(Protocol):
 class Format(NamedTuple):
     name: str
     title: str
-    suffixes: tuple[str, ...]  # Those that choose this format for output.
+    suffixes: tuple[str, ...]  # Those that choose this format for output, and for input whose content tells nothing.
     signature: str  # A pattern that matches at the start of such a file.
     kinds: tuple[str, ...]  # What the format is made for.
     also: tuple[str, ...] = ()  # What else its module takes.
     needs: tuple[str, ...] = ("position",)  # The fields without which it cannot hold a track point.
+    writable: bool = True
+    looks_inside: bool = False  # The signature is not enough, as for the many formats that are zip files.
+    home: str = ""  # The module, or "module:object", if that is not the name with "_" for "-".
+    way_out: str = ""  # Only for a format that is recognised but not read: what its owner can do.
 
     @property
     def holds(self) -> tuple[str, ...]:
@@ -49,7 +61,22 @@ class Format(NamedTuple):
 
     @property
     def module(self) -> FormatModule:
-        return cast(FormatModule, import_module(f".{self.name.replace('-', '_')}", __package__))
+        path, _, member = (self.home or self.name.replace("-", "_")).partition(":")
+        module = import_module(f".{path}", __package__)
+        return cast(FormatModule, getattr(module, member) if member else module)
+
+    def matches(self, source: Source, head: str) -> bool:
+        if not re.match(self.signature, head, re.DOTALL):
+            return False
+        return not self.looks_inside or self.module.recognises(source)
+
+    def read(self, source: Source) -> Collection:
+        if self.way_out:
+            raise source.error(f"this is {self.title}, which garmin-link does not read. {self.way_out}")
+        collection = self.module.read(source)
+        if source.notices.first_loss and not collection:
+            raise source.error("nothing in it can be read")
+        return collection
 
 
 def _xml(root: str) -> str:
@@ -91,8 +118,9 @@ _ROWS = (
            ("waypoints",), ("routes", "tracks", "laps", "flights"), needs=()),
 )
 # fmt: on
-FORMATS = {row.name: row for row in _ROWS}
-_BY_SUFFIX = {suffix: row for row in _ROWS for suffix in row.suffixes}
+READABLE = {row.name: row for row in _ROWS if not row.way_out}
+FORMATS = {name: row for name, row in READABLE.items() if row.writable}  # Those that are both read and written.
+_BY_SUFFIX = {suffix: row for row in FORMATS.values() for suffix in row.suffixes}
 
 
 def suffix_of(name: str) -> str:
@@ -101,22 +129,39 @@ def suffix_of(name: str) -> str:
 
 
 def named(name: str) -> Format:
-    if name.lower() not in FORMATS:
-        raise FormatError(f"There is no format {name!r}. The formats are {listed(sorted(FORMATS))}.")
-    return FORMATS[name.lower()]
+    """The format of this name, for output."""
+    if (row := READABLE.get(name.lower())) and not row.writable:
+        raise FormatError(f"{row.title} is read but not written. The formats for output are {listed(sorted(FORMATS))}.")
+    return _among(FORMATS, name)
 
 
 def by_suffix(name: str, default: str = "") -> Format:
     if row := _BY_SUFFIX.get(suffix_of(name), FORMATS.get(default)):
         return row
-    suffixes = listed(sorted(_BY_SUFFIX), "or")
-    raise FormatError(f"Cannot tell a format from the name {name}. End it in {suffixes}, or give --to.")
+    problem = f"Cannot tell a format from the name {name}. End it in {listed(sorted(_BY_SUFFIX), 'or')}, or give "
+    raise FormatError(Message(problem, Remedy("write", "format"), " to name one."))
+
+
+def for_input(source: Source, name: str | None = None) -> Format:
+    return _among(READABLE, name) if name else by_content(source)
 
 
 def by_content(source: Source) -> Format:
     """The format of this input. Where the content tells nothing, the suffix picks the reader that will say why."""
-    head = source.head()
-    matches = (row for row in _ROWS if re.match(row.signature, head, re.DOTALL))
-    if row := next(matches, _BY_SUFFIX.get(suffix_of(source.name))):
+    if row := recognised(source):
         return row
-    raise source.error(f"this is none of the known formats ({', '.join(sorted(FORMATS))}). If it is one, give --from")
+    if row := next((row for row in _ROWS if suffix_of(source.name) in row.suffixes), None):
+        return row
+    problem = f"this is none of the known formats ({', '.join(sorted(READABLE))}). If it is one, give "
+    raise source.error(Message(problem, Remedy("read", "format"), " to name it"))
+
+
+def recognised(source: Source) -> Format | None:
+    head = source.head()
+    return next((row for row in _ROWS if row.matches(source, head)), None)
+
+
+def _among(rows: dict[str, Format], name: str) -> Format:
+    if name.lower() not in rows:
+        raise FormatError(f"There is no format {name!r}. The formats are {listed(sorted(rows))}.")
+    return rows[name.lower()]

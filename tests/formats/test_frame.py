@@ -72,7 +72,7 @@ def test_however_a_file_was_saved(format, save):
 def test_a_guessed_code_page_gets_a_notice(name, charset, caplog):
     assert parsed(text_of(named(name), "csv").encode(charset)) == named(name)
     assert f"read as {charset}" in caplog.text
-    assert "--file-encoding" in caplog.text
+    assert "encoding=..." in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_in_doubt_the_right_code_page_is_among_those_shown(name, charset, caplog
     except FormatError as error:
         message = str(error)
     assert f"{charset} ({name!r})" in message
-    assert "--file-encoding" in message
+    assert "encoding=..." in message
 
 
 def test_an_accent_as_the_last_byte_is_no_cut_off_utf8():
@@ -184,7 +184,7 @@ def test_output_is_chosen_by_suffix_or_name(tmp_path):
     assert [output_format(target).name for target in targets] == ["gpx", "kml", "tcx", "gpx", "gpx"]
     assert output_format("a.json", "poseidon").kinds == ("routes",)
     assert output_format("a.json").kinds == garmin.KINDS
-    with pytest.raises(FormatError, match="give --to"):
+    with pytest.raises(FormatError, match="give format="):
         output_format("a.txt")
 
 
@@ -261,7 +261,6 @@ def test_activities_and_courses_become_tracks():
 
 
 def test_the_table_is_sound():
-    assert len(FORMATS) == 13
     for row in FORMATS.values():
         assert set(row.holds) <= set(garmin.KINDS)
         for cls, names in row.module.KEEPS.items():

@@ -2,20 +2,21 @@
 
 import codecs
 import io
-import logging
 import os
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import IO, BinaryIO, Literal, TypeAlias
+from typing import IO, Any, BinaryIO, Literal, TypeAlias
 
-from ...errors import DataError, FileError, FormatError
+from ...errors import FileError
+from ...messages import Message, Remedy
 from ...messages.words import listed
 from . import charsets, code_pages
+from .faults import Faults
 
 Place: TypeAlias = str | os.PathLike[str] | BinaryIO
 """A path, "-" for standard input or output, or a binary stream."""
@@ -27,16 +28,16 @@ MAX_PACKING_RATIO = 200  # Real files reach about 30.
 SMALL_SIZE = 2**24  # Up to here, any ratio is harmless.
 CHUNK_SIZE = 2**16
 
-logger = logging.getLogger(__name__)
+_ENCODING = Remedy("read", "encoding")
 
 
 @dataclass
-class Source:
-    name: str
+class Source(Faults):
     stream: BinaryIO  # Unpacked and seekable.
     encoding: str | None = None
     date_order: DateOrder | None = None
     competitor: str | None = None
+    crs: str | None = None  # What the positions are in, if the file does not say.
 
     def data(self) -> bytes:
         self.stream.seek(0)
@@ -66,7 +67,7 @@ class Source:
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
                 line += error.object[: error.start].count(b"\n")
-            problem = f"this is not {self.charset} text. The file is damaged, or needs another --file-encoding"
+            problem = Message(f"this is not {self.charset} text. The file is damaged, or needs another ", _ENCODING)
             raise self.error(problem, line=line) from error
 
     @cached_property
@@ -85,27 +86,26 @@ class Source:
         best, others = code_pages.guess(self.data())
         choices = listed(map(str, others), "or")
         if not best:
-            raise self.error(f"this is not UTF-8. Give its code page with --file-encoding: perhaps {choices}")
+            raise self.error(Message("this is not UTF-8. Give its code page with ", _ENCODING, f": perhaps {choices}"))
         if best.charset != "utf-8":  # That would be damaged, and decoding will tell where.
             doubt = f"It could also be {choices}" if others else "Check that word"
-            self.notice(f"not UTF-8, so read as {best}, which is a guess. {doubt}: --file-encoding settles it")
+            self.notice(Message(f"not UTF-8, so read as {best}, which is a guess. {doubt}: ", _ENCODING, " settles it"))
         return best.charset
 
-    def error(self, problem: str, *, line: int | None = None, field: str | None = None) -> FormatError:
-        """For example "trip.gpx, line 7, ele: 'high' is not a number."."""
-        where = ", ".join(filter(None, [self.name, f"line {line}" if line else None, field]))
-        return FormatError(f"{where}: {problem.rstrip('.')}.")
+    @contextmanager
+    def member(self, name: str, stream: BinaryIO) -> Iterator["Source"]:
+        """A file within this one, or made from it, to be read with the same options."""
+        with replace(self, name=name, stream=stream).opened() as member:
+            yield member
 
     @contextmanager
-    def at(self, *, line: int | None = None, field: str | None = None) -> Iterator[None]:
-        """Turn a bad value met in the block into an error that says where it is."""
+    def opened(self) -> Iterator["Source"]:
         try:
-            yield
-        except (ValueError, OverflowError, DataError) as error:
-            raise self.error(str(error), line=line, field=field) from error
-
-    def notice(self, text: str) -> None:
-        logger.warning("%s: %s.", self.name, text)
+            self._prepare()
+            yield self
+        except MemoryError:
+            raise FileError(f"There is not enough memory to read {self.name}.") from None
+        self.notices.sum_up()
 
     def unpacked(self, content: IO[bytes] | io.BufferedIOBase) -> BinaryIO:
         """What this source unpacks to, given the stream that unpacks it."""
@@ -151,16 +151,13 @@ def name_of(place: Place, standard: str) -> str:
 
 
 @contextmanager
-def open_source(
-    place: Place, *, encoding: str | None = None, date_order: DateOrder | None = None, competitor: str | None = None
-) -> Iterator[Source]:
+def open_source(place: Place, **options: Any) -> Iterator[Source]:
+    """The options are those of `garmin.read`."""
     name = name_of(place, "standard input")
     try:
         with ExitStack() as stack:
             if isinstance(place, str | os.PathLike):
                 place = sys.stdin.buffer if place == "-" else stack.enter_context(Path(place).open("rb"))
-            source = Source(name, place, encoding, date_order, competitor)
-            source._prepare()
-            yield source
+            yield stack.enter_context(Source(name, place, **options).opened())
     except OSError as error:
         raise FileError(f"Cannot read {name}: {error.strerror or error}.") from error

@@ -1,0 +1,66 @@
+"""What is said about one input. A remark that is repeated is given a few times, and after that only counted."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from ...messages import Message
+from ...messages.words import listed
+
+OnNotice: TypeAlias = Callable[[Message], object]
+
+MAX_REPEATS = 5
+MAX_LINES_NAMED = 20
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass
+class _Topic:
+    partial: bool
+    given: list[Message] = field(default_factory=list)
+    withheld: int = 0
+    lines: list[int] = field(default_factory=list)  # Of the first that were withheld.
+
+
+class Notices:
+    def __init__(self, name: str, on_notice: OnNotice | None = None) -> None:
+        self.name = name
+        self.on_notice = on_notice
+        self.first_loss: Message | None = None
+        self._topics: dict[str, _Topic] = {}
+
+    def give(self, notice: Message) -> None:
+        if notice.partial and self.first_loss is None:
+            self.first_loss = notice
+        logger.warning(notice)
+        if self.on_notice:
+            self.on_notice(notice)
+
+    def give_or_count(self, notice: Message, about: str, line: int | None) -> None:
+        """`about` is the same for notices of one kind, and completes "12 more ...", as in "skipped"."""
+        topic = self._topics.setdefault(about, _Topic(notice.partial))
+        if len(topic.given) < MAX_REPEATS and notice not in topic.given:
+            topic.given.append(notice)
+            self.give(notice)
+            return
+        topic.withheld += 1
+        if line and len(topic.lines) <= MAX_LINES_NAMED and line not in topic.lines:
+            topic.lines.append(line)
+
+    def sum_up(self) -> None:
+        for about, topic in self._topics.items():
+            if topic.withheld:
+                summary = f"{self.name}: {topic.withheld} more {about}{_at(topic.lines)}."
+                self.give(Message(summary, partial=topic.partial))
+        self._topics.clear()
+
+
+def _at(lines: list[int]) -> str:
+    if not lines:
+        return ""
+    numbers = [str(line) for line in lines[:MAX_LINES_NAMED]]
+    if len(lines) > MAX_LINES_NAMED:
+        numbers.append("later")
+    return f", in {'lines' if len(lines) > 1 else 'line'} {listed(numbers)}"
