@@ -3,11 +3,18 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from ..link.base import Link, Tap
 from ..link.serial import SerialLink
 from ..link.usb import UsbLink
+
+
+@dataclass(frozen=True)
+class PortInfo:
+    name: str  # What to give as the port.
+    adapter: str = ""
 
 
 class Port(ABC):

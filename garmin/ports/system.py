@@ -2,18 +2,15 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from .base import PortInfo
 
 if TYPE_CHECKING:
     from serial.tools.list_ports_common import ListPortInfo
 
-
-@dataclass(frozen=True)
-class PortInfo:
-    name: str  # What to give as the port.
-    adapter: str = ""
+__all__ = ["PortInfo", "holders_of", "list_ports", "permission_remedy"]
 
 
 def list_ports() -> list[PortInfo]:

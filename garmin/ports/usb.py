@@ -18,8 +18,7 @@ from ..errors import (
 )
 from ..link.ids import Packet
 from ..link.usb import MAX_PACKET, Layer, UsbPid, pack
-from .base import Port
-from .system import PortInfo
+from .base import Port, PortInfo
 
 VENDOR, PRODUCT = 0x091E, 0x0003
 UDEV_RULE = 'SUBSYSTEM=="usb", ATTR{idVendor}=="091e", ATTR{idProduct}=="0003", GROUP="plugdev", TAG+="uaccess"'
