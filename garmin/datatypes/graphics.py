@@ -40,7 +40,7 @@ def parsed(layout: Field, payload: bytes, what: str, encoding: str | None = None
 
 @dataclass(frozen=True)
 class Raster:
-    """How a unit stores a picture: padded rows from the bottom up, and the leftmost pixel in the lowest bits."""
+    """How a unit stores a picture: padded rows that start at the bottom right, the first pixel in the lowest bits."""
 
     width: int
     height: int
@@ -75,11 +75,11 @@ class Raster:
         starts = reversed(range(0, self.size, self.row_size))
         rows = (int.from_bytes(data[start : start + self.row_size], "little") for start in starts)
         mask = (1 << self.depth) - 1
-        return [row >> x * self.depth & mask for row in rows for x in range(self.width)]
+        return [row >> x * self.depth & mask for row in rows for x in reversed(range(self.width))]
 
     def pack(self, values: Sequence[int]) -> bytes:
         rows = (values[start : start + self.width] for start in reversed(range(0, len(values), self.width)))
-        numbers = (sum(value << x * self.depth for x, value in enumerate(row)) for row in rows)
+        numbers = (sum(value << x * self.depth for x, value in enumerate(reversed(row))) for row in rows)
         return b"".join(number.to_bytes(self.row_size, "little") for number in numbers)
 
     def image(self, data: bytes, palette: Sequence[bytes], transparent: bytes | None = None) -> Image:
@@ -95,6 +95,12 @@ class Raster:
         if self.depth == 16:
             return bytes((value >> shift & top) * 255 // top for shift, top in ((11, 31), (5, 63), (0, 31)))
         return (value & 0xFFFFFF).to_bytes(3, "big")
+
+
+def mirrored(image: Image) -> Image:
+    """With left and right swapped."""
+    rows = pieces(image.pixels, 4 * image.width)
+    return Image(image.width, image.height, b"".join(pixel for row in rows for pixel in reversed(pieces(row, 4))))
 
 
 def pieces(data: bytes, size: int) -> list[bytes]:

@@ -1,11 +1,12 @@
 """The image protocol of the colour handhelds, over USB: custom icons, and the screen."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
 from ..datatypes.fields import decode_text
-from ..datatypes.graphics import ImageList, ImageProperties, Raster, parsed, pieces
+from ..datatypes.graphics import ImageList, ImageProperties, Raster, mirrored, parsed, pieces
 from ..errors import DataError, LinkError, PortError, UploadError
 from ..link.exchange import Exchange
 from ..link.ids import Packet, uint16
@@ -81,27 +82,33 @@ def list_icons(session: Session) -> Exchange[list[IconSlot]]:
 
 
 def get_icons(
-    session: Session, numbers: Iterable[int] | None = None, *, progress: Progress | None = None
+    session: Session, numbers: Iterable[int] | None = None, *, progress: Progress | None = None, mirror: bool = False
 ) -> Exchange[list[Icon]]:
-    """The custom icons with these numbers, or all."""
+    """The custom icons with these numbers, or all. `mirror` swaps left and right, for a model that needs that."""
     slots, icons = (yield from _icon_slots(session, numbers)), []
     for number, slot in slots.items():
         content = yield from _read(session, slot)
         image = slot.raster.image(content.rows, content.palette(slot.raster), slot.transparent)
-        icons.append(Icon(number=number, image=image, name=(yield from _name(session, slot.index_bytes))))
+        name = yield from _name(session, slot.index_bytes)
+        icons.append(Icon(number=number, image=mirrored(image) if mirror else image, name=name))
         if progress:
             progress("icons", len(icons), len(slots))
     return icons
 
 
 def put_icons(
-    session: Session, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None
+    session: Session,
+    icons: Iterable[Icon],
+    *,
+    dry_run: bool = False,
+    progress: Progress | None = None,
+    mirror: bool = False,
 ) -> Exchange[list[ColorChange]]:
     """Overwrite the icons of these numbers and read them back. All are checked before any is sent.
 
-    Returns the colours that the unit's palette lacks, with those that take their place.
+    Returns the colours that the unit's palette lacks, with those that take their place. `mirror` is as in `get_icons`.
     """
-    icons = list(icons)
+    icons = [replace(icon, image=mirrored(icon.image)) if mirror else icon for icon in icons]
     slots = yield from _icon_slots(session, [icon.number for icon in icons])
     if len(slots) < len(icons):
         raise DataError("Two of the icons have the same number. Give each its own.")

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from ..datatypes.graphics import GREYS, Raster, ScreenHeader, ScreenPart, parsed
+from ..datatypes.graphics import GREYS, Raster, ScreenHeader, ScreenPart, mirrored, parsed
 from ..errors import LinkError, NoAnswerError
 from ..link.exchange import Exchange
 from ..model import Image
@@ -23,8 +23,13 @@ class Section(IntEnum):
     PALETTE = 2
 
 
-def get_screenshot(session: Session, *, progress: Progress | None = None) -> Exchange[Image]:
-    """What the unit's screen shows now."""
+def get_screenshot(session: Session, *, progress: Progress | None = None, mirror: bool = False) -> Exchange[Image]:
+    """What the unit's screen shows now. `mirror` swaps left and right, for a model whose pictures need that."""
+    image = yield from _screen(session, progress)
+    return mirrored(image) if mirror else image
+
+
+def _screen(session: Session, progress: Progress | None) -> Exchange[Image]:
     if images.has_icons(session.info):
         return (yield from images.get_screen(session, progress))
     if not is_standard(session.info):

@@ -46,7 +46,7 @@ def _shape(covers: Callable[[float, float], bool], color: str) -> Painter:
 _ICONS = (
     _shape(lambda x, y: math.hypot(x, y) < 0.42, "cc0000"),
     _shape(lambda x, y: abs(x) < (y + 0.5) / 2, "009933"),
-    _shape(lambda x, y: -0.35 < x < -0.2 or (-0.35 < x < 0.4 and -0.45 < y < 0), "0033ff"),
+    _shape(lambda x, y: 0.2 < x < 0.35 or (-0.4 < x < 0.35 and -0.45 < y < 0), "0033ff"),
 )
 _BLANK = _shape(lambda x, y: max(abs(x), abs(y)) < 0.1, "000000")
 

@@ -37,14 +37,19 @@ def icon(number, *pixels, side=16):
 def test_listing_and_download(connect, scripted):
     gps = connect(scripted)
     assert gps.list_icons() == [garmin.IconSlot(number=0, name="Mine", width=3, height=2, colors=256)]
-    pixels = bytes.fromhex("ff00ff00 ffffffff 000000ff" + "102030ff" * 3)
+    pixels = bytes.fromhex("000000ff ffffffff ff00ff00" + "102030ff" * 3)
     assert gps.get_icons() == [garmin.Icon(number=0, name="Mine", image=garmin.Image(3, 2, pixels))]
     assert heard(scripted, 881, 883, 884, 886) == [(881, b"\x09\0"), (886, HANDLE), (884, HANDLE), (883, HANDLE)]
 
 
-def test_an_upload_returns_the_palette_and_sends_padded_rows(connect, scripted):
+def test_the_other_orientation(connect, scripted):
+    assert connect(scripted).get_icons(mirror=True)[0].image.pixels[:12] == bytes.fromhex("ff00ff00 ffffffff 000000ff")
+
+
+@pytest.mark.parametrize("mirror", [False, True])
+def test_an_upload_returns_the_palette_and_sends_padded_rows(connect, scripted, mirror):
     gps = connect(scripted)
-    assert gps.put_icons(gps.get_icons()) == []
+    assert gps.put_icons(gps.get_icons(mirror=mirror), mirror=mirror) == []
     assert heard(scripted, 885, 887) == [
         (887, HANDLE + TABLE),
         (885, HANDLE + b"\1\1\1\0"),

@@ -19,27 +19,33 @@ def opaque(*colors):
     return b"".join(bytes.fromhex(color) + b"\xff" for color in colors)
 
 
-def test_two_bits_are_greys_in_padded_rows_from_the_bottom_up(connect):
+def test_two_bits_are_greys_in_padded_rows_from_the_bottom_right(connect):
     unit = Simulator("etrex")
     bottom, top = part(1, 0, bytes([0b11_11_11, 9, 9, 9])), part(1, 4, bytes([0b10_01_00, 9, 9, 9]))
     answer(unit, header(4, 2, 3, 2), bottom, bottom, top, command=32)
     image = connect(unit).get_screenshot()
-    assert image == garmin.Image(3, 2, opaque("ffffff", "c0c0c0", "808080", *["000000"] * 3))
+    assert image == garmin.Image(3, 2, opaque("808080", "c0c0c0", "ffffff", *["000000"] * 3))
     assert heard(unit, 10) == [(10, b"\x20\0")]
+
+
+def test_the_other_orientation_starts_at_the_bottom_left(connect):
+    unit = Simulator("etrex")
+    answer(unit, header(4, 2, 2, 2), part(1, 0, bytes([0b01_00, 0, 0, 0, 0b11_10, 0, 0, 0])), command=32)
+    assert connect(unit).get_screenshot(mirror=True).pixels == opaque("808080", "000000", "ffffff", "c0c0c0")
 
 
 def test_a_palette_comes_as_blue_green_red(connect):
     unit = Simulator("etrex")
     palette = [part(2, 3 * index, struct.pack("3B", index, 0x20, 0x30)) for index in range(16)]
     answer(unit, header(4, 4, 2, 1), *palette, part(1, 0, b"\xf1\0\0\0"), command=32)
-    assert connect(unit).get_screenshot().pixels == opaque("302001", "30200f")
+    assert connect(unit).get_screenshot().pixels == opaque("30200f", "302001")
 
 
 @pytest.mark.parametrize(("depth", "row"), [(16, b"\x00\xf8\x1f\x00"), (24, b"\0\0\xff\xff\0\0\0\0")])
 def test_deep_screens_have_no_palette(connect, depth, row):
     unit = Simulator("etrex")
     answer(unit, header(len(row), depth, 2, 1), part(1, 0, row), command=32)
-    assert connect(unit).get_screenshot().pixels == opaque("ff0000", "0000ff")
+    assert connect(unit).get_screenshot().pixels == opaque("0000ff", "ff0000")
 
 
 @pytest.mark.parametrize("sizes", [(4, 2, 3, 2**31), (2**31, 2, 3, 2), (1, 8, 3, 2), (4, 3, 3, 2), (0, 2, 0, 0)])

@@ -12,6 +12,7 @@ from garmin.storage.atomic import check_writable
 
 from ..confirm import confirm, yes_option
 from ..console import json_option, show, show_json, tell, warn
+from ..picture_options import mirror_option
 from ..unit import Unit, unit_options
 
 _NUMBER = click.IntRange(min=0)
@@ -40,15 +41,16 @@ def list_(unit: Unit, as_json: bool) -> None:
 @command.command()
 @click.argument("numbers", nargs=-1, type=_NUMBER, metavar="[NUMBER]...")
 @click.option("-o", "--output", "folder", required=True, type=Path, metavar="FOLDER", help="Where icon-NN.png go.")
+@mirror_option
 @unit_options
-def get(unit: Unit, numbers: tuple[int, ...], folder: Path) -> None:
+def get(unit: Unit, numbers: tuple[int, ...], folder: Path, mirror: bool) -> None:
     """Download these icons, or all, as PNG files."""
     require_pillow()
     if not folder.is_dir() and (folder.exists() or folder.suffix.lower() == ".png"):
         raise click.UsageError(f"Each icon gets a file of its own, so -o takes a folder, and {folder} is none.")
     check_writable(folder / "icon-00.png" if folder.is_dir() else folder)
     with unit.connect_with_progress() as (gps, bars):
-        icons = gps.get_icons(numbers or None, progress=bars)
+        icons = gps.get_icons(numbers or None, progress=bars, mirror=mirror)
     folder.mkdir(exist_ok=True)
     for icon in icons:
         write_image(icon.image, folder / f"icon-{icon.number:02}.png")
@@ -59,23 +61,26 @@ def get(unit: Unit, numbers: tuple[int, ...], folder: Path) -> None:
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option("--number", type=_NUMBER, metavar="N", help="Put the first file here, the next at N + 1, and so on.")
 @click.option("--dry-run", is_flag=True, help="Check the pictures against the unit and change nothing.")
+@mirror_option
 @yes_option
 @json_option
 @unit_options
-def put(unit: Unit, files: tuple[str, ...], number: int | None, dry_run: bool, yes: bool, as_json: bool) -> None:
+def put(
+    unit: Unit, files: tuple[str, ...], number: int | None, dry_run: bool, mirror: bool, yes: bool, as_json: bool
+) -> None:
     """Overwrite icons with PNG, BMP or GIF pictures.
 
     A file goes to the number that its name ends with, as in icon-03.png, unless --number is given.
     """
     numbers = [*map(_number_in, files)] if number is None else range(number, number + len(files))
     icons = [garmin.Icon(number=own, image=read_image(file)) for own, file in zip(numbers, files, strict=True)]
-    which = f"icon{'s' * (len(icons) > 1)} {listed(map(str, numbers))}"
+    which = f"{'icons' if len(icons) > 1 else 'icon'} {listed(map(str, numbers))}"
     with unit.connect_with_progress() as (gps, bars):
-        changes = gps.put_icons(icons, dry_run=True)
+        changes = gps.put_icons(icons, dry_run=True, mirror=mirror)
         _report(changes)
         if not dry_run:
             confirm(f"This overwrites {which} of the {gps.info.model}.", yes)
-            gps.put_icons(icons, progress=bars)
+            gps.put_icons(icons, progress=bars, mirror=mirror)
     tell(f"Would overwrite {which}." if dry_run else f"Uploaded and read back {which}.")
     if as_json:
         show_json({"icons": list(numbers), "dry_run": dry_run, "changes": [asdict(change) for change in changes]})

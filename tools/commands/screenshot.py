@@ -7,13 +7,15 @@ from garmin.formats.pictures import require_pillow, write_image
 from garmin.storage.atomic import check_writable
 
 from ..console import tell
+from ..picture_options import mirror_option
 from ..unit import Unit, unit_options
 
 
 @click.command("screenshot")
 @click.option("-o", "--output", metavar="FILE", help="The PNG file; - is standard output. Default: screen-TIME.png.")
+@mirror_option
 @unit_options
-def command(unit: Unit, output: str | None) -> None:
+def command(unit: Unit, output: str | None, mirror: bool) -> None:
     """Save what the unit's screen shows, as PNG."""
     output = output or f"screen-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.png"
     if Path(output).suffix.lower() not in ("", ".png"):
@@ -22,6 +24,6 @@ def command(unit: Unit, output: str | None) -> None:
     if output != "-":
         check_writable(output)
     with unit.connect_with_progress() as (gps, bars):
-        image = gps.get_screenshot(progress=bars)
+        image = gps.get_screenshot(progress=bars, mirror=mirror)
     write_image(image, output)
     tell(f"Saved {image.width} x {image.height} pixels to {'standard output' if output == '-' else output}.")

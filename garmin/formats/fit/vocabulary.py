@@ -4,6 +4,8 @@ from datetime import UTC, datetime
 
 from ...model import Sport, Trigger, Until
 
+# In the data of a lap event: this is when the next lap truly began, though its message starts at an earlier record.
+LAP_START_MARK = int.from_bytes(b"link")
 EPOCH = datetime(1989, 12, 31, tzinfo=UTC)
 SEMICIRCLES = 2**31 / 180  # To a degree.
 
