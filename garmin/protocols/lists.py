@@ -155,6 +155,17 @@ def _receive_records(
             progress(title, min(len(records), reading.announced), reading.announced)
 
 
+def read_count(session: Session, name: str) -> Exchange[int | None]:
+    """How many records a list holds, modulo 65536, without reading them. None if the line leaves any doubt."""
+    retries = session.retries
+    try:
+        count = yield from _open_list(session, session.bindings[name])
+        yield from session.abort()
+    except LinkError:
+        return None
+    return count if session.retries == retries else None
+
+
 def check_size(name: str, records: list[Record]) -> None:
     if len(records) > MAX_RECORDS:
         raise DataError(f"The {name} make {len(records)} records, and one upload holds {MAX_RECORDS}. Send fewer.")

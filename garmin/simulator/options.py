@@ -68,6 +68,7 @@ class Options:
     nmea_mode: bool = _option(False, switch, "Print NMEA at 4800 baud and ignore packets.")
     streaming: bool = _option(False, switch, "Start with live fixes switched on.")
     resend_after: float = _option(2.0, seconds, "Seconds before an unacknowledged packet is sent again.")
+    any_ack: bool = _option(False, switch, "Take an ACK whatever packet it names, as a GPS 45 does.")
 
     seed: int = _option(0, count, "Seed for the faults.")
     faults: float = _option(0.0, chance, "The chance, for each frame, of each of the next nine faults.")

@@ -75,7 +75,7 @@ class SerialSide:
         if packet.id == Pid.NAK:
             self._transmit(self._unanswered)
         elif packet.id == Pid.ACK:
-            if self._unanswered and packet.payload[:1] == bytes([self._unanswered.id]):
+            if self._unanswered and (self.unit.options.any_ack or packet.payload[:1] == bytes([self._unanswered.id])):
                 self._acknowledged()
         elif self.unit.survives(packet):
             self._reply(Pid.ACK, packet.id)

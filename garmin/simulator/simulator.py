@@ -77,5 +77,5 @@ class Simulator:
             source = read_any(source)
         if isinstance(source, Collection):
             return records_for(source, self._info, codec)
-        stored = source._store_for(codec)
+        stored = source.contents.store_for(codec)
         return records_for(source.read(), self._info, codec) if stored is None else stored
