@@ -69,6 +69,16 @@ class Options:
     streaming: bool = _option(False, switch, "Start with live fixes switched on.")
     resend_after: float = _option(2.0, seconds, "Seconds before an unacknowledged packet is sent again.")
     any_ack: bool = _option(False, switch, "Take an ACK whatever packet it names, as a GPS 45 does.")
+    mirrored_pictures: bool = _option(False, switch, "Store the rows of the screen and the icons from left to right.")
+
+    interrupt_pipe: bool = _option(False, switch, "USB: answer on the interrupt pipe, as Forerunners do.")
+    alternating_pipes: bool = _option(False, switch, "USB: change pipe on every packet, with empty bulk phases.")
+    missed_starts: int = _option(0, count, "USB: miss this many requests to start a session.")
+    lost_first_bulk: bool = _option(False, switch, "USB: lose the first packet on the bulk pipe of each connection.")
+    lost_first_byte: bool = _option(False, switch, "USB: now and then lose the first byte of a track point.")
+    stalls_when_asked_twice: bool = _option(False, switch, "USB: stall on a product request after a complete one.")
+    unread_bulk: bool = _option(False, switch, "USB: start with the bulk pipe left unread, as by a killed program.")
+    once_per_reset: bool = _option(False, switch, "USB: answer only after the configuration is set, as on macOS.")
 
     seed: int = _option(0, count, "Seed for the faults.")
     faults: float = _option(0.0, chance, "The chance, for each frame, of each of the next nine faults.")

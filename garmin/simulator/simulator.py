@@ -1,5 +1,6 @@
 """Putting a simulated unit together."""
 
+from functools import cached_property
 from typing import Any
 
 from ..errors import PortNotFoundError
@@ -44,12 +45,19 @@ class Simulator:
         self.maps = MapMemory(self.unit, None if self._on_usb else self.line)
         self._clock = VirtualClock(self.unit)
 
+    @cached_property
+    def usb(self) -> Any:
+        """The unit's end of the USB cable, which keeps what one connection leaves unread for the next."""
+        from .usb import Backend  # pyusb is slow to load.
+
+        return Backend(self.unit, self._clock)
+
     def port(self, name: str = "sim://") -> Port:
         """A port for `garmin.connect`, on which waiting takes no time."""
         if self._on_usb:
-            from .usb import Backend, SimulatedUsbPort
+            from .usb import SimulatedUsbPort
 
-            return SimulatedUsbPort(name, Backend(self.unit, self._clock))
+            return SimulatedUsbPort(name, self.usb)
         return SimulatedPort(name, self.line, self._clock)
 
     def contents(self) -> Collection:
