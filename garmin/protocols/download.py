@@ -7,22 +7,7 @@ from typing import Any
 from ..errors import DataError, LinkError, PortError, TransferError, TransferInterrupted
 from ..link.exchange import Exchange, computed
 from ..messages.words import counted, listed
-from ..model import (
-    KINDS,
-    Activity,
-    AlmanacEntry,
-    Collection,
-    Course,
-    CourseLimits,
-    Flight,
-    Lap,
-    Profile,
-    Route,
-    Track,
-    Waypoint,
-    Workout,
-    WorkoutLimits,
-)
+from ..model import KINDS, Collection, CourseLimits, WorkoutLimits
 from .assemble import assemble, faults_in
 from .basics import find_rollover
 from .lists import Download, fetch
@@ -38,10 +23,7 @@ _STAMPED_WAYPOINT_TYPE = 110
 def get(
     session: Session, *kinds: str, since: datetime | None = None, progress: Progress | None = None
 ) -> Exchange[Collection]:
-    """Download these kinds of data, or all that the unit offers.
-
-    `since` leaves out the activities, laps and flights that began before then, and the tracks that ended before.
-    """
+    """Download these kinds of data, or all that the unit offers."""
     check_kinds(kinds)
     for kind in kinds:
         require(session.info, kind)
@@ -101,56 +83,6 @@ def _since(data: Collection, since: datetime) -> Collection:
         flights=[flight for flight in data.flights if recent(flight.takeoff_time)],
         tracks=[track for track in data.tracks if recent(*(point.time for point in track.points))],
     )
-
-
-def get_waypoints(session: Session, *, progress: Progress | None = None) -> Exchange[list[Waypoint]]:
-    return (yield from get(session, "waypoints", progress=progress)).waypoints
-
-
-def get_routes(session: Session, *, progress: Progress | None = None) -> Exchange[list[Route]]:
-    return (yield from get(session, "routes", progress=progress)).routes
-
-
-def get_tracks(session: Session, *, progress: Progress | None = None) -> Exchange[list[Track]]:
-    return (yield from get(session, "tracks", progress=progress)).tracks
-
-
-def get_proximity(session: Session, *, progress: Progress | None = None) -> Exchange[list[Waypoint]]:
-    return (yield from get(session, "proximity", progress=progress)).proximity
-
-
-def get_categories(session: Session, *, progress: Progress | None = None) -> Exchange[list[str]]:
-    return (yield from get(session, "categories", progress=progress)).categories
-
-
-def get_almanac(session: Session, *, progress: Progress | None = None) -> Exchange[list[AlmanacEntry]]:
-    return (yield from get(session, "almanac", progress=progress)).almanac
-
-
-def get_flights(session: Session, *, progress: Progress | None = None) -> Exchange[list[Flight]]:
-    return (yield from get(session, "flights", progress=progress)).flights
-
-
-def get_laps(session: Session, *, progress: Progress | None = None) -> Exchange[list[Lap]]:
-    return (yield from get(session, "laps", progress=progress)).laps
-
-
-def get_workouts(session: Session, *, progress: Progress | None = None) -> Exchange[list[Workout]]:
-    return (yield from get(session, "workouts", progress=progress)).workouts
-
-
-def get_courses(session: Session, *, progress: Progress | None = None) -> Exchange[list[Course]]:
-    return (yield from get(session, "courses", progress=progress)).courses
-
-
-def get_profile(session: Session, *, progress: Progress | None = None) -> Exchange[Profile | None]:
-    return (yield from get(session, "profile", progress=progress)).profile
-
-
-def get_activities(
-    session: Session, *, since: datetime | None = None, progress: Progress | None = None
-) -> Exchange[list[Activity]]:
-    return (yield from get(session, "activities", since=since, progress=progress)).activities
 
 
 def get_workout_limits(session: Session) -> Exchange[WorkoutLimits]:
