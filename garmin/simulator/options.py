@@ -96,7 +96,8 @@ class Options:
     silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
 
     @classmethod
-    def checked(cls, given: dict[str, Any]) -> "Options":
+    def checked(cls, given: dict[str, Any], product_id: int) -> "Options":
+        """What is not given, or is None, is as that product is known to have it."""
         known, values = {option.name: option for option in fields(cls)}, {}
         for name, value in given.items():
             if name not in known:
@@ -106,7 +107,16 @@ class Options:
             except (ValueError, KeyError):
                 expected = known[name].metadata["parse"].__name__
                 raise PortError(f"{value!r} is no valid {expected} for the simulator's option {name}.") from None
-        return cls(**{name: value for name, value in values.items() if value is not None})
+        chosen = {name: value for name, value in values.items() if value is not None}
+        return cls(**_KNOWN_QUIRKS.get(product_id, {}) | chosen)
+
+
+_KNOWN_QUIRKS: dict[int, dict[str, Any]] = {
+    23: {"any_ack": True},  # GPS 75, of the same generation as the GPS 45.
+    283: {"interrupt_pipe": True},  # Forerunner 301
+    285: {"alternating_pipes": True, "stalls_when_asked_twice": True},  # GPSMAP 276C
+    484: {"interrupt_pipe": True, "lost_first_byte": True},  # Forerunner 305
+}
 
 
 def parse_url(url: str) -> tuple[str, dict[str, str]]:

@@ -54,7 +54,7 @@ def test_uploads_at_2_percent_need_no_repair(fault):
         unit = unit_with(seed=seed, **{fault: 0.02})
         unit.unit.codec.read = lambda pid, payload: known[payload]  # Decoding them again is most of the time.
         with garmin.connect(unit.port()) as gps:
-            gps._run(upload(gps._session, "waypoints", records, None))
+            gps.run(upload(gps.session, "waypoints", records, None))
         assert unit.unit.memory.records["waypoints"] == records, f"seed {seed}"
 
 

@@ -14,7 +14,7 @@ from tests.units import ack, command, place, track, waypoints
 def force(unit, name, make):
     """Send records with none of the driver's care."""
     with garmin.connect(unit.port()) as gps:
-        gps._run(upload(gps._session, name, make(unit.unit.codec), None))
+        gps.run(upload(gps.session, name, make(unit.unit.codec), None))
     return unit.contents()
 
 

@@ -15,9 +15,13 @@ from ..interrupts import ending_like_ctrl_c
 def _simulator_options(command: Command) -> Command:
     for option in reversed(fields(Options)):
         parse, flag = option.metadata["parse"], f"--{option.name.replace('_', '-')}"
-        form: dict[str, Any] = {"is_flag": True} if parse is switch else {"metavar": parse.__name__.upper()}
-        if option.name not in ("serial", "usb"):  # A pseudo-terminal is always serial.
-            click.option(flag, help=option.metadata["description"], **form)(command)
+        description = option.metadata["description"]
+        if option.name in ("serial", "usb") or description.startswith("USB:"):
+            continue  # A pseudo-terminal is always serial.
+        if parse is switch:
+            click.option(f"{flag}/--no-{flag[2:]}", default=None, help=description)(command)
+        else:
+            click.option(flag, metavar=parse.__name__.upper(), help=description)(command)
     return command
 
 
