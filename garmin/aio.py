@@ -153,19 +153,21 @@ class Device(BaseDevice):
     async def power_off(self) -> None:
         await self.run(basics.power_off(self.session))
 
-    async def get_screenshot(self, *, progress: Progress | None = None) -> Image:
-        return await self.run(screen.get_screenshot(self.session, progress=progress))
+    async def get_screenshot(self, *, progress: Progress | None = None, mirror: bool = False) -> Image:
+        return await self.run(screen.get_screenshot(self.session, progress=progress, mirror=mirror))
 
     async def list_icons(self) -> list[IconSlot]:
         return await self.run(images.list_icons(self.session))
 
-    async def get_icons(self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None) -> list[Icon]:
-        return await self.run(images.get_icons(self.session, numbers, progress=progress))
+    async def get_icons(
+        self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None, mirror: bool = False
+    ) -> list[Icon]:
+        return await self.run(images.get_icons(self.session, numbers, progress=progress, mirror=mirror))
 
     async def put_icons(
-        self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None
+        self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None, mirror: bool = False
     ) -> list[ColorChange]:
-        return await self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress))
+        return await self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress, mirror=mirror))
 
     async def get_map_capacity(self) -> MapCapacity:
         return await self.run(maps.get_map_capacity(self.session))

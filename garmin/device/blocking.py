@@ -187,26 +187,28 @@ class Device(BaseDevice):
         """Switch the unit off. Some cannot, which is no error. Raises PortError if the port has failed."""
         self.run(basics.power_off(self.session))
 
-    def get_screenshot(self, *, progress: Progress | None = None) -> Image:
-        """Return what the screen shows now. Raises UnsupportedError or LinkError."""
-        return self.run(screen.get_screenshot(self.session, progress=progress))
+    def get_screenshot(self, *, progress: Progress | None = None, mirror: bool = False) -> Image:
+        """Return what the screen shows now; `mirror` swaps left and right. Raises UnsupportedError or LinkError."""
+        return self.run(screen.get_screenshot(self.session, progress=progress, mirror=mirror))
 
     def list_icons(self) -> list[IconSlot]:
         """Return the unit's places for custom icons. Raises UnsupportedError or LinkError."""
         return self.run(images.list_icons(self.session))
 
-    def get_icons(self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None) -> list[Icon]:
+    def get_icons(
+        self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None, mirror: bool = False
+    ) -> list[Icon]:
         """Return the custom icons of these numbers, or all. Raises UnsupportedError, DataError or LinkError."""
-        return self.run(images.get_icons(self.session, numbers, progress=progress))
+        return self.run(images.get_icons(self.session, numbers, progress=progress, mirror=mirror))
 
     def put_icons(
-        self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None
+        self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None, mirror: bool = False
     ) -> list[ColorChange]:
         """Overwrite the icons of these numbers. Return the colours that the unit lacks, each with its substitute.
 
         Raises UnsupportedError or DataError before anything is sent, and UploadError if the upload stops midway.
         """
-        return self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress))
+        return self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress, mirror=mirror))
 
     def get_map_capacity(self) -> MapCapacity:
         """Return how large a user map the unit takes. Raises UnsupportedError or LinkError."""
