@@ -7,6 +7,8 @@ _FLAGS = {
     ("read", "format"): "--from",
     ("read", "encoding"): "--file-encoding",
     ("write", "format"): "--to",
+    ("from_collection", "road_map"): "--map",
+    ("from_collection", "areas"): "--area",
 }
 
 
