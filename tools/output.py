@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import click
 
 import garmin
-from garmin.formats import Format, output_format
-from garmin.formats.common.signature import holds_archive
-from garmin.storage.atomic import check_writable
+from garmin.formats import Format, output, output_format
 
 from .file_options import bundled, format_option
 
@@ -18,20 +16,23 @@ class Output:
     to_format: str | None = None
     competitor: str | None = None
     into: str | None = None
+    to_crs: str | None = None
 
     def __str__(self) -> str:
         return "standard output" if self.output_path == "-" else self.output_path
 
+    @property
+    def file(self) -> output.Output:
+        row = output_format(self.output_path, self.to_format)
+        return output.Output(self.output_path, row, self.competitor, self.into, self.to_crs)
+
     def check(self) -> Format:
         """The format that will be written. Fails now if the file cannot be."""
-        if self.output_path != "-":
-            check_writable(self.output_path)
-            if holds_archive(self.output_path):
-                raise garmin.FileError(f"{self} is a backup, which no other format holds whole. Choose another name.")
-        return output_format(self.output_path, self.to_format)
+        self.file.check()
+        return self.file.row
 
     def write(self, collection: garmin.Collection) -> list[str]:
-        return garmin.write(collection, self.output_path, self.to_format, competitor=self.competitor, into=self.into)
+        return self.file.write(collection)
 
 
 output_options = bundled(
@@ -42,4 +43,5 @@ output_options = bundled(
     ),
     format_option("to", "The output's format, if its suffix does not tell"),
     click.option("--into", metavar="FILE", help="An IOF result list to attach the track to, under --competitor."),
+    click.option("--to-crs", metavar="SYSTEM", help="Project a table or a GIS file to EPSG:n, or to utm."),
 )

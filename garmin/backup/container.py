@@ -12,12 +12,12 @@ from typing import NamedTuple
 from ..errors import ArchiveError, GarminError
 from ..formats import FORMATS
 from ..formats.common.reduction import reduce
-from ..formats.common.signature import MANIFEST, manifest_among
 from ..formats.common.source import Place, Source, open_source
 from ..formats.common.target import Target
 from ..link.ids import Packet
 from ..model import Collection
 from ..protocols.transfers import TRANSFERS
+from ..storage.kinds import MANIFEST, manifest_among
 from . import manifest as manifests
 from .archive import Archive, count_of
 from .icons import from_packet

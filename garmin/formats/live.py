@@ -13,7 +13,7 @@ from .nmea import sentences
 
 __all__ = ["FixLog"]
 
-_JSON_LINES_VERSION = 1
+JSON_LINES_VERSION = 1
 _GPX_HEAD = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
     '<gpx version="1.1" creator="garmin-link" xmlns="http://www.topografix.com/GPX/1/1">\n<trk><trkseg>\n'
@@ -70,7 +70,7 @@ class FixLog:
 
 
 def _json_line(fix: Fix) -> str:
-    return json.dumps({"version": _JSON_LINES_VERSION, **to_plain(fix)}) + "\n"
+    return json.dumps({"version": JSON_LINES_VERSION, **to_plain(fix)}) + "\n"
 
 
 def _appends(stream: BinaryIO) -> bool:

@@ -5,10 +5,11 @@ import warnings
 
 from ..errors import MissingDependencyError
 from ..model import Image
+from ..storage import PNG
 from .common.source import Place, open_source
-from .common.target import open_output
+from .common.target import check_output, open_output
 
-__all__ = ["read_image", "require_pillow", "write_image"]
+__all__ = ["check_image_output", "read_image", "require_pillow", "write_image"]
 
 _MOST_PIXELS = 2048 * 2048
 
@@ -46,10 +47,16 @@ def read_image(place: Place) -> Image:
             raise source.error(f"the picture is damaged or cut off ({error})") from error
 
 
+def check_image_output(place: Place) -> None:
+    """Fail now, before a unit is asked for a picture, if `write_image` would fail."""
+    require_pillow()
+    check_output(place, PNG)
+
+
 def write_image(image: Image, place: Place) -> None:
     """Write PNG to a path, "-" or a binary stream. A file is replaced in one step, and only on success."""
     require_pillow()
     import PIL.Image
 
-    with open_output(place) as stream:
+    with open_output(place, PNG) as stream:
         PIL.Image.frombytes("RGBA", (image.width, image.height), image.pixels).save(stream, "PNG")

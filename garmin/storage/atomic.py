@@ -1,55 +1,103 @@
-"""Replacing a file in one step, so that a crash leaves the old content or the new, never a mixture."""
+"""The steps on the disk. A file is replaced in one step, so a crash leaves the old content or the new, never a mixture.
 
+Nothing here asks whether a file may be replaced: `guard` does.
+"""
+
+import errno
 import os
-import shutil
+import re
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import FileError
+from .names import FilePath, free_name, numbered, real
+
+_CAUSES = {
+    errno.ENOSPC: "the disk is full",
+    errno.EFBIG: "the file is larger than this disk or system allows",
+    errno.ELOOP: "its symbolic links form a loop",
+    errno.EACCES: "permission denied",
+}
+
+
+def cause_of(error: OSError) -> str:
+    return _CAUSES.get(error.errno or 0) or error.strerror or str(error)
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Open a stream whose content takes the place of `path` only if the block ends without an error."""
+def reporting(action: str) -> Iterator[None]:
+    """Turn the system's errors into ours: `with reporting(f"write {path}")`."""
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            # A device or a pipe cannot be swapped; a folder fails here with the right message.
-            with Path(path).open("wb") as stream:
-                yield stream
-        else:
-            with _draft_of(Path(path).resolve()) as draft:
-                yield draft
+        yield
+    except BrokenPipeError:  # The reader has seen enough, as `head` does.
+        raise
     except OSError as error:
-        raise FileError(f"Cannot write {path}: {error.strerror or error}.") from error
+        raise FileError(f"Cannot {action}: {cause_of(error)}.") from error
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Fail now, before long work, if `replacing(path)` is bound to fail after it."""
-    target = Path(path).resolve()
-    if target.is_dir():
-        raise FileError(f"Cannot write {path}: it is a folder.")
-    if not target.parent.is_dir():
-        raise FileError(f"Cannot write {path}: the folder {target.parent} does not exist.")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
-        raise FileError(f"Cannot write {path}: permission denied.")
+class Draft:
+    """A hidden file beside `target` that takes its place on `commit`, and is otherwise removed."""
+
+    def __init__(self, target: Path, like: FilePath | None = None) -> None:
+        self.target = target
+        self.path = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp")
+        self._original = Path(like) if like and Path(like).is_file() else target
+
+    def __enter__(self) -> "Draft":
+        # Until it has the original's mode, nobody else may open it.
+        mode = 0o600 if self._original.exists() else 0o666
+        self.stream: BinaryIO = open(self.path, "x+b", opener=lambda path, flags: os.open(path, flags, mode))
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with suppress(OSError):  # On a full disk, closing fails once more.
+            self.stream.close()
+        self.path.unlink(missing_ok=True)
+
+    def finish(self) -> None:
+        self.stream.flush()
+        os.fsync(self.stream.fileno())
+        self.stream.close()
+
+    def commit(self, aside: Path | None = None) -> Path | None:
+        """With `aside`, the old file gets that name or a numbered one, which is returned."""
+        _copy_owner_and_mode(self._original, self.path)
+        moved = aside and _second_name(self.target, aside)
+        try:
+            self.path.replace(self.target)
+        except OSError:
+            if moved and not self.target.exists():
+                moved.rename(self.target)
+            raise
+        _sync_folder(self.target.parent)
+        return moved
 
 
-@contextmanager
-def _draft_of(target: Path) -> Iterator[BinaryIO]:
-    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
-    try:
-        with draft.open("x+b") as stream:
-            if target.exists():
-                shutil.copymode(target, draft)
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-    _sync_folder(target.parent)
+def _copy_owner_and_mode(original: Path, copy: Path) -> None:
+    """Only root may give a file away, but others may set the group. FAT has neither owners nor modes."""
+    with suppress(OSError):
+        status = original.stat()
+        if hasattr(os, "chown"):
+            for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+                with suppress(OSError):
+                    os.chown(copy, owner, group)
+        copy.chmod(stat.S_IMODE(status.st_mode))
+
+
+def _second_name(path: Path, wanted: Path) -> Path:
+    """A hard link cannot take the name of another file, and leaves no moment without the first name."""
+    names = numbered(wanted)
+    while True:
+        try:
+            os.link(path, name := next(names))
+        except FileExistsError:
+            continue
+        except OSError:  # Some file systems have no hard links.
+            path.rename(name := free_name(wanted))
+        return name
 
 
 def _sync_folder(folder: Path) -> None:
@@ -59,3 +107,61 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def make_folder(folder: FilePath) -> None:
+    """With any folders above it that are missing."""
+    with reporting(f"make the folder {folder}"):
+        with suppress(FileNotFoundError):
+            Path(folder).stat()  # It reports a loop of links, for which `mkdir` would say that the file exists.
+        real(folder).mkdir(parents=True, exist_ok=True)
+
+
+def remove(path: FilePath) -> None:
+    """For a file that the caller has shown to be superseded, such as a pruned backup."""
+    with reporting(f"remove {path}"):
+        Path(path).unlink(missing_ok=True)
+
+
+def remove_drafts(folder: Path, start: str) -> None:
+    """Those that killed runs left of files whose names start so. The caller must have its turn in the folder."""
+    for path in folder.iterdir():
+        if re.fullmatch(rf"\.{re.escape(start[:50])}.*\.[0-9a-f]{{8}}\.tmp", path.name):
+            with suppress(OSError):
+                path.unlink()
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A temporary folder, for a library that writes only to paths. What it makes there goes on through `writing`."""
+    import tempfile
+
+    with reporting("use a temporary folder"), tempfile.TemporaryDirectory(prefix="garmin-link-") as folder:
+        yield Path(folder)
+
+
+@contextmanager
+def scratch_copy(content: bytes) -> Iterator[Path]:
+    """A temporary file, for a program that reads only from paths."""
+    with scratch_folder() as folder:
+        (path := folder / "input").write_bytes(content)
+        yield path
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    with reporting(f"write {path}"):
+        if Path(path).exists() and not Path(path).is_file():
+            with Path(path).open("wb") as stream:
+                yield stream
+        else:
+            with Draft(real(path)) as draft:
+                yield draft.stream
+                draft.finish()
+                draft.commit()
+
+
+def check_writable(path: FilePath) -> None:
+    from .guard import check_writable
+
+    check_writable(path)

@@ -4,10 +4,10 @@ import click
 
 import garmin
 from garmin.formats.common.source import open_source
-from garmin.formats.common.target import open_output
+from garmin.formats.common.target import check_output, open_output
 from garmin.messages.words import counted
 from garmin.protocols.maps import checked_map
-from garmin.storage.atomic import check_writable
+from garmin.storage import MAP
 
 from ..confirm import confirm, yes_option
 from ..console import Exit, json_option, leave, show, show_json, tell, warn
@@ -42,13 +42,12 @@ def info(unit: Unit, as_json: bool) -> None:
 @unit_options
 def get(unit: Unit, output: str) -> None:
     """Download the user map."""
-    if output != "-":
-        check_writable(output)
+    check_output(output, MAP)
     with unit.connect_with_progress() as (gps, bars):
         data = gps.get_map(progress=bars)
     if not data:
         raise garmin.DataError(f"The {gps.info.model} has no user map, or does not give it out. Nothing was written.")
-    with open_output(output) as stream:
+    with open_output(output, MAP) as stream:
         stream.write(data)
     tell(f"Downloaded a map of {len(data):,} bytes to {'standard output' if output == '-' else output}.")
 
@@ -77,7 +76,7 @@ def put(unit: Unit, file: str, unlock_key: str | None, dry_run: bool, verify: bo
             bars.clear()
             warn(f"Error: {error}")
             leave(Exit.PARTIAL)
-    tell(f"Uploaded {'and read back ' * verified}a map of {len(data):,} bytes.")
+    tell(f"Uploaded {'and read back ' if verified else ''}a map of {len(data):,} bytes.")
 
 
 @command.command()

@@ -5,14 +5,15 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import BinaryIO, cast
+from pathlib import Path
+from typing import BinaryIO, Unpack, cast
 
-from ...errors import FileError, FormatError
+from ... import storage
+from ...errors import FormatError
 from ...messages.words import counted, listed
-from ...storage.atomic import replacing
 from .source import Place
 
 _CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")  # They could drive a terminal.
@@ -25,6 +26,9 @@ class Target:
     stream: BinaryIO
     competitor: str | None = None
     into: Place | None = None
+    crs: str | None = None  # What to project the positions to.
+    path: Path | None = None  # None for standard output and streams.
+    sidecars: dict[str, bytes | None] = field(default_factory=dict)
     _left_out: Counter[tuple[str, str]] = field(default_factory=Counter)
     _remarks: list[str] = field(default_factory=list)
 
@@ -34,6 +38,10 @@ class Target:
         while batch := list(islice(remaining, 1000)):
             text = _CONTROLS.sub("\ufffd", "".join(batch)) if self.stream.isatty() else "".join(batch)
             self.stream.write(text.encode("utf-8", "backslashreplace"))
+
+    def beside(self, suffix: str, content: bytes | None) -> None:
+        """A file of the same stem that is replaced together with this one. None removes an index that is stale."""
+        self.sidecars[suffix] = content
 
     def leave_out(self, count: int, noun: str, phrase: str = "{}") -> None:
         """Count what is dropped: `leave_out(3, "lap")`, or `leave_out(3, "track point", "{} without a time")`."""
@@ -64,29 +72,31 @@ class Target:
         return listed(phrases) if len(phrases) == 2 else "; ".join(phrases)
 
 
-@contextmanager
-def open_output(place: Place) -> Iterator[BinaryIO]:
-    """A file is replaced only if the block succeeds, and is packed if its name ends in .gz."""
-    with ExitStack() as stack:
-        if not isinstance(place, str | os.PathLike):
-            yield place
-        elif place == "-":
-            yield stack.enter_context(_standard_output())
-        elif os.fspath(place).lower().endswith(".gz"):
-            import gzip
+def path_of(place: Place) -> Path | None:
+    """None for standard output and streams."""
+    return Path(place) if isinstance(place, str | os.PathLike) and place != "-" else None
 
-            packer = gzip.GzipFile("", "wb", 6, stack.enter_context(replacing(place)), mtime=0)
-            yield cast(BinaryIO, stack.enter_context(packer))
-        else:
-            yield stack.enter_context(replacing(place))
+
+def check_output(place: Place, kind: storage.FileKind) -> None:
+    """Fail now, before long work, if `open_output` would refuse after it."""
+    if path := path_of(place):
+        storage.check(path, kind)
 
 
 @contextmanager
-def _standard_output() -> Iterator[BinaryIO]:
-    try:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:  # The reader has seen enough, as `head` does.
-        raise
-    except OSError as error:
-        raise FileError(f"Cannot write to standard output: {error.strerror or error}.") from error
+def open_output(place: Place, kind: storage.FileKind, **options: Unpack[storage.Options]) -> Iterator[BinaryIO]:
+    """As `storage.writing`, but also for "-" and streams. A file is packed if its name ends in .gz."""
+    if not isinstance(place, str | os.PathLike):
+        yield place
+    elif place == "-":
+        with storage.reporting("write to standard output"):
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+    elif os.fspath(place).lower().endswith(".gz"):
+        import gzip
+
+        with storage.writing(place, kind, **options) as file, gzip.GzipFile("", "wb", 6, file, mtime=0) as packer:
+            yield cast(BinaryIO, packer)
+    else:
+        with storage.writing(place, kind, **options) as file:
+            yield file

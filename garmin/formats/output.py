@@ -1,0 +1,109 @@
+"""Writing a collection: choosing the format, fitting the data to it, and handing the bytes to `storage`."""
+
+import logging
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Unpack
+
+from .. import storage
+from ..errors import FormatError
+from ..messages import Message, Remedy
+from ..messages.words import listed
+from ..model import Collection
+from . import table
+from .common import reduction
+from .common.source import Place, name_of
+from .common.target import Target, check_output, open_output, path_of
+from .survey import file_kind
+from .table import FORMATS, Format
+
+logger = logging.getLogger(__name__)
+
+
+def write(
+    collection: Collection,
+    target: Place,
+    format: str | None = None,
+    *,
+    competitor: str | None = None,
+    into: Place | None = None,
+    to_crs: str | None = None,
+) -> list[str]:
+    """Write to a path, "-" or a binary stream, and return the notices, which are also logged.
+
+    A file is replaced in one step, and only by a result of the same format that is not empty. A file of another kind
+    is set aside, and a backup raises FileError. The notices tell of these cases, and of what the format left out.
+
+    For IOF XML, `competitor` says whose route the track is, and `into` is a result list to attach it to. `to_crs`
+    projects a table or a GIS file: "EPSG:n", or "utm" for the data's own zone.
+    """
+    return Output(target, output_format(target, format), competitor, into, to_crs).write(collection)
+
+
+def output_format(target: Place, format: str | None = None) -> Format:
+    """The format that `write` would use: the one named, else the suffix's. Standard output and streams get GPX."""
+    if format:
+        return table.named(format)
+    if path_of(target):
+        return table.by_suffix(name_of(target, ""))
+    return table.by_suffix(name_of(target, ""), default="gpx")
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where and how to write. The fields are the arguments of `write`."""
+
+    place: Place
+    row: Format
+    competitor: str | None = None
+    into: Place | None = None
+    to_crs: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.into is not None and self.row.name != "iof":
+            problem = f" attaches a track to an IOF result list, but {self.name} is {self.row.title}."
+            raise FormatError(Message(Remedy("write", "into"), problem))
+        if self.to_crs and not getattr(self.row, "projects", False):
+            others = listed(name for name, row in FORMATS.items() if getattr(row, "projects", False))
+            start = f"{self.row.title} is always in WGS 84, so "
+            raise FormatError(Message(start, Remedy("write", "to_crs"), f" does not apply. It does to {others}."))
+
+    @property
+    def name(self) -> str:
+        return name_of(self.place, "standard output")
+
+    def check(self) -> None:
+        """Fail now, before a long transfer, if the file would be refused after it."""
+        check_output(self.place, file_kind(self.row))
+
+    def write(self, collection: Collection, **options: Unpack[storage.Options]) -> list[str]:
+        about_the_file: list[Message] = []
+        sidecars: dict[str, bytes | None] = {}
+        options |= {"empty": _is_empty(collection), "sidecars": sidecars, "notify": about_the_file.append}
+        with open_output(self.place, file_kind(self.row), **options) as stream:
+            path = path_of(self.place)
+            target = Target(self.name, self.row.title, stream, self.competitor, self.into, self.to_crs, path, sidecars)
+            self.row.module.write(reduction.reduce(collection, self.row, target), target)
+        notices = [*target.notices, *about_the_file]
+        for notice in notices:
+            logger.warning(Message(notice))
+        return notices
+
+    def write_partial(self, collection: Collection) -> str:
+        """Keep what arrived of a broken transfer, as trip.partial.gpx for trip.gpx, and return that name.
+
+        One from an earlier try may hold more, so it is set aside.
+        """
+        path = path_of(self.place)
+        if not path or storage.is_device(path):
+            self.write(collection)
+            return self.name
+        partial: Path = storage.marked(path, "partial")
+        replace(self, place=partial).write(collection, like=path, keep_as=partial)
+        return str(partial)
+
+
+def _is_empty(collection: Collection) -> bool:
+    """A unit whose log was cleared may still send the log's name."""
+    tracks = [track for track in collection.tracks if any(track.segments)]
+    return not replace(collection, tracks=tracks)

@@ -1,0 +1,133 @@
+"""What a file that is about to be replaced holds. It is searched for telling words, since reading it would be slow."""
+
+import io
+import logging
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import BinaryIO
+
+from ..errors import GarminError
+from ..model import KINDS, Collection
+from ..storage import SOME_DATA, FileKind
+from . import table
+from .common import notices
+from .common.source import CHUNK_SIZE, Source
+from .table import Format
+
+_SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
+_OVERLAP = 200  # More than any match is long.
+_LINES = "lines"  # Routes if we marked them so, and otherwise tracks.
+_FIT_FILE_TYPES = {4: "activities", 5: "workouts", 6: "courses"}
+_OUR_LINES = {"routes": rb'"kind":\s*"route"', "tracks": rb'"kind":\s*"track"'}
+
+# Each pattern starts with plain text, which Python finds many times faster than a choice.
+_WORDS: dict[str, dict[str, bytes]] = {
+    "gpx": {"waypoints": rb"wpt\s+l[ao]", "routes": rb"rtept\s", "tracks": rb"trkpt\s"},
+    "tcx": {"activities": rb"Activity\s+Sport", "courses": rb"Course>", "workouts": rb"Workout\s+Sport"},
+    "kml": {"waypoints": rb"Point>", _LINES: rb"Track>|LineString>", SOME_DATA: rb"Placemark|Link>|Overlay"}
+    | _OUR_LINES,
+    "geojson": {"waypoints": rb'Point"', _LINES: rb'LineString"', SOME_DATA: rb'"coordinates"'} | _OUR_LINES,
+    "json": {kind: rb'"%b":\s*(?:\{|\[\s*[{"])' % kind.encode() for kind in KINDS},
+    "iof": {"tracks": rb"Route>", "split times": rb"SplitTime", SOME_DATA: rb"PersonResult|TeamResult"},
+    "records-json": {"tracks": rb'"latitudeE7"'},
+    "poseidon": {"routes": rb'"legs"\s*:\s*\[\s*\{'},
+    "csv": {f"{noun}s": rb"\n%b[,\t]" % noun.encode() for noun in ("waypoint", "route", "track", "lap", "flight")},
+}
+
+
+def file_kind(row: Format) -> FileKind:
+    return FileKind(f"{row.title} file", partial(_survey, row))
+
+
+def read_silently(row: Format, file: BinaryIO) -> Collection | None:
+    """None unless it is a sound file of this format."""
+    try:
+        with _opened(file) as source:
+            return row.read(source) if table.recognised(source) is row else None
+    except GarminError:
+        return None
+
+
+@contextmanager
+def _opened(file: BinaryIO) -> Iterator[Source]:
+    """Without notices, since the user did not ask to read this file."""
+    this_thread = threading.get_ident()
+
+    def is_from_elsewhere(record: logging.LogRecord) -> bool:
+        return threading.get_ident() != this_thread
+
+    notices.logger.addFilter(is_from_elsewhere)
+    try:
+        with Source(str(getattr(file, "name", "")), file).opened() as source:
+            yield source
+    finally:
+        notices.logger.removeFilter(is_from_elsewhere)
+
+
+def _survey(row: Format, file: BinaryIO) -> set[str] | None:
+    try:
+        with _opened(file) as source:
+            return _kinds_in(source, row) if table.recognised(source) is row else None
+    except GarminError:
+        return None
+
+
+def _kinds_in(source: Source, row: Format) -> set[str] | None:
+    if row.name == "csv":  # Any text with a comma looks like CSV. Only the reader can tell a table of places.
+        return _kinds_read(_first_lines(source), row) | _kinds_found(source, _WORDS["csv"])
+    if row.name == "kml" and source.head().startswith("PK"):
+        return _kinds_in_kmz(source)
+    if row.name == "fit" and source.size > 2**10:  # FIT is slow to read.
+        return {_fit_kind(source)}
+    if found := _kinds_found(source, _WORDS.get(row.name, {})):
+        return found
+    if source.size <= _SMALL:
+        return _kinds_read(source, row)
+    if row.name in _WORDS:
+        return None
+    return set(row.holds) if len(row.holds) == 1 else {SOME_DATA}
+
+
+def _kinds_read(source: Source, row: Format) -> set[str]:
+    collection = row.read(source)
+    return set(collection.counts()) or ({SOME_DATA} if collection else set())
+
+
+def _kinds_found(source: Source, words: dict[str, bytes]) -> set[str]:
+    found, text = set[str](), b""
+    for chunk in source.chunks() if words else ():
+        text = text[-_OVERLAP:] + chunk.replace(b"\0", b"")  # Without its zeros, UTF-16 reads as ASCII.
+        found |= {kind for kind, pattern in words.items() if kind not in found and re.search(pattern, text)}
+    if _LINES in found and "routes" not in found:
+        found.add("tracks")
+    return found - {_LINES}
+
+
+def _first_lines(source: Source) -> Source:
+    if source.size > CHUNK_SIZE:
+        lines = source.head().rpartition("\n")[0]
+        return Source(source.name, io.BytesIO(lines.encode(errors="replace")), recover=True)
+    return source
+
+
+def _kinds_in_kmz(source: Source) -> set[str] | None:
+    """One with pictures or other files in it is more than we would write in its place."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(source.stream) as archive:
+            (name,) = archive.namelist()
+            with archive.open(name) as packed, source.member(name, source.unpacked(packed)) as member:
+                return _kinds_found(member, _WORDS["kml"]) if name.lower().endswith(".kml") else None
+    except (zipfile.BadZipFile, RuntimeError, ValueError, OverflowError):
+        return None
+
+
+def _fit_kind(source: Source) -> str:
+    from .fit.messages import messages
+
+    first = next(messages(source), None)
+    return _FIT_FILE_TYPES.get((first and first.raw("type")) or 0, SOME_DATA)

@@ -1,0 +1,73 @@
+"""Locks on files and folders. Each ends with its process, so a crash leaves none behind."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+if sys.platform == "win32":
+    import msvcrt
+
+    _LOCKED_BYTE = 2**31 - 2  # Windows lets nobody read a locked byte, so it lies far beyond the end.
+
+    def try_lock(file: BinaryIO, *, shared: bool = False) -> bool:
+        file.seek(_LOCKED_BYTE)
+        try:
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        except PermissionError:
+            return False
+        finally:
+            file.seek(0)
+        return True
+
+    def _wait_for(folder: Path, held: ExitStack) -> None:
+        """Windows cannot lock a folder."""
+
+    def hold_lock_file(path: Path, held: ExitStack) -> None:
+        """Windows deletes such a file when its owner ends."""
+        held.callback(os.close, os.open(path, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY))
+
+else:
+    import fcntl
+
+    def try_lock(file: BinaryIO, *, shared: bool = False) -> bool:
+        """Lock the file until it is closed. False if another has it."""
+        try:
+            fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return False
+        except OSError:  # Some network file systems have no locks.
+            pass
+        return True
+
+    def _wait_for(folder: Path, held: ExitStack) -> None:
+        held.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+
+    def hold_lock_file(path: Path, held: ExitStack) -> None:
+        """Raises BlockingIOError, or on Windows FileExistsError, if another holds it.
+
+        The file is only ever read, so that it serves every user and a planted link or pipe does no harm.
+        """
+        with suppress(FileExistsError):
+            held.callback(os.close, created := os.open(path, os.O_CREAT | os.O_EXCL))
+            os.fchmod(created, 0o444)
+        held.callback(os.close, descriptor := os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK))
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def is_locked(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:
+        return not try_lock(file, shared=True)
+    return False
+
+
+@contextmanager
+def turn_in(folder: Path) -> Iterator[None]:
+    """Wait until no other run is choosing names in this folder, where the file system can tell."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            _wait_for(folder, held)
+        yield
