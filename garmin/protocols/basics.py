@@ -75,7 +75,7 @@ def find_rollover(session: Session) -> Exchange[Rollover]:
             session.rollover = Rollover.shown_by((yield from get_clock(session)), datetime.now(UTC))
         except (NoAnswerError, DataError):
             log.warning("The unit did not tell its time, so its dates could not be checked for week rollover.")
-    session.rollover = session.rollover or Rollover(choice if isinstance(choice, int) else 0)
+    session.rollover = session.rollover or Rollover.chosen(choice, datetime.now(UTC))
     return session.rollover
 
 

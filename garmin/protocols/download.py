@@ -11,7 +11,7 @@ from ..model import KINDS, Collection, CourseLimits, WorkoutLimits
 from .assemble import assemble, faults_in
 from .basics import find_rollover
 from .lists import Download, fetch
-from .rollover import Rollover
+from .rollover import mend_dates
 from .session import Progress, Session
 from .transfers import TRANSFERS, transfers_for
 from .unit import require
@@ -34,12 +34,12 @@ def get(
     for name in names:
         for pid in session.bindings[name].types if name in session.bindings else ():
             session.codec.type_of(pid)  # Fails now if the layout is not known.
-    rollover = (yield from find_rollover(session)) if _has_times(session, names) else Rollover()
+    rollover = (yield from find_rollover(session)) if _has_times(session, names) else None
     download = Download()
 
     def result() -> Collection:
         data = assemble(download.records, kinds)
-        rollover.correct(data)
+        mend_dates(data, session.settings.rollover, rollover)
         return _since(data, since) if since else data
 
     try:

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from ..datatypes.fields import EPOCH
@@ -53,8 +54,11 @@ class Stream:
         fix = derive_fix(pvt, pvt.fix - self._old_numbering, self._satellites)
         if fix.time:
             choice = self._session.settings.rollover
-            if choice != "off":
-                self._rollover.eras = _eras_missed(fix.time, pvt.leap_seconds) if choice == "auto" else choice
+            if choice == "auto":
+                self._rollover.eras = _eras_missed(fix.time, pvt.leap_seconds)
+            else:
+                chosen = Rollover.chosen(choice, datetime.now(UTC))
+                self._rollover = replace(chosen, announced=self._rollover.announced)
             fix.time = self._rollover.corrected(fix.time)
         return fix
 

@@ -13,7 +13,7 @@ from ..link.ids import Command, Packet, Pid
 from ..link.serial import DEFAULT_BAUD, SerialLink
 from .identify import USUAL_RATES, identify
 from .records import Codec
-from .rollover import Rollover
+from .rollover import Rollover, check_choice
 from .unit import UnitInfo, reachable
 
 Progress: TypeAlias = Callable[[str, int, int], object]
@@ -29,8 +29,7 @@ class Settings:
     def __post_init__(self) -> None:
         if self.baud != "auto" and not (isinstance(self.baud, int) and self.baud > 0):
             raise DataError(f'The baud rate must be "auto" or a number such as 9600, not {self.baud!r}.')
-        if self.rollover not in ("auto", "off") and self.rollover not in range(-5, 6):
-            raise DataError(f'The rollover must be "auto", "off" or a number from -5 to 5, not {self.rollover!r}.')
+        check_choice(self.rollover)
         try:
             usable = "A1 ".encode(self.encoding or "ascii") == b"A1 "
         except LookupError:
