@@ -68,22 +68,21 @@ baud_option = click.option(
     "--baud",
     type=_WordOrNumber(("auto",), range(300, 921_601), "RATE"),
     default="auto",
-    help="auto speeds up long transfers; 9600 sends nothing undocumented.",
+    help="auto speeds up downloads and maps; a rate also uploads; 9600 sends nothing undocumented.",
 )
 encoding_option = click.option(
     "--encoding", metavar="CODEPAGE", help="The code page of a localised unit, such as cp1251."
 )
-_OPTIONS = (
-    baud_option,
-    encoding_option,
-    click.option(
-        "--rollover",
-        type=_WordOrNumber(("auto", "off"), range(-5, 6), "N"),
-        default="auto",
-        help="auto corrects dates if the unit's clock is 1024 weeks slow; N shifts all by N such eras.",
-    ),
-    click.option("--record", metavar="FILE", help="Save the conversation, for replay://FILE and `garmin trace`."),
+rollover_option = click.option(
+    "--rollover",
+    type=_WordOrNumber(("auto", "off"), range(-5, 6), "N"),
+    default="auto",
+    help="auto corrects dates that are certainly 1024 weeks early; N shifts dates by N such eras.",
 )
+record_option = click.option(
+    "--record", metavar="FILE", help="Save the conversation, for replay://FILE and `garmin trace`."
+)
+_OPTIONS = (baud_option, encoding_option, rollover_option, record_option)
 
 
 def link_options(command: Command) -> Command:
