@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..edit.differences import Change, changes
 from ..errors import TransferError
 from ..formats import FORMATS, DateOrder, Place, read_opened, table
 from ..formats.common.signature import is_archive
@@ -14,7 +15,6 @@ from ..model import KINDS, Collection
 from ..protocols.download import check_kinds
 from .archive import Archive, partial_notice
 from .container import as_format, unpack
-from .differences import Change, changes
 from .history import is_same_unit
 
 log = logging.getLogger(__name__)
@@ -81,11 +81,11 @@ def _side(source: Place | Archive | Collection, format: str | None, **options: A
                 data = read_opened(opened, name)
                 return _Side(data, {*FORMATS[name].holds, *data.counts()}, format=name)
             source = unpack(opened)
-    return _Side(source.read(encoding=options["encoding"]), set(source._kinds), source)
+    return _Side(source.read(encoding=options["encoding"]), set(source.contents.kinds), source)
 
 
 def checked(archive: Archive) -> Verification:
-    return Verification(archive, notices=[partial_notice(archive)] * bool(archive.gaps))
+    return Verification(archive, notices=[partial_notice(archive)] if archive.gaps else [])
 
 
 def compared(archive: Archive, unit: Archive) -> Verification:
@@ -96,20 +96,21 @@ def compared(archive: Archive, unit: Archive) -> Verification:
     if not is_same_unit(archive, unit):
         result.notices.append(f"The archive is of {_who(archive)}, and this is {_who(unit)}.")
     # A clock that was set since, or an option left off, must not make every date and name differ.
-    unit = replace(unit, _manifest=replace(unit._manifest, rollover=archive._manifest.rollover))
-    old, new = (one._data(unit._manifest.encoding or archive._manifest.encoding) for one in (archive, unit))
+    ours, theirs = archive.contents, unit.contents
+    theirs = replace(theirs, manifest=replace(theirs.manifest, rollover=ours.manifest.rollover))
+    old, new = (one.data(theirs.manifest.encoding or ours.manifest.encoding) for one in (ours, theirs))
     if untimed := _forget_times(old, new):
         lost = counted(untimed, "track point")
         result.notices.append(f"The unit has no times for {lost}, as after any restore. The archive has them.")
-    if apart := [kind for kind in old.counts() if kind not in unit._kinds]:
+    if apart := [kind for kind in old.counts() if kind not in theirs.kinds]:
         result.notices.append(f"Not compared, since the unit does not offer them on this connection: {listed(apart)}.")
-    kinds = [kind for kind in archive._kinds if kind != "almanac" and kind in unit._kinds]
+    kinds = [kind for kind in ours.kinds if kind != "almanac" and kind in theirs.kinds]
     result.changes = [*changes(old, new, kinds), *_beyond_the_model(archive, unit)]
     return result
 
 
 def _who(archive: Archive) -> str:
-    return f"the {archive.info.model}" + f" with id {archive.unit_id}" * bool(archive.unit_id)
+    return f"the {archive.info.model} with id {archive.unit_id}" if archive.unit_id else f"the {archive.info.model}"
 
 
 def _forget_times(old: Collection, new: Collection) -> int:
@@ -130,8 +131,8 @@ def _forget_times(old: Collection, new: Collection) -> int:
 
 def _beyond_the_model(old: Archive, new: Archive) -> Iterator[Change]:
     """What can be compared only as bytes."""
-    for kind in (kind for kind in old._packets if kind in new._packets and kind != "almanac"):
-        if old._packets[kind] == new._packets[kind]:
+    for kind in (kind for kind in old.contents.packets if kind in new.contents.packets and kind != "almanac"):
+        if old.contents.packets[kind] == new.contents.packets[kind]:
             continue
         before, after = (_opaque(archive, kind) for archive in (old, new))
         noun = "icon" if kind == "icons" else "unreadable record"
@@ -145,5 +146,5 @@ def _beyond_the_model(old: Archive, new: Archive) -> Iterator[Change]:
 
 def _opaque(archive: Archive, kind: str) -> set[bytes]:
     if kind == "icons":
-        return {packet.payload for packet in archive._packets[kind]}
-    return {record.payload for record in archive._records(kind, archive._codec) if record.fault}
+        return {packet.payload for packet in archive.contents.packets[kind]}
+    return {record.payload for record in archive.contents.records(kind, archive.contents.codec) if record.fault}

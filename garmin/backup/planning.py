@@ -6,18 +6,18 @@ from ..errors import DataError
 from ..messages.words import counted
 from ..model import KINDS, Collection
 from ..model.collection import NOUNS
-from ..protocols.assemble import faults_in
 from ..protocols.download import check_kinds
 from ..protocols.records import Codec, Store, grouped
 from ..protocols.session import Session
-from ..protocols.transfers import PARTS, TRANSFERS
+from ..protocols.transfers import transfers_for
 from ..protocols.unit import obstacle, require
-from ..upload import planner
-from ..upload.plan import Options, Plan, as_stored
-from . import verbatim
+from ..upload.choosing import left_out, own_is_kept, select
+from ..upload.fitting import fill
+from ..upload.plan import Options, Plan, RecordPlan, as_stored
+from ..upload.planner import plan_stored
+from ..upload.stored import note_damage, own_lists, require_readable
 from .archive import HEADERS, Archive
 from .history import is_blank
-from .verbatim.items import own_lists
 
 _USABLE_IN_PART = ("waypoints", "proximity", "routes", "tracks")
 
@@ -46,28 +46,28 @@ class RestoreOptions:
                 require(session.info, kind, upload=True)
 
 
-def make_plan(session: Session, archive: Archive, unit: Archive, options: RestoreOptions) -> tuple[Plan, bool]:
-    """Also tells whether the stored records go unchanged. `unit` is a backup of the unit as it is now."""
-    upload_options = Options(overwrite=options.overwrite, dry_run=options.dry_run)
-    plan = Plan(session.info, session.codec, session.settings.encoding, upload_options, unit._store(session.codec))
-    plan.report.dry_run = options.dry_run
-    data = archive._data()
-    kinds = [kind for kind in archive._kinds if options.include(kind)]
+def make_plan(session: Session, archive: Archive, unit: Archive, options: RestoreOptions) -> RecordPlan:
+    """`unit` is a backup of the unit as it is now."""
+    chosen = Options(overwrite=options.overwrite, dry_run=options.dry_run, call="restore")
+    store = unit.contents.store(session.codec)
+    plan = RecordPlan(session.info, session.codec, session.settings.encoding, chosen, store)
+    data = archive.contents.data()
+    kinds = [kind for kind in archive.contents.kinds if options.include(kind)]
     _note_gaps(plan, archive, options)
     kinds = [kind for kind in kinds if _is_usable(plan, archive, kind, data)]
     if "profile" in kinds and plan.held.profile not in (None, data.profile) and not options.replaces("profile", unit):
-        plan.note("profile", "", "kept", "the unit keeps its own; --only profile or --overwrite replaces it")
+        plan.report.notes.append(own_is_kept("profile", chosen))
         kinds.remove("profile")
     if not _takes_records(plan, archive, kinds, data):
         _convert(plan, archive, data.only(kinds), options)
-        return plan, False
+        return plan
+    plan.options = replace(chosen, exact=True)
     for kind in [kind for kind in kinds if obstacle(plan.info, kind, upload=True)]:
         kinds.remove(kind)
-        if count := sum(map(bool, data.items(kind))):
-            detail = f"{counted(count, NOUNS[kind])} left out. {obstacle(plan.info, kind, upload=True)}"
-            plan.note(kind, "", "altered" if kind == "categories" else "omitted", detail)
-    verbatim.fill(plan, _whole_items(archive, session.codec, kinds), kinds)
-    return plan, True
+        if count := data.counts().get(kind):
+            plan.report.notes.append(left_out(kind, count, str(obstacle(plan.info, kind, upload=True))))
+    plan_stored(plan, _whole_items(archive, session.codec, kinds), kinds)
+    return plan
 
 
 def _note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
@@ -76,7 +76,7 @@ def _note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
             plan.note(kind, "", "omitted", "the backup is partial, and lacks some or all of them")
 
 
-def _is_usable(plan: Plan, archive: Archive, kind: str, data: Collection) -> bool:
+def _is_usable(plan: RecordPlan, archive: Archive, kind: str, data: Collection) -> bool:
     """What a unit recorded and no unit of its sort takes back is left out, and so is half a course."""
     if kind not in archive.info.uploads and (kind != "tracks" or kind not in plan.info.uploads):
         if count := len(data.items(kind)):
@@ -85,7 +85,7 @@ def _is_usable(plan: Plan, archive: Archive, kind: str, data: Collection) -> boo
     return kind in _USABLE_IN_PART or not archive.gaps.keys() & own_lists(kind)
 
 
-def _takes_records(plan: Plan, archive: Archive, kinds: list[str], data: Collection) -> bool:
+def _takes_records(plan: RecordPlan, archive: Archive, kinds: list[str], data: Collection) -> bool:
     """Another model with the same data types takes them too, unless it would cut them short."""
     ours, theirs = archive.info.capabilities.bindings, plan.info.capabilities.bindings
     shared = [name for kind in kinds for name in own_lists(kind) if name in ours and name in theirs]
@@ -98,34 +98,34 @@ def _takes_records(plan: Plan, archive: Archive, kinds: list[str], data: Collect
     return _fits(plan, as_stored(_whole_items(archive, plan.codec, kinds)).only(kinds))
 
 
-def _fits(plan: Plan, data: Collection) -> bool:
+def _fits(plan: RecordPlan, data: Collection) -> bool:
     """Whether an upload to an empty unit would have to change no name and lose nothing but track times."""
-    trial = Plan(plan.info, plan.codec, plan.encoding, Options(), {name: [] for name in plan.store})
+    trial = RecordPlan(plan.info, plan.codec, plan.encoding, Options(), {name: [] for name in plan.store})
     try:
-        planner.fill(trial, data.only(kind for kind in data.counts() if kind in plan.info.uploads))
+        fill(trial, data.only(kind for kind in data.counts() if kind in plan.info.uploads))
     except DataError:
         return False
     return all((note.kind, note.action) == ("tracks", "altered") for note in trial.report.notes)
 
 
-def _convert(plan: Plan, archive: Archive, data: Collection, options: RestoreOptions) -> None:
-    if faults := faults_in(plan.store):
-        raise DataError(f"Nothing was sent, because what the unit holds could not all be read. {faults[0]}")
-    stored = archive._store(archive._codec)
+def _convert(plan: RecordPlan, archive: Archive, data: Collection, options: RestoreOptions) -> None:
+    require_readable(plan.store)
+    stored = archive.contents.store(archive.contents.codec)
     for kind in (kind for kind in archive.info.uploads if options.include(kind)):
-        verbatim.note_damage(plan, stored, kind)
+        note_damage(plan, stored, kind)
     # That the almanac and the profile are to be replaced is settled already.
     only = tuple(kind for kind in options.only if kind in KINDS)
-    only += ("almanac",) * bool(only and options.almanac and "almanac" in plan.info.uploads)
-    chosen, notes = planner.select(data, plan.info, only, replace(plan.options, overwrite=True))
+    if only and options.almanac and "almanac" in plan.info.uploads:
+        only += ("almanac",)
+    chosen, notes = select(data, plan.info, only, replace(plan.options, overwrite=True))
     plan.report.notes += notes
-    planner.fill(plan, chosen)
+    fill(plan, chosen)
 
 
 def _whole_items(archive: Archive, codec: Codec, kinds: list[str]) -> Store:
     """The records of these kinds, without the route in which a partial backup broke off."""
-    names = [name for name in TRANSFERS if name in archive._packets and any(name in PARTS[kind] for kind in kinds)]
-    store = {name: archive._records(name, codec) for name in names if name in codec.bindings}
+    names = [name for name in transfers_for(tuple(kinds)) if name in archive.contents.packets]
+    store = {name: archive.contents.records(name, codec) for name in names if name in codec.bindings}
     if "routes" in store and "routes" in archive.gaps:
         store["routes"] = [record for route in grouped(store["routes"], HEADERS["routes"])[:-1] for record in route]
     return store

@@ -1,27 +1,31 @@
 """A restore in its three steps: reading the unit, saving what it holds, and sending what it lacks."""
 
 import logging
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..device.connection import FilePath
 from ..errors import DataError, LinkError, PortError, TransferError, UnsupportedError, UploadError
 from ..link.exchange import Exchange
-from ..messages.words import counted
+from ..messages import Message, Remedy
+from ..messages.words import counted, listed
 from ..model import Icon
 from ..protocols import images, maps
 from ..protocols.session import Progress, Session
-from ..storage.atomic import check_writable
+from ..storage import check_writable
+from ..upload.choosing import own_is_kept
 from ..upload.report import Report
 from ..upload.sending import carry_out
-from . import verbatim
 from .archive import Archive
 from .capture import capture
 from .planning import RestoreOptions, make_plan
 from .saving import free_name, save
 
 log = logging.getLogger(__name__)
+
+_WITH_MAPS = Message("A backup made with ", Remedy("make", "maps", True), " includes one.")
 
 
 @dataclass
@@ -35,14 +39,16 @@ class Restoration:
     saved: Path | None = None  # The backup of what the unit held before. None if nothing had to change.
 
     def summary(self) -> str:
-        others = [counted(len(self.icons), "icon")] * bool(self.icons) + ["the map"] * self.map
+        others = [counted(len(self.icons), "icon")] if self.icons else []
+        if self.map:
+            others.append("the map")
         verb = "Would also send" if self.report.dry_run else "Also sent"
-        return self.report.summary() + f" {verb} {' and '.join(others)}." * bool(others)
+        return f"{self.report.summary()} {verb} {listed(others)}." if others else self.report.summary()
 
-    def as_dict(self) -> dict[str, Any]:
-        """Plain values, for JSON."""
+    def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
+        """Plain values, for JSON. `word` names a remedy in a note."""
         own = {"converted": self.converted, "icons": self.icons, "map": self.map}
-        return self.report.as_dict() | own | {"saved": self.saved and str(self.saved)}
+        return self.report.as_dict(word) | own | {"saved": self.saved and str(self.saved)}
 
 
 class Restore:
@@ -52,7 +58,7 @@ class Restore:
         self, archive: Archive, options: RestoreOptions, save_in: FilePath | None, progress: Progress | None
     ) -> None:
         if options.maps and not archive.map:
-            raise DataError(f"{archive.path or 'The archive'} holds no map. `garmin backup --maps` includes one.")
+            raise DataError(Message(f"{archive.path or 'The archive'} holds no map. ", _WITH_MAPS))
         self._archive, self._options, self._progress = archive, options, progress
         source = archive.path or Path("backup")
         self._stem = Path(save_in or source.parent) / f"{source.stem}.before-restore"
@@ -72,8 +78,8 @@ class Restore:
     def prepare(self, session: Session) -> None:
         """Plan, and save what the unit holds if anything is to change."""
         unit = self._unit
-        self._plan, unchanged = make_plan(session, self._archive, unit, self._options)
-        self.result = Restoration(self._plan.report, converted=not unchanged)
+        self._plan = make_plan(session, self._archive, unit, self._options)
+        self.result = Restoration(self._plan.report, converted=not self._plan.options.exact)
         self.result.map = self._options.maps and not (unit.map or b"").startswith(self._archive.map or b"")
         if self._options.include("icons"):
             self._icons = self._choose_icons()
@@ -85,7 +91,7 @@ class Restore:
         try:
             yield from self._send(session)
         except (LinkError, PortError) as error:
-            raise UploadError(f"{error} {self._way_back()}") from error
+            raise UploadError(Message(error, f" {self._way_back()}")) from error
         except BaseException:
             if self.result.saved:
                 log.warning("The restore stopped midway. %s", self._way_back())
@@ -97,12 +103,9 @@ class Restore:
 
     def _send(self, session: Session) -> Exchange[None]:
         plan, progress = self._plan, self._progress
-        last = [] if self.result.converted else verbatim.take_overwritten(plan)
         yield from carry_out(session, plan, progress)
         if self._options.dry_run:
             return
-        yield from carry_out(session, replace(plan, store={}, items=last, staying={}), progress)
-        yield from verbatim.check_opaque(session, plan, progress)
         if self._icons:
             yield from images.put_icons(session, self._icons, progress=progress)
         if self.result.map:
@@ -115,7 +118,7 @@ class Restore:
             return icons
         many, note = counted(len(icons), "icon"), self._plan.note
         if held:
-            note("icons", "", "kept", f"the unit differs in {many}; --only icons or --overwrite replaces its own")
+            note("icons", "", "kept", f"it differs in {many}, and ", own_is_kept("icons", self._plan.options).detail)
         else:
             note("icons", "", "altered", f"{many} left out: they go only by USB, to a unit known to take them")
         return []

@@ -24,25 +24,31 @@ _GPS_12 = replace(_EARLIEST, comment_length=16, title_length=16, log_points=1024
 _ANY_TEXT = Limits(name_length=14, punctuation=None, comment_length=30, title_length=15)
 _ROOMY = replace(_ANY_TEXT, code_page="cp1252", route_points=250, saved_track_points=500, log_points=10_000)
 
-_BY_PRODUCT = {
-    (50, 59, 73, 77, 87, 95, 96, 97, 100, 103, 105, 106, 116, 138): _GPS_12,
-    (72, 119, 129): replace(_EARLIEST, log_points=1900),
-    (130,): Limits(name_length=6),
-    (295, 574, 696): Limits(name_length=6, punctuation=" +-"),
-    (484,): Limits(name_length=8),
-    (291, 1095): Limits(punctuation=" +-"),
-    (292, 421, 694, 695, 786, 957): _ROOMY,
-    (577,): _ANY_TEXT,
-    (155,): Limits(name_length=15),
-    (404, 520): Limits(name_length=20),
-    (382,): replace(_ANY_TEXT, name_length=30),
-    (231, 429, 463): replace(_ANY_TEXT, name_length=30, code_page="cp1252"),
-}
+_GPS_12_FAMILY = {77: "GPS 12", 87: "GPS 12", 96: "GPS 12 XL", 138: "GPS 12", 116: "GPS 12CX", 95: "GPS 126"}
+_LOCALISED_GPS_12 = {100: "GPS 126 Chinese", 103: "GPS 12 Arabic", 105: "GPS 12 XL Japanese", 106: "GPS 12 XL Chinese"}
+
+# Each row has its product ids, with their models.
+_BY_PRODUCT = [
+    (_GPS_12_FAMILY | _LOCALISED_GPS_12, _GPS_12),
+    ({50: "GPSCOM 170", 59: "GPS II", 73: "GPS II Plus", 97: "GPS II Plus"}, _GPS_12),
+    ({72: "GPS III", 119: "GPS III Plus", 129: "GPS 12 Map"}, replace(_EARLIEST, log_points=1900)),
+    ({130: "eTrex"}, Limits(name_length=6)),
+    ({295: "later eTrex", 574: "Geko 201", 696: "eTrex H"}, Limits(name_length=6, punctuation=" +-")),
+    ({484: "Forerunner 205 and 305"}, Limits(name_length=8)),
+    ({291: "GPSMAP 60CS", 1095: "GPS 72H"}, Limits(punctuation=" +-")),
+    ({292: "GPSMAP 60CSx", 421: "eTrex Legend Cx", 694: "eTrex Vista HCx"}, _ROOMY),
+    ({695: "eTrex Venture HC", 786: "eTrex Summit HC", 957: "eTrex Vista H"}, _ROOMY),
+    ({577: "Rino 530HCx"}, _ANY_TEXT),
+    ({155: "GPS V"}, Limits(name_length=15)),
+    ({404: "StreetPilot 2720", 520: "StreetPilot 2820"}, Limits(name_length=20)),
+    ({382: "StreetPilot c320"}, replace(_ANY_TEXT, name_length=30)),
+    ({231: "Quest", 463: "Quest 2", 429: "StreetPilot i3"}, replace(_ANY_TEXT, name_length=30, code_page="cp1252")),
+]
 _TYPES_WITH_LONG_NAMES = (106, 108, 109, 110)
 
 
 def limits_of(product_id: int, capabilities: Capabilities) -> Limits:
-    for products, limits in _BY_PRODUCT.items():
+    for products, limits in _BY_PRODUCT:
         if product_id in products:
             return limits
     waypoints = capabilities.bindings.get("waypoints")

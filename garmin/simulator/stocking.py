@@ -11,8 +11,8 @@ from ..protocols.capabilities import FITNESS_TRACKS
 from ..protocols.navigation import track_records
 from ..protocols.records import Codec, Record
 from ..protocols.unit import UnitInfo
-from ..upload.plan import Options, Plan
-from ..upload.planner import fill
+from ..upload.fitting import fill
+from ..upload.plan import Options, RecordPlan
 
 LIMITS = {
     "workout_limits": (Pid.WORKOUT_LIMITS, WorkoutLimits(workouts=200, unscheduled_workouts=25, occurrences=200)),
@@ -23,7 +23,7 @@ _LAST_LAP_WITHOUT_TRACK, _NOT_THE_LAST_LAP = 254, 255
 
 def records_for(data: Collection, info: UnitInfo, codec: Codec) -> dict[str, list[Record]]:
     store: dict[str, list[Record]] = defaultdict(list)
-    plan = Plan(info, codec, None, Options(max_points=2**16), {name: [] for name in codec.bindings})
+    plan = RecordPlan(info, codec, None, Options(max_points=2**16), {name: [] for name in codec.bindings})
     alarms = data.proximity or [point for point in data.waypoints if point.proximity]
     fill(plan, replace(data, proximity=alarms).only(kind for kind in info.uploads if kind != "tracks"))
     for item in plan.items:
@@ -58,7 +58,8 @@ def _add_activities(store: dict[str, list[Record]], activities: list[Activity], 
             track_index = ending if place == len(laps) else _NOT_THE_LAST_LAP
             store["laps"].append(codec.write(Pid.LAP, lap, index=len(store["laps"]), track_index=track_index))
         if laps and codec.carries(Pid.RUN):
-            program = Program.AUTO_MULTISPORT if activity.transition else Program.WORKOUT * bool(activity.workout)
+            program = Program.WORKOUT if activity.workout else 0
+            program = Program.AUTO_MULTISPORT if activity.transition else program
             joins = {"first_lap": first, "last_lap": first + len(laps) - 1, "program": program}
             store["runs"].append(
                 codec.write(Pid.RUN, activity, track_index=number if activity.track else None, **joins)

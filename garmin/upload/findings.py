@@ -1,18 +1,17 @@
-"""What reading the unit back shows: whether the upload is there, and whether what the unit had still is."""
+"""What reading the unit back adds to the report, and whether what the unit had is still there."""
 
+from ..edit.lines import spots
 from ..messages.words import counted
 from ..model import Collection, Waypoint
 from ..protocols.records import Record, readable
-from .comparing import Fault, spots
-from .plan import Item, Plan
+from .arrival import Fault
+from .plan import Item, Plan, RecordPlan
 from .report import Action
 
 
-def faults_of(plan: Plan, after: Collection) -> list[tuple[Item, Fault]]:
-    return [(item, fault) for item in plan.items if (fault := item.check(after))]
-
-
-def note_findings(plan: Plan, after: Collection, faults: list[tuple[Item, Fault]], put_back: list[Record]) -> None:
+def note_findings(
+    plan: RecordPlan, after: Collection, faults: list[tuple[Item, Fault]], put_back: list[Record]
+) -> None:
     not_replaced = {(item.name, "replaced") for item, (action, _) in faults if action == "dropped"}
     plan.report.notes = [note for note in plan.report.notes if (note.name, note.action) not in not_replaced]
     for item, fault in faults:
@@ -32,7 +31,7 @@ def note_doubts(plan: Plan, blind_resends: int) -> None:
             plan.note(kind, "", "doubled", f"{resent} had to be sent again, so a point may be there twice; not checked")
 
 
-def overwritten_in(plan: Plan, after: Collection) -> list[Record]:
+def overwritten_in(plan: RecordPlan, after: Collection) -> list[Record]:
     """The unit's own waypoints that moved though we sent none of their name: its names are shorter than we thought."""
     sent = [record.value for item in plan.items for records in item.records.values() for record in records]
     names = {point.name.upper() for point in sent if isinstance(point, Waypoint)}

@@ -1,22 +1,26 @@
 """An upload in the making: what the unit holds, what is to be sent, and the report."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, Self
 
+from ..edit.differences import differing, label, losses
 from ..errors import DataError
+from ..messages import Message, Remedy
 from ..messages.words import counted, listed
-from ..model import KINDS, Collection
+from ..model import KINDS, Collection, Track, Waypoint
 from ..model.collection import NOUNS
 from ..protocols.assemble import assemble
+from ..protocols.limits import Limits
 from ..protocols.records import Codec, Record, Store
 from ..protocols.unit import UnitInfo
-from .comparing import Fault, differences
 from .report import Action, Note, Report
 from .text import Alphabet
 
+LIMITS = {"workouts": "workout_limits", "courses": "course_limits"}
+"""The kinds that an upload replaces as a whole, each with the transfer that tells its limits."""
 _EXAMPLES = 3
 
 
@@ -28,42 +32,43 @@ class Options:
     max_points: int | None = None
     split: bool = False
     as_course: bool = False
+    call: Literal["put", "restore"] = "put"
+    exact: bool = False  # Items go as they were stored, or not at all: nothing is fitted.
 
     def __post_init__(self) -> None:
         if self.max_points is not None and self.max_points < 2:
             raise DataError("A route or track needs at least 2 points, so max_points cannot be less.")
 
-
-Check = Callable[[Collection], Fault | None]
-"""Looks for an item in what the unit holds afterwards, and says what is wrong with it."""
+    def remedy(self, keyword: str, value: bool | tuple[str, ...] | None = True) -> Remedy:
+        return Remedy(self.call, keyword, value)
 
 
 @dataclass
 class Item:
-    """One waypoint, route, track or the like."""
+    """One waypoint, route, track or the like. The categories are one item, and so is the almanac."""
 
     kind: str
     name: str
-    records: Store
-    check: Check
-    can_repeat: bool = True  # Sending it again replaces it.
+    value: Any  # As the unit will hold it. None if its records cannot be read.
+    records: Store = field(default_factory=dict)
+    count: int = 1  # How many it stands for in the report.
+
+    @classmethod
+    def of(cls, kind: str, records: Store) -> Self:
+        values = as_stored(records).items(kind)
+        if kind in ("categories", "almanac"):
+            return cls(kind, "", values, records, len(values))
+        return cls(kind, label(values[0]), values[0], records)
 
 
-@dataclass
 class Plan:
-    info: UnitInfo
-    codec: Codec
-    encoding: str | None
-    options: Options
-    store: Store  # What the unit holds.
-    report: Report = field(default_factory=Report)
-    items: list[Item] = field(default_factory=list)
-    # An upload of courses or workouts replaces them all, so those that stay are sent again.
-    staying: dict[str, list[Record]] = field(default_factory=dict)
+    """All that holds for any unit with limits, however the items reach it."""
 
-    def __post_init__(self) -> None:
-        self.limits = self.info.limits
-        self.held = as_stored(self.store)
+    def __init__(self, held: Collection, limits: Limits, encoding: str | None, options: Options) -> None:
+        self.held, self.limits, self.encoding, self.options = held, limits, encoding, options
+        self.report = Report(dry_run=options.dry_run)
+        self.items: list[Item] = []
+        self.overwriting = options.remedy("overwrite")
         self._losses: dict[tuple[str, str, str], list[str]] = defaultdict(list)
 
     def alphabet(self, length: int, punctuation: str | None) -> Alphabet:
@@ -71,12 +76,27 @@ class Plan:
         any_text = self.limits.punctuation is None
         return Alphabet(length, None if any_text else punctuation, self.encoding or self.limits.code_page)
 
+    @property
+    def titles(self) -> Alphabet:
+        """For the names of routes and tracks."""
+        return self.alphabet(self.limits.title_length, " -")
+
+    @property
+    def fitness_names(self) -> Alphabet:
+        """For the names of workouts, steps, courses and zones."""
+        return Alphabet(15, None, self.encoding or "ascii")
+
+    @property
+    def tracks(self) -> list[Track]:
+        """Those to be sent."""
+        return [item.value for item in self.items if isinstance(item.value, Track)]
+
     def add(self, item: Item) -> None:
         self.items.append(item)
-        self.report.sent[item.kind] += 1
+        self.report.sent[item.kind] += item.count
 
-    def note(self, kind: str, name: str, action: Action, detail: str) -> None:
-        self.report.notes.append(Note(kind, name, action, detail))
+    def note(self, kind: str, name: str, action: Action, *detail: str | Remedy) -> None:
+        self.report.notes.append(Note(kind, name, action, Message(*detail)))
 
     def note_name(self, kind: str, given: str, name: str, wanted: str) -> None:
         """`wanted` is the name that would have served if no other item had it."""
@@ -86,16 +106,50 @@ class Plan:
 
     def note_losses(self, kind: str, name: str, given: Any, sent: Any, noun: str = "") -> None:
         """Losses of detail are many and alike, so they are counted, and told once a field."""
-        for title, fate in differences(given, sent).items():
+        for title, fate in losses(given, sent).items():
             if title != "name" or noun:
                 self.count_loss(kind, name, f"{title} {fate}", noun)
 
     def count_loss(self, kind: str, name: str, loss: str, noun: str = "") -> None:
         self._losses[kind, loss, noun or NOUNS[kind]].append(name)
 
+    def takes_place(self, item: Item, rivals: list[Any]) -> bool:
+        """Whether an item is to be sent. `rivals` are what the unit holds under its name or number."""
+        if not rivals:
+            return True
+        if item.value in rivals:
+            self.report.unchanged[item.kind] += 1
+            return False
+        rival = rivals[0]
+        how = f"the unit's differs ({differing(rival, item.value)})"
+        if self.options.overwrite:
+            self.note(item.kind, label(rival), "replaced", how)
+            return True
+        # A file need not state every detail, so only those that it does state can differ.
+        moved = isinstance(rival, Waypoint) and rival.position != item.value.position
+        if self.options.exact or moved or losses(item.value, rival).keys() - {"name"}:
+            self.note(item.kind, label(rival), "kept", f"{how}; ", self.overwriting, " replaces it")
+        if not self.options.exact:
+            self.report.unchanged[item.kind] += 1
+        return False
+
     def finish(self) -> None:
         for (kind, loss, noun), names in self._losses.items():
             self.note(kind, "", "altered", f"{loss} for {counted(len(names), noun)}{_some(names)}")
+
+
+class RecordPlan(Plan):
+    """For a unit that takes records."""
+
+    def __init__(self, info: UnitInfo, codec: Codec, encoding: str | None, options: Options, store: Store) -> None:
+        super().__init__(as_stored(store), info.limits, encoding, options)
+        self.info, self.codec, self.store = info, codec, store
+        self.staying: list[Item] = []  # An upload of courses or workouts replaces them all, so these are sent again.
+        self.sent_last: list[Record] = []  # Waypoints that a route or an alarm would overwrite.
+
+    def reported_limits(self, kind: str) -> Any:
+        """A fitness unit tells how many workouts and courses it holds."""
+        return next((record.value for record in self.store.get(LIMITS[kind], [])), None)
 
 
 def as_stored(store: Store) -> Collection:

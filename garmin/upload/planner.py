@@ -1,146 +1,144 @@
-"""From a Collection to a plan: choosing what goes to this unit, checking it, and fitting each kind in turn."""
+"""The one planner: which items a unit lacks, which collide with its own, and so what is to be sent.
 
-from collections.abc import Iterable
+`put` hands it items that were fitted to the unit, and a restore hands it items with the records of the backup.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import count
 
-from ..errors import DataError
-from ..messages.words import counted
-from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
-from ..model.collection import NOUNS
-from ..model.courses import as_course
-from ..protocols.unit import UnitInfo, obstacle, unsupported
-from .courses import plan_courses
-from .places import Places
-from .plan import Options, Plan, concerning
-from .report import Action, Note
-from .routes import plan_routes, shortened
-from .settings import plan_almanac, plan_categories, plan_profile
+from ..datatypes.waypoints import CATEGORY_SLOTS
+from ..edit.identity import Namesakes
+from ..link.ids import Pid
+from ..messages.words import listed
+from ..model import Route, WaypointClass
+from ..protocols.records import Store, readable
+from ..protocols.transfers import PARTS
+from .plan import Item, Plan, RecordPlan
+from .stored import is_opaque, items_in, note_damage, plan_opaque
 from .tracks import plan_tracks
-from .waypoints import plan_proximity, plan_waypoints
-from .workouts import plan_workouts
-
-_ONLY_FROM_UNITS = ("flights", "laps", "activities")
-_REPLACED_WHOLE = ("almanac", "profile")
+from .whole_sets import plan_set
 
 
-def select(data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options) -> tuple[Collection, list[Note]]:
-    """What of the input goes to this unit and as which kind. Fails, before the unit is asked anything, if nothing."""
-    for kind in only:
-        if reason := obstacle(info, kind, upload=True):
-            raise unsupported(info, reason, upload=True)
-    notes: list[Note] = []
-    offered = _converted(data, info, only, options, notes)
-    offered = offered.only(only) if only else offered
-    chosen, reasons = [], []
-    for kind, count in offered.counts().items():
-        if reason := obstacle(info, kind, upload=True):
-            reasons.append(reason)
-            action: Action = "altered" if kind in (*_ONLY_FROM_UNITS, "almanac", "categories") else "omitted"
-            notes.append(Note(kind, "", action, f"{counted(count, NOUNS[kind])} left out. {reason}"))
-        elif kind in _REPLACED_WHOLE and not (options.overwrite or kind in only or len(offered.counts()) == 1):
-            notes.append(Note(kind, "", "kept", f"the unit keeps its own; --only {kind} or --overwrite replaces it"))
-        else:
-            chosen.append(kind)
-    if reasons and not chosen:
-        raise unsupported(info, reasons[0], upload=True)
-    _check_values(selected := offered.only(chosen))
-    return selected, notes
-
-
-def _converted(
-    data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options, notes: list[Note]
-) -> Collection:
-    """A line goes as whatever the unit has for it."""
-    data = replace(data)
-    takes = [kind for kind in info.uploads if kind in only or not only]
-
-    def tell(kind: str, count: int, outcome: str) -> None:
-        if count:
-            notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}"))
-
-    if not data.tracks and {"tracks", "courses"} & {*takes}:
-        data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]
-        tell("activities", len(data.tracks), "tracks, without laps")
-        data.activities = [activity for activity in data.activities if not activity.track]
-    if options.as_course and (reason := obstacle(info, "courses", upload=True)):
-        raise unsupported(info, reason, upload=True)
-    if "courses" in takes:
-        asked = options.as_course or (only == ("courses",) and not data.courses)
-        for kind in ("routes", "tracks"):
-            if asked or (not only and kind not in takes):
-                lines = [line for line in data.items(kind) if any(point.position for point in line.points)]
-                tell(kind, len(lines), "courses")
-                data.courses = [*data.courses, *map(_checked_course, lines)]
-                setattr(data, kind, [])
-    elif "tracks" in takes and obstacle(info, "courses"):
-        tell("courses", len(data.courses), "tracks, without laps and course points")
-        data.tracks = [*data.tracks, *(replace(course.track, name=course.name) for course in data.courses)]
-        data.courses = []
-    if "proximity" in takes:
-        listed_already = {(point.name, point.position) for point in data.proximity}
-        alarms = [point for point in data.waypoints if point.proximity]
-        data.proximity = [*data.proximity, *(one for one in alarms if (one.name, one.position) not in listed_already)]
-    return data
-
-
-def _checked_course(line: Route | Track) -> Course:
-    _check_points("courses", line.name, line.points)
-    return as_course(line)
-
-
-def _check_values(data: Collection) -> None:
-    for kind in ("waypoints", "proximity"):
-        for point in data.items(kind):
-            _check_points(kind, point.name, [point])
-    for kind in ("routes", "tracks"):
-        for line in data.items(kind):
-            _check_points(kind, line.name, line.points)
-    for course in data.courses:
-        _check_points("courses", course.name, [*course.track.points, *course.points])
-
-
-def _check_points(kind: str, name: str, points: Iterable[Waypoint | TrackPoint | CoursePoint]) -> None:
-    with concerning(kind, name):
-        for point in points:
-            if point.position is not None:
-                Position(*point.position).checked()
-            elif isinstance(point, Waypoint):
-                raise DataError("a point has no position")
-            if point.time and not point.time.tzinfo:
-                raise DataError(f"the time {point.time} has no time zone")
-
-
-def to_read_first(data: Collection) -> set[str]:
-    """The kinds on the unit that the upload could collide with."""
-    kinds = set(data.counts())
-    return kinds | {"waypoints", "routes", "proximity"} if kinds & {"waypoints", "routes", "proximity"} else kinds
-
-
-def fill(plan: Plan, data: Collection) -> None:
-    categories = plan_categories(plan, data.categories) if data.categories else plan.held.categories
-    _plan_places(plan, data, categories)
-    if data.tracks:
-        plan_tracks(plan, data.tracks)
-    if data.almanac:
-        plan_almanac(plan, data.almanac)
-    if data.workouts:
-        plan_workouts(plan, data.workouts)
-    if data.courses:
-        plan_courses(plan, data.courses)
-    if data.profile:
-        plan_profile(plan, data.profile)
+def plan_items(plan: RecordPlan, items: list[Item]) -> None:
+    for kind, plan_kind in _PLANNERS.items():
+        if own := [item for item in items if item.kind == kind]:
+            plan_kind(plan, own)
     plan.finish()
 
 
-def _plan_places(plan: Plan, data: Collection, categories: list[str]) -> None:
-    places = Places(plan, categories)
-    waypoints = [places.enter("waypoints", point) for point in data.waypoints]
-    alarms = [(places.enter("proximity", point), point) for point in data.proximity]
-    routes = [
-        (route, [places.enter("routes", point) for point in route.points]) for route in shortened(plan, data.routes)
-    ]
-    places.name_all()
-    plan_waypoints(plan, places, waypoints, radii_follow=bool(alarms))
-    plan_proximity(plan, places, alarms)
-    if routes:
-        plan_routes(plan, places, routes)
+def plan_stored(plan: RecordPlan, stored: Store, kinds: Iterable[str]) -> None:
+    """Plan to send these kinds as a unit stored them."""
+    items = []
+    for kind in (kind for kind in kinds if stored.get(PARTS[kind][0])):
+        if is_opaque(plan, kind):
+            plan_opaque(plan, stored, kind)
+        else:
+            note_damage(plan, stored, kind)
+            items += items_in(stored, kind)
+    plan_items(plan, items)
+    _protect_waypoints(plan)
+
+
+def plan_places(plan: Plan, items: list[Item]) -> None:
+    """Waypoints, alarms or routes. A unit knows all their points by name, so each can overwrite a waypoint."""
+    kind = items[0].kind
+    # An empty route only marks a free number.
+    rivals = Namesakes(held for held in plan.held.items(kind) if kind != "routes" or held.points)
+    waypoints = Namesakes(plan.held.waypoints)
+    replaced = {item.name.upper() for item in plan.items if item.kind == "waypoints"}
+    for item in items:
+        wanted = plan.takes_place(item, rivals.of(item.value))
+        if wanted and (kind == "waypoints" or _may_move(plan, item, waypoints, replaced)):
+            plan.add(item)
+
+
+def _may_move(plan: Plan, item: Item, waypoints: Namesakes, replaced: set[str]) -> bool:
+    """Whether an item's points may go to a unit that has their names for other places."""
+    moved = {
+        held[0].name: None
+        for point in (item.value.points if isinstance(item.value, Route) else [item.value])
+        if point.waypoint_class == WaypointClass.USER and point.name.upper() not in replaced
+        if (held := waypoints.of(point)) and all(other.position != point.position for other in held)
+    }
+    if moved and not plan.options.overwrite:
+        detail = f"it would move the unit's {listed(moved)}; "
+        plan.note(item.kind, item.name, "omitted", detail, plan.overwriting, " does that")
+        return False
+    for name in moved:
+        plan.note("waypoints", name, "replaced", f'by the point of that name in "{item.name}"')
+        replaced.add(name.upper())
+    return True
+
+
+def _plan_proximity(plan: RecordPlan, items: list[Item]) -> None:
+    """D450 numbers its alarms. Each gets its namesake's index, or else its own, or else a free one."""
+    indexes = {one.value.name: one.joins.get("index") for one in readable(plan.store["proximity"])}
+    records = [item.records["proximity"][0] for item in items]
+    reserved = {*indexes.values(), *(record.joins.get("index") for record in records)}
+    free = (index for index in count(1) if index not in reserved)
+    for item, record in zip(items, records, strict=True):
+        if (own := record.joins.get("index")) is not None:
+            if item.name not in indexes:
+                indexes[item.name] = next(free) if own in indexes.values() else own
+            if indexes[item.name] != own:
+                item.records = {"proximity": [plan.codec.write(record.pid, record.value, index=indexes[item.name])]}
+    plan_places(plan, items)
+
+
+def _protect_waypoints(plan: RecordPlan) -> None:
+    """Send again those waypoints under whose name a route or an alarm brings another record."""
+    planned = {item.name: item.records["waypoints"][0] for item in plan.items if item.kind == "waypoints" and item.name}
+    wanted = {record.value.name: record for record in readable(plan.store.get("waypoints", []))} | planned
+    brought = (record for item in plan.items for records in item.records.values() for record in readable(records))
+    again = {}
+    for record in (record for record in brought if record.pid in (Pid.ROUTE_POINT, Pid.PROXIMITY)):
+        own = wanted.get(name := record.value.name)
+        stays = own and (name in planned or own.value.position == record.value.position)
+        if own and stays and own.payload != record.payload and record.value.waypoint_class == WaypointClass.USER:
+            again[name] = own
+    plan.sent_last = list(again.values())
+    unplanned = (Item.of("waypoints", {"waypoints": [own]}) for name, own in again.items() if name not in planned)
+    plan.items += [replace(item, records={}) for item in unplanned]  # So that they are checked too.
+
+
+def _plan_categories(plan: RecordPlan, items: list[Item]) -> None:
+    """A waypoint refers to a category by its slot, so each name goes to its own."""
+    held, records, added = plan.store["categories"], [], 0
+    for slot, (record, unnamed) in enumerate(zip(items[0].records["categories"], CATEGORY_SLOTS, strict=False)):
+        present = held[slot] if slot < len(held) else None
+        name, rival = record.value or "", (present and present.value) or ""
+        collides = name not in ("", unnamed, rival) and rival not in ("", unnamed)
+        wanted = plan.options.overwrite if collides else name not in ("", rival) and rival in ("", unnamed)
+        if name and name == rival:
+            plan.report.unchanged["categories"] += 1
+        elif collides and wanted:
+            plan.note("categories", rival, "replaced", f'its slot now holds "{name}"')
+        elif collides:
+            plan.note("categories", rival, "kept", plan.overwriting, f' puts "{name}" back into its slot')
+        records.append(record if wanted or not present else present)
+        added += wanted
+    if added:
+        plan.add(replace(Item.of("categories", {"categories": [*records, *held[len(records) :]]}), count=added))
+
+
+def _plan_setting(plan: Plan, items: list[Item]) -> None:
+    """The almanac or the profile. That it may replace the unit's own is settled already."""
+    for item in items:
+        if item.value == getattr(plan.held, item.kind):
+            plan.report.unchanged[item.kind] += item.count
+        else:
+            plan.add(item)
+
+
+_PLANNERS: dict[str, Callable[[RecordPlan, list[Item]], None]] = {
+    "categories": _plan_categories,
+    "waypoints": plan_places,
+    "routes": plan_places,
+    "proximity": _plan_proximity,
+    "tracks": plan_tracks,
+    "almanac": _plan_setting,
+    "workouts": plan_set,
+    "courses": plan_set,
+    "profile": _plan_setting,
+}

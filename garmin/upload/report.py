@@ -1,9 +1,11 @@
 """What an upload did, or would do."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from ..messages import Message, Remedy
 from ..messages.words import counted, listed
 from ..model.collection import NOUNS
 
@@ -21,9 +23,19 @@ class Note:
     action: Action
     detail: str
 
+    @property
+    def remedies(self) -> tuple[Remedy, ...]:
+        """The arguments that the detail suggests."""
+        return Message(self.detail).remedies
+
+    def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
+        """Plain values, for JSON. `word` names a remedy in the detail."""
+        own = {"kind": self.kind, "name": self.name, "action": self.action, "detail": Message(self.detail).worded(word)}
+        return own | {"remedies": [asdict(remedy) for remedy in self.remedies]}
+
     def __str__(self) -> str:
         subject = f'{NOUNS[self.kind]} "{self.name}"' if self.name else self.kind
-        return f"{self.action}: {subject}: {self.detail}"
+        return Message(f"{self.action}: {subject}: ", self.detail)
 
 
 @dataclass
@@ -47,19 +59,19 @@ class Report:
             return f"{text}. Not everything {'fits' if self.dry_run else 'is on the unit as it should be'}."
         return f"{text}. Read back and checked." if self.verified and self.sent else f"{text}."
 
-    def as_dict(self) -> dict[str, Any]:
-        """Plain values, for JSON."""
+    def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
+        """Plain values, for JSON. `word` names a remedy in a note."""
         return {
             "dry_run": self.dry_run,
             "complete": self.complete,
             "verified": self.verified,
             "sent": dict(self.sent),
             "unchanged": dict(self.unchanged),
-            "notes": [asdict(note) for note in self.notes],
+            "notes": [note.as_dict(word) for note in self.notes],
         }
 
     def __str__(self) -> str:
-        return "\n".join([*map(str, self.notes), self.summary()])
+        return Message(*(Message(str(note), "\n") for note in self.notes), self.summary())
 
 
 def _tally(counts: Counter[str]) -> str:

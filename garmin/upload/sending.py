@@ -8,23 +8,22 @@ from ..link.exchange import Exchange, computed
 from ..model import Collection
 from ..protocols import basics
 from ..protocols.lists import check_size, fetch, upload
-from ..protocols.records import Record
+from ..protocols.records import Record, Store
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import TRANSFERS, transfers_for
-from .comparing import Fault
-from .findings import faults_of, note_doubts, note_findings, overwritten_in
-from .plan import Item, Plan, as_stored
+from .arrival import Fault, faults_of
+from .findings import note_doubts, note_findings, overwritten_in
+from .plan import LIMITS, Item, RecordPlan, as_stored
 
 _MOST_REPAIRS = {"doubled": 12, "dropped": 3}  # Each try of a long route may double another point.
-_REPLACED_WHOLE = ("workouts", "courses")
 
 
-def carry_out(session: Session, plan: Plan, progress: Progress | None) -> Exchange[None]:
+def carry_out(session: Session, plan: RecordPlan, progress: Progress | None) -> Exchange[None]:
     for name, records in _lists(plan, plan.items).items():
         check_size(name, records)
     if plan.options.dry_run or not plan.items:
         return
-    at_risk = plan.held.only(item.kind for item in plan.items if item.kind in _REPLACED_WHOLE)
+    at_risk = plan.held.only(item.kind for item in plan.items if item.kind in LIMITS)
     try:
         yield from _send_and_check(session, plan, progress)
     except UploadError as error:
@@ -34,7 +33,7 @@ def carry_out(session: Session, plan: Plan, progress: Progress | None) -> Exchan
         raise TransferInterrupted(at_risk) from None
 
 
-def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> Exchange[None]:
+def _send_and_check(session: Session, plan: RecordPlan, progress: Progress | None) -> Exchange[None]:
     link = session.link
     resends, blind_resends = link.resends, link.blind_resends
     yield from _send(session, plan, plan.items, progress)
@@ -46,12 +45,12 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
         for repairs in count():
             # Only what a troubled line may have spoiled is sent again: a full unit would stay full.
             troubled = link.resends > resends
-            after = yield from _read_back(session, plan, progress)
+            store, after = yield from _read_back(session, plan, progress)
             if not overwritten and (overwritten := overwritten_in(plan, after)):
                 yield from upload(session, "waypoints", overwritten, progress)
-                after = yield from _read_back(session, plan, progress)
-            faults = yield from computed(partial(faults_of, plan, after))
-            spoiled = [item for item, fault in faults if item.can_repeat and _may_be_mended(fault, repairs)]
+                store, after = yield from _read_back(session, plan, progress)
+            faults = yield from computed(partial(faults_of, plan, store, after))
+            spoiled = [item for item, fault in faults if _may_be_mended(item, fault, repairs)]
             if not (spoiled and troubled):
                 break
             resends = link.resends
@@ -63,38 +62,37 @@ def _send_and_check(session: Session, plan: Plan, progress: Progress | None) -> 
     note_findings(plan, after, faults, overwritten)
 
 
-def _may_be_mended(fault: Fault, repairs: int) -> bool:
+def _may_be_mended(item: Item, fault: Fault, repairs: int) -> bool:
     action, _ = fault
-    return repairs < _MOST_REPAIRS.get(action, 0)
+    replaces_itself = item.kind != "tracks" and item.value is not None
+    return replaces_itself and repairs < _MOST_REPAIRS.get(action, 0)
 
 
-def _lists(plan: Plan, items: list[Item]) -> dict[str, list[Record]]:
-    whole = {item.kind for item in items if item.kind in _REPLACED_WHOLE}
+def _lists(plan: RecordPlan, items: list[Item]) -> dict[str, list[Record]]:
+    whole = {item.kind for item in items if item.kind in LIMITS}
     stores = [item.records for item in items if item.kind not in whole]
-    stores += [item.records for item in plan.items if item.kind in whole]
+    stores += [item.records for item in (*plan.staying, *plan.items) if item.kind in whole]
     names = {name for store in stores for name in store}
     return {
-        name: [record for store in (plan.staying, *stores) for record in store.get(name, [])]
+        name: [record for store in stores for record in store.get(name, [])]
         for name in TRANSFERS
         if name in names and name in plan.codec.bindings
     }
 
 
-def _send(session: Session, plan: Plan, items: list[Item], progress: Progress | None) -> Exchange[None]:
+def _send(session: Session, plan: RecordPlan, items: list[Item], progress: Progress | None) -> Exchange[None]:
     for name, records in _lists(plan, items).items():
-        yield from send_list(session, name, records, progress)
+        # An almanac is of use only with the time and a position, which follow it.
+        position = (yield from basics.position_if_any(session)) if name == "almanac" else None
+        yield from upload(session, name, records, progress)
+        if name == "almanac":
+            yield from basics.initialise(session, position)
+    if plan.sent_last:
+        yield from upload(session, "waypoints", plan.sent_last, progress)
 
 
-def send_list(session: Session, name: str, records: list[Record], progress: Progress | None) -> Exchange[None]:
-    """Upload one transfer. An almanac is of use only with the time and a position, which follow it."""
-    position = (yield from basics.position_if_any(session)) if name == "almanac" else None
-    yield from upload(session, name, records, progress)
-    if name == "almanac":
-        yield from basics.initialise(session, position)
-
-
-def _read_back(session: Session, plan: Plan, progress: Progress | None) -> Exchange[Collection]:
+def _read_back(session: Session, plan: RecordPlan, progress: Progress | None) -> Exchange[tuple[Store, Collection]]:
     kinds = {item.kind for item in plan.items}
     names = transfers_for((*kinds, "waypoints") if kinds & {"routes", "proximity"} else tuple(kinds))
     download = yield from fetch(session, names, progress)
-    return (yield from computed(lambda: as_stored(download.records)))
+    return download.records, (yield from computed(lambda: as_stored(download.records)))

@@ -3,12 +3,15 @@
 import re
 import string
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from itertools import count
+from typing import Generic, TypeVar
 
 from ..datatypes.fields import encode_text
+from ..model import Course, Route, Track, Workout
 
+T = TypeVar("T", Route, Track, Course, Workout)
 _ALWAYS_ALLOWED = string.ascii_uppercase + string.digits
 
 
@@ -81,6 +84,38 @@ class Alphabet:
 
     def _cut(self, text: str, length: int) -> str:
         return encode_text(text, self.code_page, length).decode(self.code_page, "garmin").rstrip()
+
+
+class Names(Generic[T]):
+    """The names of one kind on a unit. Each of its items can be claimed once, as a twin or to be replaced."""
+
+    def __init__(self, alphabet: Alphabet, fallback: str, held: Iterable[T]) -> None:
+        self._alphabet, self._fallback = alphabet, fallback
+        self.unclaimed: list[T] = list(held)
+        self.taken = {item.name.upper() for item in self.unclaimed}
+        self._held = {item.name for item in self.unclaimed}
+
+    def wanted(self, given: str) -> str:
+        """A name that the unit has is one that it can hold, whatever our table says."""
+        return given if given and given in self._held else self._alphabet.name(given, self._fallback)
+
+    def variants(self, given: str) -> list[T]:
+        """What an earlier upload may have made of an item of this name."""
+        wanted = self.wanted(given)
+        return [held for held in self.unclaimed if held.name == given or self._alphabet.is_variant(held.name, wanted)]
+
+    def namesakes(self, given: str) -> list[T]:
+        return [held for held in self.unclaimed if held.name.upper() == self.wanted(given).upper()]
+
+    def claim(self, candidates: Iterable[T]) -> T | None:
+        if first := next(iter(candidates), None):
+            self.unclaimed = [held for held in self.unclaimed if held is not first]
+        return first
+
+    def free(self, wanted: str) -> str:
+        name = self._alphabet.first_free(wanted, self.taken)
+        self.taken.add(name.upper())
+        return name
 
 
 def _transliterated(letter: str) -> str:

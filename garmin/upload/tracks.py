@@ -1,35 +1,37 @@
-"""Planning the upload of tracks, which become saved tracks or join the unit's log. Neither can be deleted again."""
+"""Planning tracks, which become saved tracks or join the unit's log. Neither can be deleted, so none may go twice.
+
+A track that brings its records goes as it is. Any other is fitted here, once it is known how much room it has.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import chain
 
+from ..edit.identity import ACTIVE_LOG, is_log
+from ..edit.lines import Log, holds_copy, is_same_line, stump_length
+from ..edit.thinning import shares, split_track, thin_track, track_from
 from ..link.ids import Pid
+from ..messages import Message, Remedy
 from ..messages.words import counted
-from ..model import Collection, Track, TrackPoint
+from ..model import Route, Track
 from ..protocols.navigation import track_records
-from .comparing import Fault, holds_copy, is_same_line, line_fault, spots, stump_length
-from .plan import Item, Plan, concerning
-from .text import Alphabet
-from .thinning import split_track, thin_track, track_from
-
-ACTIVE_LOG = "ACTIVE LOG"
+from ..protocols.records import Record
+from .plan import Item, Plan, RecordPlan, concerning
+from .text import Names
 
 
-def plan_tracks(plan: Plan, tracks: list[Track]) -> None:
-    tracks = [track for track in (_with_positions(plan, track) for track in tracks) if track.segments]
-    has_names = plan.codec.carries(Pid.TRACK_HEADER)
-    _plan_saved(plan, [track for track in tracks if has_names and not _is_log(track)])
-    _plan_log(plan, [track for track in tracks if not has_names or _is_log(track)])
-
-
-def _is_log(track: Track) -> bool:
-    return track.name.upper().startswith(ACTIVE_LOG)
-
-
-def _log_of(data: Collection) -> list[list[TrackPoint]]:
-    return [segment for track in data.tracks if not track.name or _is_log(track) for segment in track.segments]
+def plan_tracks(plan: RecordPlan, items: list[Item]) -> None:
+    items = [item if item.records else replace(item, value=_with_positions(plan, item.value)) for item in items]
+    log, saved = list[Item](), list[Item]()
+    for item in (item for item in items if item.value.segments):
+        # A file's track without a name is no log.
+        joins_log = is_log(item.value) and (item.value.name or item.records)
+        (log if joins_log or not plan.codec.carries(Pid.TRACK_HEADER) else saved).append(item)
+    _plan_log(plan, log)
+    _plan_saved(plan, saved)
+    sent = [point for track in plan.tracks for point in track.points]
+    if plan.options.exact and (timed := sum(bool(point.time) for point in sent)):
+        detail = f"units discard the times of uploaded points ({counted(timed, 'track point')}); the archive has them"
+        plan.note("tracks", "", "altered", detail)
 
 
 def _with_positions(plan: Plan, track: Track) -> Track:
@@ -43,131 +45,129 @@ def _with_positions(plan: Plan, track: Track) -> Track:
     return kept
 
 
-def _plan_saved(plan: Plan, tracks: list[Track]) -> None:
-    titles = plan.alphabet(plan.limits.title_length, " -")
-    unclaimed = list(plan.held.tracks)
-    taken = {track.name.upper() for track in unclaimed}
+def _plan_saved(plan: RecordPlan, items: list[Item]) -> None:
+    names = Names(plan.titles, "TRACK", plan.held.tracks)
+    names.taken |= {item.name.upper() for item in items if item.records}
+    in_use = {track.name.upper() for track in plan.held.tracks}
 
-    def claim_twin(track: Track, wanted: str) -> Track | None:
-        for held in unclaimed:
-            named_alike = held.name == track.name or titles.is_variant(held.name, wanted)
-            if named_alike and is_same_line(spots(track.points), spots(held.points)):
-                unclaimed.remove(held)
-                plan.report.unchanged["tracks"] += 1
-                return held
-        return None
+    def has_twin(track: Track, candidates: list[Track]) -> bool:
+        if twin := names.claim(held for held in candidates if is_same_line(track.points, held.points)):
+            plan.report.unchanged["tracks"] += 1
+        return bool(twin)
 
-    for whole in tracks:
-        if claim_twin(whole, titles.name(whole.name, "TRACK")):
-            continue
-        for track in _shortened(plan, whole, titles):
-            wanted = titles.name(track.name, "TRACK")
-            namesakes = [held for held in unclaimed if titles.is_variant(held.name, wanted)]
-            if not claim_twin(track, wanted) and not _is_there_in_part(plan, track, namesakes):
-                name = titles.first_free(wanted, taken)
-                taken.add(name.upper())
-                plan.note_name("tracks", track.name, name, wanted)
-                _add(plan, track, name, to_log=False)
+    # A track on the unit is the twin of its namesake before it is that of any other.
+    for item in [item for item in items if not has_twin(item.value, names.variants(item.name))]:
+        if not item.records:
+            for track in _shortened(plan, item.value):
+                namesakes, wanted = names.variants(track.name), names.wanted(track.name)
+                remedy = ("delete it there, or let ", plan.overwriting, " add the whole track beside it")
+                if not has_twin(track, namesakes) and not is_there_in_part(plan, track, namesakes, *remedy):
+                    plan.note_name("tracks", track.name, name := names.free(wanted), wanted)
+                    plan.add(_fitted(plan, track, name, name))
+        elif not has_twin(item.value, [held for held in names.unclaimed if not is_log(held)]):
+            plan.add(_renamed(plan, item, names.free(item.name)) if item.name.upper() in in_use else item)
 
 
-def _is_there_in_part(plan: Plan, track: Track, namesakes: list[Track]) -> bool:
+def is_there_in_part(
+    plan: Plan, line: Route | Track, namesakes: Sequence[Route | Track], *remedy: str | Remedy
+) -> bool:
     """The unit cut it short or an upload broke off. Each new try would leave one more copy."""
     for held in () if plan.options.overwrite else namesakes:
-        if kept := stump_length(spots(track.points), spots(held.points)):
-            remedy = "delete it there, or let --overwrite add the whole track beside it"
-            plan.note("tracks", held.name, "omitted", f"the unit has its first {counted(kept, 'point')}; {remedy}")
+        if kept := stump_length(line.points, held.points):
+            kind = "routes" if isinstance(line, Route) else "tracks"
+            plan.note(kind, held.name, "omitted", f"the unit has its first {counted(kept, 'point')}; ", *remedy)
             return True
     return False
 
 
-def _shortened(plan: Plan, track: Track, titles: Alphabet) -> Iterator[Track]:
+def _renamed(plan: RecordPlan, item: Item, name: str) -> Item:
+    header, *points = item.records["tracks"]
+    plan.note_name("tracks", item.name, name, item.name)
+    header = plan.codec.write(header.pid, replace(header.value, name=name))
+    return Item.of("tracks", {"tracks": [header, *points]})
+
+
+def _shortened(plan: Plan, track: Track) -> Iterator[Track]:
     limit, size = plan.options.max_points or plan.limits.saved_track_points, len(track.points)
     if size <= limit or not plan.options.split:
-        yield thinned(plan, "tracks", track, limit, "; --split keeps all")
+        yield thinned(plan, "tracks", track, limit, keeping_all(plan))
         return
     parts = split_track(track, limit)
     plan.note("tracks", track.name, "split", f"{size} points into {len(parts)} tracks of at most {limit}")
     for number, part in enumerate(parts, 1):
-        yield replace(part, name=titles.numbered(titles.name(track.name, "TRACK"), number))
+        yield replace(part, name=plan.titles.numbered(plan.titles.name(track.name, "TRACK"), number))
 
 
-def _plan_log(plan: Plan, tracks: list[Track]) -> None:
-    """A log that overflows loses its oldest points, so only the free room is used unless --overwrite is given."""
-    log = _log_of(plan.held)
-    new = [_rest_of(track, log) for track in tracks if not holds_copy(log, track)]
-    if len(new) < len(tracks):
-        plan.report.unchanged["tracks"] += len(tracks) - len(new)
-    room = plan.limits.log_points - (0 if plan.options.overwrite else sum(map(len, log)))
-    sizes = [min(len(track.points), plan.options.max_points or len(track.points)) for track in new]
-    for track, size, share in zip(new, sizes, shares(sizes, room), strict=True):
-        if share < min(2, size):
-            remedy = "Clear it on the unit, or let --overwrite push out its oldest points"
-            plan.note("tracks", track.name or "(no name)", "omitted", f"the unit's track log is full. {remedy}")
-            continue
-        name = ACTIVE_LOG if plan.codec.carries(Pid.TRACK_HEADER) else ""
-        if track.name not in ("", name):
-            plan.note("tracks", track.name, "renamed", "now part of the unit's track log, where it has no name")
-        _add(plan, thinned(plan, "tracks", track, share, ", the room in the log" * (share < size)), name, to_log=True)
+def _plan_log(plan: RecordPlan, items: list[Item]) -> None:
+    """A log that overflows loses its oldest points. Only `put` may let it, and only if told to overwrite."""
+    log, exact, new = Log(plan.held.tracks), plan.options.exact, list[Item]()
+    for item in items:
+        if rest := _stretches_lacking(plan, item, log, is_first=not new) if exact else _rest_of(item, log):
+            new.append(rest)
+        else:
+            plan.report.unchanged["tracks"] += 1
+    # A backup shows that the log holds at least as much as it did.
+    capacity = max(plan.limits.log_points, sum(len(item.value.points) for item in items if exact))
+    room = capacity if plan.options.overwrite and not exact else capacity - len(log.points)
+    sizes = [min(len(item.value.points), plan.options.max_points or 2**31) for item in new]
+    for item, size, share in zip(new, sizes, shares(sizes, room), strict=True):
+        if exact and size > room:
+            lack = f"the unit's log lacks {counted(size, 'point')} and has room for {max(room, 0)}"
+            plan.note("tracks", item.name, "omitted", f"{lack}. Back it up, clear it on the unit, and restore again")
+        elif exact:
+            room -= size
+            plan.add(item)
+        elif share < min(2, size):
+            remedy = ("Clear it on the unit, or let ", plan.overwriting, " push out its oldest points")
+            plan.note("tracks", item.name or "(no name)", "omitted", "the unit's track log is full. ", *remedy)
+        else:
+            name = ACTIVE_LOG if plan.codec.carries(Pid.TRACK_HEADER) else ""
+            if item.name not in ("", name):
+                plan.note("tracks", item.name, "renamed", "now part of the unit's track log, where it has no name")
+            track = thinned(plan, "tracks", item.value, share, ", the room in the log" if share < size else "")
+            plan.add(_fitted(plan, track, name, item.name))
 
 
-def _rest_of(track: Track, log: list[list[TrackPoint]]) -> Track:
-    """If the log ends with the track's beginning, as after an upload that broke off, it goes on from there."""
-    line = spots(track.points)
-    starts = [place for place, segment in enumerate(log) if spots(segment[:1]) == line[:1]]
-    kept = max((stump_length(line, spots(chain(*log[start:]))) for start in starts), default=0)
-    return track_from(track, kept - 1) if kept > 1 else track
+def _rest_of(item: Item, log: Log) -> Item | None:
+    """A file's track goes in one piece, from where an earlier upload broke off."""
+    if holds_copy(log.segments, item.value):
+        return None
+    kept = log.beginning_of(item.value)
+    return replace(item, value=track_from(item.value, kept - 1)) if kept > 1 else item
 
 
-def shares(sizes: list[int], room: int) -> list[int]:
-    """Short lines stay whole, and the long ones share the rest evenly."""
-    result = [0] * len(sizes)
-    for served, place in enumerate(sorted(range(len(sizes)), key=sizes.__getitem__)):
-        result[place] = min(sizes[place], max(0, room) // (len(sizes) - served))
-        room -= result[place]
-    return result
+def _stretches_lacking(plan: RecordPlan, item: Item, log: Log, *, is_first: bool) -> Item | None:
+    """A stretch of a stored log begins a new segment, unless it goes on where the unit's log ends."""
+    header = [record for record in item.records["tracks"] if record.pid == Pid.TRACK_HEADER]
+    records, points = item.records["tracks"][len(header) :], item.value.points
+    held = [found for segment in item.value.segments for found in log.holds(segment)]
+    sent: list[Record] = []
+    for place in (place for place, found in enumerate(held) if not found):
+        record = records[place]
+        if place and held[place - 1] and not record.joins["starts_segment"]:
+            goes_on = is_first and not sent and is_same_line(points[place - 1 : place], log.points[-1:])
+            record = record if goes_on else plan.codec.write(record.pid, record.value, starts_segment=True)
+        sent.append(record)
+    name = item.value.name or ACTIVE_LOG
+    return replace(Item.of("tracks", {"tracks": [*header, *sent]}), name=name) if sent else None
+
+
+def keeping_all(plan: Plan) -> str:
+    return Message("; ", plan.options.remedy("split"), " keeps all") if plan.options.call == "put" else ""
 
 
 def thinned(plan: Plan, kind: str, track: Track, limit: int, remark: str = "", keep: Sequence[int] = ()) -> Track:
     if (size := len(track.points)) <= limit:
         return track
-    plan.note(kind, track.name or "(no name)", "thinned", f"from {size} points to {limit}{remark}")
+    plan.note(kind, track.name or "(no name)", "thinned", f"from {size} points to {limit}", remark)
     return thin_track(track, limit, keep)
 
 
-def _add(plan: Plan, track: Track, name: str, *, to_log: bool) -> None:
-    label = track.name if to_log else name
+def _fitted(plan: RecordPlan, track: Track, name: str, label: str) -> Item:
     with concerning("tracks", track.name):
-        records = track_records(replace(track, name=name), plan.codec)
-    plan.note_losses("tracks", label, track, records[0].value if name else Track())
-    for point, record in zip(track.points, records[bool(name) :], strict=True):
+        item = Item.of("tracks", {"tracks": track_records(replace(track, name=name), plan.codec)})
+    plan.note_losses("tracks", label, track, item.value)
+    for point, stored in zip(track.points, item.value.points, strict=True):
         # Units discard the times of uploaded points.
-        plan.note_losses("tracks", label, point, replace(record.value, time=None), "track point")
-    check = partial(_check_log, track) if to_log else partial(_check_saved, track, name)
-    plan.add(Item("tracks", label, {"tracks": records}, check, can_repeat=False))
-
-
-def _check_saved(sent: Track, name: str, after: Collection) -> Fault | None:
-    found = [track.points for track in after.tracks if track.name == name]
-    extra: Fault = ("doubled", "a bad line left a second track of this name; only the unit can delete it")
-    return _verdict(sent, found) or (extra if len(found) > 1 else None)
-
-
-def _check_log(sent: Track, after: Collection) -> Fault | None:
-    """The track begins with some segment of the log, and takes a segment more for each first point that came twice."""
-    log, first = _log_of(after), spots(sent.points[:1])
-    starts = [place for place, segment in enumerate(log) if spots(segment[:1]) == first]
-    return _verdict(sent, [_stretch(log[start:], len(sent.points), sent.points[-1]) for start in starts])
-
-
-def _stretch(segments: list[list[TrackPoint]], size: int, last: TrackPoint) -> list[TrackPoint]:
-    points: list[TrackPoint] = []
-    for segment in segments:
-        points += segment
-        if len(points) >= size and spots(points[-1:]) == spots([last]):
-            break
-    return points
-
-
-def _verdict(sent: Track, candidates: list[list[TrackPoint]]) -> Fault | None:
-    found = [spots(points) for points in candidates]
-    return line_fault(spots(sent.points), found, "only the unit can delete a track")
+        plan.note_losses("tracks", label, point, replace(stored, time=None), "track point")
+    return replace(item, name=label)

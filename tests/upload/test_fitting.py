@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from garmin import Position
+from garmin.edit.thinning import split, thin
 from garmin.upload.text import Alphabet
-from garmin.upload.thinning import split, thin
 
 STRICT, SPACED = Alphabet(6, "", "ascii"), Alphabet(10, " ", "ascii")
 ANY, CYRILLIC, JAPANESE = Alphabet(14, None, "cp1252"), Alphabet(6, " ", "cp1251"), Alphabet(5, None, "cp932")

@@ -6,6 +6,7 @@ import click
 import garmin
 
 from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..flags import as_flag
 from ..reading import Reading, input_options
 from ..unit import Unit, kinds_option, unit_options
 
@@ -36,7 +37,7 @@ def command(
             bars.clear()
             _rescue(stop)
     if as_json:
-        show_json(report.as_dict())
+        show_json(report.as_dict(as_flag))
     elif report.dry_run:
         show(str(report))
     else:
@@ -48,7 +49,7 @@ def command(
 
 def _rescue(stop: garmin.UploadError | garmin.TransferInterrupted) -> NoReturn:
     interrupted = isinstance(stop, KeyboardInterrupt)
-    warn("Interrupted. The unit may hold part of the upload." if interrupted else f"Error: {stop}")
+    warn("Interrupted. The unit may hold part of the upload." if interrupted else garmin.Message("Error: ", stop))
     if stop.partial:
         path = f"garmin-rescued-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.json"
         garmin.write(stop.partial, path)

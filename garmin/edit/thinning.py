@@ -94,6 +94,19 @@ def track_from(track: Track, start: int) -> Track:
     return _with_points(track, _numbered(track)[start:])
 
 
+def untimed(track: Track) -> Track:
+    return replace(track, segments=[[replace(point, time=None) for point in segment] for segment in track.segments])
+
+
+def shares(sizes: list[int], room: int) -> list[int]:
+    """How many points each line may keep. Short lines stay whole, and the long ones share the rest evenly."""
+    result = [0] * len(sizes)
+    for served, place in enumerate(sorted(range(len(sizes)), key=sizes.__getitem__)):
+        result[place] = min(sizes[place], max(0, room) // (len(sizes) - served))
+        room -= result[place]
+    return result
+
+
 def _numbered(track: Track) -> list[tuple[int, TrackPoint]]:
     return [(number, point) for number, segment in enumerate(track.segments) for point in segment]
 

@@ -7,11 +7,10 @@ named together: one name for each place, and no name of a place on the unit for 
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
-from ..datatypes.fields import to_semicircles
-from ..datatypes.waypoints import CATEGORY_SLOTS
-from ..model import Waypoint, WaypointClass
-from .comparing import Spot
-from .plan import Plan
+from ...datatypes.waypoints import CATEGORY_SLOTS
+from ...edit.lines import Spot, spot
+from ...model import Waypoint, WaypointClass
+from ..plan import Plan
 
 _SAME_PLACE = 0.5  # Metres: other programs round positions.
 _TEXT_LENGTHS = {
@@ -45,15 +44,15 @@ class Places:
         on_unit = [*(point for route in held.routes for point in route.points), *held.proximity, *held.waypoints]
         self._held = {point.name.upper(): point for point in on_unit}
         self._waypoints = {point.name.upper(): point for point in held.waypoints}
-        self._stored_as = {(point.name, to_semicircles(point.position)): point for point in held.waypoints}
-        self._in_routes = {(point.name, to_semicircles(point.position)) for point in on_unit}
+        self._stored_as = {(point.name, spot(point.position)): point for point in held.waypoints}
+        self._in_routes = {(point.name, spot(point.position)) for point in on_unit}
         self._held_at: dict[Spot, list[Waypoint]] = defaultdict(list)
         for point in self._held.values():
-            self._held_at[to_semicircles(point.position)].append(point)
+            self._held_at[spot(point.position)].append(point)
 
     def enter(self, kind: str, point: Waypoint) -> Place:
         """Points of one name and position are one place, except for waypoints that differ otherwise."""
-        alike = self._places[point.name, to_semicircles(point.position)]
+        alike = self._places[point.name, spot(point.position)]
         for place in alike:
             if kind != "waypoints" or place.given == point:
                 return place
@@ -80,8 +79,6 @@ class Places:
             if not place.name and key not in claimed and (key not in self._held or self._may_replace(place)):
                 place.name = place.wanted
                 claimed.add(key)
-                if key in self._held:
-                    self._plan.note(place.kind, place.name, "replaced", "the unit had another waypoint of this name")
         taken = claimed | self._held.keys()
         for place in places:
             place.name = place.name or self._names.first_free(place.wanted, taken)
@@ -107,7 +104,7 @@ class Places:
 
     def _variants_of(self, place: Place) -> list[Waypoint]:
         """What an earlier upload made of this place if its name was taken. A unit that renames counts from 1."""
-        here = self._held_at.get(to_semicircles(place.given.position), [])
+        here = self._held_at.get(spot(place.given.position), [])
         variants = [
             point
             for point in here

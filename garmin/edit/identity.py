@@ -1,0 +1,91 @@
+"""When two items are the same one: by name or number, by place, or in every value. `lines` does this for lines."""
+
+import math
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from ..model import Position, Route, Track, Waypoint
+
+ACTIVE_LOG = "ACTIVE LOG"
+SAME_PLACE = 0.02  # Metres. A unit rounds a position by up to a centimetre.
+
+
+def is_log(track: Track) -> bool:
+    """Whether this is a unit's own recording, and not a saved track."""
+    return not track.name or track.name.upper().startswith(ACTIVE_LOG)
+
+
+def is_same_value(one: Any, other: Any) -> bool:
+    if isinstance(one, float) and isinstance(other, float | int):
+        return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-9) or repr(one) == repr(other)  # Units keep 32 bits.
+    if isinstance(one, Position) and isinstance(other, Position):
+        return one.distance_to(other) <= SAME_PLACE
+    return bool(one == other)
+
+
+def mark(item: Any) -> Any:
+    """What the owner knows an item by: its name, or else its number or time."""
+    marks = (getattr(item, field, None) for field in ("name", "number", "prn", "start_time", "takeoff_time"))
+    return item if isinstance(item, str) else next((found for found in marks if found not in (None, "")), "")
+
+
+class Namesakes:
+    """Finds the items that a unit would take for a given one: of its name in any case, or of its route number."""
+
+    def __init__(self, items: Iterable[Any]) -> None:
+        self._by_key: dict[Hashable, list[Any]] = defaultdict(list)
+        for item in items:
+            for key in _keys(item):
+                self._by_key[key].append(item)
+
+    def of(self, item: Any) -> list[Any]:
+        """Those of exactly this name come first."""
+        found = {id(other): other for key in _keys(item) for other in self._by_key[key]}
+        return sorted(found.values(), key=lambda other: other.name != item.name)
+
+
+def _keys(item: Any) -> list[Hashable]:
+    if not isinstance(item, Route) or item.number is None:
+        return [item.name.upper()]
+    return [item.number, item.name.upper()] if item.name else [item.number]
+
+
+def paired(old: list[Any], new: list[Any]) -> tuple[list[tuple[Any, Any]], list[Any], list[Any]]:
+    """The items of one kind that are in both lists, as pairs, even if edited or renamed; and the rest of each list."""
+    pairs: list[tuple[Any, Any]] = []
+    # The surest matches come first. The last finds what was renamed.
+    for key in (_content, lambda item: (mark(item), _whereabouts(item)), mark, _whereabouts):
+        found, old, new = _paired_by(key, old, new)
+        pairs += found
+    return pairs, old, new
+
+
+def _paired_by(
+    key: Callable[[Any], Hashable], old: list[Any], new: list[Any]
+) -> tuple[list[tuple[Any, Any]], list[Any], list[Any]]:
+    waiting: dict[Hashable, deque[int]] = defaultdict(deque)
+    for place, item in enumerate(new):
+        waiting[key(item)].append(place)
+    partners = [waiting[own].popleft() if (own := key(item)) is not None and waiting[own] else None for item in old]
+    matched, claimed = list(zip(old, partners, strict=True)), set(partners)
+    return (
+        [(item, new[place]) for item, place in matched if place is not None],
+        [item for item, place in matched if place is None],
+        [item for place, item in enumerate(new) if place not in claimed],
+    )
+
+
+def _content(item: Any) -> Hashable:
+    """Equal for items that are equal in every value."""
+    if is_dataclass(item):
+        return tuple(_content(getattr(item, field.name)) for field in fields(item))
+    return tuple(map(_content, item)) if isinstance(item, list) else repr(item)
+
+
+def _whereabouts(item: Any) -> Hashable:
+    if not isinstance(item, Waypoint | Route | Track):
+        return None
+    positions = [item.position] if isinstance(item, Waypoint) else [point.position for point in item.points]
+    return tuple(one and (round(one.latitude, 6), round(one.longitude, 6)) for one in positions) or None

@@ -1,0 +1,130 @@
+"""Whether each item of an upload is on the unit afterwards, and what is wrong with it if not."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..edit.differences import differing, losses
+from ..edit.identity import Namesakes, is_log
+from ..edit.lines import Log, Points, Shortfall, shortfall, spots
+from ..edit.thinning import untimed
+from ..messages import Message
+from ..messages.words import counted, listed
+from ..model import Collection, Course, Route, Track, Waypoint, WaypointClass, Workout
+from ..protocols.records import Store
+from .plan import Item, Plan
+from .report import Action
+from .stored import lacking
+
+Fault = tuple[Action, str]
+_NOT_STORED: Fault = ("dropped", "the unit did not store it; its memory may be full")
+_FOR_GOOD = "only the unit can delete a track"
+
+
+def faults_of(plan: Plan, store: Store, after: Collection) -> list[tuple[Item, Fault]]:
+    namesakes = {kind: Namesakes(after.items(kind)) for kind in _BY_NAME}
+
+    def fault_of(item: Item) -> Fault | None:
+        if item.value is None:
+            lost = lacking(item.records, store)
+            return ("dropped", f"{counted(lost, 'record')} did not come back as sent") if lost else None
+        if item.kind == "tracks" and is_log(item.value):
+            return _in_log(plan, item.value, Log(after.tracks))
+        if item.kind not in _BY_NAME:
+            return None if _is_set(item, after) else _NOT_STORED
+        if found := namesakes[item.kind].of(item.value):
+            return _BY_NAME[item.kind](plan, item.value, found)
+        return _missing(item, after)
+
+    return [(item, fault) for item in plan.items if (fault := fault_of(item))]
+
+
+def _missing(item: Item, after: Collection) -> Fault:
+    points = after.items(item.kind) if isinstance(item.value, Waypoint) else []
+    if others := [point.name for point in points if point.position == item.value.position]:
+        return "dropped", f"the unit is full or renamed it; at its place it has {listed(others)}"
+    return _NOT_STORED
+
+
+def _is_set(item: Item, after: Collection) -> bool:
+    if item.kind == "categories":
+        return all(name in ("", *after.categories[slot : slot + 1]) for slot, name in enumerate(item.value))
+    if item.kind == "almanac":  # The receiver may have heard a newer one meanwhile, so only a lack counts.
+        known = {entry.prn for entry in after.almanac if entry.week is not None}
+        return all(entry.week is None or entry.prn in known for entry in item.value)
+    return bool(after.profile == item.value)
+
+
+def _waypoint(plan: Plan, sent: Waypoint, found: list[Waypoint]) -> Fault | None:
+    stored = next((point for point in found if point.position == sent.position), None)
+    if not stored:
+        return _NOT_STORED
+    changes = losses(sent, stored)
+    return ("altered", f"the unit changed its {listed(changes)}") if changes else _unless_exact(plan, sent, [stored])
+
+
+def _route(plan: Plan, sent: Route, found: list[Route]) -> Fault | None:
+    again = Message("send it again with ", plan.overwriting)
+    if fault := _line(plan, sent.points, [route.points for route in found], again):
+        return fault
+    own = {point.name for point in sent.points if point.waypoint_class == WaypointClass.USER}
+    if renamed := sorted(own - {point.name for route in found for point in route.points}):
+        return "altered", f"the unit changed the name of {listed(renamed)}"
+    return _unless_exact(plan, sent, found)
+
+
+def _saved_track(plan: Plan, sent: Track, found: list[Track]) -> Fault | None:
+    if fault := _line(plan, sent.points, [track.points for track in found], _FOR_GOOD):
+        return fault
+    expected = Namesakes([*plan.held.tracks, *plan.tracks]).of(sent)
+    if len(found) > len(expected):
+        return "doubled", f"a bad line left a second track of this name; {_FOR_GOOD}"
+    return _unless_exact(plan, untimed(sent), list(map(untimed, found)))
+
+
+def _in_log(plan: Plan, sent: Track, log: Log) -> Fault | None:
+    missing = sum(log.holds(segment).count(False) for segment in sent.segments)
+    expected = Log([*plan.held.tracks, *plan.tracks])
+    return _verdict(plan, len(sent.points), Shortfall(missing, log.doubled(expected.points, sent.points)), _FOR_GOOD)
+
+
+def _line(plan: Plan, sent: Points, candidates: list[Points], remedy: str) -> Fault | None:
+    best = min((shortfall(sent, found) for found in candidates), key=lambda one: (one.missing, -one.doubled))
+    return _verdict(plan, len(sent), best, remedy)
+
+
+def _verdict(plan: Plan, size: int, found: Shortfall, remedy_for_doubles: str) -> Fault | None:
+    if found.missing == size:
+        return _NOT_STORED
+    if found.missing:
+        lack = f"the unit lacks {found.missing} of its {size} points"
+        shorter = Message("; try ", plan.options.remedy("max_points", None), " or ", plan.options.remedy("split"))
+        return "dropped", Message(lack, shorter) if plan.options.call == "put" else lack
+    if found.doubled:
+        return "doubled", Message(f"a bad line put {counted(found.doubled, 'point')} in twice; ", remedy_for_doubles)
+    return None
+
+
+def _workout(plan: Plan, sent: Workout, found: list[Workout]) -> Fault | None:
+    same = (found[0].steps, set(found[0].schedule)) == (sent.steps, set(sent.schedule))
+    return _unless_exact(plan, sent, found) if same else ("dropped", "the unit holds it with other steps or days")
+
+
+def _course(plan: Plan, sent: Course, found: list[Course]) -> Fault | None:
+    ours, theirs = ((spots(one.track.points), len(one.points), len(one.laps)) for one in (sent, found[0]))
+    return _unless_exact(plan, sent, found) if ours == theirs else ("dropped", "the unit holds only part of it")
+
+
+def _unless_exact(plan: Plan, sent: Any, found: list[Any]) -> Fault | None:
+    """What was stored by a unit must come back the same in every detail."""
+    changed = plan.options.exact and sent not in found
+    return ("altered", f"the unit holds it changed ({differing(sent, found[-1])})") if changed else None
+
+
+_BY_NAME: dict[str, Callable[[Plan, Any, list[Any]], Fault | None]] = {
+    "waypoints": _waypoint,
+    "proximity": _waypoint,
+    "routes": _route,
+    "tracks": _saved_track,
+    "workouts": _workout,
+    "courses": _course,
+}

@@ -1,0 +1,120 @@
+"""Choosing what of the input goes to a unit and as which kind, and checking its values."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ..errors import DataError
+from ..messages import Message
+from ..messages.words import counted
+from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
+from ..model.collection import NOUNS
+from ..model.courses import as_course
+from ..protocols.unit import UnitInfo, obstacle, unsupported
+from .plan import Options, concerning
+from .report import Action, Note
+
+_ONLY_FROM_UNITS = ("flights", "laps", "activities")
+_REPLACED_WHOLE = ("almanac", "profile")
+
+
+def select(data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options) -> tuple[Collection, list[Note]]:
+    """What of the input goes to this unit and as which kind. Fails, before the unit is asked anything, if nothing."""
+    for kind in only:
+        if reason := obstacle(info, kind, upload=True):
+            raise unsupported(info, reason, upload=True)
+    notes: list[Note] = []
+    offered = _converted(data, info, only, options, notes)
+    offered = offered.only(only) if only else offered
+    chosen, reasons = [], []
+    for kind, count in offered.counts().items():
+        if reason := obstacle(info, kind, upload=True):
+            reasons.append(reason)
+            notes.append(left_out(kind, count, reason))
+        elif kind in _REPLACED_WHOLE and not (options.overwrite or kind in only or len(offered.counts()) == 1):
+            notes.append(own_is_kept(kind, options))
+        else:
+            chosen.append(kind)
+    if reasons and not chosen:
+        raise unsupported(info, reasons[0], upload=True)
+    _check_values(selected := offered.only(chosen))
+    return selected, notes
+
+
+def left_out(kind: str, count: int, reason: str) -> Note:
+    """Nobody expects a unit to take what only units make, or the settings of another model."""
+    action: Action = "altered" if kind in (*_ONLY_FROM_UNITS, "almanac", "categories") else "omitted"
+    return Note(kind, "", action, f"{counted(count, NOUNS[kind])} left out. {reason}")
+
+
+def own_is_kept(kind: str, options: Options) -> Note:
+    only, overwrite = options.remedy("only", (kind,)), options.remedy("overwrite")
+    return Note(kind, "", "kept", Message("the unit keeps its own; ", only, " or ", overwrite, " replaces it"))
+
+
+def _converted(
+    data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options, notes: list[Note]
+) -> Collection:
+    """A line goes as whatever the unit has for it."""
+    data = replace(data)
+    takes = [kind for kind in info.uploads if kind in only or not only]
+
+    def tell(kind: str, count: int, outcome: str) -> None:
+        if count:
+            notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}"))
+
+    if not data.tracks and {"tracks", "courses"} & {*takes}:
+        data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]
+        tell("activities", len(data.tracks), "tracks, without laps")
+        data.activities = [activity for activity in data.activities if not activity.track]
+    if options.as_course and (reason := obstacle(info, "courses", upload=True)):
+        raise unsupported(info, reason, upload=True)
+    if "courses" in takes:
+        asked = options.as_course or (only == ("courses",) and not data.courses)
+        for kind in ("routes", "tracks"):
+            if asked or (not only and kind not in takes):
+                lines = [line for line in data.items(kind) if any(point.position for point in line.points)]
+                tell(kind, len(lines), "courses")
+                data.courses = [*data.courses, *map(_checked_course, lines)]
+                setattr(data, kind, [])
+    elif "tracks" in takes and obstacle(info, "courses"):
+        tell("courses", len(data.courses), "tracks, without laps and course points")
+        data.tracks = [*data.tracks, *(replace(course.track, name=course.name) for course in data.courses)]
+        data.courses = []
+    if "proximity" in takes:
+        listed_already = {(point.name, point.position) for point in data.proximity}
+        alarms = [point for point in data.waypoints if point.proximity]
+        data.proximity = [*data.proximity, *(one for one in alarms if (one.name, one.position) not in listed_already)]
+    return data
+
+
+def _checked_course(line: Route | Track) -> Course:
+    _check_points("courses", line.name, line.points)
+    return as_course(line)
+
+
+def _check_values(data: Collection) -> None:
+    for kind in ("waypoints", "proximity"):
+        for point in data.items(kind):
+            _check_points(kind, point.name, [point])
+    for kind in ("routes", "tracks"):
+        for line in data.items(kind):
+            _check_points(kind, line.name, line.points)
+    for course in data.courses:
+        _check_points("courses", course.name, [*course.track.points, *course.points])
+
+
+def _check_points(kind: str, name: str, points: Iterable[Waypoint | TrackPoint | CoursePoint]) -> None:
+    with concerning(kind, name):
+        for point in points:
+            if point.position is not None:
+                Position(*point.position).checked()
+            elif isinstance(point, Waypoint):
+                raise DataError("a point has no position")
+            if point.time and not point.time.tzinfo:
+                raise DataError(f"the time {point.time} has no time zone")
+
+
+def to_read_first(data: Collection) -> set[str]:
+    """The kinds on the unit that the upload could collide with."""
+    kinds = set(data.counts())
+    return kinds | {"waypoints", "routes", "proximity"} if kinds & {"waypoints", "routes", "proximity"} else kinds

@@ -1,0 +1,129 @@
+"""Fitting courses to a unit, under names that its own leave free."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...edit.lines import holds_copy
+from ...edit.thinning import shares
+from ...errors import DataError
+from ...messages.words import counted
+from ...model import Course, CoursePoint, TrackPoint
+from ...model.courses import as_course
+from ...protocols.fitness import course_records
+from ..plan import Item, RecordPlan, concerning
+from ..text import Names
+from ..tracks import thinned
+from ..whole_sets import too_many
+
+_CUE_LENGTH = 10
+
+
+def course_items(plan: RecordPlan, courses: list[Course]) -> Iterator[Item]:
+    staying = list(plan.held.courses)
+    new = _named(plan, [_timed(plan, course) for course in courses], staying)
+    for course, limit in zip(new, _room_for(plan, new, staying), strict=True):
+        with concerning("courses", course.name):
+            fitted = _fitted(plan, course, limit)
+            item = Item.of("courses", course_records(fitted, 0, plan.codec))
+        _note_losses(plan, fitted, item.value)
+        yield item
+
+
+def _timed(plan: RecordPlan, course: Course) -> Course:
+    """Every point gets a position, a time and a distance, and every cue its place on the track."""
+    made = as_course(course.track)
+    if not made.track.points:
+        raise DataError(f'Nothing was sent: the course "{course.name}" has no track points with a position.')
+    given = [point for point in course.track.points if point.position]
+    retimed = [point.time for point in given] != [point.time for point in made.track.points]
+    if retimed:
+        plan.note("courses", course.name, "altered", "its times are missing or out of order, so it is paced at 10 km/h")
+    if all(point.distance is not None for point in given):
+        for point, own in zip(made.track.points, given, strict=True):
+            point.distance = own.distance
+    cues = [replace(cue, time=None) if retimed and cue.position else cue for cue in course.points]
+    return replace(course, track=replace(made.track, name=course.name), laps=course.laps or made.laps, points=cues)
+
+
+def _named(plan: RecordPlan, courses: list[Course], staying: list[Course]) -> list[Course]:
+    """The courses that the unit lacks, under their final names. Those that they replace leave `staying`."""
+    names, new = Names(plan.fitness_names, "Course", staying), list[Course]()
+    for course in courses:
+        variants = names.variants(course.name)
+        copies = (held for held in variants if holds_copy(held.track.segments, course.track, _cue_places(course)))
+        twin, wanted = names.claim(copies), names.wanted(course.name)
+        if plan.options.overwrite and (old := twin or names.claim(names.namesakes(course.name))):
+            staying.remove(old)
+            name = old.name
+        elif twin:
+            plan.report.unchanged["courses"] += 1
+            continue
+        else:
+            name = names.free(wanted)
+        plan.note_name("courses", course.name, name, wanted)
+        new.append(replace(course, name=name))
+    return new
+
+
+def _room_for(plan: RecordPlan, courses: list[Course], staying: list[Course]) -> list[int]:
+    sizes = [min(len(course.track.points), plan.options.max_points or 2**31) for course in courses]
+    if not (limits := plan.reported_limits("courses")) or not courses:
+        return sizes
+    taken = sum(len(course.track.points) for course in staying)
+    taken += sum(2 * (len(course.track.segments) - 1) for course in courses)  # Two points mark each break.
+    if (least := taken + 2 * len(courses)) > limits.track_points:
+        raise too_many(least, "course track points or more", limits.track_points)
+    return shares(sizes, limits.track_points - taken)
+
+
+def _fitted(plan: RecordPlan, course: Course, limit: int) -> Course:
+    track = thinned(plan, "courses", course.track, limit, keep=_cue_places(course))
+    # No two cues may share a time, so each takes a point out of the running.
+    free = list({point.time.replace(microsecond=0): point for point in reversed(track.points) if point.time}.values())
+    free.reverse()
+    cues = []
+    for cue in course.points:
+        if not free:
+            raise DataError(f"there are more course points than its {counted(len(track.points), 'track point')}")
+        point = free.pop(_nearest(cue, free))
+        cues.append(replace(cue, time=point.time, position=point.position, altitude=point.altitude))
+        if cue.position and point.position and cue.position.distance_to(point.position) > 1:
+            plan.count_loss("courses", course.name, "position moved onto the track", "course point")
+    return replace(course, track=track, points=[_spelled(plan, course, cue) for cue in cues])
+
+
+def _cue_places(course: Course) -> list[int]:
+    points = course.track.points
+    return [_nearest(cue, points) for cue in course.points]
+
+
+def _spelled(plan: RecordPlan, course: Course, cue: CoursePoint) -> CoursePoint:
+    name = replace(plan.fitness_names, length=_CUE_LENGTH).fit(cue.name)
+    if name != cue.name:
+        plan.note("courses", course.name, "renamed", f'its point "{cue.name}" is now "{name}"')
+    return replace(cue, name=name)
+
+
+def _nearest(cue: CoursePoint, points: list[TrackPoint]) -> int:
+    """By time if the cue's is a point's or it has no position: a course may pass one place twice."""
+    by_time = cue.time and (not cue.position or any(point.time == cue.time for point in points))
+
+    def gap(place: int) -> float:
+        point = points[place]
+        if by_time and cue.time and point.time:
+            return abs((point.time - cue.time).total_seconds())
+        return point.position.distance_to(cue.position) if point.position and cue.position else 0.0
+
+    return min(range(len(points)), key=gap)
+
+
+def _note_losses(plan: RecordPlan, given: Course, sent: Course) -> None:
+    plan.note_losses("courses", sent.name, given, sent)
+    parts = {
+        "lap": zip([replace(lap, start_time=None, start=None, end=None) for lap in given.laps], sent.laps, strict=True),
+        "course point": zip(given.points, sent.points, strict=True),
+        "track point": zip(given.track.points, [point for point in sent.track.points if point.position], strict=True),
+    }
+    for noun, pairs in parts.items():
+        for part, stored in pairs:
+            plan.note_losses("courses", sent.name, part, stored, noun)

@@ -1,0 +1,129 @@
+"""Fitting routes to a unit: their length, their names and their numbers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...edit.differences import losses, stated
+from ...edit.lines import is_same_line
+from ...edit.thinning import split, thin
+from ...link.ids import Pid
+from ...messages.words import listed
+from ...model import Route, Waypoint
+from ...protocols.navigation import route_records
+from ..plan import Item, Plan, RecordPlan, concerning
+from ..text import Names
+from ..tracks import is_there_in_part, keeping_all
+from .places import Place, Places
+
+_ROUTE_ONLY = ("waypoint_class", "subclass", "arrives_by", "link", "leg_duration")
+
+
+def shortened(plan: Plan, routes: list[Route]) -> Iterator[Route]:
+    limit = plan.options.max_points or plan.limits.route_points
+    for route in routes:
+        size = len(route.points)
+        if not size:
+            plan.note("routes", route.name or "(no name)", "altered", "it has no points, so there is nothing to send")
+        elif size <= limit:
+            yield route
+        elif plan.options.split:
+            parts = split(route.points, limit)
+            plan.note("routes", route.name, "split", f"{size} points into {len(parts)} routes of at most {limit}")
+            for number, points in enumerate(parts, 1):
+                name = plan.titles.numbered(plan.titles.name(route.name, "ROUTE"), number)
+                yield replace(route, name=name, points=list(points), number=None)
+        else:
+            named = [place for place, point in enumerate(route.points) if point.name]
+            kept = thin([point.position for point in route.points], limit, named)
+            gone = [route.points[place].name for place in sorted(set(named) - set(kept))]
+            without = f", without {listed(gone)}" if gone else ""
+            plan.note("routes", route.name, "thinned", f"from {size} points to {limit}{without}", keeping_all(plan))
+            yield replace(route, points=[route.points[place] for place in kept])
+
+
+def route_items(plan: RecordPlan, places: Places, entries: list[tuple[Route, list[Place]]]) -> Iterator[Item]:
+    slots = _Slots(plan)
+    routes = [
+        replace(
+            route,
+            points=[_route_point(plan, places, place, point) for place, point in zip(own, route.points, strict=True)],
+        )
+        for route, own in entries
+    ]
+    twins = [slots.claim_twin(route) for route in routes]
+    for (given, _), route, twin in zip(entries, routes, twins, strict=True):
+        namesakes = slots.names.variants(route.name) if route.name else []
+        if not twin and is_there_in_part(plan, route, namesakes, plan.overwriting, " replaces that"):
+            continue
+        header = twin or slots.claim_new(route)
+        if not header:
+            plan.note("routes", given.name or "(no name)", "omitted", "all route numbers of the unit are in use")
+            continue
+        with concerning("routes", given.name):
+            records = route_records(replace(route, name=header.name, number=header.number), plan.codec)
+        sent: Route = records[0].value
+        points = [record.value for record in records if record.pid == Pid.ROUTE_POINT]
+        label = sent.name or given.name or str(sent.number)
+        _note_header(plan, given, sent, slots.names.wanted(route.name))
+        plan.note_losses("routes", label, given, sent)
+        for point, stored in zip(given.points, points, strict=True):
+            link = point.link if plan.codec.carries(Pid.ROUTE_LINK) else None
+            stored = replace(stored, name=point.name, link=link, proximity=None)
+            plan.note_losses("routes", label, places.by_slot(point), stored, "route point")
+        yield replace(Item.of("routes", {"routes": records}), name=label)
+
+
+def _route_point(plan: RecordPlan, places: Places, place: Place, point: Waypoint) -> Waypoint:
+    """A route point overwrites the waypoint of its name, so it must carry that waypoint's details."""
+    own = places.fitted(point, place.name)
+    if plan.options.overwrite and place.held and not place.stored:
+        with concerning("routes", point.name):
+            details = stated(plan.codec.write(Pid.ROUTE_POINT, own).value)
+        place.stored = replace(place.held, **{field: details[field] for field in details.keys() - {*_ROUTE_ONLY}})
+        if changes := losses(place.stored, place.held):
+            plan.note("waypoints", place.name, "replaced", f"a route brings another {listed(changes)}")
+    place.stored = place.stored or place.held or own
+    return replace(place.stored, proximity=None, **{field: getattr(own, field) for field in _ROUTE_ONLY})
+
+
+def _note_header(plan: RecordPlan, given: Route, sent: Route, wanted: str) -> None:
+    if sent.name:
+        plan.note_name("routes", given.name, sent.name, wanted)
+    elif given.name:
+        plan.note("routes", given.name, "renamed", f"now route {sent.number}; this unit's routes have no names")
+    if sent.number is not None and given.number not in (None, sent.number):
+        plan.note("routes", given.name or str(given.number), "renamed", f"now number {sent.number}, not {given.number}")
+
+
+class _Slots:
+    """A unit knows a route by its number (D200, D201) or else by its name (D202)."""
+
+    def __init__(self, plan: RecordPlan) -> None:
+        header = plan.codec.type_of(Pid.ROUTE_HEADER)
+        self._plan, self._has_names, self._has_numbers = plan, header.holds("name"), header.holds("number")
+        self.names = Names(plan.titles, "ROUTE", (route for route in plan.held.routes if route.points))
+        self._numbers = {route.number for route in self.names.unclaimed}
+
+    def claim_twin(self, route: Route) -> Route | None:
+        """The same route on the unit, perhaps from an earlier upload."""
+        own = {point.name for point in route.points}
+        return self.names.claim(
+            held
+            for held in (self.names.variants(route.name) if self._has_names else self.names.unclaimed)
+            if {point.name for point in held.points} == own and is_same_line(route.points, held.points)
+        )
+
+    def claim_new(self, route: Route) -> Route | None:
+        names, numbers = self.names, self._plan.limits.route_numbers
+        number = route.number if route.number in numbers else None
+        rivals = names.namesakes(route.name) if route.name else []
+        rivals += [held for held in names.unclaimed if self._has_numbers and held.number == route.number]
+        if self._plan.options.overwrite and (old := names.claim(rivals)):
+            names.taken.discard(old.name.upper())
+            number = old.number
+        elif self._has_numbers and (number is None or number in self._numbers):
+            number = next((free for free in numbers if free not in self._numbers), None)
+            if number is None:
+                return None
+        self._numbers.add(number)
+        return Route(names.free(names.wanted(route.name)) if self._has_names else "", number=number)

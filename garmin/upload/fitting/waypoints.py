@@ -1,0 +1,39 @@
+"""Fitting waypoints and proximity waypoints to a unit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...link.ids import Pid
+from ...model import Waypoint
+from ..plan import Item, RecordPlan, concerning
+from .places import Place, Places
+
+
+def waypoint_items(plan: RecordPlan, places: Places, entries: list[Place], *, radii_follow: bool) -> Iterator[Item]:
+    for place in entries:
+        if place.stored:
+            plan.note("waypoints", place.given.name, "kept", "it is in the input twice, and goes to the unit once")
+            continue
+        with concerning("waypoints", place.given.name):
+            record = plan.codec.write(Pid.WAYPOINT, places.fitted(place.given, place.name))
+        item, given = Item.of("waypoints", {"waypoints": [record]}), places.by_slot(place.given)
+        plan.note_losses("waypoints", place.name, replace(given, proximity=None) if radii_follow else given, item.value)
+        place.stored = place.held if place.held and not plan.options.overwrite else item.value
+        yield item
+
+
+def proximity_items(plan: RecordPlan, places: Places, entries: list[tuple[Place, Waypoint]]) -> Iterator[Item]:
+    done: set[str] = set()
+    for place, given in entries:
+        if not given.proximity or place.name in done:
+            why = "it is in the input twice" if given.proximity else "it has no radius"
+            plan.note("proximity", given.name, "kept" if given.proximity else "omitted", why)
+            continue
+        done.add(place.name)
+        point = replace(place.stored or place.held or places.fitted(given, place.name), proximity=given.proximity)
+        with concerning("proximity", given.name):
+            record = plan.codec.write(Pid.PROXIMITY, point, index=1)
+        place.stored = point
+        if given is not place.given or place.kind == "proximity":
+            plan.note_losses("proximity", place.name, places.by_slot(given), record.value)
+        yield Item.of("proximity", {"proximity": [record]})
