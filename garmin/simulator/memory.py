@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..link.ids import Pid
 from ..model import WaypointClass
 from ..protocols.records import Codec, Record, grouped, readable
+from .options import Options
 from .profiles import Profile
 
 _ACTIVE_LOG = "ACTIVE LOG"
@@ -14,8 +15,10 @@ _TIME = slice(8, 12)  # In every type of track point.
 
 
 class Memory:
-    def __init__(self, profile: Profile, codec: Codec, records: dict[str, list[Record]]) -> None:
-        self._profile, self._codec = profile, codec
+    def __init__(
+        self, profile: Profile, codec: Codec, records: dict[str, list[Record]], options: Options | None = None
+    ) -> None:
+        self._profile, self._codec, self._options = profile, codec, options or Options()
         self.records = {name: list[Record]() for name in codec.bindings} | records
         self.corrupted = False  # By two courses of one name; a real unit then needs a master reset.
 
