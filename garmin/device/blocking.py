@@ -117,6 +117,7 @@ class Device(BaseDevice):
 
         `overwrite=True` replaces what has the same name or number, instead of renaming the newcomer.
         `verify=False` does not check the unit afterwards, and `dry_run=True` only makes the report.
+        `read_back=True` checks by reading everything back, even where the unit's counts would do.
         `max_points` limits each route, track or course, in place of the model's limit.
         `split=True` cuts long routes and tracks into parts instead of thinning them.
         `as_course=True` sends routes and tracks as courses. `progress` is as in `get`.

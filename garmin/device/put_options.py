@@ -14,6 +14,7 @@ class PutOptions(TypedDict, total=False):
     max_points: int | None
     split: bool
     as_course: bool
+    read_back: bool
     progress: Progress | None
 
 
