@@ -53,6 +53,13 @@ class Collection:
         days = (self.extras or {}).get("activity-csv")
         return days if isinstance(days, list) else []
 
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON FeatureCollection of all that has a place, for `GeoDataFrame.from_features` and its like."""
+        kinds = ("waypoints", "proximity", "routes", "tracks", "activities", "courses")
+        features = [item.__geo_interface__ for kind in kinds for item in self.items(kind)]
+        return {"type": "FeatureCollection", "features": features}
+
     def __add__(self, other: "Collection") -> "Collection":
         """Both together. Where there can only be one (the profile, a format's extras), the left one stays."""
         lists = {kind: getattr(self, kind) + getattr(other, kind) for kind in KINDS if kind != "profile"}

@@ -1,7 +1,8 @@
 """What fitness units hold: activities, workouts, courses and the athlete's profile. Energy is in kilocalories."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date, datetime
+from typing import Any
 
 from .enums import CoursePointType, Gender, Intensity, Multisport, Sport, Target, Trigger, Until
 from .navigation import Extras, Track
@@ -96,6 +97,11 @@ class Activity:
             times = [point.time for point in self.track.points if point.time]
         return min(times, default=None)
 
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """That of its track, under the activity's name."""
+        return _named_feature(self.track or Track(), self.name)
+
 
 @short_repr
 @dataclass(slots=True, kw_only=True)
@@ -120,6 +126,15 @@ class Course:
     points: list[CoursePoint] = field(default_factory=list)
     notes: str = ""
     extras: Extras | None = None
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """That of its track, under the course's name."""
+        return _named_feature(self.track, self.name)
+
+
+def _named_feature(track: Track, name: str) -> dict[str, Any]:
+    return replace(track, name=name or track.name).__geo_interface__
 
 
 @short_repr

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from typing import Any, TypeAlias
 
+from . import geo
 from .enums import Color, Display, LinkClass, WaypointClass
 from .position import Position
 from .reprs import short_repr
@@ -61,6 +62,11 @@ class Waypoint:
 
     extras: Extras | None = None
 
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON feature with a Point, for Shapely, GeoPandas and their like."""
+        return geo.point_feature(self)
+
 
 @short_repr
 @dataclass(slots=True)
@@ -73,6 +79,11 @@ class Route:
     description: str = ""
     color: Color | None = None
     extras: Extras | None = None
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON feature with a LineString."""
+        return geo.regular_route_feature(self)
 
 
 @short_repr
@@ -90,6 +101,11 @@ class TrackPoint:
     wheel_sensor: bool = False
     name: str = ""
     extras: Extras | None = None
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON feature with a Point, or with no geometry if there is no position."""
+        return geo.point_feature(self)
 
 
 @short_repr
@@ -109,3 +125,8 @@ class Track:
     def points(self) -> list[TrackPoint]:
         """The points of all segments, in a new list."""
         return [point for segment in self.segments for point in segment]
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON feature with a MultiLineString."""
+        return geo.regular_track_feature(self)

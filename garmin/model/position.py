@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 from math import asin, cos, radians, sin, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..messages.base_errors import DataError
 
@@ -15,6 +15,11 @@ class Position(NamedTuple):
 
     latitude: float
     longitude: float
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """A GeoJSON Point, which has the longitude first."""
+        return {"type": "Point", "coordinates": (self.longitude, self.latitude)}
 
     def checked(self) -> "Position":
         """This position, or a DataError if there is no such place."""

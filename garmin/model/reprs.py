@@ -1,11 +1,12 @@
 """Short `repr`s for the model, so that a download fits on a line at the prompt."""
 
-from dataclasses import MISSING, Field, fields
+from dataclasses import fields
 from datetime import date
 from enum import Enum
 from typing import Any, TypeVar
 
 from ..messages.words import counted
+from .plain import default_values
 from .position import Position
 
 T = TypeVar("T")
@@ -22,13 +23,10 @@ def short_repr(cls: type[T]) -> type[T]:
 
 
 def _describe(item: Any) -> str:
-    values = {field.name: getattr(item, field.name) for field in fields(item) if _is_shown(field, item)}
-    return f"{type(item).__name__}({', '.join(f'{name}={_field(name, value)}' for name, value in values.items())})"
-
-
-def _is_shown(field: Field[Any], item: Any) -> bool:
-    default = field.default if field.default_factory is MISSING else field.default_factory()
-    return field.repr and getattr(item, field.name) != default
+    cls: type = type(item)
+    values = {field.name: getattr(item, field.name) for field in fields(item) if field.repr}
+    shown = (f"{name}={_field(name, value)}" for name, value in values.items() if value != default_values(cls)[name])
+    return f"{cls.__name__}({', '.join(shown)})"
 
 
 def _field(name: str, value: Any) -> str:

@@ -60,22 +60,62 @@ def test_every_type_of_geometry(caplog):
     several = {"type": "Feature", "properties": None, "geometry": {"type": "GeometryCollection", "geometries": parts}}
     held = parsed(document(several, {"type": "Feature", "geometry": None}))
     assert held.summary() == "2 waypoints and 1 track (8 points)"
-    assert "skipped 1 feature without a geometry" in caplog.text
+    assert "features[1]: skipped a feature: it has no geometry" in caplog.text
     assert "outline of 1 polygon" in caplog.text
     assert parsed(json.dumps(parts[0])).summary() == "2 waypoints"
+
+
+def test_a_position_out_of_range_is_an_error():
+    with pytest.raises(FormatError, match=r"features\[1\]: latitude 95 .* swapped"):
+        parsed(document(feature("Point", [1, 2]), feature("Point", [47, 95])))
+    with pytest.raises(FormatError, match=r"are not degrees.* crs="):
+        parsed(document(feature("Point", [525729, 5233003])))
 
 
 @pytest.mark.parametrize(
     ("bad", "message"),
     [
-        (feature("Point", [47, 95]), "latitude 95"),
         (feature("LineString", [1, 2]), "1 is not a position"),
         (feature("Circle", [1, 2]), "'Circle' is not a type"),
+        (feature("Point", [None, None], name="Hut"), "skipped the feature 'Hut'"),
+        ("junk", "'junk' is not an object"),
     ],
 )
-def test_errors_name_the_feature(bad, message):
-    with pytest.raises(FormatError, match=rf"features\[1\]: {message}"):
-        parsed(document(feature("Point", [1, 2]), bad))
+def test_a_bad_feature_is_skipped_and_named(bad, message):
+    told = []
+    assert parsed(document(feature("Point", [1, 2]), bad), on_notice=told.append).summary() == "1 waypoint"
+    assert "features[1]" in told[0]
+    assert message in told[0]
+    assert told[0].partial
+
+
+def test_a_bad_vertex_does_not_shift_the_times():
+    times = [None, "2024-05-01T11:00:00Z", "2024-05-01T12:00:00Z"]
+    (track,) = parsed(document(feature("LineString", [[1, 2, "high"], [], [3, 4]], coordTimes=times))).tracks
+    assert [(point.position, point.time) for point in track.points] == [((2, 1), None), ((4, 3), NOON)]
+
+
+@pytest.mark.parametrize("key", ["NAME", "Site", "site_name", "STATIONNAME", "label", "name:en", "Nom"])
+def test_names_under_the_usual_attributes(key):
+    given = {"id": 7, "filename": "a.jpg", "name": None} | {key: "Hut"}
+    assert parsed(document(feature("Point", [1, 2], **given))).waypoints[0].name == "Hut"
+
+
+@pytest.mark.parametrize(
+    "member",
+    [
+        {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::27700"}},
+        {"type": "EPSG", "properties": {"code": 27700}},
+        {"type": "link", "properties": {"href": "http://www.opengis.net/def/crs/EPSG/0/27700"}},
+    ],
+)
+def test_a_declared_system_is_honoured_and_not_written_back(member, caplog):
+    held = parsed(
+        json.dumps({"type": "FeatureCollection", "crs": member, "features": [feature("Point", [216671, 771282])]})
+    )
+    assert held.waypoints[0].position == pytest.approx((56.79685, -5.00361), abs=1e-5)
+    assert "accuracy of about" in caplog.text
+    assert b"crs" not in written(held, "geojson")
 
 
 def test_what_describes_the_file_is_kept_or_counted(caplog):

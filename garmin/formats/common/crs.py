@@ -23,6 +23,7 @@ __all__ = ["Locator", "Projection", "check", "is_wgs84", "locator", "require_ext
 
 CRS_OPTION = Remedy("read", "crs")
 _AREA_MARGIN = 15  # Degrees. Norway uses one UTM zone from coast to coast.
+_LARGEST_ANGLE = 1000  # A larger number is no slip in degrees.
 _GRID_DECIMALS = 3  # A millimetre.
 
 
@@ -144,6 +145,18 @@ class Locator:
             raise ValueError(f"{x:.10g}, {y:.10g} is far outside the area of {self.shift.system.name}{hint}")
         self.shift.report_accuracy(position)
         return position
+
+    def checked(self, x: float, y: float, *, line: int | None = None, field: str | None = None) -> Position:
+        """The position, or an error that says where in the file, and why, there is no such place."""
+        if not self.is_projected and max(abs(x), abs(y)) > _LARGEST_ANGLE:
+            problem = f"{x:.10g}, {y:.10g} are not degrees. If they are on a grid, give its EPSG code with "
+            raise self.source.error(Message(problem, CRS_OPTION), line=line, field=field)
+        if not self.is_projected:
+            position = self.source.position(y, x, line=line, field=field)
+            if not self.shift:
+                return position
+        with self.source.at(line=line, field=field):
+            return self(x, y)
 
     def _moved(self, x: float, y: float) -> Position:
         assert self.shift

@@ -1,36 +1,85 @@
-"""What KML and GeoJSON share: an item is a geometry, and its other fields are plain values that go beside it."""
+"""What the formats share in which an item is a geometry with attributes: KML, GeoJSON, tables and GIS files."""
 
-from collections.abc import Iterable
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ...model import Position, Route, Waypoint
+from ...model.geo import Vertex, properties, shape
 from ...model.navigation import Extras
-from .plain import default_values, to_plain
+from .values import quoted
+
+__all__ = [
+    "ATTRIBUTE_FORMATS",
+    "Figure",
+    "Vertex",
+    "attributes",
+    "figures",
+    "follow",
+    "heading_words",
+    "name_headings",
+    "own_extras",
+    "properties",
+    "shape",
+]
+
+ATTRIBUTE_FORMATS = ("csv", "xlsx", "gpkg", "shapefile", "geojson")
+"""Each of these also writes the attributes that an item has from the others."""
 
 _SAME_PLACE = 0.2  # Metres. Map programs round to six decimals when they save.
+# How deep in lists the positions lie.
+_DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
+
+# The best comes first. Between these two come all other headings that begin or end in a word for "name".
+_NAMES = (
+    "name waypoint waypointname wpt wptname wp title label ident tident nom nombre nome naam navn namn nimi nazwa "
+    "nazev bezeichnung titel titre titulo название имя наименование 名称 名前"
+)
+_NAME_WORDS = ("name", "nom", "nombre", "nome", "naam", "navn", "namn")
+_NOT_OF_THE_PLACE = r"file|user|first|last|sur|owner|observer|layer|sym|symbol|icon|datum|crs|line|country|state|county"
+_LESSER_NAMES = (
+    "site station place poi point location locality plot spot feature landmark ort standort punkt lieu sitio lugar "
+    "siteid stationid pointid plotid waypointid wptid locationid sampleid sitecode stationcode siteno stationno "
+    "pointno plotno sample code identifier id"
+)
 
 
-class Vertex(NamedTuple):
-    position: Position
-    altitude: float | None = None
+class Figure(NamedTuple):
+    """A geometry of one type, with its coordinates as the file has them. Points come as one line."""
+
+    kind: str  # As in GeoJSON.
+    lines: list[list[Any]]
 
 
-def properties(item: Any, *omitted: str) -> dict[str, Any]:
-    """The fields that are set, but for the extras and those that the geometry holds."""
-    cls: type = type(item)
-    defaults = default_values(cls)
-    values = {name: getattr(item, name) for name in defaults if name not in (*omitted, "extras")}
-    return {
-        name: [properties(point) for point in value] if name == "points" else to_plain(value, defaults=False)
-        for name, value in values.items()
-        if value != defaults[name]
-    }
+def figures(geometry: Any) -> Iterator[Figure]:
+    """The parts of a GeoJSON geometry that are not empty points. Raises a ValueError."""
+    if geometry is None:
+        return
+    if not isinstance(geometry, dict):
+        raise ValueError(f"{quoted(geometry)} is not an object")
+    kind = geometry.get("type")
+    if kind == "GeometryCollection":
+        for part in _list(geometry.get("geometries")):
+            yield from figures(part)
+    elif not isinstance(kind, str) or kind not in _DEPTHS:
+        raise ValueError(f"{quoted(kind)} is not a type of GeoJSON")
+    elif not kind.endswith("Point") or geometry.get("coordinates") != []:
+        yield Figure(kind, _lines(geometry.get("coordinates"), _DEPTHS[kind]))
 
 
-def shape(points: Iterable[Waypoint]) -> list[Vertex]:
-    """The line of a route as a map should draw it: the points, and the road between them."""
-    return [vertex for point in points for vertex in (Vertex(point.position, point.altitude), *map(Vertex, point.path))]
+def _lines(coordinates: Any, depth: int) -> list[list[Any]]:
+    if depth <= 1:
+        return [_list(coordinates) if depth else [coordinates]]
+    return [line for part in _list(coordinates) for line in _lines(part, depth - 1)]
+
+
+def _list(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise ValueError(f"{quoted(value)} is not a list")
+    return value
 
 
 def follow(route: Route, line: list[Vertex]) -> Route:
@@ -55,3 +104,41 @@ def own_extras(extras: Extras | None, key: str) -> dict[str, Any]:
     """The object that the extras hold under this key, or an empty one."""
     held = (extras or {}).get(key)
     return held if isinstance(held, dict) else {}
+
+
+def attributes(extras: Extras | None) -> dict[str, Any]:
+    """The columns and properties that an item has beyond the model, from whichever of the formats it came."""
+    if not extras:
+        return {}
+    columns = {key: value for owner in ATTRIBUTE_FORMATS[:-1] for key, value in own_extras(extras, owner).items()}
+    return columns | own_extras(own_extras(extras, "geojson"), "properties")
+
+
+@lru_cache(maxsize=4096)
+def heading_words(heading: str) -> tuple[str, ...]:
+    """In lower case and without accents. For "GPSLatitude_2 (°)", these are "gps", "latitude" and "2"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading[:100])
+    bare = "".join(letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", bare.lower()))
+
+
+def name_headings(headings: Iterable[str]) -> list[str]:
+    """Those of the headings or attributes under which a name may stand, the likeliest first."""
+    ranks = {heading: rank for heading in headings if (rank := _name_rank(heading)) is not None}
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+@lru_cache(maxsize=4096)
+def _name_rank(heading: str) -> tuple[int, int] | None:
+    words = heading_words(heading.partition("(")[0])
+    key, names, lesser = "".join(words), _NAMES.split(), _LESSER_NAMES.split()
+    if key in names:
+        return 0, names.index(key)
+    if key in lesser:
+        return 2, lesser.index(key)
+    for word in _NAME_WORDS:
+        rest = key.removesuffix(word).removeprefix(word)
+        is_named = key.endswith("name") if word == "name" and word not in words else word in words[:1] + words[-1:]
+        if is_named and not re.fullmatch(_NOT_OF_THE_PLACE, rest):
+            return 1, lesser.index(rest) if rest in lesser else len(lesser)
+    return None
