@@ -37,6 +37,15 @@ class Position(NamedTuple):
         return 2 * EARTH_RADIUS * asin(min(1.0, sqrt(haversine)))
 
 
+class UnitPosition(Position):
+    """A position that was stored as semicircles, so that its decimals beyond the eighth say nothing."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return repr(Position(*self))
+
+
 def path_length(positions: Iterable[Position]) -> float:
     """Metres from the first position to the last, by way of the others."""
     return sum(start.distance_to(end) for start, end in pairwise(positions))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ __all__ = [
     "follow",
     "heading_words",
     "name_headings",
+    "name_key",
     "own_extras",
     "properties",
     "shape",
@@ -120,6 +121,12 @@ def heading_words(heading: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading[:100])
     bare = "".join(letter for letter in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(letter))
     return tuple(re.findall(r"[^\W\d_]+|\d+", bare.lower()))
+
+
+def name_key(given: Mapping[str, Any]) -> str | None:
+    """Which of these attributes holds the item's name."""
+    filled = (key for key in name_headings(given) if type(given[key]) in (str, int, float) and given[key] != "")
+    return next(filled, None)
 
 
 def name_headings(headings: Iterable[str]) -> list[str]:

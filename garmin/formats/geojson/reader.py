@@ -7,7 +7,7 @@ from typing import Any
 from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint, geo
 from ..common import crs, safe_json
-from ..common.features import Figure, Vertex, figures, follow, heading_words, name_headings
+from ..common.features import Figure, Vertex, figures, follow, heading_words, name_key
 from ..common.plain import MisfitError, field_types, from_plain
 from ..common.source import Source
 from ..common.values import quoted
@@ -64,7 +64,7 @@ class _Reader:
         if not isinstance(given, dict):
             self.source.leave_out(f"{quoted(given)} is not an object with properties", field=self.field)
             given = {}
-        name = _name_key(given)
+        name = name_key(given)
         item = f"the feature {quoted(given[name])}" if name else "a feature"
         try:
             parts = list(figures(geometry))
@@ -135,7 +135,7 @@ class _Reader:
     def take_fields(self, cls: type, given: dict[str, Any], feature: dict[str, Any]) -> dict[str, Any]:
         """The properties that suit a field of the class; the others become its extras."""
         values: dict[str, Any] = {}
-        others, types, name = dict(given), field_types(cls), _name_key(given)
+        others, types, name = dict(given), field_types(cls), name_key(given)
         for key in sorted(given, key=lambda key: key != name and key not in types):
             field = "name" if key == name else _OTHER_NAMES.get(key.lower(), key.lower())
             if field in types and field not in (*values, *_NOT_PROPERTIES):
@@ -146,12 +146,6 @@ class _Reader:
         self.unused |= {key: None for key in others if others[key] and _TELLING_WORDS.intersection(heading_words(key))}
         kept = ({"id": feature["id"]} if "id" in feature else {}) | ({"properties": others} if others else {})
         return values | {"extras": {"geojson": kept} if kept else None}
-
-
-def _name_key(given: dict[str, Any]) -> str | None:
-    return next(
-        (key for key in name_headings(given) if type(given[key]) in (str, int, float) and given[key] != ""), None
-    )
 
 
 def _suited(value: Any, hint: Any) -> Any:
