@@ -82,6 +82,7 @@ if TYPE_CHECKING:
     from .device import Device, connect
     from .files import read
     from .formats import write
+    from .formats.geojson import from_geo_interface
     from .protocols.unit import UnitInfo
     from .upload.report import Note, Report
 
@@ -158,6 +159,7 @@ __all__ = [
     "Zone",
     "backup",
     "connect",
+    "from_geo_interface",
     "read",
     "write",
 ]
@@ -166,6 +168,7 @@ __all__ = [
 _LAZY_NAMES = {
     "read": "files",
     "write": "formats",
+    "from_geo_interface": "formats.geojson",
     "connect": "device",
     "Device": "device",
     "UnitInfo": "protocols.unit",
