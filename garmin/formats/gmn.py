@@ -1,0 +1,80 @@
+"""Reading garmintools .gmn: a fitness unit's own records in nested lists, so they are decoded as in a download."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from construct import Const, ConstructError, Int32ul, Struct
+
+from .. import datatypes
+from ..errors import DataError
+from ..link.ids import Pid
+from ..model import Collection, Track
+from ..protocols.fitness import activities_in
+from ..protocols.records import Record
+from .common.source import Source
+
+Header = Struct("magic" / Const(b"<@gArMiN@>\0\0"), "version" / Int32ul, "size" / Int32ul)
+Item = Struct("type" / Int32ul, "size" / Int32ul)
+List = Struct("id" / Int32ul, "count" / Int32ul)
+Member = Struct("list_id" / Int32ul)  # Stands before each item of a list.
+
+_VERSION = 100
+_NOTHING, _LIST = 0, 1  # Any other type is the number of a D type.
+_TRANSFERS = {
+    **dict.fromkeys((1000, 1009, 1010), ("runs", Pid.RUN)),
+    **dict.fromkeys((906, 1001, 1011, 1015), ("laps", Pid.LAP)),
+    **dict.fromkeys((310, 311, 312), ("tracks", Pid.TRACK_HEADER)),
+    **dict.fromkeys((300, 301, 302, 303, 304), ("tracks", Pid.TRACK_POINT)),
+}
+
+
+def read(source: Source) -> Collection:
+    store: dict[str, list[Record]] = defaultdict(list)
+    for place, (number, payload) in enumerate(_records(source), 1):
+        datatype = datatypes.find(number)
+        if not datatype or number not in _TRANSFERS:
+            source.skip(f"record {place}", f"its type, D{number}, is no run, lap or track")
+            continue
+        transfer, pid = _TRANSFERS[number]
+        try:
+            store[transfer].append(Record(pid, payload, *datatype.decode(payload)))
+        except DataError as error:
+            source.skip(f"record {place}", error)
+    _number_the_track(store["tracks"])
+    return Collection(activities=activities_in(store))
+
+
+def _number_the_track(records: list[Record]) -> None:
+    """A run finds its track by number. Points under no such header would belong to nothing, and be lost."""
+    if records and records[0].pid != Pid.TRACK_HEADER:
+        records.insert(0, Record(Pid.TRACK_HEADER, b"", Track()))
+    taken = set()
+    for place, record in enumerate(records):
+        if record.pid == Pid.TRACK_HEADER:
+            if record.value.number is None or record.value.number in taken:
+                record.value.number = -1 - place
+            taken.add(record.value.number)
+
+
+def _records(source: Source) -> Iterator[tuple[int, bytes]]:
+    """The type and the bytes of each record. Files may be joined end to end."""
+    stream, size = source.stream, source.size
+    stream.seek(0)
+    try:
+        while stream.tell() < size:
+            if (version := Header.parse_stream(stream).version) > _VERSION:
+                raise source.error(f"this is version {version / 100:.2f} of the format, and only 1.00 is known")
+            awaited = 1
+            while awaited:
+                item = Item.parse_stream(stream)
+                awaited -= 1
+                if item.type == _LIST:
+                    awaited += List.parse_stream(stream).count
+                elif item.size > size - stream.tell():
+                    raise ConstructError
+                elif item.type != _NOTHING:
+                    yield item.type, stream.read(item.size)
+                if awaited:
+                    Member.parse_stream(stream)
+    except ConstructError:
+        source.damaged(f"the records break off near byte {stream.tell()}")

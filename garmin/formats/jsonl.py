@@ -1,0 +1,63 @@
+"""Reading the JSON Lines that `garmin live` writes, as one track. A time without a fix ends a segment."""
+
+import json
+
+from ..messages.words import counted
+from ..model import Collection, Fix, Track, TrackPoint
+from .common import safe_json
+from .common.plain import MisfitError, from_plain, to_plain
+from .common.source import Source
+from .common.text_logs import lines_of
+from .common.values import quoted
+from .live import JSON_LINES_VERSION
+
+_IN_TRACK_POINT = ("position", "time", "altitude")
+
+
+def read(source: Source) -> Collection:
+    segments: list[list[TrackPoint]] = [[]]
+    without_fix = 0
+    for line, text in lines_of(source.text()):
+        if (fix := _fix(text, line, source)) is None:
+            continue
+        if fix.position:
+            rest = {name: value for name, value in to_plain(fix, defaults=False).items() if name not in _IN_TRACK_POINT}
+            segments[-1].append(TrackPoint(fix.position, fix.time, fix.altitude, extras={"jsonl": rest}))
+        else:
+            without_fix += 1
+            segments.append([])
+    if not any(segments):
+        raise source.error("the log has no position: the unit never had a fix")
+    if without_fix:
+        source.notice(f"passed over {counted(without_fix, 'reading')} without a fix")
+    return Collection(tracks=[Track(segments=[segment for segment in segments if segment])])
+
+
+def _fix(text: str, line: int, source: Source) -> Fix | None:
+    try:
+        values = safe_json.parse(text)
+    except ValueError as error:
+        reason = error.msg.removesuffix(" at") if isinstance(error, json.JSONDecodeError) else error
+        source.damaged(f"this is not valid JSON ({reason})", line=line)
+        return None
+    if not isinstance(values, dict):
+        source.damaged(f"{quoted(values)} is not a fix", line=line)
+        return None
+    if (version := values.pop("version", JSON_LINES_VERSION)) != JSON_LINES_VERSION:
+        problem = f"this is version {quoted(version)} of the live log, and only {JSON_LINES_VERSION} is known"
+        raise source.error(f"{problem}. A newer garmin-link may read it", line=line)
+    match values.get("position"):
+        case {"latitude": float() | int() as latitude, "longitude": float() | int() as longitude}:
+            with source.at(line=line):
+                source.position(float(latitude), float(longitude), line=line)
+    while True:
+        try:
+            fix: Fix = from_plain(Fix, values)
+            return fix
+        except MisfitError as error:
+            field = error.path.partition("[")[0].partition(".")[0]
+            if field not in values or field in ("position", "quality"):
+                source.skip("a fix", error, line=line, field=field)
+                return None
+            source.leave_out(error, line=line, field=field)
+            del values[field]

@@ -1,0 +1,50 @@
+"""Reading geocaching .loc: each cache becomes the waypoint that a pocket query's GPX would give."""
+
+from ..model import Collection, Symbol, Waypoint
+from .common import safe_xml
+from .common.safe_xml import Element
+from .common.source import Source
+from .common.values import parse_symbol, quoted
+
+_READ = ("name", "coord", "type", "link", "sym")
+
+
+def read(source: Source) -> Collection:
+    root = safe_xml.parse(source, "loc")
+    waypoints = (_waypoint(element, source) for element in root.iter("{*}waypoint"))
+    return Collection(waypoints=[waypoint for waypoint in waypoints if waypoint])
+
+
+def _waypoint(element: Element, source: Source) -> Waypoint | None:
+    texts = {safe_xml.local_name(child): "".join(child.itertext()).strip() for child in element.iterfind("*")}
+    code, title = _attribute(element, "name", "id"), texts.get("name", "")
+    line = element.sourceline
+    try:
+        latitude, longitude = (
+            source.number(_attribute(element, "coord", axis), line=line, largest=180) for axis in ("lat", "lon")
+        )
+    except ValueError as error:
+        source.skip(f"the waypoint {quoted(code or title)}", error, line=line, field="coord")
+        return None
+    waypoint = Waypoint(code or title, source.position(latitude, longitude, line=line))
+    waypoint.description = title if code else ""
+    if texts.get("sym"):
+        waypoint.symbol = parse_symbol(texts["sym"])
+    elif texts.get("type", "").casefold().startswith("geocache"):
+        waypoint.symbol = Symbol.GEOCACHE
+
+    # GPX has elements for the link and the type. Difficulty, terrain and the like have no place there.
+    elements: list[object] = []
+    if texts.get("link"):
+        elements.append(["link", {"href": texts["link"]}, ["text", {}, _attribute(element, "link", "text")]])
+    if texts.get("type"):
+        elements.append(["type", {}, texts["type"]])
+    others = {tag: text for tag, text in texts.items() if text and tag not in _READ}
+    extras = {"gpx": {"elements": elements} if elements else None, "loc": others}
+    waypoint.extras = {format: kept for format, kept in extras.items() if kept} or None
+    return waypoint
+
+
+def _attribute(parent: Element, tag: str, name: str) -> str:
+    child = parent.find(f"{{*}}{tag}")
+    return "" if child is None else str(child.get(name, "")).strip()

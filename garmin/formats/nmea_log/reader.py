@@ -1,0 +1,152 @@
+"""Joining sentences into a track. Those that bear the same time of day make one point; a lost fix ends a segment."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, time
+from math import isfinite
+from typing import Any
+
+from ...messages.words import counted
+from ...model import Collection, Position, Track, TrackPoint, Waypoint
+from ..common.source import Source
+from ..common.text_logs import dated
+from ..common.values import quoted
+from .sentences import Sentence, sentences_in
+
+_KNOT = 1852 / 3600
+_LATITUDE_FIELD = {"RMC": 2, "GGA": 1, "GNS": 1, "GLL": 0, "WPL": 0}
+_ANGLE = re.compile(r"(\d{1,3})([0-5]\d(?:\.\d*)?)")
+# For each type of sentence: our name for a figure, the name that pynmeagps has for it, and its unit.
+_FIX_FIGURES = (("altitude", "alt", 1), ("geoid_height", "sep", 1), ("satellites", "numSV", 1), ("hdop", "HDOP", 1))
+_FIGURES: dict[str, tuple[tuple[str, str, float], ...]] = {
+    "RMC": (("speed", "spd", _KNOT), ("course", "cog", 1)),
+    "GGA": _FIX_FIGURES,
+    "GNS": _FIX_FIGURES,
+    "DPT": (("depth", "depth", 1),),
+    "DBT": (("depth", "depthm", 1),),
+    "MTW": (("temperature", "temp", 1),),
+}
+_WANTED = {*_LATITUDE_FIELD, *_FIGURES, "ZDA", "DTM"}
+
+
+@dataclass(slots=True)
+class _Epoch:
+    """What the receiver said about one moment."""
+
+    clock: time | None = None
+    day: date | None = None
+    position: Position | None = None
+    no_fix: bool = False
+    kinds: set[str] = field(default_factory=set)  # Of the sentences that gave its position.
+    figures: dict[str, float] = field(default_factory=dict)
+
+
+def read(source: Source) -> Collection:
+    log = _Log(source)
+    for line, sentence in sentences_in(source, _WANTED):
+        try:
+            log.take(sentence, line)
+        except ValueError as error:
+            source.skip(f"a sentence ({sentence.msgID})", error, line=line)
+    collection = Collection(waypoints=log.waypoints, tracks=log.tracks())
+    if not collection:
+        raise source.error("the log has no position: the receiver never had a fix, or sent none that can be read")
+    return collection
+
+
+class _Log:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.epochs = [_Epoch()]
+        self.waypoints: list[Waypoint] = []
+
+    def take(self, sentence: Sentence, line: int) -> None:
+        match sentence.msgID:
+            case "DTM":
+                self.check_datum(sentence.payload[0], line)
+            case "WPL":
+                self.waypoints.append(Waypoint("".join(sentence.payload[4:5]).strip(), self.position(sentence, line)))
+            case "ZDA":
+                with self.source.optional(line=line, field="ZDA"):
+                    if all(isinstance(getattr(sentence, part, ""), int) for part in ("year", "month", "day")):
+                        day = date(sentence.year, sentence.month, sentence.day)
+                        if 1980 <= day.year < 2200:
+                            self.epoch_of(sentence).day = day
+            case kind if kind in _LATITUDE_FIELD:
+                self.take_fix(sentence, line)
+            case _:
+                self.epochs[-1].figures |= _figures(sentence)
+
+    def take_fix(self, sentence: Sentence, line: int) -> None:
+        if not _has_fix(sentence):
+            self.epoch_of(sentence).no_fix = True  # Its date is not taken either: it may be the factory's.
+            return
+        position = self.position(sentence, line)
+        epoch = self.epoch_of(sentence)
+        if sentence.msgID in epoch.kinds and position != epoch.position:
+            self.epochs.append(epoch := _Epoch(epoch.clock))  # Several fixes a second, with times in whole seconds.
+        epoch.kinds.add(sentence.msgID)
+        epoch.position = epoch.position or position
+        epoch.day = getattr(sentence, "date", None) or epoch.day
+        epoch.figures |= _figures(sentence)
+
+    def epoch_of(self, sentence: Sentence) -> _Epoch:
+        clock = getattr(sentence, "time", None) or None
+        if clock is not None and clock != self.epochs[-1].clock:
+            self.epochs.append(_Epoch(clock))
+        return self.epochs[-1]
+
+    def position(self, sentence: Sentence, line: int) -> Position:
+        """pynmeagps would take 75 minutes, and a missing hemisphere as north or east."""
+        start = _LATITUDE_FIELD[sentence.msgID]
+        latitude, north, longitude, east, *_ = *sentence.payload[start:], "", "", "", ""
+        return self.source.position(_degrees(latitude, north, "NS"), _degrees(longitude, east, "EW"), line=line)
+
+    def check_datum(self, code: str, line: int) -> None:
+        if code not in ("W84", ""):
+            problem = f"its positions are in the datum {quoted(code)}. Set the receiver to WGS 84, and log again"
+            raise self.source.error(problem, line=line)
+
+    def tracks(self) -> list[Track]:
+        segments: list[list[TrackPoint]] = [[]]
+        without_fix = without_time = 0
+        for epoch, moment in zip(self.epochs, dated([(epoch.day, epoch.clock) for epoch in self.epochs]), strict=True):
+            if epoch.position:
+                figures: dict[str, Any] = epoch.figures
+                measures = {name: figures.pop(name, None) for name in ("altitude", "depth", "temperature")}
+                if not moment and epoch.clock is not None:
+                    figures["time_of_day"] = epoch.clock.isoformat()
+                without_time += not moment
+                extras = {"nmea": figures} if figures else None
+                segments[-1].append(TrackPoint(epoch.position, moment, **measures, extras=extras))
+            elif epoch.no_fix:
+                without_fix += 1
+                segments.append([])
+        if not any(segments):
+            return []
+        if without_fix:
+            self.source.notice(f"passed over {counted(without_fix, 'reading')} without a fix")
+        if without_time:
+            self.source.notice(f"no date or no time of day is given for {counted(without_time, 'point')}, so no time")
+        return [Track(segments=[segment for segment in segments if segment])]
+
+
+def _has_fix(sentence: Sentence) -> bool:
+    mode = getattr(sentence, "posMode", "")
+    is_void = getattr(sentence, "status", "") == "V" or getattr(sentence, "quality", "") == 0
+    return not is_void and set(mode) != {"N"}
+
+
+def _degrees(angle: str, hemisphere: str, hemispheres: str) -> float:
+    match = _ANGLE.fullmatch(angle.strip())
+    if not match or hemisphere not in tuple(hemispheres):
+        raise ValueError(f"{quoted(f'{angle},{hemisphere}')} is not degrees, minutes and a hemisphere")
+    degrees = round(int(match[1]) + float(match[2]) / 60, 10)
+    return degrees if hemisphere == hemispheres[0] else -degrees
+
+
+def _figures(sentence: Sentence) -> dict[str, float]:
+    given = ((name, getattr(sentence, key, ""), unit) for name, key, unit in _FIGURES.get(sentence.msgID, ()))
+    return {
+        name: round(value * unit, 4) for name, value, unit in given if not isinstance(value, str) and isfinite(value)
+    }

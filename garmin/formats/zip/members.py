@@ -1,0 +1,130 @@
+"""The files in a zip, unpacked within one limit for them all. Nothing is written to disk."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from construct import Bytes, Const, ConstructError, Int16ul, Int32ul, Padding, Struct, this
+
+from ..common.source import CHUNK_SIZE, Source
+
+BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
+"""What unpacking raises."""
+
+LocalHeader = Struct(
+    Const(b"PK\3\4"),
+    Padding(2),
+    "flags" / Int16ul,
+    "method" / Int16ul,
+    Padding(4),
+    "crc" / Int32ul,
+    "packed_size" / Int32ul,
+    Padding(4),
+    "name_size" / Int16ul,
+    "extra_size" / Int16ul,
+    "name" / Bytes(this.name_size),
+    Padding(this.extra_size),
+)
+_ENCRYPTED, _SIZES_FOLLOW, _UTF8_NAME = 0x1, 0x8, 0x800
+_STRAY = ("__macosx", "thumbs.db", "desktop.ini")
+
+
+class Member(NamedTuple):
+    name: str
+    chunks: Callable[[], Iterator[bytes]]
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name.lower()).suffix
+
+
+@dataclass
+class Allowance:
+    """How much more a zip may unpack to, with all the zips within it."""
+
+    source: Source
+    limit: int
+    used: int = 0
+
+    @property
+    def is_spent(self) -> bool:
+        return self.used > self.limit
+
+    def spend(self, size: int) -> None:
+        self.used += size
+        if self.is_spent:
+            raise self.source.error(f"it unpacks to more than the limit of {self.limit // 2**20} MiB")
+
+    def unpack(self, member: Member) -> io.BytesIO:
+        stream = io.BytesIO()
+        for chunk in member.chunks():
+            self.spend(stream.write(chunk))
+        stream.seek(0)
+        return stream
+
+
+def listed_members(source: Source) -> list[Member] | None:
+    """The members by the zip's own list, which stands at its end. None if that is missing or broken."""
+    try:
+        archive = zipfile.ZipFile(source.stream)
+    except BROKEN:
+        return None
+    entries = [entry for entry in archive.infolist() if not _is_stray(entry.filename)]
+    return [Member(entry.filename, partial(_listed_chunks, archive, entry)) for entry in entries]
+
+
+def found_members(source: Source) -> Iterator[Member]:
+    """The members of a zip without its list, each by the header in front of it."""
+    data, start = source.data(), 0
+    while (start := data.find(b"PK\3\4", start)) >= 0:
+        source.stream.seek(start)
+        try:
+            header = LocalHeader.parse_stream(source.stream)
+        except ConstructError:
+            return
+        start = source.stream.tell()
+        name = header.name.decode("utf-8" if header.flags & _UTF8_NAME else "cp437", "replace")
+        sized = not header.flags & _SIZES_FOLLOW
+        packed = memoryview(data)[start : start + header.packed_size if sized else None]
+        if not _is_stray(name):
+            yield Member(name, partial(_found_chunks, packed, header.method, header.crc if sized else None))
+        start += header.packed_size if sized else 0
+
+
+def _is_stray(name: str) -> bool:
+    """Folders, and what Windows and macOS leave in them."""
+    parts = name.lower().replace("\\", "/").split("/")
+    return not parts[-1] or parts[-1].startswith((".", "~$")) or any(part in _STRAY for part in parts)
+
+
+def _listed_chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Iterator[bytes]:
+    if entry.flag_bits & _ENCRYPTED:
+        raise ValueError("it needs a password")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # For the other methods, zipfile unpacks without any bound on memory.
+        raise ValueError("it is packed by an unusual method; unpack the zip with another program")
+    with archive.open(entry) as stream:
+        yield from iter(partial(stream.read, CHUNK_SIZE), b"")
+
+
+def _found_chunks(packed: memoryview, method: int, crc: int | None) -> Iterator[bytes]:
+    actual = 0
+    for chunk in _inflated(packed) if method == zipfile.ZIP_DEFLATED else [bytes(packed)]:
+        actual = zlib.crc32(chunk, actual)
+        yield chunk
+    if actual != crc and (crc is not None or method != zipfile.ZIP_DEFLATED):
+        raise ValueError("it is damaged or cut off")
+
+
+def _inflated(packed: memoryview) -> Iterator[bytes]:
+    inflater, step = zlib.decompressobj(-zlib.MAX_WBITS), 2**10  # A step unpacks to a megabyte at most.
+    for start in range(0, len(packed), step):
+        yield inflater.decompress(packed[start : start + step])
+        if inflater.eof:
+            return
+    raise ValueError("it is cut off")
