@@ -2,6 +2,7 @@
 
 import logging
 import re
+import sys
 from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NoReturn, TypeVar
@@ -27,7 +28,15 @@ class Exit(IntEnum):
 
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", with_flags(text))
+    """A letter that the console's code page lacks is spelt as its number, such as \\u041c."""
+    code_page = getattr(sys.stdout, "encoding", None) or "utf-8"
+    text = _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", with_flags(text))
+    return text.encode(code_page, "backslashreplace").decode(code_page)
+
+
+def one_line(text: object) -> str:
+    """For a line that holds a name, which may have line breaks in it."""
+    return " ".join(with_flags(text if isinstance(text, str) else str(text)).splitlines())
 
 
 def show(text: str = "") -> None:
@@ -69,7 +78,7 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.msg if isinstance(record.msg, Message) else Message(record.getMessage())
-        warn(Message("Notice: ", message) if record.levelno >= logging.WARNING else message)
+        warn(one_line(Message("Notice: ", message)) if record.levelno >= logging.WARNING else message)
         if message.partial:
             self._context.meta["partial"] = True
 

@@ -24,6 +24,12 @@ class Commands(click.Group):
         command: click.Command = import_module(f".commands.{cmd_name.replace('-', '_')}", __package__).command
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except KeyboardInterrupt:  # The help loads every command, and click would end with the status of a failure.
+            leave(Exit.INTERRUPTED)
+
     def invoke(self, ctx: click.Context) -> Any:
         start_logging(ctx)
         try:
@@ -39,10 +45,22 @@ class Commands(click.Group):
         except Exception as error:
             if ctx.meta.get("verbose", 0) >= 2:
                 raise
-            fault = f"{error!r}. This is a fault in garmin-link; -vv shows where."
-            warn(Message("Error: ", error if isinstance(error, GarminError) else fault))
+            warn(Message("Error: ", _cause(error)))
             leave(Exit.FAILED)
         leave(Exit.PARTIAL if done_in_part(ctx) else Exit.DONE)
+
+
+def _cause(error: Exception) -> str:
+    match error:
+        case GarminError():
+            return Message(error)
+        case MemoryError():
+            return "There is not enough memory for this. Close other programs, or work on a smaller part."
+        case OSError() if error.errno:
+            from garmin.storage import cause_of
+
+            return f"Cannot {f'use {error.filename}' if error.filename else 'go on'}: {cause_of(error)}."
+    return f"{error!r}. This is a fault in garmin-link; -vv shows where."
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

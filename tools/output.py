@@ -1,12 +1,17 @@
 """For the commands that write files: @output_options passes `output: Output`. Call its `check` before long work."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Unpack
 
 import click
 
 import garmin
+from garmin import storage
 from garmin.formats import Format, output, output_format
+from garmin.messages.words import counted
 
+from .console import tell
 from .file_options import bundled, format_option
 
 
@@ -26,13 +31,36 @@ class Output:
         row = output_format(self.output_path, self.to_format)
         return output.Output(self.output_path, row, self.competitor, self.into, self.to_crs)
 
+    @property
+    def is_folder(self) -> bool:
+        return self.output_path.endswith(("/", "\\")) or Path(self.output_path).is_dir()
+
     def check(self) -> Format:
         """The format that will be written. Fails now if the file cannot be."""
+        if self.output_path != "-":
+            storage.check_writable(self.output_path)  # A folder is told as such, not as a name without a format.
         self.file.check()
         return self.file.row
 
-    def write(self, collection: garmin.Collection) -> list[str]:
-        return self.file.write(collection)
+    def check_folder(self) -> Format:
+        """The same for a command that gives each outing a file of its own."""
+        if not self.to_format:
+            raise click.UsageError("A folder as output needs a format: add --to tcx or --to fit.")
+        self.file.check_format()
+        storage.check_folder(self.output_path)
+        return self.file.row
+
+    def write(self, collection: garmin.Collection, **options: Unpack[storage.Options]) -> list[str]:
+        return self.file.write(collection, **options)
+
+    def write_each(self, collection: garmin.Collection, *, partial: bool = False) -> list[str]:
+        """The files that hold the outings."""
+        from garmin.formats.folder import write_each
+
+        filed = write_each(collection, self.file, partial=partial)
+        if kept := sum(not one.written for one in filed):
+            tell(f"Left {counted(kept, 'file')} in {self} untouched, for holding the same or more.")
+        return [str(one.path) for one in filed]
 
 
 output_options = bundled(

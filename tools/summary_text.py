@@ -10,12 +10,12 @@ from rich.cells import cell_len
 from garmin import Collection
 from garmin.overview import summarize
 
-from .console import printable
+from .console import one_line, printable
 
 
 def _clock(seconds: float) -> str:
     minutes, second = divmod(round(abs(seconds)), 60)
-    return f"{'-' * (seconds < 0)}{minutes // 60}:{minutes % 60:02}:{second:02}"
+    return f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 # By the last word of a column's name.
@@ -35,7 +35,7 @@ _UNITS: dict[str, Callable[[float], str]] = {
 
 
 def report(name: str, collection: Collection) -> str:
-    lines = [f"{name}: {collection.summary()}"]
+    lines = [f"{one_line(name)}: {collection.summary()}"]
     for kind, rows in summarize(collection).items():
         lines += ["", kind.capitalize(), *_table(rows)]
     return "\n".join(lines)

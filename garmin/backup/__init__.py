@@ -7,11 +7,11 @@ garmin.backup.restore(outcome.archive, "/dev/ttyUSB0")
 from importlib import import_module
 from typing import Any
 
+from ..edit.differences import Change
 from .archive import Archive
 from .calls import make, make_all, restore, verify
+from .choosing import open_latest as open
 from .comparing import Verification, diff
-from .container import open_archive as open
-from .differences import Change
 from .outcome import Outcome
 from .restoring import Restoration
 

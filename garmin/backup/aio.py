@@ -8,18 +8,19 @@ from typing import Any, TypeVar, Unpack
 
 from ..aio import Device, connect, to_the_end
 from ..device.connection import FilePath, port_name
+from ..edit.differences import Change
 from ..errors import GarminError
 from ..formats import Place
+from ..messages import Message
 from ..model import Collection
 from ..protocols.session import Progress
 from . import comparing
 from .archive import Archive
 from .calls import LinkOptions, PortProgress, distinct
-from .capture import capture
+from .capture import capture, require_owners_data
+from .choosing import candidates, for_unit, open_latest
 from .comparing import Verification
-from .container import open_archive
 from .destination import Destination
-from .differences import Change
 from .lock import locked
 from .outcome import Outcome
 from .planning import RestoreOptions
@@ -40,7 +41,7 @@ async def make(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Outcome:
-    """As `garmin.backup.make`."""
+    """As `garmin.backup.make`. One that is cancelled leaves no file."""
     return await _make(unit, await _aside(Destination, output, keep, name), maps, progress, link)
 
 
@@ -60,7 +61,7 @@ async def make_all(
         try:
             return await _make(port, destination, maps, progress and partial(progress, port), link)
         except GarminError as error:
-            return Outcome(port, error=str(error))
+            return Outcome(port, error=Message(error))
 
     async with asyncio.TaskGroup() as group:
         tasks = [group.create_task(make_one(port)) for port in names]
@@ -69,7 +70,7 @@ async def make_all(
 
 async def open(source: Place | Archive) -> Archive:
     """As `garmin.backup.open`."""
-    return await _aside(open_archive, source)
+    return await _aside(open_latest, source)
 
 
 async def verify(
@@ -81,10 +82,11 @@ async def verify(
     **link: Unpack[LinkOptions],
 ) -> Verification:
     """As `garmin.backup.verify`."""
-    opened = await open(archive)
     if unit is None:
-        return comparing.checked(opened)
+        return comparing.checked(await open(archive))
+    choices = await _aside(candidates, archive)
     async with _connected(unit, link) as gps:
+        opened = await gps.run(for_unit(gps.session, choices))
         present = await gps.run(capture(gps.session, gps.port, maps=maps, progress=progress))
     return await _aside(comparing.compared, opened, present)
 
@@ -103,8 +105,9 @@ async def restore(
 ) -> Restoration:
     """As `garmin.backup.restore`."""
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
-    job = await _aside(Restore, await open(archive), options, save_in, progress)
+    choices = await _aside(partial(candidates, archive, before_loss=True))
     async with _connected(unit, link) as gps:
+        job = await _aside(Restore, await gps.run(for_unit(gps.session, choices)), options, save_in, progress)
         await gps.run(job.read_unit(gps.session, gps.port))
         await _aside(job.prepare, gps.session)
         return await gps.run(job.send(gps.session))
@@ -121,6 +124,7 @@ async def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     async with _connected(unit, link) as gps:
+        require_owners_data(gps.session)
         archive = await gps.run(capture(gps.session, gps.port, maps=maps, progress=progress))
         return await _aside(destination.take, archive)
 

@@ -14,7 +14,7 @@ from ..messages.words import counted, listed
 from ..model import Collection, Icon
 from ..model.collection import NOUNS
 from ..protocols.assemble import faults_in
-from ..protocols.records import Codec, Record, grouped
+from ..protocols.records import Record, grouped
 from ..protocols.unit import UnitInfo
 from .contents import Contents
 from .icons import from_packet
@@ -100,26 +100,6 @@ class Archive:
         if faults := faults_in(store):
             log.warning("%s of the backup left out. %s", counted(len(faults), "record"), faults[0])
         return self.contents.collection(store)
-
-    def _data(self, encoding: str | None = None) -> Collection:
-        return self.contents.data(encoding)
-
-    @property
-    def _codec(self) -> Codec:
-        return self.contents.codec
-
-    @property
-    def _kinds(self) -> list[str]:
-        return self.contents.kinds
-
-    def _records(self, name: str, codec: Codec) -> list[Record]:
-        return self.contents.records(name, codec)
-
-    def _store(self, codec: Codec) -> dict[str, list[Record]]:
-        return self.contents.store(codec)
-
-    def _store_for(self, codec: Codec) -> dict[str, list[Record]] | None:
-        return self.contents.store_for(codec)
 
 
 def count_of(kind: str, packets: list[Packet]) -> int:

@@ -11,11 +11,12 @@ from ..device import Device, connect
 from ..device.connection import FilePath, port_name
 from ..errors import DataError, GarminError
 from ..formats import Place
+from ..messages import Message
 from ..protocols.session import Progress
 from .archive import Archive
-from .capture import capture
+from .capture import capture, require_owners_data
+from .choosing import candidates, for_unit, open_latest
 from .comparing import Verification, checked, compared
-from .container import open_archive
 from .destination import Destination
 from .lock import locked
 from .outcome import Outcome
@@ -77,7 +78,7 @@ def make_all(
         try:
             return _make(port, destination, maps, report, link)
         except GarminError as error:
-            return Outcome(port, error=str(error))
+            return Outcome(port, error=Message(error))
 
     with ThreadPoolExecutor(max(1, len(names))) as pool:
         try:
@@ -95,11 +96,15 @@ def verify(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Verification:
-    """Check an archive, which raises an ArchiveError if it is not sound. Given a unit, also compare the two."""
-    opened = open_archive(archive)
+    """Check an archive, which raises an ArchiveError if it is not sound. Given a unit, also compare the two.
+
+    Of a folder, the latest sound archive is taken.
+    """
     if unit is None:
-        return checked(opened)
+        return checked(open_latest(archive))
+    choices = candidates(archive)
     with _connected(unit, link) as gps:
+        opened = gps.run(for_unit(gps.session, choices))
         return compared(opened, gps.run(capture(gps.session, gps.port, maps=maps, progress=progress)))
 
 
@@ -118,10 +123,12 @@ def restore(
     """Give a unit what it lacks of an archive, or of these kinds in it, and read it back.
 
     What the unit holds is first saved beside the archive, or in the folder `save_in`. `maps` erases the unit's map.
+    Of a folder, the unit's latest sound archive from before a loss is taken.
     """
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
-    job = Restore(open_archive(archive), options, save_in, progress)
+    choices = candidates(archive, before_loss=True)
     with _connected(unit, link) as gps:
+        job = Restore(gps.run(for_unit(gps.session, choices)), options, save_in, progress)
         gps.run(job.read_unit(gps.session, gps.port))
         job.prepare(gps.session)
         return gps.run(job.send(gps.session))
@@ -138,7 +145,14 @@ def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     with _connected(unit, link) as gps:
-        return destination.take(gps.run(capture(gps.session, gps.port, maps=maps, progress=progress)))
+        require_owners_data(gps.session)
+        arrived: list[Archive] = []
+        try:
+            archive = gps.run(capture(gps.session, gps.port, maps=maps, progress=progress, on_interrupt=arrived.append))
+        finally:
+            if arrived:
+                destination.take_interrupted(*arrived)
+        return destination.take(archive)
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from ..protocols.unit import unsupported
 from ..protocols.unit_id import get_unit_id
 from .archive import Archive
 from .container import MAP_LIMIT
+from .history import has_owners_data
 from .icons import as_packet
 from .manifest import DateShift, Gap, Manifest, Unit
 
@@ -31,8 +32,15 @@ _Step = Callable[[], Exchange[None]]
 _STORED = (*transfers_for(KINDS), "workout_limits", "course_limits")
 
 
-def capture(session: Session, port: str, *, maps: bool = False, progress: Progress | None = None) -> Exchange[Archive]:
-    """If the unit fails midway, what had arrived makes a partial backup."""
+def capture(
+    session: Session,
+    port: str,
+    *,
+    maps: bool = False,
+    progress: Progress | None = None,
+    on_interrupt: Callable[[Archive], object] | None = None,
+) -> Exchange[Archive]:
+    """If the unit fails midway, what had arrived makes a partial backup. After Ctrl-C, `on_interrupt` gets that."""
     info, time = session.info, datetime.now(UTC)
     names = [name for name in _STORED if name in session.bindings]
     if not names:
@@ -48,9 +56,6 @@ def capture(session: Session, port: str, *, maps: bool = False, progress: Progre
         steps["map"] = reading.user_map
     elif maps:
         log.warning("The %s has no transfer for maps.", info.model)
-    gaps = yield from _each(session, steps)
-    if gaps and not any(reading.packets.values()):
-        raise TransferError(f"Nothing was backed up. {gaps[0].reason}")
     manifest = Manifest(
         time=time,
         unit=Unit(
@@ -67,11 +72,31 @@ def capture(session: Session, port: str, *, maps: bool = False, progress: Progre
         encoding=session.settings.encoding,
         clock=clock,
         rollover=DateShift(rollover.eras, rollover.earliest, rollover.latest),
-        gaps=tuple(gaps),
+        gaps=(),
         needs_usb=_needing_usb(session),
         parts=(),
     )
-    return Archive(manifest, reading.packets, reading.map)
+    gaps = dict.fromkeys(steps, "The backup was interrupted.")
+
+    def arrived() -> Archive:
+        missing = tuple(Gap(name, reason) for name, reason in gaps.items())
+        return Archive(replace(manifest, gaps=missing), reading.packets, reading.map)
+
+    try:
+        yield from _each(session, steps, gaps)
+    except KeyboardInterrupt:
+        if on_interrupt and any(reading.packets.values()):
+            on_interrupt(arrived())
+        raise
+    if gaps and not any(reading.packets.values()):
+        raise TransferError(f"Nothing was backed up. {next(iter(gaps.values()))}")
+    return arrived()
+
+
+def require_owners_data(session: Session) -> None:
+    """A backup of the almanac alone would pass for a backup of the unit."""
+    if not has_owners_data(session.bindings):
+        raise unsupported(session.info, f"The {session.info.model} has no stored data to back up over this connection")
 
 
 class _Reading:
@@ -104,7 +129,7 @@ def _needing_usb(session: Session) -> tuple[str, ...]:
     info = session.info
     names = [name for name in _STORED if name in info.capabilities.bindings and name not in session.bindings]
     has_icons = images.has_icons(replace(info, transport="usb")) and not images.has_icons(info)
-    return (*names, *["icons"] * has_icons)
+    return (*names, "icons") if has_icons else tuple(names)
 
 
 def _clock(session: Session) -> Exchange[datetime | None]:
@@ -114,16 +139,16 @@ def _clock(session: Session) -> Exchange[datetime | None]:
     return None
 
 
-def _each(session: Session, steps: dict[str, _Step]) -> Exchange[list[Gap]]:
-    """A unit that fails at one kind may still send the others."""
-    gaps = []
+def _each(session: Session, steps: dict[str, _Step], gaps: dict[str, str]) -> Exchange[None]:
+    """Each step that succeeds is taken out of `gaps`. A unit that fails at one kind may still send the others."""
     for place, (name, step) in enumerate(steps.items(), 1):
         try:
             yield from step()
+            del gaps[name]
         except GarminError as error:
-            gaps.append(Gap(name, str(error)))
+            gaps[name] = str(error)
             try:
                 yield from session.abort()
             except (LinkError, PortError):
-                return [*gaps, *(Gap(rest, "The unit had stopped answering.") for rest in list(steps)[place:])]
-    return gaps
+                gaps.update(dict.fromkeys(list(steps)[place:], "The unit had stopped answering."))
+                return

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from pathlib import Path
 
+from .. import storage
 from ..errors import FileError
+from ..messages import Message, Remedy
 from ..messages.words import counted
 from . import history
 from .archive import Archive
@@ -25,31 +26,31 @@ class ArchiveFolder:
         self._stem = folder / "-".join([slug(archive.info.model)[:40], *(marks or [port])])
         self._archive, self._is_certain = archive, bool(marks)
         self._outcome = Outcome(unit.port)
+        self._last: Path | None = None  # The latest complete archive before this one.
 
     def take(self, keep: int | None) -> Outcome:
         """Without `keep`, only the last backup is looked at. With it, a loss since any of them stops the pruning."""
         archive, outcome, paths = self._archive, self._outcome, self._paths()
         last = [path for path in paths if not path.name.endswith(".partial.zip")][:1]
+        self._last = next(iter(last), None)
         same = next((old for old in self._sound(last) if history.is_unchanged(old, archive)), None)
         outcome.archive, outcome.unchanged = same or save(archive, free_name(self._stem, archive)), bool(same)
         if not archive.gaps:
             earlier = self._sound(path for path in (paths if keep else last) if path != outcome.archive.path)
             for path in self._surplus(outcome.archive, earlier, keep):
                 try:
-                    path.unlink()
+                    storage.remove(path)
                     outcome.pruned.append(path)
-                except OSError as error:
-                    self._notice(f"Cannot prune {path}: {error.strerror}.")
+                except FileError as error:
+                    self._notice(f"{error} It is not pruned.")
         return outcome
 
     def _paths(self) -> list[Path]:
         """Latest first. Drafts that a killed run left behind go."""
         label = self._stem.name
-        pattern, paths = re.escape(label) + _AFTER_THE_UNIT, list(self._stem.parent.iterdir())
-        for draft in (path for path in paths if re.fullmatch(rf"\.{pattern}\.\w{{8}}\.tmp", path.name)):
-            with suppress(OSError):
-                draft.unlink()
-        own = [path for path in paths if re.fullmatch(pattern, path.name)]
+        storage.remove_drafts(self._stem.parent, f"{label}_")
+        pattern = re.escape(label) + _AFTER_THE_UNIT
+        own = [path for path in self._stem.parent.iterdir() if re.fullmatch(pattern, path.name)]
         return sorted(own, key=lambda path: list(map(int, re.findall(r"\d+", path.name[len(label) :]))), reverse=True)
 
     def _sound(self, paths: Iterable[Path]) -> Iterator[Archive]:
@@ -63,23 +64,27 @@ class ArchiveFolder:
                 yield old
 
     def _surplus(self, current: Archive, earlier: Iterable[Archive], keep: int | None) -> list[Path]:
-        """Beyond `keep`, an archive stays if it alone has some kind, such as the map."""
-        surplus, complete, covered, doubtful = [], 1, set(current.counts), 0
+        """Beyond `keep`, an archive stays if it is the last with some kind, such as the map, or with a cleared log."""
+        surplus, complete, doubtful = [], 1, 0
+        covered, logged = history.held_kinds(current), history.logged(current)
         for old in earlier:
             if loss := history.loss(old, current):
                 self._outcome.loss = f"The unit has lost most of its data since {old.path}: {loss}."
                 return []
-            if not keep or complete < keep or any(old.counts[kind] for kind in old.counts.keys() - covered):
-                complete, covered = complete + (not old.gaps), covered | (old.counts.keys() - old.gaps.keys())
+            has_log = history.is_log_cleared(old, logged)
+            if has_log and old.path == self._last and not self._outcome.unchanged:
+                self._notice(f"The track log has been cleared. {old.path} has it, and will not be pruned.")
+            if not keep or complete < keep or has_log or history.held_kinds(old) - covered:
+                covered |= history.held_kinds(old) - old.gaps.keys()
+                if not old.gaps:
+                    complete, logged = complete + 1, logged | history.logged(old)
             elif not (self._is_certain or history.is_contained(old, current)):
                 doubtful += 1
             elif old.path:
                 surplus.append(old.path)
         if doubtful:
-            self._notice(
-                f"The unit tells no id, so {counted(doubtful, 'old archive')} that may be another unit's stayed. "
-                "Give the unit a --name to have its archives pruned."
-            )
+            stayed = f"The unit tells no id, so {counted(doubtful, 'old archive')} that may be another unit's stayed."
+            self._notice(Message(stayed, " Give the unit a ", Remedy("make", "name"), " to have its archives pruned."))
         return surplus
 
     def _notice(self, text: str) -> None:

@@ -1,17 +1,20 @@
 """How one backup of a unit stands to another: the same, contained in it, or after a loss of memory."""
 
+import struct
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from .. import datatypes
+from ..edit.identity import is_log
 from ..link.ids import Packet, Pid
 from ..model import Track
 from ..protocols.records import Record
-from ..upload.tracks import ACTIVE_LOG
 from .archive import HEADERS, Archive
 
 _NOT_THE_OWNERS = ("almanac", "workout_limits", "course_limits")
 _ALWAYS_THERE = (*_NOT_THE_OWNERS, "categories", "profile", "icons")  # Even after a reset.
+_POINT_START = struct.Struct("<8sI")  # Every type of track point starts with its position and time.
+_NO_POSITION, _NO_TIMES = bytes.fromhex("ffffff7f" * 2), (0, 0x7FFFFFFF, 0xFFFFFFFF)
 _LASTING = ("waypoints", "routes", "tracks", "proximity", "workouts", "courses", "laps", "flights")
 
 
@@ -34,18 +37,59 @@ def is_contained(old: Archive, new: Archive) -> bool:
 
 
 def loss(old: Archive, new: Archive) -> str:
-    """How the unit has lost most of its data, if it has.
-
-    A log refills by itself and would hide the loss within days, so the things that last are also looked for singly.
-    """
+    """How the unit has lost most of its data, if it has. The track log does not count: clearing it is routine."""
     kinds = [kind for kind in new.contents.packets if kind in old.contents.packets]
     before, after = (Counter(_lasting_items(archive, kinds)) for archive in (old, new))
     if (gone := (before - after).total()) * 2 > before.total():
         return f"{gone} of {before.total()} waypoints, routes and other entries are gone"
-    had, has = (
-        sum(len(one.contents.packets[kind]) for kind in kinds if kind not in _ALWAYS_THERE) for one in (old, new)
-    )
-    return f"it holds {has} records and held {had}" if has * 2 < had else ""
+    had, has = (_lasting_records(archive, kinds) for archive in (old, new))
+    return f"it holds {has} records beside its log, and held {had}" if has * 2 < had else ""
+
+
+def logged(archive: Archive) -> set[Hashable]:
+    """The places and the minutes in the track log."""
+    return set().union(*_log_points(archive))
+
+
+def is_log_cleared(old: Archive, later: set[Hashable]) -> bool:
+    """Whether most of an archive's log is missing from what was logged later. A log that wraps loses only a little."""
+    points = _log_points(old)
+    return sum(map(later.isdisjoint, points)) * 2 > len(points)
+
+
+def _log_points(archive: Archive) -> list[set[Hashable]]:
+    """A point is known by its place or its minute: a restore costs it the time, and indoors a watch has no place."""
+    points = []
+    for pid, payload in _log(archive):
+        if pid == Pid.TRACK_POINT and len(payload) >= _POINT_START.size:
+            position, time = _POINT_START.unpack_from(payload)
+            points.append({position, None if time in _NO_TIMES else time // 60} - {_NO_POSITION, None})
+    return points
+
+
+def held_kinds(archive: Archive) -> set[str]:
+    return {kind for kind, count in archive.counts.items() if count}
+
+
+def has_owners_data(kinds: Iterable[str]) -> bool:
+    return any(kind in _LASTING for kind in kinds)
+
+
+def _lasting_records(archive: Archive, kinds: list[str]) -> int:
+    total = sum(len(archive.contents.packets[kind]) for kind in kinds if kind not in _ALWAYS_THERE)
+    return total - len(_log(archive)) if "tracks" in kinds else total
+
+
+def _log(archive: Archive) -> list[Packet]:
+    """The oldest units have only the log, and send no headers."""
+    packets, in_log = [], True
+    for packet in archive.contents.packets.get("tracks", []):
+        if packet.id == Pid.TRACK_HEADER:
+            track = archive.contents.codec.read(Pid.TRACK_HEADER, packet.payload).value
+            in_log = not isinstance(track, Track) or is_log(track)
+        if in_log:
+            packets.append(packet)
+    return packets
 
 
 def is_blank(archive: Archive) -> bool:
@@ -61,10 +105,6 @@ def _lasting_items(archive: Archive, kinds: list[str]) -> Iterator[Hashable]:
                 record = archive.contents.codec.read(Pid(pid), payload)
                 if not (isinstance(record.value, Track) and is_log(record.value)):
                     yield kind, _identity(record)
-
-
-def is_log(track: Track) -> bool:
-    return not track.name or track.name.upper().startswith(ACTIVE_LOG)
 
 
 def _identity(record: Record) -> Hashable:

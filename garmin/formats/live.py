@@ -1,67 +1,63 @@
 """Writing fixes as they come: JSON Lines, NMEA 0183, or a GPX track that is a valid file after every fix."""
 
+import codecs
 import json
 import os
-from contextlib import suppress
-from typing import BinaryIO, Literal, Self
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import BinaryIO, Literal, Self, TypeAlias
+from xml.parsers import expat
 
-from ..errors import FileError
+from .. import storage
 from ..model import Fix
 from .common.plain import to_plain
 from .common.values import format_time
 from .nmea import sentences
 
-__all__ = ["FixLog"]
+__all__ = ["FixLog", "open_log"]
+
+LogFormat: TypeAlias = Literal["jsonl", "nmea", "gpx"]
 
 JSON_LINES_VERSION = 1
 _GPX_HEAD = (
-    '<?xml version="1.0" encoding="UTF-8"?>\n'
-    '<gpx version="1.1" creator="garmin-link" xmlns="http://www.topografix.com/GPX/1/1">\n<trk><trkseg>\n'
+    b'<?xml version="1.0" encoding="UTF-8"?>\n'
+    b'<gpx version="1.1" creator="garmin-link" xmlns="http://www.topografix.com/GPX/1/1">\n<trk><trkseg>\n'
 )
-_GPX_TAIL = "</trkseg></trk>\n</gpx>\n"
+_GPX_TAIL = b"</trkseg></trk>\n</gpx>\n"
+_GPX_END = re.compile(rb"(</(?:metadata|wpt|rte|trk)>\s*)</gpx>\s*\Z")
+_FIRST_LINES = {"jsonl": rb'\{"version": %d, ' % JSON_LINES_VERSION, "nmea": rb"\$G[A-Z]{4},"}
 
 
 class FixLog:
-    """`with FixLog(stream, "gpx") as log: log.add(fix)`. Each fix is flushed as it is added."""
+    """`with FixLog(stream, "gpx") as log: log.add(fix)`. Each fix is flushed as it is added.
 
-    def __init__(self, stream: BinaryIO, format: Literal["jsonl", "nmea", "gpx"]) -> None:
-        self._stream = stream
+    With `started`, the stream holds a log already, and stands where its next fix belongs.
+    """
+
+    def __init__(self, stream: BinaryIO, format: LogFormat, *, started: bool = False) -> None:
         self._render = {"jsonl": _json_line, "nmea": sentences, "gpx": self._gpx_point}[format]
-        self._head, self._tail = (_GPX_HEAD, _GPX_TAIL) if format == "gpx" else ("", "")
-        # In a file, the closing tags are written with each point and overwritten by the next. A pipe gets them once.
-        self._rewinds = bool(self._tail) and stream.seekable() and not _appends(stream)
-        self._had_position = self._after_gap = False
+        head, tail = _ends(format)
+        self._head = b"" if started else head
+        self._appender = storage.Appender(stream, "the log", tail)
+        self._had_position = self._after_gap = started and stream.tell() > len(head)
 
     def __enter__(self) -> Self:
-        self._put(self._head)
+        self._appender.add(self._head)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if not self._rewinds:
-            self._put(self._tail)
+        self._appender.close()
 
     def add(self, fix: Fix) -> None:
-        self._put(self._render(fix))
-
-    def _put(self, text: str) -> None:
-        tail = self._tail if self._rewinds else ""
-        try:
-            data = (text + tail).encode()
-            if self._stream.write(data) < len(data):
-                raise FileError("Cannot write the log: the disk is full.")
-            self._stream.flush()
-            if tail:
-                self._stream.seek(-len(tail), os.SEEK_CUR)
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise FileError(f"Cannot write the log: {error.strerror}.") from error
+        self._appender.add(self._render(fix).encode())
 
     def _gpx_point(self, fix: Fix) -> str:
         if not fix.position or not fix.time:
             self._after_gap = self._had_position
             return ""
-        gap = "</trkseg><trkseg>\n" * self._after_gap
+        gap = "</trkseg><trkseg>\n" if self._after_gap else ""
         self._had_position, self._after_gap = True, False
         latitude, longitude = fix.position.latitude, (round(fix.position.longitude, 9) + 180) % 360 - 180
         height = "" if fix.altitude is None else f"<ele>{fix.altitude:.2f}</ele>"
@@ -69,14 +65,43 @@ class FixLog:
         return f'{gap}<trkpt lat="{latitude:.9f}" lon="{longitude:.9f}">{details}</trkpt>\n'
 
 
+@contextmanager
+def open_log(path: storage.FilePath, format: LogFormat, *, append: bool = False) -> Iterator[FixLog]:
+    """A locked log file. One that was there before is set aside, or with `append` is continued if it is such a log."""
+    head, tail = _ends(format)
+    resume = _resumed_gpx if format == "gpx" else partial(_resumed_lines, format)
+    with storage.open_log(path, head + tail, resume if append else None) as file:
+        if started := not storage.is_device(path):
+            file.seek(-len(tail), os.SEEK_END)
+        with FixLog(file, format, started=started) as log:
+            yield log
+
+
+def _ends(format: LogFormat) -> tuple[bytes, bytes]:
+    return (_GPX_HEAD, _GPX_TAIL) if format == "gpx" else (b"", b"")
+
+
 def _json_line(fix: Fix) -> str:
     return json.dumps({"version": JSON_LINES_VERSION, **to_plain(fix)}) + "\n"
 
 
-def _appends(stream: BinaryIO) -> bool:
-    """After the shell's >>, every write goes to the end, wherever we seek."""
-    with suppress(ImportError, OSError):
-        import fcntl
+def _resumed_lines(format: LogFormat, old: bytes) -> bytes | None:
+    """Up to its last whole line."""
+    if not re.match(_FIRST_LINES[format], old.removeprefix(codecs.BOM_UTF8)):
+        return None
+    return old[: old.rfind(b"\n") + 1]
 
-        return bool(fcntl.fcntl(stream.fileno(), fcntl.F_GETFL) & os.O_APPEND)
-    return False
+
+def _resumed_gpx(old: bytes) -> bytes | None:
+    """Our own log goes on in its track, from its last whole point. Any other GPX file gets a further track."""
+    if old.endswith(_GPX_TAIL):
+        resumed = old
+    elif old.startswith(_GPX_HEAD):
+        resumed = old.rpartition(b"</trkpt>")[0] + b"</trkpt>\n" + _GPX_TAIL
+    else:
+        resumed = _GPX_END.sub(rb"\1<trk><trkseg>\n" + _GPX_TAIL, old)
+    try:
+        expat.ParserCreate().Parse(resumed, True)
+    except (expat.ExpatError, ValueError, LookupError):
+        return None
+    return resumed if resumed.endswith(_GPX_TAIL) else None

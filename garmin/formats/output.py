@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Unpack
 
 from .. import storage
@@ -74,20 +73,34 @@ class Output:
 
     def check(self) -> None:
         """Fail now, before a long transfer, if the file would be refused after it."""
+        self.check_format()
         check_output(self.place, file_kind(self.row))
 
+    def check_format(self) -> None:
+        """Fail if the format needs a package that is not installed, or the coordinate system is unknown."""
+        if require := getattr(self.row.module, "require", None):
+            require()
+        if self.to_crs:
+            from .common import crs
+
+            crs.check(self.to_crs)
+
     def write(self, collection: Collection, **options: Unpack[storage.Options]) -> list[str]:
+        notices = self.write_unlogged(collection, **options)
+        for notice in notices:
+            logger.warning(Message(notice))
+        return notices
+
+    def write_unlogged(self, collection: Collection, **options: Unpack[storage.Options]) -> list[str]:
         about_the_file: list[Message] = []
         sidecars: dict[str, bytes | None] = {}
-        options |= {"empty": _is_empty(collection), "sidecars": sidecars, "notify": about_the_file.append}
+        empty = options.get("empty") or _is_empty(collection)
+        options |= {"empty": empty, "sidecars": sidecars, "notify": about_the_file.append}
         with open_output(self.place, file_kind(self.row), **options) as stream:
             path = path_of(self.place)
             target = Target(self.name, self.row.title, stream, self.competitor, self.into, self.to_crs, path, sidecars)
             self.row.module.write(reduction.reduce(collection, self.row, target), target)
-        notices = [*target.notices, *about_the_file]
-        for notice in notices:
-            logger.warning(Message(notice))
-        return notices
+        return [*target.notices, *about_the_file]
 
     def write_partial(self, collection: Collection) -> str:
         """Keep what arrived of a broken transfer, as trip.partial.gpx for trip.gpx, and return that name.
@@ -98,7 +111,7 @@ class Output:
         if not path or storage.is_device(path):
             self.write(collection)
             return self.name
-        partial: Path = storage.marked(path, "partial")
+        partial = storage.marked(path, "partial")
         replace(self, place=partial).write(collection, like=path, keep_as=partial)
         return str(partial)
 

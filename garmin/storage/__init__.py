@@ -4,12 +4,12 @@
 which tells whether an existing file is of the writer's own kind, and what data it holds.
 """
 
-from .atomic import make_folder, remove, remove_drafts, reporting, scratch_copy, scratch_folder
+from .atomic import cause_of, make_folder, remove, remove_drafts, reporting, scratch_copy, scratch_folder
 from .guard import Options, check, check_folder, check_writable, was_written, write_bytes, writing
 from .kinds import BACKUP, MAP, PDF, PNG, RECORDING, SOME_DATA, SVG, FileKind, starting_with
 from .locks import hold_lock_file, turn_in
 from .log import Appender, open_log
-from .names import FilePath, free_name, is_device, marked
+from .names import FilePath, free_name, is_device, marked, real
 
 __all__ = [
     "BACKUP",
@@ -23,6 +23,7 @@ __all__ = [
     "FileKind",
     "FilePath",
     "Options",
+    "cause_of",
     "check",
     "check_folder",
     "check_writable",
@@ -32,6 +33,7 @@ __all__ = [
     "make_folder",
     "marked",
     "open_log",
+    "real",
     "remove",
     "remove_drafts",
     "reporting",

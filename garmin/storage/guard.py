@@ -147,23 +147,23 @@ def _check(path: FilePath, kind: FileKind, limits: Limits) -> None:
 def _commit(path: FilePath, drafts: list[Draft], kind: FileKind, options: Options) -> Iterator[Message]:
     main, keep_as = drafts[0], options.get("keep_as")
     if not _has_content(main.target):
-        yield from _set_aside(drafts, main.target, f"belonged to no {kind.title}")
+        yield from _set_aside(drafts, main.target, f"belonged to no {kind.title}, and ")
     elif keep_as:
-        yield from _set_aside(drafts, Path(keep_as), "was there before")
+        yield from _set_aside(drafts, Path(keep_as), "")
     else:
         had = _survey(main.target, kind)
         has = set() if options.get("empty") else _survey(main.path, kind)
         if has is not None and _is_empty_beside(
             has, {SOME_DATA} if had is None else had, set(options.get("incidental", ()))
         ):
-            yield NotReplaced(f"{path} stays as it was: the result is empty, and the file is not.", partial=True)
+            yield NotReplaced(f"{path} stays as it was: it holds data, and the result is empty.", partial=True)
         elif had is None:
-            yield from _set_aside(drafts, main.target, f"was no {kind.title}")
+            yield from _set_aside(drafts, main.target, f"was no {kind.title}, and ")
         else:
             for draft in reversed(drafts):
                 draft.commit()
             if has is not None and (lacking := had - has - {SOME_DATA}):
-                yield Message(f"The file {path} that was replaced had {listed(sorted(lacking))}; the new one has none.")
+                yield Message(f"The earlier {path} had {listed(sorted(lacking))}; the new one has none.")
 
 
 def _is_empty_beside(has: set[str], had: set[str], incidental: set[str]) -> bool:
@@ -174,11 +174,11 @@ def _is_empty_beside(has: set[str], had: set[str], incidental: set[str]) -> bool
 
 def _set_aside(drafts: list[Draft], wanted: Path, reason: str) -> Iterator[Message]:
     """Sidecars get the same number as their file, so that they still open together."""
-    aside = free_name(wanted)
+    aside = free_name(real(wanted))
     for draft in reversed(drafts):
         name = aside if draft is drafts[0] else aside.with_suffix(draft.target.suffix)
         if moved := draft.commit(name if _has_content(draft.target) else None):
-            yield Message(f"The file {_short(draft.target)} {reason}, so it is kept as {_short(moved)}.")
+            yield Message(f"The earlier {_short(draft.target)} {reason}is kept as {_short(moved)}.")
 
 
 def _short(path: Path) -> Path:

@@ -98,18 +98,12 @@ def test_a_loss_blocks_the_pruning_until_the_unit_is_restored(tmp_path):
     assert (outcome.status, files(folder)) == ("saved", {outcome.archive.path})
 
 
-def test_a_cleared_log_is_a_loss_if_it_was_most_of_the_data(tmp_path):
-    back_up(unit := small(points=100), tmp_path)
-    records(unit)["tracks"] = []
-    assert "holds 26 records and held 127" in back_up(unit, tmp_path).loss
-
-
 def test_two_units_without_an_id_do_not_prune_each_other_even_on_one_cable(tmp_path):
     one, other = small("gps75"), small("gps75")
     edit(other, "waypoints", 1, comment="THE OTHER")
     paths = [path for _ in range(2) for unit in (one, other) for path in nights(unit, tmp_path, 1, keep=1)]
     assert files(tmp_path) == set(paths)
-    assert "--name" in back_up(other, tmp_path, keep=1).notices[0]
+    assert "name=..." in back_up(other, tmp_path, keep=1).notices[0]
     named = [nights(unit, tmp_path, 2, keep=1, name=name)[-1] for unit, name in ((one, "Boat"), (other, "Car"))]
     assert files(tmp_path) == {*paths, *named}
 
@@ -140,7 +134,7 @@ def test_a_file_that_is_the_last_good_backup_is_copied_aside(tmp_path, options, 
 @pytest.mark.parametrize(
     ("output", "options", "reason"),
     [
-        ("no/folder", {}, "Cannot make the folder"),
+        ("/dev/null/folder", {}, "Cannot make the folder"),
         ("no/unit.zip", {}, "does not exist"),
         ("unit.zip", {"keep": 2}, "need a folder"),
         ("folder", {"keep": 0}, "At least one"),

@@ -2,12 +2,13 @@ from typing import Any
 
 import click
 
-from garmin import GarminError, backup
+from garmin import GarminError, Message, backup
 from garmin.backup.destination import names_folder
 from garmin.messages.words import counted
 
 from ..archives import talking_to
 from ..console import Exit, json_option, leave, show_json, tell, warn
+from ..flags import with_flags
 from ..unit import PORT_HELP, Unit, link_options
 
 
@@ -42,9 +43,9 @@ def command(
         else:
             outcomes = [_make_one(next(iter(ports), None), output, keep=keep, name=name, maps=maps, **link)]
     for outcome in outcomes:
-        _report(outcome, f"{outcome.port}: " * several)
+        _report(outcome, f"{outcome.port}: " if several else "")
     if as_json:
-        show_json({"units": [outcome.as_dict() for outcome in outcomes]})
+        show_json({"units": [_as_dict(outcome) for outcome in outcomes]})
     statuses = {outcome.status for outcome in outcomes}
     leave(Exit.DONE if statuses <= {"saved", "unchanged"} else Exit.FAILED if statuses == {"failed"} else Exit.PARTIAL)
 
@@ -56,15 +57,20 @@ def _make_one(port: str | None, output: str, **options: Any) -> backup.Outcome:
     except GarminError as error:
         if click.get_current_context().meta.get("verbose", 0) >= 2:
             raise
-        return backup.Outcome(port or "", error=str(error))
+        return backup.Outcome(port or "", error=Message(error))
+
+
+def _as_dict(outcome: backup.Outcome) -> dict[str, Any]:
+    worded = {"notices": list(map(with_flags, outcome.notices)), "error": with_flags(outcome.error) or None}
+    return outcome.as_dict() | worded
 
 
 def _report(outcome: backup.Outcome, prefix: str) -> None:
     if not (archive := outcome.archive):
-        warn(f"Error: {prefix}{outcome.error.removeprefix(prefix)}")
+        warn(Message("Error: ", "" if outcome.error.startswith(prefix) else prefix, outcome.error))
         return
     for notice in outcome.notices:
-        warn(f"Notice: {prefix}{notice}")
+        warn(Message("Notice: ", prefix, notice))
     if outcome.unchanged:
         tell(f"{prefix}The {archive.info.model} is unchanged since {archive.path}.")
     else:

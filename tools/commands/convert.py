@@ -4,6 +4,8 @@ import click
 
 from garmin import KINDS, Collection
 from garmin.formats.common.reduction import described_by
+from garmin.messages.words import counted
+from garmin.storage import was_written
 
 from ..console import tell, verbosity_options, warn
 from ..output import Output, output_options
@@ -22,9 +24,9 @@ def command(files: tuple[str, ...], output: Output, reading: Reading, only: tupl
     """Convert files to another format, or join them into one.
 
     Input is recognised by its content and output by its suffix; - is standard input or output. Whatever the output
-    format cannot hold is counted in a notice.
+    format cannot hold is counted in a notice. With a folder as output and --to, each activity and track gets a file.
     """
-    row = output.check()
+    row = output.check_folder() if output.is_folder else output.check()
     collection = Collection()
     for path in files:
         part = reading.read(path)
@@ -35,5 +37,10 @@ def command(files: tuple[str, ...], output: Output, reading: Reading, only: tupl
         collection, whole = collection.only(only), collection
         if not collection:
             raise click.ClickException(f"The input has no {' or '.join(only)}; it holds {whole.summary()}.")
-    output.write(collection)
-    tell(f"Converted {collection.summary()} to {output} ({row.title}).")
+    if not output.is_folder:
+        if was_written(output.write(collection)):
+            tell(f"Converted {collection.summary()} to {output} ({row.title}).")
+    elif written := output.write_each(collection):
+        tell(f"Converted to {counted(len(written), 'file')} in {output} ({row.title}).")
+    else:
+        raise click.ClickException(f"A folder takes activities and tracks, and the input holds {collection.summary()}.")

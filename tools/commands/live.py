@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 import garmin
-from garmin.formats.live import FixLog
-from garmin.storage.atomic import check_writable
+from garmin.formats.live import FixLog, open_log
+from garmin.storage import check_writable
 
 from ..console import is_quiet, show
 from ..unit import Unit, unit_options
@@ -24,14 +24,17 @@ _CLEAR_LINE = "\r\x1b[K"
 @click.option("--to", "form", type=click.Choice(["text", "jsonl", "nmea", "gpx"]), help="Default: by suffix, or text.")
 @click.option("-o", "--output", default="-", metavar="FILE", help="A log file, valid after every fix.")
 @click.option("--count", type=click.IntRange(min=1), metavar="N", help="Stop after this many fixes.")
+@click.option("--append", is_flag=True, help="Continue the log file, instead of setting it aside.")
 @unit_options
-def command(unit: Unit, form: Any, output: str, count: int | None) -> None:
+def command(unit: Unit, form: Any, output: str, count: int | None, append: bool) -> None:
     """Follow the unit's position until Ctrl-C."""
     form = form or _BY_SUFFIX.get(Path(output).suffix.lower(), "text")
     if output != "-":
         if form == "text":
             raise click.UsageError("A log file needs a format: end its name in .gpx, .jsonl or .nmea, or give --to.")
         check_writable(output)
+    elif append:
+        raise click.UsageError("--append continues a log file, so it needs -o FILE.")
     with unit.connect() as gps, closing(gps.live()) as stream:
         fixes = islice(stream, count)
         if form == "text":
@@ -41,15 +44,15 @@ def command(unit: Unit, form: Any, output: str, count: int | None) -> None:
                 for fix in fixes:
                     log.add(fix)
         else:
-            with closing(_logged(fixes, Path(output), form)) as logged:
+            with closing(_logged(fixes, Path(output), form, append)) as logged:
                 _watch(logged, on_terminal=sys.stderr.isatty() and not is_quiet(), err=True)
 
 
-def _logged(fixes: Iterator[garmin.Fix], path: Path, form: Any) -> Generator[garmin.Fix, None, None]:
-    """An earlier log is not touched until there is a position to put in its place."""
+def _logged(fixes: Iterator[garmin.Fix], path: Path, form: Any, append: bool) -> Generator[garmin.Fix, None, None]:
+    """An earlier log is not touched until there is a position to log."""
     for first in fixes:
         if first.position:
-            with path.open("wb", buffering=0) as file, FixLog(file, form) as log:
+            with open_log(path, form, append=append) as log:
                 for fix in chain([first], fixes):
                     log.add(fix)
                     yield fix

@@ -74,7 +74,7 @@ def put(unit: Unit, file: str, unlock_key: str | None, dry_run: bool, verify: bo
             verified = gps.put_map(data, unlock_key=unlock_key, verify=verify, progress=bars)
         except garmin.UploadError as error:
             bars.clear()
-            warn(f"Error: {error}")
+            warn(garmin.Message("Error: ", error))
             leave(Exit.PARTIAL)
     tell(f"Uploaded {'and read back ' if verified else ''}a map of {len(data):,} bytes.")
 

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,11 +9,12 @@ from garmin import backup
 from ..archives import talking_to
 from ..confirm import confirm, yes_option
 from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..flags import as_flag
 from ..unit import Unit, kinds_option, unit_options
 
 
 @click.command("restore")
-@click.argument("archive_path", metavar="ARCHIVE")
+@click.argument("archive_path", metavar="ARCHIVE|FOLDER")
 @kinds_option("icons")
 @click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
 @click.option("--overwrite", is_flag=True, help="Replace what differs under the same name or number.")
@@ -23,23 +25,27 @@ from ..unit import Unit, kinds_option, unit_options
 @json_option
 @unit_options
 def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_json: bool, **options: Any) -> None:
-    """Give the unit what it lacks of a backup, after saving what it holds."""
-    archive = backup.open(archive_path)
-    if options["maps"] and archive.map and not options["dry_run"]:
+    """Give the unit what it lacks of a backup, after saving what it holds.
+
+    Of a folder, the unit's latest sound backup from before a loss is taken.
+    """
+    archive = None if Path(archive_path).is_dir() else backup.open(archive_path)
+    if options["maps"] and (not archive or archive.map) and not options["dry_run"]:
         confirm("Restoring the map erases the one on the unit, after saving it.", yes)
     try:
         with talking_to(unit) as link:
-            result = backup.restore(archive, unit.port, *only, **options, **link)
+            result = backup.restore(archive or archive_path, unit.port, *only, **options, **link)
     except garmin.UploadError as error:
-        warn(f"Error: {error}")
+        warn(garmin.Message("Error: ", error))
         leave(Exit.PARTIAL)
     report = result.report
     if result.converted:
-        tell(f"The archive is of another model ({archive.info.model}), so its data is converted.")
+        model = f" ({archive.info.model})" if archive else ""
+        tell(f"The archive is of another model{model}, so its data is converted.")
     if result.saved:
         tell(f"What the unit held before is in {result.saved}.")
     if as_json:
-        show_json(result.as_dict())
+        show_json(result.as_dict(as_flag))
     else:
         for note in report.notes:
             (show if report.dry_run else warn)(str(note))

@@ -7,7 +7,7 @@ import click
 from garmin import KINDS
 from garmin.formats import to_plain
 from garmin.overview import draw, summarize
-from garmin.storage.atomic import check_writable
+from garmin.storage import check_writable
 
 from ..console import json_option, show, show_json, tell, verbosity_options
 from ..reading import Reading, input_options
@@ -29,10 +29,14 @@ def command(
 ) -> None:
     """Show what a file or backup holds: names, counts, length, climb, duration and dates.
 
-    Times are UTC. With --json, figures are in degrees, metres and seconds.
+    A folder stands for its latest sound backup. Times are UTC. With --json, figures are in degrees, metres and seconds.
     """
     if picture:
         check_writable(picture)
+    if Path(file).is_dir():
+        from garmin import backup
+
+        file = str(backup.open(file).path)
     collection = reading.read(file)
     if only:
         collection = collection.only(only)

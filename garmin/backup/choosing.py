@@ -1,0 +1,108 @@
+"""Which archive is meant when a folder is named in place of one."""
+
+import logging
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from .. import storage
+from ..errors import ArchiveError, FileError
+from ..formats import Place
+from ..link.exchange import Exchange
+from ..messages.words import listed
+from ..protocols.session import Session
+from ..protocols.unit_id import get_unit_id
+from . import history
+from .archive import Archive
+from .container import open_archive
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+
+class Candidate(NamedTuple):
+    archive: Archive
+    reason: str = ""  # Why it was chosen from a folder.
+
+    def taken(self) -> Archive:
+        if self.reason:
+            log.warning("Using %s, %s.", self.archive.path, self.reason)
+        return self.archive
+
+
+def open_latest(source: Place | Archive) -> Archive:
+    """Read and check a backup from a path, "-" or a binary stream, or the latest sound one in a folder.
+
+    Raises an ArchiveError with the reason.
+    """
+    return _the_only(candidates(source)).taken()
+
+
+def in_folder(source: T) -> T | Archive:
+    """The latest sound archive if this is a folder, and otherwise the source as it is."""
+    return open_latest(folder) if (folder := _folder(source)) else source
+
+
+def candidates(source: Place | Archive, *, before_loss: bool = False) -> list[Candidate]:
+    """The archive that is named, or for a folder one of each unit."""
+    if not (folder := _folder(source)):
+        return [Candidate(open_archive(source))]
+    units: dict[object, list[Archive]] = {}
+    for archive in sorted(_sound(folder), key=lambda archive: archive.time):
+        units.setdefault(_unit_of(archive), []).append(archive)
+    if not units:
+        raise ArchiveError(f"The folder {folder} holds no sound backup.")
+    chosen = [_choose(archives, before_loss) for archives in units.values()]
+    return [Candidate(open_archive(str(archive.path)), reason) for archive, reason in chosen]
+
+
+def for_unit(session: Session, choices: list[Candidate]) -> Exchange[Archive]:
+    """Of several units' archives, that of the unit which is connected."""
+    if len(choices) > 1:
+        unit = session.info.product_id, (yield from get_unit_id(session))
+        choices = [one for one in choices if (one.archive.info.product_id, one.archive.unit_id) == unit] or choices
+    return _the_only(choices).taken()
+
+
+def _folder(source: object) -> Path | None:
+    return Path(source) if isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_dir() else None
+
+
+def _the_only(choices: list[Candidate]) -> Candidate:
+    if len(choices) > 1:
+        paths = listed((str(one.archive.path) for one in choices), "or")
+        raise ArchiveError(f"The folder holds the backups of several units. Name the one you mean: {paths}.")
+    return choices[0]
+
+
+def _sound(folder: Path) -> Iterator[Archive]:
+    """Without their maps, which might not all fit in memory. What a restore saved is the state that it was to mend."""
+    with storage.reporting(f"read {folder}"):
+        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".zip" and path.is_file())
+    for path in paths:
+        if ".before-restore_" not in path.name and not path.name.startswith("."):
+            try:
+                yield replace(open_archive(path), map=None)
+            except FileError as error:
+                log.warning("%s It is passed over.", error)
+
+
+def _unit_of(archive: Archive) -> object:
+    """Units without an id are told apart by the names that their archives were given."""
+    label = Path(str(archive.path)).stem.partition("_")[0].removesuffix(".partial")
+    return archive.info.product_id, archive.unit_id or label
+
+
+def _choose(archives: list[Archive], before_loss: bool) -> Candidate:
+    """`archives` are one unit's, oldest first. A loss counts until the unit has its data back."""
+    complete = [archive for archive in archives if not archive.gaps]
+    if not complete:
+        return Candidate(archives[-1], "the latest backup in the folder, which holds only partial ones")
+    for old, following in reversed(list(pairwise(complete))) if before_loss else ():
+        if history.loss(old, following) and history.loss(old, complete[-1]):
+            return Candidate(old, "the latest sound backup from before the unit lost most of its data")
+    return Candidate(complete[-1], "the latest sound backup in the folder")

@@ -1,0 +1,117 @@
+"""A folder with a file for each outing, in which no file is replaced by a poorer or a different one."""
+
+import io
+import logging
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, fields, replace
+from datetime import UTC, datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from .. import storage
+from ..messages.words import counted, listed
+from ..model import Collection
+from ..model.collection import NOUNS
+from .common.reduction import loose_tracks
+from .output import Output
+from .survey import read_silently
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Filed:
+    """The file that holds an outing."""
+
+    path: Path
+    written: bool  # False if it was there already, with the same or more.
+
+
+def write_each(collection: Collection, folder: Output, *, partial: bool = False) -> list[Filed]:
+    """Give each activity and each track a file, named by its start. `partial` marks the names."""
+    place = Path(str(folder.place))
+    storage.make_folder(place)
+    others = {kind: number for kind, number in collection.counts().items() if kind not in ("activities", "tracks")}
+    if others:
+        left_out = listed(counted(number, NOUNS[kind]) for kind, number in others.items())
+        logger.warning("Left out, as a folder takes only activities and tracks: %s.", left_out)
+    filed: list[Filed] = []
+    with storage.turn_in(place):
+        for stem, outing in _outings(collection):
+            if outing.activities and not any(one.track for one in outing.activities) and not _holds_laps(folder):
+                logger.warning("The activity %s has no track, and this format holds nothing else of it.", stem)
+                continue
+            taken = {one.path for one in filed}
+            paths = (path for path in _paths(place / stem, folder, partial) if path not in taken)
+            filed.append(_file(outing, paths, folder))
+    return filed
+
+
+def _holds_laps(folder: Output) -> bool:
+    return "activities" in folder.row.holds
+
+
+def _outings(collection: Collection) -> Iterator[tuple[str, Collection]]:
+    for activity in collection.activities:
+        yield f"{_stamp(activity.start_time)}-{activity.sport.name.lower()}", Collection(activities=[activity])
+    for track in loose_tracks(collection):
+        start = next((point.time for point in track.points if point.time), None)
+        yield f"{_stamp(start)}-track", Collection(tracks=[track])
+
+
+def _stamp(start: datetime | None) -> str:
+    return f"{start.astimezone(UTC):%Y-%m-%dT%H%M%SZ}" if start else "undated"
+
+
+def _paths(stem: Path, folder: Output, partial: bool) -> Iterator[Path]:
+    suffix = (".partial" if partial else "") + next(iter(folder.row.suffixes), "")
+    yield Path(f"{stem}{suffix}")
+    for number in count(2):
+        yield Path(f"{stem}-{number}{suffix}")
+
+
+def _file(outing: Collection, paths: Iterator[Path], folder: Output) -> Filed:
+    """Into the first file that is free, or that holds this outing or a part of it."""
+    for path in paths:
+        if not path.exists():
+            break
+        replace(folder, place=(draft := io.BytesIO())).write_unlogged(outing)
+        old, new = _content(path), draft.getvalue()
+        if old == new:
+            return Filed(path, written=False)
+        had, has = _facts(old, folder), _facts(new, folder)
+        if had and has and had >= has:
+            return Filed(path, written=False)
+        if had and had < has:
+            break
+    replace(folder, place=path).write(outing)
+    return Filed(path, written=True)
+
+
+def _content(path: Path) -> bytes:
+    with storage.reporting(f"read {path}"):
+        return path.read_bytes() if path.is_file() else b""
+
+
+def _facts(content: bytes, folder: Output) -> set[Hashable]:
+    """All that a file says, piece by piece, so that two files compare as sets. Empty for one that cannot be read."""
+    data = read_silently(folder.row, io.BytesIO(content)) or Collection()
+    owners: list[Any] = [*data.activities, *data.courses]
+    tracks = [*data.tracks, *(owner.track for owner in owners if owner.track)]
+    facts: set[Hashable] = {repr(item) for kind in ("waypoints", "routes", "workouts") for item in data.items(kind)}
+    for owner in owners:
+        facts |= {("name", owner.name), ("notes", owner.notes)} - {("name", ""), ("notes", "")}
+        for lap in owner.laps:
+            facts.update(_values(lap, ("lap", lap.start_time)))
+    for track in tracks:
+        facts |= {("track", track.name), ("track", track.description)} - {("track", "")}
+        for point in track.points:
+            facts.update(_values(point, ("point", point.time or point.position)))
+    return facts
+
+
+def _values(item: Any, key: Hashable) -> Iterator[Hashable]:
+    for field in fields(item):
+        if (value := getattr(item, field.name)) is not None:
+            yield key, field.name, repr(value)
