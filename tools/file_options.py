@@ -1,9 +1,9 @@
 """What the options for reading and for writing files share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import wraps
-from typing import Any, cast
+from typing import Any, TypeAlias, cast
 
 import click
 
@@ -11,30 +11,36 @@ from garmin.formats import FORMATS
 
 from .console import Command
 
+Option: TypeAlias = Callable[[Any], Any]
+
 _COMPETITOR = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
 
 
-def bundled(name: str, bundle: type, *options: Callable[[Any], Any]) -> Callable[[Command], Command]:
-    """A decorator that adds options, and hands their values to the command as one argument."""
+def bundled(name: str, bundle: type, *options: Option, **shared: Option) -> Callable[[Command], Command]:
+    """A decorator that adds options, and hands their values to the command as one argument.
+
+    The `shared` options, and --competitor, may belong to another bundle of the command too. They are added only once.
+    """
 
     def decorate(command: Command) -> Command:
+        present = {option.name for option in getattr(command, "__click_params__", [])}
+        absent = [option for key, option in {**shared, "competitor": _COMPETITOR}.items() if key not in present]
+
         @wraps(command)
         def call(*args: Any, **values: Any) -> Any:
             given = click.get_current_context().params
-            own = {field.name: given[field.name] for field in fields(bundle)}
-            others = {key: value for key, value in values.items() if key not in own}
+            own = {field.name: given[field.name] for field in fields(bundle) if field.name in given}
+            others = {key: value for key, value in values.items() if key not in own or key in present}
             return command(*args, **others, **{name: bundle(**own)})
 
-        # Both bundles have --competitor, and a command may take both.
-        has_competitor = any(option.name == "competitor" for option in getattr(command, "__click_params__", []))
-        for option in reversed(options if has_competitor else (*options, _COMPETITOR)):
+        for option in reversed([*options, *absent]):
             option(call)
         return cast(Command, call)
 
     return decorate
 
 
-def format_option(name: str, purpose: str) -> Callable[[Any], Any]:
-    names = click.Choice(sorted(FORMATS), case_sensitive=False)
+def format_option(name: str, purpose: str, formats: Iterable[str] = FORMATS) -> Option:
+    names = click.Choice(sorted(formats), case_sensitive=False)
     text = f"{purpose}: {', '.join(names.choices)}."
     return click.option(f"--{name}", f"{name}_format", type=names, metavar="FORMAT", help=text)

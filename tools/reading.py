@@ -9,9 +9,13 @@ from typing import Any
 import click
 
 import garmin
+from garmin.files import read_collection
 from garmin.formats import DateOrder
+from garmin.formats.table import READABLE
+from garmin.protocols.rollover import Choice
 
 from .file_options import bundled, format_option
+from .unit import rollover_option
 
 
 @dataclass(frozen=True)
@@ -22,10 +26,11 @@ class Reading:
     competitor: str | None = None
     crs: str | None = None
     recover: bool = False
+    rollover: Choice = "auto"
 
     @property
     def options(self) -> dict[str, Any]:
-        """The keyword arguments of `garmin.read`."""
+        """The keyword arguments that `garmin.read` and `garmin.backup.diff` share."""
         return {
             "format": self.from_format,
             "encoding": self.file_encoding,
@@ -36,17 +41,15 @@ class Reading:
         }
 
     def read(self, path: str) -> garmin.Collection:
-        return garmin.read(path, **self.options)
+        return read_collection(path, **self.options, rollover=self.rollover, compact=True)
 
     def read_all(self, paths: Iterable[str]) -> garmin.Collection:
         """Several inputs as one collection, in their order."""
         return reduce(add, map(self.read, paths), garmin.Collection())
 
 
-input_options = bundled(
-    "reading",
-    Reading,
-    format_option("from", "The input's format, if its content does not tell"),
+_OPTIONS = (
+    format_option("from", "The input's format, if its content does not tell", READABLE),
     click.option("--file-encoding", metavar="CODEPAGE", help="The code page of an input that is not Unicode."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read dates like 01/02/03."),
     click.option(
@@ -54,3 +57,5 @@ input_options = bundled(
     ),
     click.option("--recover", is_flag=True, help="Read all that is whole in an input that is damaged or cut off."),
 )
+input_options = bundled("reading", Reading, *_OPTIONS, rollover=rollover_option)
+comparing_options = bundled("reading", Reading, *_OPTIONS)  # Dates are compared as they stand.

@@ -53,6 +53,7 @@ class Format(NamedTuple):
     writable: bool = True
     looks_inside: bool = False  # The signature is not enough, as for the many formats that are zip files.
     home: str = ""  # The module, or "module:object", if that is not the name with "_" for "-".
+    projects: bool = False  # It can hold another coordinate system than WGS 84.
     way_out: str = ""  # Only for a format that is recognised but not read: what its owner can do.
 
     @property
@@ -96,6 +97,9 @@ _TIME = rf"""[\s",;]*+\d{{4}}-\d\d-\d\d[T ][^,;\t|\n]*+{_SEPARATOR}"""
 _TITLE = r"(?:[^,;\t|\n]*+[,;\t|\r ]*+\n){0,5}?"  # One cell. Under a header of several, it is a spreadsheet's CSV.
 _LOCATION_ROW = rf"{_TITLE}{_TIME}[\d.,]+ ?[NSns]{_SEPARATOR}[\d.,]+ ?[EWew]"
 _ACTIVITY_ROW = rf"{_TITLE}{_TIME}(?:[^,;\t|\n]*+[,;\t|]){{8}}"
+_TABLE = r"\s*+(?![<{\[]|//|`)[^\0,;\t|]*+[,;\t|][^\0]*+\Z"
+_ONE_COLUMN = r'(?i:\s*+"?(?:wkt|geometry|mgrs|coordinates|position|grid ?ref\w*)"?\s*\n)'
+_IN_TABLES = ("routes", "tracks", "laps", "flights")
 
 # fmt: off
 # The first signature that matches decides, so the loosest come last.
@@ -114,8 +118,8 @@ _ROWS = (
     Format("poseidon", "POSEIDON JSON", (), _json(r'"(?:meta|legs)"\s*:'), ("routes",), _TRACKS),
     Format("location-csv", "Location CSV", (), _LOCATION_ROW, _TRACKS, needs=_TIMED),
     Format("activity-csv", "Activity CSV", (), _ACTIVITY_ROW, ("activities",), needs=()),
-    Format("csv", "CSV", (".csv", ".tsv"), r"\s*+(?![<{\[]|//|`)[^\0,;\t|]*+[,;\t|][^\0]*+\Z",
-           ("waypoints",), ("routes", "tracks", "laps", "flights"), needs=()),
+    Format("csv", "CSV", (".csv", ".tsv"), rf"{_TABLE}|{_ONE_COLUMN}", ("waypoints",), _IN_TABLES, needs=(),
+           projects=True),
 )
 # fmt: on
 READABLE = {row.name: row for row in _ROWS if not row.way_out}
@@ -125,7 +129,8 @@ _BY_SUFFIX = {suffix: row for row in FORMATS.values() for suffix in row.suffixes
 
 def suffix_of(name: str) -> str:
     """The suffix that tells the format: ".gpx" for "TRIP.GPX.gz"."""
-    return PurePath(name.lower().removesuffix(".gz")).suffix
+    unpacked = name.lower().removesuffix(".gz")
+    return ".shp.zip" if unpacked.endswith(".shp.zip") else PurePath(unpacked).suffix
 
 
 def named(name: str) -> Format:

@@ -10,7 +10,7 @@ from typing import Any
 from ...messages.words import listed
 from ...model import Activity, Collection, Course, Route, Track, Waypoint, Workout
 from ...model.collection import NOUNS
-from ..table import FORMATS, Format
+from ..table import READABLE, Format
 from .plain import default_values
 from .target import Target
 
@@ -22,6 +22,7 @@ _PARTS = {
     Course: ("laps", "track", "points"),
     Workout: ("steps",),
 }
+_SHARING_ATTRIBUTES = ("csv", "xlsx", "gpkg", "shapefile", "geojson")  # Each writes the other columns of all.
 _FIELD_WORDS = {"arrives_by": "road name", "displayed": "visibility", "until": "end condition", "color": "colour"}
 
 
@@ -162,10 +163,11 @@ def _count_lost_fields(items: list[Any], row: Format, target: Target, noun: str 
 def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, target: Target) -> None:
     cls: type = type(alike[0])
     lost: dict[str, int] = {}
+    passed_on = _SHARING_ATTRIBUTES if row.name in _SHARING_ATTRIBUTES else (row.name,)
     for field, default in default_values(cls).items():
         if field == "extras":
             owners = Counter(owner for extras in filter(None, map(attrgetter(field), alike)) for owner in extras)
-            lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner != row.name}
+            lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner not in passed_on}
         elif field not in kept:
             values = list(map(attrgetter(field), alike))
             unset = sum(map(values.count, (None, "") if default is MISSING else (default,)))
@@ -182,4 +184,4 @@ def _parts(items: list[Any], name: str) -> list[Any]:
 
 
 def _title(owner: str) -> str:
-    return FORMATS[owner].title if owner in FORMATS else "other"
+    return READABLE[owner].title if owner in READABLE else "other"

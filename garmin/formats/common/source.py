@@ -38,6 +38,8 @@ class Source(Faults):
     date_order: DateOrder | None = None
     competitor: str | None = None
     crs: str | None = None  # What the positions are in, if the file does not say.
+    path: Path | None = None  # Of a file on disk, which may have others beside it.
+    compact: bool = False  # Whether extras may be read-only mappings, which take less memory than dicts.
 
     def data(self) -> bytes:
         self.stream.seek(0)
@@ -95,7 +97,7 @@ class Source(Faults):
     @contextmanager
     def member(self, name: str, stream: BinaryIO) -> Iterator["Source"]:
         """A file within this one, or made from it, to be read with the same options."""
-        with replace(self, name=name, stream=stream).opened() as member:
+        with replace(self, name=name, stream=stream, path=None).opened() as member:
             yield member
 
     @contextmanager
@@ -156,8 +158,12 @@ def open_source(place: Place, **options: Any) -> Iterator[Source]:
     name = name_of(place, "standard input")
     try:
         with ExitStack() as stack:
-            if isinstance(place, str | os.PathLike):
-                place = sys.stdin.buffer if place == "-" else stack.enter_context(Path(place).open("rb"))
-            yield stack.enter_context(Source(name, place, **options).opened())
+            if not isinstance(place, str | os.PathLike):
+                source = Source(name, place, **options)
+            elif place == "-":
+                source = Source(name, sys.stdin.buffer, **options)
+            else:
+                source = Source(name, stack.enter_context(Path(place).open("rb")), path=Path(place), **options)
+            yield stack.enter_context(source.opened())
     except OSError as error:
         raise FileError(f"Cannot read {name}: {error.strerror or error}.") from error

@@ -1,6 +1,7 @@
 """FIT: activities, courses and workouts. fitdecode reads, and lends its profile to a small encoder of our own.
 
-A record's speed and power ride in `extras["fit"]` of its point.
+A record's speed and power ride in `extras["fit"]` of its point, and under "arrays" every value of a field that had
+several.
 """
 
 from ...model import Activity, CoursePoint, TrackPoint, Waypoint, Workout

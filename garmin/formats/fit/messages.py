@@ -5,21 +5,24 @@ from datetime import datetime, timedelta
 from math import isfinite
 from typing import Any
 
-import fitdecode
-
+from ...errors import FormatError
 from ...model import Position
+
 from ..common.source import Source
+from .frames import Frame, frames
 from .vocabulary import EPOCH, SEMICIRCLES
 
 
 class Message:
-    def __init__(self, frame: Any, number: int, source: Source) -> None:
-        self.name: str = frame.name
+    def __init__(self, frame: Frame, number: int, source: Source) -> None:
+        self.name: str = frame.message.name
+        self.global_number: int = frame.message.global_mesg_num
+        self.arrays = frame.arrays
         self._frame, self._number, self._source = frame, number, source
         # A field that changes its name with another's value goes by its general name.
         self._fields = {
             (field.parent_field or field).name: field
-            for field in frame.fields
+            for field in frame.message.fields
             if field.value is not None and not (field.field_def and field.field_def.is_dev)
         }
 
@@ -27,9 +30,13 @@ class Message:
         """Of the fields that have a value and a public meaning. A developer's are marked as such."""
         return {
             f"{field.name} (a developer field)" if field.field_def and field.field_def.is_dev else field.name
-            for field in self._frame.fields
+            for field in self._frame.message.fields
             if field.value is not None and not field.name.startswith("unknown")
         }
+
+    def odd_sized(self) -> set[str]:
+        """The fields whose size does not suit their type, so that they are mere bytes."""
+        return {name for name, field in self._fields.items() if isinstance(field.raw_value, tuple)}
 
     def number(self, name: str) -> Any:
         """In the profile's unit, from the wider "enhanced" field if there is one."""
@@ -51,25 +58,28 @@ class Message:
         return EPOCH + timedelta(seconds=seconds) if seconds is not None and 0 <= seconds < 2**32 else None
 
     def position(self, prefix: str = "") -> Position | None:
-        north, east = self.raw(f"{prefix}position_lat"), self.raw(f"{prefix}position_long")
+        return self.position_in(f"{prefix}position_lat", f"{prefix}position_long")
+
+    def position_in(self, latitude: str, longitude: str) -> Position | None:
+        north, east = self.raw(latitude), self.raw(longitude)
         if north is None or east is None:
             return None
-        with self._source.at(field=f"message {self._number} ({self.name})"):
-            return Position(north / SEMICIRCLES, east / SEMICIRCLES).checked()
+        try:
+            return self._source.position(north / SEMICIRCLES, east / SEMICIRCLES, field=self._where)
+        except FormatError:
+            if self._frame.is_sound:
+                raise
+            self.skip("a position", "it is out of range")
+            return None
+
+    def skip(self, item: str, problem: str) -> None:
+        self._source.skip(item, problem, field=self._where)
+
+    @property
+    def _where(self) -> str:
+        return f"message {self._number} ({self.name})"
 
 
 def messages(source: Source) -> Iterator[Message]:
-    for number, frame in enumerate(_data_frames(source), 1):
+    for number, frame in enumerate(frames(source), 1):
         yield Message(frame, number, source)
-
-
-def _data_frames(source: Source) -> Iterator[Any]:
-    # Some units write fields of odd sizes, which is no reason to refuse a file whose checksum is right.
-    frames = fitdecode.FitReader(
-        source.data(), processor=None, check_crc=fitdecode.CrcCheck.RAISE, error_handling=fitdecode.ErrorHandling.IGNORE
-    )
-    try:
-        yield from (frame for frame in frames if frame.frame_type == fitdecode.FIT_FRAME_DATA)
-    except Exception as error:  # On damaged input, fitdecode raises all kinds of errors.
-        reason = error if isinstance(error, fitdecode.FitError) else "a message cannot be decoded"
-        raise source.error(f"this is not valid FIT ({reason}). The file is damaged or cut off") from error

@@ -27,6 +27,7 @@ from ...model import (
     WorkoutStep,
 )
 from ..common.source import Source
+from . import locations
 from . import vocabulary as words
 from .messages import Message, messages
 from .unread import unread_in
@@ -59,13 +60,18 @@ class _File:
     others: dict[str, list[Message]] = field(default_factory=dict)
     stopped_at: datetime | None = None
     paused: bool = False
+    lap_start: datetime | None = None  # The true start of a lap that our writer had to begin earlier.
 
     def take(self, message: Message) -> None:
         match message.name:
             case "record":
                 self._record(_track_point(message))
             case "lap":
-                self.stretches[-1].laps.append(_lap(message))
+                lap = _lap(message)
+                lap.start_time, self.lap_start = self.lap_start or lap.start_time, None
+                self.stretches[-1].laps.append(lap)
+            case "event" if message.word("event") == "lap" and message.raw("data") == words.LAP_START_MARK:
+                self.lap_start = message.time()
             case "event" if message.word("event") == "timer":
                 if message.word("event_type").startswith("stop"):
                     self.stopped_at = self.stopped_at or message.time()
@@ -95,16 +101,17 @@ class _File:
 
 
 def read(source: Source) -> Collection:
-    files, unread = [_File()], set[str]()
+    collection, files, unread = Collection(), [_File()], set[str]()
     for message in messages(source):
         unread |= unread_in(message)
-        if message.name != "file_id":
+        if message.global_number == locations.LOCATION:
+            collection.waypoints += filter(None, [locations.waypoint(message)])
+        elif message.name != "file_id":
             files[-1].take(message)
         elif files[-1].kind:
-            files.append(_File(message.word("type") or "unknown"))
+            files.append(_File(_file_type(message)))
         else:
-            files[-1].kind = message.word("type") or "unknown"
-    collection = Collection()
+            files[-1].kind = _file_type(message)
     for file in files:
         if file.kind == "course":
             collection.courses.append(_course(file))
@@ -112,17 +119,23 @@ def read(source: Source) -> Collection:
             collection.workouts.append(_workout(file, source))
         else:
             collection.activities += _activities(file)
-    if not collection and files[0].kind != "activity":
+    if not collection and files[0].kind not in ("activity", "locations") and not source.notices.first_loss:
         raise source.error(
-            f"this FIT file is of the type {files[0].kind or 'unknown'}, not activity, course or workout"
+            f"this FIT file is of the type {files[0].kind or 'unknown'}, not activity, course, workout or locations"
         )
     if unread:
         source.notice(f"skipped {listed(sorted(unread)).replace('_', ' ')}. Keep this file if you need them")
     return collection
 
 
+def _file_type(file_id: Message) -> str:
+    return "locations" if file_id.raw("type") == locations.FILE_TYPE else file_id.word("type") or "unknown"
+
+
 def _track_point(record: Message) -> TrackPoint:
     extras = {name: value for name in words.EXTRA_FIGURES if (value := record.number(name)) is not None}
+    if record.arrays:
+        extras["arrays"] = record.arrays
     return TrackPoint(
         record.position(),
         record.time(),

@@ -1,5 +1,6 @@
 """What a FIT file has recorded beyond the model, so that a notice can name it."""
 
+from . import locations
 from . import vocabulary as words
 from .messages import Message
 
@@ -11,11 +12,22 @@ _SERIES = {
 }
 _READ = {"timestamp", "position_lat", "position_long", "altitude", "distance", "heart_rate", "cadence", "temperature"}
 _READ |= {*words.EXTRA_FIGURES, "enhanced_altitude", "enhanced_speed", "compressed_speed_distance"}
+_FIGURES = {*_READ, *words.LAP_FIGURES} - {"compressed_speed_distance"}
 
 
 def unread_in(message: Message) -> set[str]:
+    unread = _beyond_the_model(message)
+    if message.name in ("record", "lap", "session"):
+        unread |= {f"all but the first value in each array of {name}" for name in message.arrays.keys() & _FIGURES}
+        unread |= {f"{name} of the wrong size" for name in message.odd_sized() & _FIGURES}
+    return unread
+
+
+def _beyond_the_model(message: Message) -> set[str]:
     if message.name == "record":
         return message.field_names() - _READ
+    if message.global_number == locations.LOCATION:
+        return {"the symbols of locations"} if locations.has_symbol(message) else set()
     if message.name in _SERIES:
         return {_SERIES[message.name]}
     unread = {name for name in message.field_names() if name.endswith("(a developer field)")}
