@@ -7,7 +7,7 @@ from typing import Any
 
 from ...errors import FormatError
 from ...model import Position
-
+from ...model.position import UnitPosition
 from ..common.source import Source
 from .frames import Frame, frames
 from .vocabulary import EPOCH, SEMICIRCLES
@@ -65,7 +65,7 @@ class Message:
         if north is None or east is None:
             return None
         try:
-            return self._source.position(north / SEMICIRCLES, east / SEMICIRCLES, field=self._where)
+            return UnitPosition(*self._source.position(north / SEMICIRCLES, east / SEMICIRCLES, field=self._where))
         except FormatError:
             if self._frame.is_sound:
                 raise
