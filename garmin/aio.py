@@ -221,8 +221,6 @@ class Device(BaseDevice):
                 await to_the_end(run_async(self.session.recover(), self._port))
                 raise
 
-    _run = run
-
     async def _if_open(self, exchange: Exchange[None]) -> None:
         async with self._turn:
             if self._open:

@@ -9,7 +9,6 @@ class BaseDevice:
     def __init__(self, connection: Connection, session: Session) -> None:
         self._connection, self._open = connection, True
         self.session = session  # For the library's own protocols, with `run`.
-        self._session = session
         self.info = session.info
         self.port = connection.port.name
 

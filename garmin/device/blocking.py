@@ -281,8 +281,6 @@ class Device(BaseDevice):
                 run(self.session.recover(), self._connection.port)
             raise
 
-    _run = run
-
 
 def connect(
     port: FilePath | Port | None = None,
