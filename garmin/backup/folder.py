@@ -66,7 +66,7 @@ class ArchiveFolder:
     def _surplus(self, current: Archive, earlier: Iterable[Archive], keep: int | None) -> list[Path]:
         """Beyond `keep`, an archive stays if it is the last with some kind, such as the map, or with a cleared log."""
         surplus, complete, doubtful = [], 1, 0
-        covered, logged = history.held_kinds(current), history.logged(current)
+        covered, logged = {*history.held_kinds(current), *history.NOT_THE_OWNERS}, history.logged(current)
         for old in earlier:
             if loss := history.loss(old, current):
                 self._outcome.loss = f"The unit has lost most of its data since {old.path}: {loss}."

@@ -11,8 +11,8 @@ from ..model import Track
 from ..protocols.records import Record
 from .archive import HEADERS, Archive
 
-_NOT_THE_OWNERS = ("almanac", "workout_limits", "course_limits")
-_ALWAYS_THERE = (*_NOT_THE_OWNERS, "categories", "profile", "icons")  # Even after a reset.
+NOT_THE_OWNERS = ("almanac", "workout_limits", "course_limits")
+_ALWAYS_THERE = (*NOT_THE_OWNERS, "categories", "profile", "icons")  # Even after a reset.
 _POINT_START = struct.Struct("<8sI")  # Every type of track point starts with its position and time.
 _NO_POSITION, _NO_TIMES = bytes.fromhex("ffffff7f" * 2), (0, 0x7FFFFFFF, 0xFFFFFFFF)
 _LASTING = ("waypoints", "routes", "tracks", "proximity", "workouts", "courses", "laps", "flights")
@@ -26,13 +26,13 @@ def is_unchanged(old: Archive, new: Archive) -> bool:
     def reading(archive: Archive) -> object:
         return archive.info.capabilities, archive.contents.manifest.encoding, archive.contents.manifest.rollover.eras
 
-    kinds = [kind for kind in new.contents.packets if kind not in _NOT_THE_OWNERS]
+    kinds = [kind for kind in new.contents.packets if kind not in NOT_THE_OWNERS]
     same = all(kind in old.contents.packets and _unpadded(old, kind) == _unpadded(new, kind) for kind in kinds)
     return same and reading(old) == reading(new) and new.map in (None, old.map) and not (old.gaps or new.gaps)
 
 
 def is_contained(old: Archive, new: Archive) -> bool:
-    kinds = [kind for kind in old.contents.packets if kind not in _NOT_THE_OWNERS]
+    kinds = [kind for kind in old.contents.packets if kind not in NOT_THE_OWNERS]
     return all(set(_unpadded(old, kind)) <= set(_unpadded(new, kind)) for kind in kinds) and old.map in (None, new.map)
 
 
