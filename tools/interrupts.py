@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _INSISTENT = 5
+_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # Windows sends the last for Ctrl-Break and a closed window.
 
 
 class Interrupts:
@@ -25,7 +26,7 @@ class Interrupts:
 @contextmanager
 def ending_like_ctrl_c() -> Iterator[Interrupts]:
     """A polite kill or a closed terminal must leave the unit tidy too."""
-    names = ("SIGINT", "SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    names = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     interrupts = Interrupts()
     # One that is ignored, as under nohup, stays so.

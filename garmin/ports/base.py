@@ -15,6 +15,11 @@ from ..link.usb import UsbLink
 class PortInfo:
     name: str  # What to give as the port.
     adapter: str = ""
+    same_as: str = ""  # The `usb:` port that reaches the same unit, if there is one.
+
+    @property
+    def is_bluetooth(self) -> bool:
+        return "bluetooth" in f"{self.name} {self.adapter}".lower()
 
 
 class Port(ABC):

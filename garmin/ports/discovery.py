@@ -1,12 +1,14 @@
 """Looking for a unit when no port is named. Other devices hear nothing but the product request."""
 
-from concurrent.futures import ThreadPoolExecutor
+import threading
+import time
 from contextlib import closing
 
 from ..errors import GarminError, NoAnswerError, PortBusyError, PortError, PortNotFoundError
 from ..link.exchange import run
 from ..protocols.identify import identify
 from . import open_port, system
+from .base import PortInfo
 
 _CHECKLIST = """No Garmin unit was found.{findings}
   - Is the unit on, and past its start screens?
@@ -14,35 +16,83 @@ _CHECKLIST = """No Garmin unit was found.{findings}
   - Is the cable in at both ends? `garmin ports` should list the adapter.
   - `garmin doctor -p PORT` goes through the causes for one port.
 To try the program without a unit, add -p sim://etrex"""
+_OPEN_TIMEOUT = 10.0
 
 
 def find_port() -> str:
     """The port of the only unit that answers."""
-    names = [port.name for port in system.list_ports()]
-    with ThreadPoolExecutor(max(1, len(names))) as pool:
-        answers = dict(zip(names, pool.map(_probe, names), strict=True))
-    units = {name: answer for name, answer in answers.items() if isinstance(answer, str)}
+    ports = system.list_ports()
+    probes = [_Probe(port.name) for port in _worth_trying(ports)]
+    for probe in probes:
+        probe.wait()
+    units = {probe.name: probe.model for probe in probes if probe.model is not None}
     if len(units) == 1:
         return next(iter(units))
     if units:
         choices = "".join(f"\n  -p {name}  ({model})" for name, model in units.items())
         raise PortNotFoundError(f"Several units were found. Choose one:{choices}")
-    findings = "".join(f"\n  {name}: {error}" for name, error in answers.items() if _worth_telling(error))
-    raise PortNotFoundError(_CHECKLIST.format(findings=findings))
+    findings = [f"{probe.name}: {probe.finding}" for probe in probes if probe.finding]
+    if bluetooth := [port.name for port in ports if port.is_bluetooth]:
+        findings.append(f"Bluetooth ports are tried only when named: {', '.join(bluetooth)}.")
+    findings += system.unsearched()
+    raise PortNotFoundError(_CHECKLIST.format(findings="".join(f"\n  {finding}" for finding in findings)))
 
 
-def _probe(name: str) -> str | GarminError:
-    if name.startswith("usb:"):
-        return "on USB"  # Its USB id has told already, and some models lock up when they are identified twice.
-    if holders := system.holders_of(name):
-        return PortBusyError(f"Left alone, because {', '.join(holders)} is using it.")
-    try:
-        with closing(open_port(name)) as port:
+def candidates() -> list[PortInfo]:
+    """The ports on which to look for a unit, with each unit under one name only."""
+    return _worth_trying(system.list_ports())
+
+
+def _worth_trying(ports: list[PortInfo]) -> list[PortInfo]:
+    left_out = {port.name for port in ports if port.is_bluetooth}  # Opening one is slow, and calls its device.
+    left_out |= {_poorer_name(port) for port in ports if port.same_as}
+    return [port for port in ports if port.name not in left_out]
+
+
+def _poorer_name(serial_port: PortInfo) -> str:
+    """USB carries more. But it may be forbidden, and opening it would take the serial port from a program using it."""
+    from .usb.libusb import is_forbidden
+
+    if is_forbidden(serial_port.same_as) or system.holders_of(serial_port.name):
+        return serial_port.same_as
+    return serial_port.name
+
+
+class _Probe:
+    """Asks one port, in a thread that can be left behind if the port never opens."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.model: str | None = None
+        self.finding = ""
+        self._deadline = time.monotonic() + _OPEN_TIMEOUT
+        self._opened = False
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread.start()
+
+    def wait(self) -> None:
+        # In short steps, because on Windows a longer wait would not notice Ctrl-C.
+        while self._thread.is_alive():
+            if not self._opened and time.monotonic() > self._deadline:
+                self.finding = f"It did not open within {_OPEN_TIMEOUT:g} seconds."
+                return
+            self._thread.join(0.1)
+
+    def _run(self) -> None:
+        try:
+            self.model = self._identify()
+        except GarminError as error:
+            # Silence is usual, and so are the built-in ports that a system lists without having them.
+            if type(error) not in (NoAnswerError, PortError):
+                self.finding = str(error)
+        except Exception as error:  # Drivers fail in all manner of ways, and one bad port must not end the search.
+            self.finding = f"It could not be tried ({error!r})."
+
+    def _identify(self) -> str:
+        if self.name.startswith("usb:"):
+            return "on USB"  # Its USB id has told already, and some models lock up when they are identified twice.
+        if holders := system.holders_of(self.name):
+            raise PortBusyError(f"Left alone, because {', '.join(holders)} is using it.")
+        with closing(open_port(self.name)) as port:
+            self._opened = True
             return run(identify(port.link(), searching=True), port).model
-    except GarminError as error:
-        return error
-
-
-def _worth_telling(error: object) -> bool:
-    """Silence is usual, and so are the built-in ports that a system lists without having them."""
-    return type(error) not in (NoAnswerError, PortError)

@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import select
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -12,11 +13,13 @@ import serial
 
 from ..errors import PortBusyError, PortError, PortNotFoundError, PortPermissionError
 from ..link.serial import DEFAULT_BAUD
+from ..messages import Message, Remedy
 from . import system
 from .base import Port
 
 _POLL_INTERVAL = 0.02
 _WRITE_TIMEOUT = 5.0
+_COM_NAME = re.compile(r"(?i)com\d+")
 FAILURES: tuple[type[Exception], ...] = (OSError, ValueError)
 if os.name == "posix":
     import termios
@@ -53,7 +56,11 @@ class SerialPort(Port):
             self.connection.flush()
             self.connection.baudrate = rate
         except FAILURES as error:
-            raise PortError(f"{self.name} cannot be set to {rate} baud ({error}). Use --baud 9600.") from error
+            raise PortError(
+                Message(
+                    f"{self.name} cannot be set to {rate} baud ({error}). Use ", Remedy("connect", "baud", 9600), "."
+                )
+            ) from error
 
     def close(self) -> None:
         with suppress(*FAILURES):
@@ -103,18 +110,31 @@ def open_port(name: str) -> SerialPort:
         connection.reset_input_buffer()
     except FAILURES as error:
         raise _reason(name, error) from error
+    if "://" not in name:
+        _ask_for_low_latency(connection)
     has_descriptor = os.name == "posix" and ("://" not in name or name.startswith("socket://"))
     return (DescriptorPort if has_descriptor else SerialPort)(name, connection)
 
 
 def spelled_out(name: str) -> str:
     """Accept the obvious variants: `ttyUSB0`, `/dev/ttyUSB0:`, `com3:`."""
-    if "://" in name or Path(name).exists():
-        return name
     bare = name.strip().rstrip(":")
-    if re.fullmatch(r"(?i)com\d+", bare):
-        return bare.upper()
-    return next((path for path in (bare, f"/dev/{bare}", f"/{bare}") if bare and Path(path).is_char_device()), name)
+    if sys.platform == "win32":  # A port's name is no path there: asking whether it exists would open it.
+        return bare.upper() if _COM_NAME.fullmatch(bare) else name
+    with suppress(OSError):  # Opening the port will tell what is wrong.
+        if "://" in name or Path(name).exists():
+            return name
+        for path in bare, f"/dev/{bare}", f"/{bare}":
+            if bare and Path(path).is_char_device():
+                return path
+    return bare.upper() if _COM_NAME.fullmatch(bare) else name
+
+
+def _ask_for_low_latency(connection: serial.Serial) -> None:
+    """FTDI adapters otherwise hold every short packet for 16 ms, which can quadruple the time of a transfer."""
+    if sys.platform == "linux":
+        with suppress(*FAILURES):  # Most other ports have no such setting.
+            connection.set_low_latency_mode(True)
 
 
 def _reason(name: str, error: Exception) -> PortError:
@@ -126,7 +146,7 @@ def _reason(name: str, error: Exception) -> PortError:
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
         present = ", ".join(port.name for port in system.list_ports())
         hint = f"This computer has {present}." if present else "No serial port is present; is the adapter plugged in?"
-        return PortNotFoundError(f"The port {name} does not exist. {hint} Without -p the unit is looked for.")
+        return PortNotFoundError(f"The port {name} does not exist. {hint} If no port is named, the unit is looked for.")
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
         holder = ", ".join(system.holders_of(name)) or "another program"
         return PortBusyError(f"The port {name} is busy: {holder} is using it. Close that and try again.")

@@ -1,6 +1,7 @@
 """What the operating system knows about ports: which exist, who holds one, and who may open it."""
 
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,27 +11,65 @@ from .base import PortInfo
 if TYPE_CHECKING:
     from serial.tools.list_ports_common import ListPortInfo
 
-__all__ = ["PortInfo", "holders_of", "list_ports", "permission_remedy"]
+__all__ = ["PortInfo", "holders_of", "list_ports", "permission_remedy", "unsearched"]
 
 
 def list_ports() -> list[PortInfo]:
     """The serial ports, and the Garmin units on USB."""
-    from serial.tools.list_ports import comports
-
     from .usb import usb_ports
 
-    return [*(PortInfo(port.device, _adapter(port)) for port in sorted(comports())), *usb_ports()]
+    units = usb_ports()
+    ports, _ = _serial_ports()
+    return [*(PortInfo(port.device, _adapter(port), _same_unit(port, units)) for port in ports), *units]
+
+
+def unsearched() -> list[str]:
+    """A sentence for each kind of port that `list_ports` could not look for."""
+    from .usb import search
+
+    _, serial_failure = _serial_ports()
+    sentences = [f"The serial ports could not be listed ({serial_failure})."] if serial_failure else []
+    if usb_failure := search().failure:
+        sentences.append(f"USB could not be searched. {usb_failure}")
+    return sentences
+
+
+def _serial_ports() -> tuple[list["ListPortInfo"], Exception | None]:
+    from serial.tools.list_ports import comports
+
+    try:
+        return sorted(comports()), None
+    except (OSError, ValueError, TypeError) as error:  # pyserial raises all three for a device that has just gone.
+        return [], error
 
 
 def _adapter(port: "ListPortInfo") -> str:
-    if port.vid is None:
-        return "" if port.description in ("n/a", port.name) else port.description
-    name = " ".join(filter(None, [port.manufacturer, port.product])) or port.description
-    return f"{name} (USB {port.vid:04x}:{port.pid:04x})"
+    if port.vid is not None:
+        name = " ".join(filter(None, [port.manufacturer, port.product])) or port.description
+        return f"{name} (USB {port.vid:04x}:{port.pid:04x})"
+    if (port.hwid or "").startswith("BTH") or port.device.startswith("/dev/rfcomm"):
+        return "Bluetooth"
+    if sys.platform == "darwin" and "usb" not in port.device.lower():
+        return "Bluetooth or internal"  # macOS names such a port after the paired device, and tells no more.
+    return "" if port.description in ("n/a", port.name) else port.description
+
+
+def _same_unit(port: "ListPortInfo", units: list[PortInfo]) -> str:
+    """Linux's garmin_gps gives a unit on USB a serial port too. This is that unit's other name."""
+    from .usb.libusb import PRODUCT, VENDOR, port_name
+
+    if (port.vid, port.pid) != (VENDOR, PRODUCT) or not units:
+        return ""
+    with suppress(OSError, ValueError):
+        if folder := getattr(port, "usb_device_path", None):
+            return port_name(*(int(Path(folder, name).read_text()) for name in ("busnum", "devnum")))
+    return units[0].name
 
 
 def holders_of(device: str) -> list[str]:
     """The other processes that have a device open, as far as Linux lets this user see."""
+    if sys.platform != "linux":  # On Windows, even resolving the name would open the port.
+        return []
     target, holders = os.path.realpath(device), []
     for process in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):

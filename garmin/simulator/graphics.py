@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import product
 
-from ..datatypes.graphics import GREYS, ImageList, ImageProperties, Raster, ScreenHeader, ScreenPart, pieces
+from ..datatypes.graphics import GREYS, ImageList, ImageProperties, Raster, ScreenHeader, ScreenPart, mirrored, pieces
 from ..link.ids import Packet, number_in, uint32
 from ..model import Image
 from ..protocols.images import HANDLE_SIZE, ImagePid, Kind
@@ -57,6 +57,7 @@ class Picture:
     kind: Kind
     raster: Raster
     painter: Painter
+    is_mirrored: bool = False  # Stored with its rows from left to right.
 
     @property
     def palette(self) -> list[bytes]:
@@ -65,13 +66,16 @@ class Picture:
     @cached_property
     def rows(self) -> bytes:
         width, height = self.raster.width, self.raster.height
-        colors = [self.painter((x + 0.5) / width, (y + 0.5) / height) for y in range(height) for x in range(width)]
+        columns = range(width)[::-1] if self.is_mirrored else range(width)
+        colors = [self.painter((x + 0.5) / width, (y + 0.5) / height) for y in range(height) for x in columns]
         indexes = {color: self._nearest(bytes.fromhex(color)) for color in set(colors)}
         return self.raster.pack([indexes[color] for color in colors])
 
     @property
     def image(self) -> Image:
-        return self.raster.image(self.rows, self.palette, _MAGENTA if self.kind == Kind.ICON else None)
+        """As the unit shows it."""
+        image = self.raster.image(self.rows, self.palette, _MAGENTA if self.kind == Kind.ICON else None)
+        return mirrored(image) if self.is_mirrored else image
 
     def _nearest(self, color: bytes) -> int:
         return self.palette.index(min(self.palette, key=partial(math.dist, color)))
@@ -84,10 +88,11 @@ def _raster(width: int, height: int, depth: int) -> Raster:
 class Graphics:
     def __init__(self, unit: Unit) -> None:
         self._unit, profile = unit, unit.profile
-        self.screen = profile.screen and Picture("Screen Shot", Kind.SCREEN, _raster(*profile.screen), _map_page)
+        picture = partial(Picture, is_mirrored=unit.options.mirrored_pictures)
+        self.screen = profile.screen and picture("Screen Shot", Kind.SCREEN, _raster(*profile.screen), _map_page)
         painters = [*_ICONS, *[_BLANK] * profile.icons][: profile.icons]
         self.icons = [
-            Picture(f"Waypoint Symbol {number:03}", Kind.ICON, _raster(_ICON_SIDE, _ICON_SIDE, 8), painter)
+            picture(f"Waypoint Symbol {number:03}", Kind.ICON, _raster(_ICON_SIDE, _ICON_SIDE, 8), painter)
             for number, painter in enumerate(painters)
         ]
         self._pictures = dict(enumerate(filter(None, [self.screen, *self.icons])))

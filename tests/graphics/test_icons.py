@@ -5,6 +5,7 @@ import pytest
 import garmin
 from garmin.simulator import Simulator
 from tests.graphics.vectors import answer, heard
+from tests.support import FIXTURES
 
 HANDLE = struct.pack("<I", 77)
 TABLE = bytes.fromhex("ff00ff00 10203000 ffffff00") + bytes(4 * 253)
@@ -55,6 +56,21 @@ def test_an_upload_returns_the_palette_and_sends_padded_rows(connect, scripted, 
         (885, HANDLE + b"\1\1\1\0"),
         (885, HANDLE + b"\0\2\3\0"),
     ]
+
+
+def test_a_model_with_the_other_orientation(connect, unit):
+    gps, flag = connect(Simulator("gpsmap60", usb=True, mirrored_pictures=True)), unit.graphics.icons[2].image
+    assert gps.get_icons([2], mirror=True)[0].image == flag != gps.get_icons([2])[0].image
+
+
+def test_a_released_backup_restores_the_bytes_that_its_unit_held(cli, monkeypatch, unit):
+    """In that unit, the pole of the flag was the third to fifth byte of the first row."""
+    flag = unit.graphics.icons[2]
+    before, flag.rows = flag.rows, bytes(256)
+    monkeypatch.setattr("garmin.simulator.Simulator", lambda *_, **__: unit)
+    result = cli("restore", FIXTURES / "backup-v1-gpsmap60.zip", "--only", "icons", "--yes", "-p", "sim://gpsmap60")
+    assert (result.exit_code, flag.rows) == (0, before)
+    assert [place for place in range(16) if flag.rows[place] != flag.rows[0]] == [2, 3, 4]
 
 
 def test_an_icon_that_the_unit_does_not_keep_is_an_error(connect, scripted):

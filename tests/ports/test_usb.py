@@ -2,7 +2,10 @@
 
 import errno
 import json
+import sys
 from collections import deque
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 import usb.core
@@ -11,6 +14,7 @@ import garmin
 from garmin.link.ids import Packet
 from garmin.link.usb import Layer, pack
 from garmin.ports import usb as usb_ports
+from garmin.ports.usb import libusb
 from garmin.simulator import Simulator
 from garmin.simulator.port import VirtualClock
 from garmin.simulator.usb import Backend, SimulatedUsbPort
@@ -37,7 +41,7 @@ def on_the_bus(monkeypatch):
         def finder(**criteria):
             if isinstance(back_end, Exception):
                 raise back_end
-            return find(**criteria, backend=back_end)
+            return find(**criteria | {"backend": back_end})
 
         monkeypatch.setattr(usb.core, "find", finder)
 
@@ -70,41 +74,106 @@ def test_a_packet_of_the_endpoints_size_gets_a_zero_length_write(connect):
     assert [12 + len(packet.payload) for packet in unit.unit.heard if packet.id == 35] == [128]
 
 
-class Quirky(Backend):
-    """Misses the first requests for a session, has old data waiting, and loses the first byte of track points."""
-
-    missed = 0
-
-    def receive(self, layer, packet):
-        if packet == START and self.missed < 4:
-            self.missed += 1
-            self.interrupt.append(pack(Packet(2), Layer.USB))
-            self.bulk.extend([pack(Packet(34, bytes(23))), b""])
-            return
-        super().receive(layer, packet)
-        self.bulk = deque(data[1:] if data[4:6] == b"\x22\0" else data for data in self.bulk)
-
-
-class Restless(Backend):
-    """Changes pipe on every packet, with empty bulk phases between."""
-
-    def receive(self, layer, packet):
-        super().receive(layer, packet)
-        if layer == Layer.APPLICATION and (replies := list(filter(None, self.bulk))):
-            self.bulk = deque([b""] * (not self.bulk[0]))  # The end of the phase before.
-            notice = self.interrupt.pop()
-            for number, data in enumerate(replies):
-                self.interrupt.extend([notice] if number % 2 else [data, notice])
-                self.bulk.extend([data, b""] if number % 2 else [b""])
-
-    def intr_read(self, *args):
-        assert self.interrupt or not any(self.bulk), "the bulk pipe was left unread"
-        return super().intr_read(*args)
+@pytest.mark.parametrize(
+    "quirk",
+    [
+        {"interrupt_pipe": True},
+        {"alternating_pipes": True},
+        {"missed_starts": 4},
+        {"lost_first_bulk": True},
+        {"lost_first_bulk": True, "stalls_when_asked_twice": True},
+        {"lost_first_byte": True},
+        {"stalls_when_asked_twice": True},
+        {"unread_bulk": True},
+    ],
+    ids=" ".join,
+)
+def test_quirks(connect, quirk):
+    unit = Simulator("gpsmap60", usb=True, points=120, **quirk)
+    for _ in range(2):
+        gps = connect(unit)
+        assert gps.get_tracks() == unit.contents().tracks
+        gps.close()
 
 
-@pytest.mark.parametrize("kind", [Quirky, Restless])
-def test_quirks(connect, kind):
-    assert connect(port(backend(kind))).get_activities() == Simulator("forerunner305").contents().activities
+def said_to(unit, *packets):
+    """What waits on the interrupt pipe and on the bulk pipe after a host has sent these, as packet ids."""
+    for packet in packets:
+        unit.hear(pack(packet, Layer.USB if packet == START else Layer.APPLICATION))
+    return [[data[4] if data else None for data in pipe] for pipe in (unit.interrupt, unit.bulk)]
+
+
+@pytest.mark.parametrize(
+    ("model", "quirk", "interrupt", "bulk"),
+    [
+        ("gpsmap60", {}, [6, 2], [255, 253, None]),
+        ("forerunner305", {}, [6, 255, 253], []),
+        ("gpsmap276c", {}, [6, 255, 2, 2], [None, 253, None]),
+        ("gpsmap60", {"lost_first_bulk": True}, [6, 2], [253, None]),
+        ("gpsmap60", {"missed_starts": 1}, [], []),
+        ("gpsmap60", {"unread_bulk": True}, [], [34] * 20 + [None]),
+    ],
+)
+def test_the_quirks_show_on_the_pipes(model, quirk, interrupt, bulk):
+    assert said_to(backend(model=model, empty=True, **quirk), START, Packet(254)) == [interrupt, bulk]
+
+
+def test_a_276c_stalls_on_a_second_request():
+    assert said_to(backend(model="gpsmap276c", empty=True), START, Packet(254), Packet(254))[0].count(255) == 1
+
+
+def test_a_forerunner_305_loses_first_bytes():
+    unit = backend(points=120)
+    said_to(unit, START, Packet(10, b"\6\0"))
+    assert sum(data.startswith(b"\0\0\0\x22") for data in unit.interrupt) == 2
+
+
+@pytest.mark.parametrize("model", ["gpsmap60", "gpsmap276c", "forerunner305"])
+@pytest.mark.parametrize("reads", [0, 1, 7])
+def test_a_killed_run_does_not_wedge_the_next(model, reads):
+    unit = Simulator(model, usb=True, points=60)
+    killed = unit.port()
+    said_to(unit.usb, START, Packet(10, b"\6\0"))
+    for _ in range(reads):
+        killed.read(1)
+    with garmin.connect(unit.port()) as gps:
+        assert gps.get_waypoints() == unit.contents().waypoints
+
+
+@pytest.mark.parametrize(("platform", "answers"), [("darwin", True), ("linux", False)])
+def test_on_macos_the_configuration_is_set_each_time(monkeypatch, platform, answers):
+    unit = Simulator("forerunner305", empty=True, once_per_reset=True)
+    garmin.connect(unit.port()).close()
+    unit.usb.kernel_driver_attached = False
+    monkeypatch.setattr(libusb, "sys", SimpleNamespace(platform=platform))
+    with nullcontext() if answers else pytest.raises(garmin.NoAnswerError):
+        garmin.connect(unit.port()).close()
+
+
+@pytest.mark.parametrize(
+    ("platform", "fault", "error", "text"),
+    [
+        ("darwin", usb.core.USBError("no", errno=errno.EACCES), garmin.PortBusyError, "another program"),
+        ("win32", usb.core.USBError("no", errno=errno.EACCES), garmin.PortBusyError, "another program"),
+        ("win32", NotImplementedError("Operation not supported"), garmin.PortError, "install Garmin's USB drivers"),
+    ],
+)
+def test_other_systems_refuse_in_their_own_ways(on_the_bus, monkeypatch, platform, fault, error, text):
+    def refuse(*args):
+        raise fault
+
+    on_the_bus(unit := backend(empty=True))
+    unit.open_device = refuse
+    monkeypatch.setattr(libusb, "sys", SimpleNamespace(platform=platform))
+    with pytest.raises(error, match=text):
+        garmin.connect("usb:")
+
+
+def test_the_packaged_libusb_is_used_where_it_is_installed(monkeypatch):
+    unit = backend(empty=True)
+    monkeypatch.setitem(sys.modules, "libusb_package", SimpleNamespace(get_libusb1_backend=lambda: unit))
+    monkeypatch.setattr(usb.core, "find", lambda backend, **_: [usb.core.Device(unit, unit)] if backend is unit else [])
+    assert [one.name for one in usb_ports.usb_ports()] == ["usb:1.7"]
 
 
 class Captured(Backend):

@@ -15,8 +15,11 @@ def command(as_json: bool) -> None:
     ports = system.list_ports()
     if as_json:
         show_json([asdict(port) for port in ports])
-        return
-    for port in ports:
-        show(f"{port.name:<16} {port.adapter}".rstrip())
-    if not ports:
-        tell("No serial port or USB unit is present. Is the adapter plugged in, and its driver installed?")
+    else:
+        for port in ports:
+            twin = f", the same unit as {port.same_as}" if port.same_as else ""
+            show(f"{port.name:<16} {port.adapter}{twin}".rstrip())
+        if not ports:
+            tell("No serial port or USB unit is present. Is the adapter plugged in, and its driver installed?")
+    for sentence in system.unsearched():
+        tell(sentence)
