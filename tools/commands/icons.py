@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 import garmin
-from garmin.formats.pictures import read_image, require_pillow, write_image
+from garmin import storage
+from garmin.formats.pictures import check_image_output, read_image, require_pillow, write_image
 from garmin.messages.words import counted, listed
-from garmin.storage.atomic import check_writable
 
 from ..confirm import confirm, yes_option
 from ..console import json_option, show, show_json, tell, warn
@@ -48,12 +48,15 @@ def get(unit: Unit, numbers: tuple[int, ...], folder: Path, mirror: bool) -> Non
     require_pillow()
     if not folder.is_dir() and (folder.exists() or folder.suffix.lower() == ".png"):
         raise click.UsageError(f"Each icon gets a file of its own, so -o takes a folder, and {folder} is none.")
-    check_writable(folder / "icon-00.png" if folder.is_dir() else folder)
+    storage.check_folder(folder)
+    targets = [_icon_file(folder, number) for number in numbers] or folder.glob("icon-[0-9][0-9].png")
+    for target in filter(Path.exists, targets):
+        check_image_output(target)
     with unit.connect_with_progress() as (gps, bars):
         icons = gps.get_icons(numbers or None, progress=bars, mirror=mirror)
-    folder.mkdir(exist_ok=True)
+    storage.make_folder(folder)
     for icon in icons:
-        write_image(icon.image, folder / f"icon-{icon.number:02}.png")
+        write_image(icon.image, _icon_file(folder, icon.number))
     tell(f"Downloaded {counted(len(icons), 'icon')} to {folder}.")
 
 
@@ -84,6 +87,10 @@ def put(
     tell(f"Would overwrite {which}." if dry_run else f"Uploaded and read back {which}.")
     if as_json:
         show_json({"icons": list(numbers), "dry_run": dry_run, "changes": [asdict(change) for change in changes]})
+
+
+def _icon_file(folder: Path, number: int) -> Path:
+    return folder / f"icon-{number:02}.png"
 
 
 def _number_in(file: str) -> int:

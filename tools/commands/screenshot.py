@@ -3,8 +3,7 @@ from pathlib import Path
 
 import click
 
-from garmin.formats.pictures import require_pillow, write_image
-from garmin.storage.atomic import check_writable
+from garmin.formats.pictures import check_image_output, write_image
 
 from ..console import tell
 from ..picture_options import mirror_option
@@ -20,9 +19,7 @@ def command(unit: Unit, output: str | None, mirror: bool) -> None:
     output = output or f"screen-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.png"
     if Path(output).suffix.lower() not in ("", ".png"):
         raise click.UsageError(f"A screenshot is a PNG file, so {output} should end in .png.")
-    require_pillow()
-    if output != "-":
-        check_writable(output)
+    check_image_output(output)
     with unit.connect_with_progress() as (gps, bars):
         image = gps.get_screenshot(progress=bars, mirror=mirror)
     write_image(image, output)
