@@ -35,11 +35,11 @@ def unsearched() -> list[str]:
 
 
 def _serial_ports() -> tuple[list["ListPortInfo"], Exception | None]:
-    from serial.tools.list_ports import comports
-
     try:
+        from serial.tools.list_ports import comports
+
         return sorted(comports()), None
-    except (OSError, ValueError, TypeError) as error:  # pyserial raises all three for a device that has just gone.
+    except Exception as error:  # pyserial fails in many ways: for a device that has just gone, or under Wine.
         return [], error
 
 
