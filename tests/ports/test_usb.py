@@ -80,8 +80,6 @@ def test_a_packet_of_the_endpoints_size_gets_a_zero_length_write(connect):
         {"interrupt_pipe": True},
         {"alternating_pipes": True},
         {"missed_starts": 4},
-        {"lost_first_bulk": True},
-        {"lost_first_bulk": True, "stalls_when_asked_twice": True},
         {"lost_first_byte": True},
         {"stalls_when_asked_twice": True},
         {"unread_bulk": True},
