@@ -73,6 +73,8 @@ class UsbSide:
             self._starts_to_miss -= 1
             return
         self._in_session = True
+        if not self._options.stalls_when_asked_twice:
+            self.bulk.clear()  # GPSBabel starts afresh in the middle of a bulk phase, which other models take.
         self.interrupt.append(self._session_started)
 
     def _answer(self, packet: Packet) -> None:
