@@ -76,13 +76,14 @@ def test_sessions_laps_and_pauses_as_others_see_them():
     sessions = decoded(data, "session")
     assert [(s["sport"], s["first_lap_index"], s["num_laps"], s["total_timer_time"]) for s in sessions] == [
         ("running", 0, 2, 50.25),
-        ("cycling", 2, 2, 50.25),
+        ("cycling", 0, 2, 50.25),
     ]
-    assert [(event["event_type"], event["timestamp"]) for event in decoded(data, "event")] == [
+    timer = [event for event in decoded(data, "event") if event["event"] == "timer"]
+    assert [(event["event_type"], event["timestamp"]) for event in timer] == [
         (kind, at(second)) for kind, second in zip(["start", "stop_all"] * 3, [-2, 10, 20, 30, 60, 95], strict=True)
     ]
     assert [(r["heart_rate"], r["cadence"]) for r in decoded(data, "record")] == [(140, 80)] * 8
-    assert decoded(data, "activity")[0]["num_sessions"] == 2
+    assert [activity["num_sessions"] for activity in decoded(data, "activity")] == [1, 1]
 
 
 @pytest.mark.parametrize("others", [[], [run(900)]])
@@ -93,7 +94,7 @@ def test_multisport(others):
 
 @pytest.mark.parametrize(("format", "theirs"), [("fit", "garmin_fit"), ("tcx", "gtrnctr")])
 def test_gpsbabel_finds_every_point(gpsbabel, tmp_path, format, theirs):
-    held = [run(-900), *duathlon()]
+    held = duathlon() if format == "fit" else [run(-900), *duathlon()]  # It reads no chain of FIT files.
     garmin.write(Collection(activities=held), path := tmp_path / f"all.{format}")
     command = [gpsbabel, "-t", "-i", theirs, "-f", path, "-o", "unicsv,utc=0", "-F", "-"]
     rows = list(csv.DictReader(subprocess.check_output(command, text=True).splitlines()))

@@ -64,8 +64,12 @@ class Encoder:
             self._body += definition
         self._body += layout.build([local, *raw.values()])
 
+    @property
+    def messages(self) -> bytes:
+        return bytes(self._body)
+
     def finish(self) -> bytes:
-        return _with_crc(_with_crc(Header.build({"data_size": len(self._body)})) + self._body)
+        return framed(self.messages)
 
     def _raw(self, field: _Field, value: Value) -> int | bytes:
         if field.code == "s":
@@ -84,6 +88,11 @@ class Encoder:
             return round(scaled)
         self.target.leave_out(1, "value", "{} out of range")
         return unknown
+
+
+def framed(messages: bytes) -> bytes:
+    """A whole file: these messages between a header and a checksum."""
+    return _with_crc(_with_crc(Header.build({"data_size": len(messages)})) + messages)
 
 
 @cache

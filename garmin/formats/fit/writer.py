@@ -1,48 +1,45 @@
-"""Writing FIT. A file has one type: any number of activities, or one course, or one workout."""
+"""Writing FIT. A file holds one outing, one course or one workout; several outings become a chain of files."""
 
 from bisect import bisect_right
 from dataclasses import replace
 from datetime import datetime, timedelta
+from zlib import crc32
 
-from ...model import (
-    Activity,
-    Collection,
-    Course,
-    Lap,
-    Multisport,
-    Position,
-    Repeat,
-    TrackPoint,
-    Until,
-    Workout,
-    WorkoutStep,
-)
-from ...model import Target as Aim
+from ...model import Activity, Collection, Course, Lap, Position, TrackPoint, Workout
 from ...model.courses import START
 from ...model.measures import lap_average
 from ..common import training
 from ..common.target import Target
 from ..common.training import Piece, end_of, start_of, time_of
+from . import timeline
 from . import vocabulary as words
-from .encoder import Encoder, Value
+from .encoder import Encoder, Value, framed
+from .steps import step_fields
 
 _TIMES = words.EPOCH, words.EPOCH + timedelta(seconds=2**32 - 1)
 _HIGHEST_PLAIN_ALTITUDE = 12_600
+_CREATION_SPAN = 2**28  # Seconds from START, which end in 2018: no file is dated in the future.
 
 
 def write(collection: Collection, target: Target) -> None:
     activities = training.activities_in(collection, target, _holds)
     courses = training.courses_in(collection, target, _holds)
-    workouts, file = list(collection.workouts), _File(target)
+    workouts = list(collection.workouts)
     if activities or not (courses or workouts):
-        file.activities(activities)
+        files = [_File(target).outing(outing) for outing in list(training.sessions(activities)) or [[]]]
     elif courses:
-        file.course(courses.pop(0))
+        files = [_File(target).course(courses.pop(0))]
     else:
-        file.workout(workouts.pop(0))
+        files = [_File(target).workout(workouts.pop(0))]
     for noun, others in ("course", courses), ("workout", workouts):
         target.leave_out(len(others), noun, "{} for lack of a file each (TCX holds all in one)")
-    target.stream.write(file.finish())
+    if len(files) > 1:
+        target.notice(
+            f"A FIT file holds one outing, so {target.name} is a chain of {len(files)} files. Nothing is lost, but "
+            "many programs read only the first or refuse a chain. For those, write each outing to a file of its own, "
+            "as the command does when its output is a folder."
+        )
+    target.stream.write(b"".join(files))
 
 
 def _holds(time: datetime) -> bool:
@@ -52,68 +49,80 @@ def _holds(time: datetime) -> bool:
 class _File(Encoder):
     def __init__(self, target: Target) -> None:
         super().__init__(target)
-        self.laps = self.sessions = 0
+        self.laps = 0
         self.last_record: datetime | None = None  # None while the timer is stopped.
 
-    def begin(self, kind: str, time: datetime) -> None:
-        self.add("file_id", type=kind, manufacturer="development", product=0, time_created=time)
+    def identified(self, kind: str, created: datetime | None = None) -> bytes:
+        """The whole file. A unit keeps only one of the files that share a file_id, so it is made from the content."""
+        checksum, head = crc32(self.messages), Encoder(self.target)
+        head.add(
+            "file_id",
+            type=kind,
+            manufacturer="development",
+            product=0,
+            serial_number=1 + checksum % (2**32 - 2),  # The lowest and the highest number mean "unknown".
+            time_created=created or START + timedelta(seconds=checksum % _CREATION_SPAN),
+        )
+        return framed(head.messages + self.messages)
 
-    def activities(self, activities: list[Activity]) -> None:
-        end = start_of(activities[0].laps[0]) if activities else START
-        self.begin("activity", end)
-        duration = 0.0
+    def outing(self, activities: list[Activity]) -> bytes:
         for activity in activities:
             self.target.leave_out(bool(activity.name), "activity", "the name of {}")
             self.target.leave_out(bool(activity.notes), "activity", "the notes of {}")
-            laps = training.pieces_by_lap(activity)
-            own, transition = laps[: len(activity.laps)], laps[len(activity.laps) :]
-            trigger = "auto_multi_sport" if activity.multisport == Multisport.YES else "activity_end"
-            end = self.session(words.SPORTS.get(activity.sport, "generic"), trigger, own, stops=not transition)
-            if transition:
-                end = self.session("transition", trigger, transition, stops=True)
-            duration += sum(lap.duration for lap, _ in laps)
-        multisport = len(activities) > 1 and len(list(training.sessions(activities))) == 1
+        sessions = timeline.sessions_of(activities)
+        for index, session in enumerate(sessions):
+            self.session(session, index)
+        spans = [span for session in sessions for span in session.spans]
+        start, end = (spans[0].start, max(span.end for span in spans)) if spans else (START, START)
+        if not timeline.is_in_order(sessions):
+            self.target.notice(
+                f"In the activity of {start:%Y-%m-%d %H:%M}, laps overlap or times run backwards. They are written as "
+                "they are, so Garmin's services may refuse the file."
+            )
         self.add(
             "activity",
             timestamp=end,
-            total_timer_time=duration,
-            num_sessions=self.sessions,
-            type="auto_multi_sport" if multisport else "manual",
+            local_timestamp=end,  # The time zone is not known.
+            total_timer_time=sum(span.lap.duration for span in spans),
+            num_sessions=len(sessions),
+            type="auto_multi_sport" if len(activities) > 1 else "manual",
             event="activity",
             event_type="stop",
         )
+        return self.identified("activity", start)
 
-    def session(self, sport: str, trigger: str, laps: list[tuple[Lap, list[Piece]]], *, stops: bool) -> datetime:
-        """Write the records, the laps and their sum, and return the time of the end."""
-        times, first_lap = [start_of(lap) for lap, _ in laps], self.laps
-        for lap, pieces in laps:
-            for piece in pieces:
+    def session(self, session: timeline.Session, index: int) -> None:
+        """Write the records, the laps and their sum."""
+        spans, first_lap = session.spans, self.laps
+        for span in spans:
+            for piece in span.pieces:
                 self.records(piece)
-            if stops and lap is laps[-1][0]:
+            if session.stops_timer and span is spans[-1]:
                 self.stop_timer()
-            recorded = [time_of(point) for piece in pieces for point in piece.points]
-            end = max([end_of(lap), *recorded])
-            self.lap(lap, end, sport=sport)
-            times += [end, *recorded]
+            if start_of(span.lap) - span.start >= timedelta(seconds=1):
+                self.add(
+                    "event", timestamp=span.lap.start_time, event="lap", event_type="start", data=words.LAP_START_MARK
+                )
+            self.lap(replace(span.lap, start_time=span.start), span.end, span.elapsed, session.sport)
+        total = _total([span.lap for span in spans], spans[0].start)
         self.add(
             "session",
-            **_summary(_total([lap for lap, _ in laps], min(times)), max(times)),
-            message_index=self.sessions,
+            **_summary(total, max(span.end for span in spans), session.elapsed),
+            message_index=index,
             event="session",
-            sport=sport,
+            sport=session.sport,
+            sub_sport="generic",
             first_lap_index=first_lap,
-            num_laps=len(laps),
-            trigger=trigger,
+            num_laps=len(spans),
+            trigger=session.trigger,
         )
-        self.sessions += 1
-        return max(times)
 
-    def lap(self, lap: Lap, end: datetime, *, sport: str) -> None:
+    def lap(self, lap: Lap, end: datetime, elapsed: float, sport: str) -> None:
         trigger = None if lap.trigger is None else words.TRIGGERS.get(lap.trigger)
         self.target.leave_out(lap.trigger is not None and not trigger, "lap", "the trigger of {}")
         self.add(
             "lap",
-            **_summary(lap, end),
+            **_summary(lap, end, elapsed),
             **_position(lap.end, "end_"),
             message_index=self.laps,
             event="lap",
@@ -154,17 +163,16 @@ class _File(Encoder):
             **{name: value for name, value in kept if name in words.EXTRA_FIGURES and isinstance(value, int | float)},
         )
 
-    def course(self, course: Course) -> None:
+    def course(self, course: Course) -> bytes:
         points = course.track.points
         times = [time_of(point) for point in points]
         clock = times[0] if times else START
-        self.begin("course", clock)
         self.target.leave_out(bool(course.notes), "course", "the notes of {}")
         self.add("course", name=course.name, sport="generic")
         for lap in course.laps:
             timed = replace(lap, start_time=clock)
             clock = end_of(timed)
-            self.lap(timed, clock, sport="generic")
+            self.lap(timed, clock, (clock - start_of(timed)).total_seconds(), "generic")
         for segment in filter(None, course.track.segments):
             self.records(Piece(segment, after_pause=True))
         for index, cue in enumerate(course.points):
@@ -179,14 +187,15 @@ class _File(Encoder):
                 name=cue.name,
             )
         self.stop_timer("stop_disable_all")
+        return self.identified("course")
 
-    def workout(self, workout: Workout) -> None:
-        self.begin("workout", START)
+    def workout(self, workout: Workout) -> bytes:
         notes = {"wkt_description": workout.notes} if workout.notes else {}
         sport = words.SPORTS.get(workout.sport, "generic")
         self.add("workout", wkt_name=workout.name, sport=sport, num_valid_steps=len(workout.steps), **notes)
         for index, step in enumerate(workout.steps):
-            self.add("workout_step", message_index=index, **_repeat(step) if isinstance(step, Repeat) else _step(step))
+            self.add("workout_step", message_index=index, **step_fields(step))
+        return self.identified("workout")
 
 
 def _position(position: Position | None, prefix: str = "") -> dict[str, Value]:
@@ -195,13 +204,13 @@ def _position(position: Position | None, prefix: str = "") -> dict[str, Value]:
     return {f"{prefix}position_lat": north, f"{prefix}position_long": east}
 
 
-def _summary(lap: Lap, end: datetime) -> dict[str, Value]:
+def _summary(lap: Lap, end: datetime, elapsed: float) -> dict[str, Value]:
     """The fields that a lap and a session share."""
     return {
         "timestamp": end,
         "event_type": "stop",
         "start_time": lap.start_time,
-        "total_elapsed_time": (end - start_of(lap)).total_seconds(),
+        "total_elapsed_time": elapsed,
         "total_timer_time": lap.duration,
         **_position(lap.start, "start_"),
         **{name: getattr(lap, field) for name, field in words.LAP_FIGURES.items()},
@@ -222,31 +231,3 @@ def _total(laps: list[Lap], start: datetime) -> Lap:
         average_heart_rate=lap_average(laps, "average_heart_rate"),
         average_cadence=lap_average(laps, "average_cadence"),
     )
-
-
-def _repeat(repeat: Repeat) -> dict[str, Value]:
-    return {
-        "duration_type": words.REPEAT,
-        "duration_value": repeat.first_step - 1,
-        "target_type": Aim.NONE,
-        "target_value": repeat.count,
-    }
-
-
-def _step(step: WorkoutStep) -> dict[str, Value]:
-    def raw(value: float | None, scale: int, in_beats: bool) -> float | None:
-        return None if value is None else value * scale + words.BEATS_OFFSET * in_beats
-
-    until_beats = step.until in (Until.HEART_RATE_BELOW, Until.HEART_RATE_ABOVE) and not step.amount_is_percent
-    aims_at_beats = step.target == Aim.HEART_RATE and not step.target_is_percent
-    scale = words.SPEED_SCALE if step.target == Aim.SPEED else 1
-    return {
-        "wkt_step_name": step.name,
-        "intensity": step.intensity,
-        "duration_type": step.until,
-        "duration_value": raw(step.amount, words.AMOUNT_SCALES.get(step.until, 1), until_beats),
-        "target_type": step.target,
-        "target_value": step.zone or 0,
-        "custom_target_value_low": raw(step.low, scale, aims_at_beats),
-        "custom_target_value_high": raw(step.high, scale, aims_at_beats),
-    }
