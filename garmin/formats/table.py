@@ -30,6 +30,7 @@ from ..messages.words import listed
 from ..model import KINDS, Collection
 from .common.source import Source
 from .common.target import Target
+from .unreadable import UNREADABLE
 
 
 class FormatModule(Protocol):
@@ -100,10 +101,33 @@ _ACTIVITY_ROW = rf"{_TITLE}{_TIME}(?:[^,;\t|\n]*+[,;\t|]){{8}}"
 _TABLE = r"\s*+(?![<{\[]|//|`)[^\0,;\t|]*+[,;\t|][^\0]*+\Z"
 _ONE_COLUMN = r'(?i:\s*+"?(?:wkt|geometry|mgrs|coordinates|position|grid ?ref\w*)"?\s*\n)'
 _IN_TABLES = ("routes", "tracks", "laps", "flights")
+_TCX_1 = r"(?=[^>]*TrainingCenterDatabase/v1).*?<(?:[\w.-]+:)?(?:History|Workouts)[\s>]"
+_SENTENCE = r"\$[A-Z]{2}(?:RMC|GGA|GNS|GLL|WPL|GSV)(?:,[\w.]*+){4}"
+# A log may begin with noise, and a logger may put a time before each sentence. With more columns, it is a table.
+_NMEA = r"(?!\s*<[?\w])(?:.*?[\r\n])??(?:[^,;$\r\n]*+[,;])?[^,;$\r\n]*+" + _SENTENCE
 
 # fmt: off
 # The first signature that matches decides, so the loosest come last.
 _ROWS = (
+    *(Format("", kind.title, (), (_xml(kind.root) if kind.root else "") + f"(?:{kind.signature})", (),
+             way_out=kind.way_out) for kind in UNREADABLE),
+    Format("zip", "Zip", (".zip",), "PK\3\4|PK\5\6", KINDS, writable=False, looks_inside=True),
+    Format("gmn", "garmintools", (".gmn",), "<@gArMiN@>", ("activities",), writable=False),
+    Format("loc", "Geocaching LOC", (".loc",), _xml("loc"), ("waypoints",), writable=False),
+    Format("tcx1", "Training Center version 1", (".hst",), _xml("TrainingCenterDatabase") + _TCX_1,
+           ("activities", "courses", "workouts"), writable=False),
+    Format("jsonl", "Live JSON Lines", (".jsonl",), r'\s*\{(?:\s*"version"\s*:\s*\d+\s*,)?\s*"quality"\s*:', _TRACKS,
+           writable=False),
+    Format("gdb", "MapSource or BaseCamp GDB", (".gdb",), "MsRcf", _NAVIGATION, writable=False, home="gpsbabel.gdb"),
+    Format("gpi", "Garmin GPI", (".gpi",), ".{8,16}GRMREC0", ("waypoints",), writable=False, home="gpsbabel.gpi"),
+    Format("gtm", "GPS TrackMaker", (".gtm", ".gtz"), ".\0TrackMaker", _NAVIGATION, writable=False,
+           home="gpsbabel.gtm"),
+    Format("mapsource-text", "MapSource text", (), r"\s*Grid\t[^\r\n]*\s+Datum\t", _NAVIGATION, writable=False,
+           home="gpsbabel.mapsource_text"),
+    Format("ozi", "OziExplorer", (".wpt", ".rte", ".plt"), r"\s*OziExplorer (?:Waypoint|Route|Track Point) File",
+           _NAVIGATION, writable=False, home="gpsbabel.ozi"),
+    Format("igc", "IGC", (".igc",), r"\s*A[A-Z0-9]{3}(?:[^\r\n]*+\s++){1,20}?H[FOPS](?:DTE|PLT|FXA)",
+           ("routes", "tracks"), writable=False, home="gpsbabel.igc"),
     Format("geodb", "OpenGeoDB", (".geodb",), "GeoDB\n\0\4", _TRACKS, needs=_TIMED),
     Format("fit", "FIT", (".fit",), r"[\x0c\x0e].{7}\.FIT",
            ("activities",), ("courses", "workouts", "routes", "tracks"), needs=()),
@@ -116,6 +140,7 @@ _ROWS = (
     Format("geojson", "GeoJSON", (".geojson",), _json(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"'), _NAVIGATION),
     Format("records-json", "Records JSON", (), _json(r'"locations"\s*:'), _TRACKS, needs=_TIMED),
     Format("poseidon", "POSEIDON JSON", (), _json(r'"(?:meta|legs)"\s*:'), ("routes",), _TRACKS),
+    Format("nmea", "NMEA 0183", (".nmea", ".nma"), _NMEA, ("waypoints", "tracks"), writable=False, home="nmea_log"),
     Format("location-csv", "Location CSV", (), _LOCATION_ROW, _TRACKS, needs=_TIMED),
     Format("activity-csv", "Activity CSV", (), _ACTIVITY_ROW, ("activities",), needs=()),
     Format("csv", "CSV", (".csv", ".tsv"), rf"{_TABLE}|{_ONE_COLUMN}", ("waypoints",), _IN_TABLES, needs=(),

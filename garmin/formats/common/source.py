@@ -111,11 +111,15 @@ class Source(Faults):
 
     def unpacked(self, content: IO[bytes] | io.BufferedIOBase) -> BinaryIO:
         """What this source unpacks to, given the stream that unpacks it."""
-        limit = min(MAX_SIZE, max(SMALL_SIZE, MAX_PACKING_RATIO * self.size))
+        limit = self.unpacking_limit
         try:
             return self._copy(content, limit, "it unpacks to more than")
         except (OSError, EOFError, zlib.error) as error:
             raise self.error(f"cannot unpack it ({error}). The file is damaged or cut off") from error
+
+    @property
+    def unpacking_limit(self) -> int:
+        return min(MAX_SIZE, max(SMALL_SIZE, MAX_PACKING_RATIO * self.size))
 
     @property
     def size(self) -> int:
