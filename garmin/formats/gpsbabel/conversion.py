@@ -27,7 +27,7 @@ class Converter:
     def convert(self, data: bytes, format: str) -> Collection:
         collection, complaint = self._run(data, format, _WITH_EXTENSIONS)
         if complaint:
-            self.source.notice(f"GPSBabel says: {complaint}")
+            self.source.notice(f"GPSBabel says: {complaint.rstrip('!')}")
         if collection.waypoints:
             detailed, _ = self._run(data, format, _WAYPOINT_DETAILS)
             for waypoint, other in zip(detailed.waypoints, collection.waypoints, strict=True):

@@ -1,7 +1,12 @@
-"""Garmin's custom points of interest (.gpi). We walk its records to learn where a cut file ends."""
+"""Garmin's custom points of interest (.gpi).
+
+We walk its records to learn where a cut file ends, and how many points there are: GPSBabel gives up at a record that it
+does not know, and reports success.
+"""
 
 from construct import ConstructError, If, Int16ul, Int32ul, Struct, this
 
+from ...messages.words import counted
 from ...model import Collection
 from ..common.source import Source
 from .conversion import Converter
@@ -9,7 +14,7 @@ from .conversion import Converter
 # The size covers a record's own fields and then, if it has that flag, the records within it.
 RecordHeader = Struct("kind" / Int16ul, "flags" / Int16ul, "size" / Int32ul, "own_size" / If(this.flags & 8, Int32ul))
 
-_AREA, _GROUP, _END = 8, 9, 0xFFFF
+_POINT, _AREA, _GROUP, _END = 2, 8, 9, 0xFFFF
 _END_RECORD = RecordHeader.build({"kind": _END, "flags": 0, "size": 0, "own_size": None})
 _MAX_DEPTH = 64
 
@@ -17,39 +22,48 @@ _MAX_DEPTH = 64
 def read(source: Source) -> Collection:
     converter = Converter(source, "a Garmin file of points of interest (.gpi)")
     data = source.data()
-    whole, is_cut = _whole_records(memoryview(data))
-    if is_cut:
-        source.damaged("its records break off")
+    walk = _Walk()
+    whole = walk.whole_records(memoryview(data))
+    if not walk.has_end:
+        source.damaged("its records break off, or are locked as in a file that was bought")
         data = whole + _END_RECORD
     collection = converter.convert(data, "garmin_gpi")
     if not collection:
-        raise source.error("GPSBabel finds no points in it. It may be locked, as bought files of this kind are")
+        raise source.error("GPSBabel finds no points in it")
+    if (missing := walk.points - len(collection.waypoints)) > 0:
+        source.skip(counted(missing, "point"), "GPSBabel stopped at a record that it does not know")
     for waypoint in collection.waypoints:
         waypoint.symbol = None  # GPSBabel gives every point the same.
-    source.notice("read through GPSBabel, which passes over icons, pictures, sounds, categories and speed alerts")
+    source.notice("read through GPSBabel, which passes over icons, pictures, sounds and categories")
     return collection
 
 
-def _whole_records(data: memoryview, depth: int = 0) -> tuple[bytes, bool]:
-    """The records up to the end record or the cut, and whether it was a cut. A cut group keeps what is whole in it."""
-    start = 0
-    while True:
-        try:
-            header = RecordHeader.parse(data[start : start + 12])
-        except ConstructError:
-            return bytes(data[:start]), True
-        if header.kind == _END:
-            return bytes(data[:start]), False
-        body = data[start + len(RecordHeader.build(header)) :]
-        if header.size <= len(body):
-            start = len(data) - len(body) + header.size
-            continue
-        if header.kind not in (_AREA, _GROUP) or not header.own_size or depth == _MAX_DEPTH:
-            return bytes(data[:start]), True
-        # A group's own fields are its name, after the size of that, and then its areas.
-        fields_size = header.own_size if header.kind == _AREA else 4 + int.from_bytes(body[:4], "little")
-        if fields_size > len(body):
-            return bytes(data[:start]), True
-        kept = bytes(body[:fields_size]) + _whole_records(body[fields_size:], depth + 1)[0]
-        header.size, header.own_size = len(kept), min(header.own_size, len(kept))
-        return bytes(data[:start]) + RecordHeader.build(header) + kept, True
+class _Walk:
+    def __init__(self) -> None:
+        self.points = 0
+        self.has_end = False
+
+    def whole_records(self, data: memoryview, depth: int = 0) -> bytes:
+        """The records before the end or the cut. A group or an area that is cut keeps what is whole in it."""
+        start = 0
+        while True:
+            try:
+                header = RecordHeader.parse(data[start : start + 12])
+            except ConstructError:
+                return bytes(data[:start])
+            if header.kind == _END and not depth:
+                self.has_end = True
+                return bytes(data[:start])
+            body_start = start + len(RecordHeader.build(header))
+            body = data[body_start : body_start + header.size]
+            kept = b""
+            if header.kind in (_AREA, _GROUP) and depth < _MAX_DEPTH:
+                # A group's areas count among its own fields. They follow its name, which begins with its size.
+                fields_size = (header.own_size or 0) if header.kind == _AREA else 4 + int.from_bytes(body[:4], "little")
+                if fields_size <= len(body):
+                    kept = bytes(body[:fields_size]) + self.whole_records(body[fields_size:], depth + 1)
+            if len(body) < header.size:
+                header.size, header.own_size = len(kept), min(header.own_size or 0, len(kept))
+                return bytes(data[:start]) + (RecordHeader.build(header) + kept if kept else b"")
+            self.points += header.kind == _POINT
+            start = body_start + header.size

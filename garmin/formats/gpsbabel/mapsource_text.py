@@ -81,7 +81,7 @@ def _rows(source: Source, settings: dict[str, str]) -> Iterator[_Row]:
     """A header serves the kind of row that follows it, until there is another for that kind."""
     headers: dict[str, list[str]] = {}
     header: list[str] = []
-    for line, text in lines_of(source.text()):
+    for line, text in lines_of(source.text().replace("\N{NO-BREAK SPACE}", " ")):
         kind, *cells = (cell.strip() for cell in text.split("\t"))
         if kind in ("Grid", "Datum") and cells:
             if settings.setdefault(kind, cells[0]) != cells[0]:

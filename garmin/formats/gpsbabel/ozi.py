@@ -39,7 +39,7 @@ _LAYOUTS = {"Waypoint": _Layout(4, 2, 4, 14, 13), "Route": _Layout(4, 5, 7), "Tr
 
 def read(source: Source) -> Collection:
     converter = Converter(source, "an OziExplorer file")
-    text = source.text()
+    text = source.text().replace("\N{NO-BREAK SPACE}", " ")
     lines = dict(lines_of(text))
     first = min(lines, default=1)
     if not (title := re.match(r"\s*OziExplorer (Waypoint|Route|Track Point) File", text)):
