@@ -17,7 +17,7 @@ class Bars:
         self._display: Progress | None = None
         self._bars: dict[str, TaskID] = {}
 
-    def __call__(self, label: str, done: int, total: int) -> None:
+    def __call__(self, label: str, done: int, total: int | None) -> None:
         if not self._wanted:
             return
         display = self._display = self._display or _start()

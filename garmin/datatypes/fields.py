@@ -26,6 +26,7 @@ from construct import (
 
 from ..model import Position
 from ..model.enums import OpenEnum
+from ..model.position import UnitPosition
 from .schema import Field
 
 EPOCH = datetime(1989, 12, 31, tzinfo=UTC)
@@ -97,7 +98,7 @@ def _from_semicircles(pair: tuple[int, int]) -> Position | None:
         return None
     if abs(latitude) > 2**30:
         raise ValueError("the latitude is beyond a pole")
-    return Position(latitude * _DEGREES_PER_SEMICIRCLE, longitude * _DEGREES_PER_SEMICIRCLE)
+    return UnitPosition(latitude * _DEGREES_PER_SEMICIRCLE, longitude * _DEGREES_PER_SEMICIRCLE)
 
 
 def _to_seconds(time: datetime | None) -> int:

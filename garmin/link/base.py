@@ -13,6 +13,8 @@ from .ids import Packet
 log = logging.getLogger(__name__)
 
 PATIENCE = 10.0  # Seconds for an awaited packet, however much else arrives meanwhile.
+LONGEST_PAUSE = 31.0  # A busy unit may be silent for half a minute, and then go on as if nothing had happened.
+RECORD_PATIENCE = LONGEST_PAUSE + 5.0
 TRIES = 8
 ACK_TIMEOUT = 1.5
 
@@ -30,12 +32,20 @@ class Link(ABC):
         # Only what helped is counted: a request that a unit ignores says nothing about the line.
         self.resends = self.naks = 0
         self.blind_resends = 0  # After silence: the unit may have got the packet twice.
+        self.copies = 0  # Packets that came again before they had their ACK, and so are resends.
+        self.damaged = False  # Whether the line has lost or damaged anything. Until then, silence is only a pause.
 
     @abstractmethod
     def send(
         self, packet: Packet, answered_by: Container[int] = (), *, tries: int = TRIES, timeout: float = ACK_TIMEOUT
     ) -> Exchange[None]:
         """Deliver a packet. A packet with an id in `answered_by` proves delivery too, and stays to be received."""
+
+    def send_patiently(
+        self, packet: Packet, answered_by: Container[int] = (), *, harmless: bool = False
+    ) -> Exchange[None]:
+        """The same, waiting out a pause of the unit. Only a `harmless` packet may be repeated during one."""
+        return self.send(packet, answered_by)
 
     @abstractmethod
     def listen(self, timeout: float) -> Exchange[bool]:

@@ -4,6 +4,7 @@ import logging
 from contextlib import suppress
 
 from ..errors import LinkError, NoAnswerError
+from ..messages import Message, Remedy
 from .exchange import Exchange
 from .ids import STANDARD, Command, Packet, Pid, number_in, uint16, uint32
 from .serial import DEFAULT_BAUD, SerialLink
@@ -13,21 +14,19 @@ log = logging.getLogger(__name__)
 FAST_RATES = (115200, 57600, 38400, 19200)
 CONFIRMATION_WINDOW = 2.0  # A unit that hears no two pings in this time goes back to 9600.
 _SETTLING_TIME = 0.1
-_WORTHWHILE_SECONDS = 3.0  # Going up and down again takes about half a second, and more if a rate fails.
 
 
 class BaudSwitch:
-    """Knows which rates are still worth trying, and the rate at which to leave the unit."""
+    """Knows which rates are still worth trying, and the rate at which the unit was found. The unit must be idle."""
 
-    def __init__(self, link: SerialLink, rates: tuple[int, ...], home: int) -> None:
+    def __init__(self, link: SerialLink, rates: tuple[int, ...]) -> None:
         self._link = link
         self._rates = list(rates)
-        self._home = home
+        self._own_rate = link.baud
 
-    def would_gain(self, size: int) -> bool:
-        """Whether moving this many bytes is worth a change of rate."""
-        slow = self._link.baud
-        return bool(self._rates) and self._rates[0] > slow and size * 10 / slow > _WORTHWHILE_SECONDS
+    @property
+    def is_raised(self) -> bool:
+        return self._link.baud != self._own_rate
 
     def raise_rate(self) -> Exchange[None]:
         """Go to the highest rate that works, which may be the present one."""
@@ -36,32 +35,28 @@ class BaudSwitch:
                 if (yield from self._change_to(self._rates[0])):
                     return
             except _NoOfferError:
-                self.stay()
+                self.stop_raising()
+            except NoAnswerError as error:
+                log.warning(Message(error))
+                self.stop_raising()
+                yield from self._link.set_baud(self._own_rate)
             else:
                 del self._rates[0]
 
-    def lower_rate(self) -> Exchange[None]:
-        """Give up a raised rate at which a transfer failed."""
-        if self._link.baud > self._home:
-            self._rates = [rate for rate in self._rates if rate < self._link.baud]
-            yield from self.go_home()
-            yield from self.raise_rate()
-
-    def stay(self) -> None:
+    def stop_raising(self) -> None:
         self._rates = []
 
-    def forget(self) -> None:
-        """The unit is switching off or restarting, which resets its rate."""
-        self._home = self._link.baud
-        self.stay()
-
-    def go_home(self) -> Exchange[None]:
+    def restore_rate(self) -> Exchange[None]:
+        """Go back to the unit's own rate. A unit that does not take part may have gone back by itself."""
         for _ in range(2):
-            if self._link.baud != self._home:
+            if self.is_raised:
                 with suppress(LinkError):
-                    yield from self._change_to(self._home)
-        if self._link.baud != self._home:
-            log.warning("The unit may still be at %d baud. Switching it off and on resets that.", self._link.baud)
+                    yield from self._change_to(self._own_rate)
+        if self.is_raised and not (yield from self._find_unit(self._own_rate, self._link.baud)):
+            yield from self._link.set_baud(self._own_rate)
+            log.warning("The unit may still be at a raised baud rate. Switching it off and on resets that.")
+        if self.is_raised:
+            log.warning("The unit is still at %d baud. Switching it off and on resets that.", self._link.baud)
 
     def _change_to(self, rate: int) -> Exchange[bool]:
         link, before = self._link, self._link.baud
@@ -73,15 +68,22 @@ class BaudSwitch:
         yield from link.set_baud(rate)
         if (yield from self._ping()) and (yield from self._ping()):
             log.info("Now at %d baud.", rate)
-            return True
-        log.info("%d baud does not work.", rate)
-        # Our ACK may have been lost, or the pings, or only their ACKs: the unit can be at any of three rates.
-        yield from link.pause(CONFIRMATION_WINDOW + _SETTLING_TIME)
-        for candidate in 2 * list(dict.fromkeys([DEFAULT_BAUD, before, rate])):
-            yield from link.set_baud(candidate)
+        else:
+            log.info("%d baud does not work.", rate)
+            # Our ACK may have been lost, or the pings, or only their ACKs: the unit can be at any of three rates.
+            yield from link.pause(CONFIRMATION_WINDOW + _SETTLING_TIME)
+            if not (yield from self._find_unit(DEFAULT_BAUD, before, rate)):
+                told = "The unit fell silent during a change of speed. If it stays so, switch it off and on, and use "
+                raise NoAnswerError(Message(told, Remedy("connect", "baud", DEFAULT_BAUD), "."))
+        link.damaged = False  # What happened at another rate says nothing about this one.
+        return link.baud == rate
+
+    def _find_unit(self, *rates: int) -> Exchange[bool]:
+        for rate in 2 * list(dict.fromkeys(rates)):
+            yield from self._link.set_baud(rate)
             if (yield from self._ping()):
-                return candidate == rate
-        raise NoAnswerError("The unit fell silent during a change of speed. Switch it off and on, and use --baud 9600.")
+                return True
+        return False
 
     def _ask_for(self, rate: int) -> Exchange[Packet]:
         link = self._link

@@ -10,6 +10,7 @@ DLE = b"\x10"
 MAX_PAYLOAD = 255
 _LONGEST_FRAME = 2 + 2 * (MAX_PAYLOAD + 2) + 2
 _FRAME = re.compile(rb"\x10([^\x10\x03])((?:[^\x10]|\x10\x10){2,257})\x10\x03")
+_FRAME_START = re.compile(rb"(\x10([^\x10\x03]([^\x10]|\x10\x10)*\x10?)?)?")
 
 
 def frame(packet: Packet) -> bytes:
@@ -48,6 +49,11 @@ class Framer:
         self.loose = buffer[max(consumed, len(buffer) - _LONGEST_FRAME) :]
         self.skipped += len(buffer) - consumed - len(self.loose)
         return packets
+
+    @property
+    def holds_junk(self) -> bool:
+        """Whether the loose bytes are more than the start of a frame."""
+        return not _FRAME_START.fullmatch(self.loose)
 
     def reset(self) -> None:
         self.skipped += len(self.loose)

@@ -1,9 +1,10 @@
 """The serial link: each packet is answered with ACK or NAK before its sender sends the next."""
 
+import math
 from collections.abc import Container
 
 from ..errors import LinkError
-from .base import ACK_TIMEOUT, PATIENCE, TRIES, Link, Tap, silence
+from .base import ACK_TIMEOUT, LONGEST_PAUSE, PATIENCE, TRIES, Link, Tap, silence
 from .exchange import Clock, Exchange, SetBaud
 from .framing import Framer, frame, reply
 from .ids import Packet, Pid
@@ -14,7 +15,12 @@ RESEND_REQUEST_AFTER = 1.5
 QUIET_AFTER_DAMAGE = 0.25
 _STRAGGLER_WAIT = 0.1
 _VERDICTS = frozenset({Pid.ACK.value, Pid.NAK.value})
-_BAUD_OFFER = Pid.BAUD_OFFER.value
+_LATE = 1.0
+_COPY_WAIT = 0.2
+_LONGEST_PILE = 3.0
+_BACKOFF = 1.5  # A paused unit keeps each request, and answers them all when it goes on.
+# An ACK would accept a baud offer. A product request can only be the echo of our own.
+_NOT_ACKNOWLEDGED = frozenset({Pid.BAUD_OFFER.value, Pid.PRODUCT_REQUEST.value})
 
 
 class SerialLink(Link):
@@ -30,48 +36,61 @@ class SerialLink(Link):
     def send(
         self, packet: Packet, answered_by: Container[int] = (), *, tries: int = TRIES, timeout: float = ACK_TIMEOUT
     ) -> Exchange[None]:
-        data, started, verdict = frame(packet), self.clock(), None
-        for attempt in range(tries):
-            self.blind_resends += bool(attempt) and verdict is None
-            yield self._write(data)
-            verdict = yield from self._await_verdict(packet.id, answered_by, timeout + len(data) * 10 / self.baud)
-            if verdict == Pid.ACK:
-                self.resends += attempt
-                if attempt:  # Both copies may get an ACK, and the second must not count for the next packet.
-                    yield from self.pause(_STRAGGLER_WAIT)
+        return self._send(packet, answered_by, tries, timeout)
+
+    def send_patiently(
+        self, packet: Packet, answered_by: Container[int] = (), *, harmless: bool = False
+    ) -> Exchange[None]:
+        pause_ends = self.clock() + LONGEST_PAUSE
+        return self._send(packet, answered_by, TRIES, ACK_TIMEOUT, 0 if harmless else pause_ends, pause_ends)
+
+    def send_last(self, packet: Packet) -> Exchange[None]:
+        """Send a packet after which the unit restarts. It needs no ACK, and only a NAK brings it again."""
+        for _ in range(TRIES):
+            yield self._write(frame(packet))
+            heard = yield from self.overhear(ACK_TIMEOUT)
+            if not any(one.id == Pid.NAK for one in heard):
                 return
-        if verdict == Pid.NAK:
-            raise LinkError(f"The unit got a packet damaged {tries} times in a row. Check the cable and the adapter.")
-        raise silence(self.clock() - started)
+
+    def overhear(self, seconds: float) -> Exchange[list[Packet]]:
+        """Let time pass without sending a byte, not even an ACK."""
+        deadline, heard = self.clock() + seconds, []
+        while (left := deadline - self.clock()) > 0:
+            heard += self.framer.feed((yield from self._read(left)))
+        self.framer.reset()
+        return heard
 
     def receive(self, wanted: Container[int], patience: float = PATIENCE) -> Exchange[Packet]:
+        """With `patience` for a whole pause, nothing is asked for during one unless the line has shown damage."""
         now = self.clock()
         interval = min(RESEND_REQUEST_AFTER, patience / 2)
         deadline, ask_at, requests = now + patience, now + interval, 0
+        pause_ends = now + LONGEST_PAUSE if patience > LONGEST_PAUSE else 0
+        late_from = now + _LATE if pause_ends else math.inf
         while not (packet := self._take(wanted)):
             if now >= deadline:
                 raise silence(patience)
-            wait = min(deadline, ask_at) - now
-            heard = yield from self.listen(min(wait, QUIET_AFTER_DAMAGE) if self.framer.loose else wait)
+            if now < pause_ends and not self.damaged:
+                yield from self._listen(pause_ends - now, wanted, late_from)
+                now = self.clock()
+                continue
+            wait = max(0, min(deadline, ask_at) - now)
+            heard = yield from self._listen(
+                min(wait, QUIET_AFTER_DAMAGE) if self.framer.loose else wait, wanted, late_from
+            )
             now = self.clock()
             if now < deadline and (not heard or (now >= ask_at and not any(p.id in wanted for p in self.inbox))):
+                if not self.framer.loose:
+                    interval *= _BACKOFF
                 yield from self.request_resend()
                 ask_at, requests = now + interval, requests + 1
-        self.naks += requests
+        if requests:
+            self.naks += requests
+            self.damaged = self.damaged or bool(pause_ends)
         return packet
 
     def listen(self, timeout: float) -> Exchange[bool]:
-        data = yield from self._read(timeout)
-        self._verdicts = []
-        for packet in self.framer.feed(data):
-            if packet.id in _VERDICTS:
-                self._verdicts.append(packet)
-                continue
-            self.inbox.append(packet)
-            self._last_id = packet.id
-            if packet.id != _BAUD_OFFER:  # There, an ACK accepts the offer.
-                yield self._write(reply(Pid.ACK, packet.id))
-        return bool(data)
+        return self._listen(timeout, (), math.inf)
 
     def acknowledge(self, packet: Packet) -> Exchange[None]:
         yield self._write(reply(Pid.ACK, packet.id))
@@ -89,9 +108,73 @@ class SerialLink(Link):
             if self.tap:
                 self.tap("=", rate)
 
-    def _await_verdict(self, sent_id: int, answered_by: Container[int], timeout: float) -> Exchange[Pid | None]:
-        deadline = self.clock() + timeout
-        while (left := deadline - self.clock()) > 0:
+    def _listen(self, timeout: float, wanted: Container[int], late_from: float) -> Exchange[bool]:
+        """A wanted packet that comes after the time `late_from` may have copies behind it."""
+        data = yield from self._read(timeout)
+        framer, skipped = self.framer, self.framer.skipped
+        packets, late = framer.feed(data), None
+        if self.clock() > late_from and (late := next((one for one in packets if one.id in wanted), None)):
+            packets += yield from self._await_copies(late, wanted)
+        self._verdicts, answered = [], None
+        for packet in packets:
+            if packet.id in _VERDICTS:
+                self._verdicts.append(packet)
+                self.damaged = self.damaged or packet.id == Pid.NAK
+                continue
+            self.inbox.append(packet)
+            self._last_id = packet.id
+            if late and packet == late == answered:
+                self.copies += 1
+            elif packet.id not in _NOT_ACKNOWLEDGED:
+                answered = packet if packet.id in wanted else answered
+                yield self._write(reply(Pid.ACK, packet.id))
+        if framer.skipped > skipped or (framer.loose and framer.holds_junk):
+            self.damaged = True
+        return bool(data)
+
+    def _await_copies(self, packet: Packet, wanted: Container[int]) -> Exchange[list[Packet]]:
+        """Resends pile up during a pause. They all come before our ACK, and an ACK for each would skip records."""
+        heard: list[Packet] = []
+        deadline = self.clock() + _LONGEST_PILE
+        while self.clock() < deadline and (data := (yield from self._read(_COPY_WAIT))):
+            heard += self.framer.feed(data)
+            if any(one.id in wanted and one != packet for one in heard):
+                break
+        return heard
+
+    def _send(
+        self,
+        packet: Packet,
+        answered_by: Container[int],
+        tries: int,
+        timeout: float,
+        trust_until: float = 0,
+        give_up_after: float = 0,
+    ) -> Exchange[None]:
+        """On a line without damage, silence brings no repeat before the time `trust_until`."""
+        data, started, verdict = frame(packet), self.clock(), None
+        for attempt in range(tries):
+            if attempt and verdict is None:
+                self.blind_resends += 1
+                self.damaged = self.damaged or bool(trust_until)
+            yield self._write(data)
+            deadline = self.clock() + timeout + len(data) * 10 / self.baud
+            if attempt == tries - 1:
+                deadline = max(deadline, give_up_after)
+            verdict = yield from self._await_verdict(packet.id, answered_by, deadline, trust_until)
+            if verdict == Pid.ACK:
+                self.resends += attempt
+                if attempt:  # Both copies may get an ACK, and the second must not count for the next packet.
+                    yield from self.pause(_STRAGGLER_WAIT)
+                return
+        if verdict == Pid.NAK:
+            raise LinkError(f"The unit got a packet damaged {tries} times in a row. Check the cable and the adapter.")
+        raise silence(self.clock() - started)
+
+    def _await_verdict(
+        self, sent_id: int, answered_by: Container[int], deadline: float, trust_until: float
+    ) -> Exchange[Pid | None]:
+        while (left := (deadline if self.damaged else max(deadline, trust_until)) - self.clock()) > 0:
             yield from self.listen(left)
             acknowledged = any(id_ == Pid.ACK and payload[:1] == bytes([sent_id]) for id_, payload in self._verdicts)
             if acknowledged or (answered_by and any(packet.id in answered_by for packet in self.inbox)):

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..model import AlmanacEntry, Collection
-from .fitness import activities_in, courses_in, workouts_in
+from .activities import activities_in
+from .fitness import courses_in, workouts_in
 from .navigation import categories_in, routes_in, tracks_in, waypoints_in
 from .records import Store, readable
 

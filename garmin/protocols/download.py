@@ -1,13 +1,17 @@
 """The downloads that users call. One that stops midway raises an error that carries what had arrived."""
 
+import logging
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from ..errors import DataError, LinkError, PortError, TransferError, TransferInterrupted
 from ..link.exchange import Exchange, computed
+from ..messages import Message
 from ..messages.words import counted, listed
 from ..model import KINDS, Collection, CourseLimits, WorkoutLimits
+from .activities import activities_in
 from .assemble import assemble, faults_in
 from .basics import find_rollover
 from .lists import Download, fetch
@@ -15,6 +19,8 @@ from .rollover import mend_dates
 from .session import Progress, Session
 from .transfers import TRANSFERS, transfers_for
 from .unit import require
+
+log = logging.getLogger(__name__)
 
 _STAMPED = {"tracks", "laps", "flights"}
 _STAMPED_WAYPOINT_TYPE = 110
@@ -45,13 +51,32 @@ def get(
     try:
         yield from fetch(session, names, progress, download)
     except (LinkError, PortError) as error:
-        raise TransferError(f"{stopped_at(download)} {error}", result()) from error
+        raise TransferError(Message(stopped_at(download), " ", error), result()) from error
     except KeyboardInterrupt:
         raise TransferInterrupted(result()) from None
     if faults := faults_in(download.records):
         message = f"{counted(len(faults), 'record')} could not be read. {faults[0]} A backup keeps such records."
         raise TransferError(message, result())
+    if "tracks" in kinds and "activities" not in kinds:
+        yield from _tell_of_runs_left_out(session, download)
     return (yield from computed(result))
+
+
+def _tell_of_runs_left_out(session: Session, download: Download) -> Exchange[None]:
+    """Tracks are not the whole history of a fitness unit."""
+    store = dict(download.records)
+    if "runs" not in session.bindings and "runs" in session.info.capabilities.bindings:
+        log.warning("The unit's runs need USB. Without them its newest track, if that is still open, may be missing.")
+        return
+    if "runs" not in store and "laps" not in store:
+        with suppress(LinkError, PortError):  # The tracks are whole, and must not be lost for the sake of a notice.
+            store |= (yield from fetch(session, ["laps"], None)).records
+    if "runs" not in store and "laps" not in store:
+        return
+    if trackless := sum(activity.track is None for activity in activities_in(store)):
+        log.warning(
+            "The unit has no track for %s. Download the activities to keep the laps.", counted(trackless, "run")
+        )
 
 
 def check_kinds(kinds: tuple[str, ...]) -> None:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from ..datatypes import DEFAULT_ENCODING
 from ..errors import LinkError, NmeaModeError, NoAnswerError, UnsupportedError
-from ..link.base import Link
+from ..link.base import Link, silence
 from ..link.baud import FAST_RATES
 from ..link.exchange import Exchange
 from ..link.ids import PANEL_MOUNT, STANDARD, Command, Packet, Pid, number_in
 from ..link.serial import DEFAULT_BAUD, SerialLink
 from ..link.usb import UsbLink
+from ..messages import Message, Remedy
 from . import products
 from .capabilities import Capabilities
 from .unit import UnitInfo
@@ -22,17 +23,23 @@ log = logging.getLogger(__name__)
 
 NMEA_BAUD = 4800
 USUAL_RATES = (DEFAULT_BAUD, *FAST_RATES, NMEA_BAUD)
+_REQUEST = Packet(Pid.PRODUCT_REQUEST)
 _REPLIES = {Pid.PRODUCT, Pid.EXTENDED_PRODUCT, Pid.PROTOCOLS}
 _NMEA_SENTENCE = re.compile(rb"\$(G[A-Z]|PG)[A-Z]{3},")
 _ARRAY_WAIT = 1.0  # Only silence tells that a unit sends no protocol array.
 _LONGEST_LEFT_OVER = 120.0
 _MOST_REQUESTS = 8
 _MOST_REPLIES = 32
+_STALL_WHEN_ASKED_TWICE = {285, 402, 695, 941, 957, 1095}  # Products, over USB.
 _LIST_RECORDS = {
     *(Pid.WAYPOINT, Pid.PROXIMITY, Pid.ROUTE_HEADER, Pid.ROUTE_POINT, Pid.ROUTE_LINK),
     *(Pid.TRACK_HEADER, Pid.TRACK_POINT, Pid.ALMANAC, Pid.LAP, Pid.FLIGHT),
 }
 _LEFT_OVER = {dialect.ids[pid] for dialect in (STANDARD, PANEL_MOUNT) for pid in _LIST_RECORDS if pid in dialect.ids}
+
+
+class EchoError(NoAnswerError):
+    """The host hears its own bytes, and so could take its own ACKs for the unit's."""
 
 
 class Product(NamedTuple):
@@ -55,15 +62,17 @@ def identify(link: Link, rates: tuple[int, ...] = USUAL_RATES, *, searching: boo
         yield from _find_rate(link, rates, searching)
     elif isinstance(link, UsbLink):
         yield from link.start_session()
-        yield from link.send(Packet(Pid.PRODUCT_REQUEST))
-    for _ in range(3):
-        replies = yield from _collect_replies(link)
-        info = _info_from(replies, link.transport)
-        if info or link.transport == "usb":  # Several models lock up when asked twice over USB.
+        yield from link.send(_REQUEST)
+    replies: list[Packet] = []
+    for attempt in range(3):
+        if attempt:
+            yield from link.send(_REQUEST, _REPLIES)
+        replies = yield from _collect_replies(link, replies)
+        if info := _info_from(replies, link.transport):
+            return info
+        product = dict(replies).get(Pid.PRODUCT, b"")
+        if link.transport == "usb" and number_in(product) in _STALL_WHEN_ASKED_TWICE:
             break
-        yield from link.send(Packet(Pid.PRODUCT_REQUEST), _REPLIES)
-    if info:
-        return info
     raise _unidentified(replies)
 
 
@@ -86,8 +95,12 @@ def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exc
         )
     if link.framer.skipped or link.framer.loose:
         raise NoAnswerError(
-            "Bytes arrive, but no Garmin packets. Set the unit's interface format to GARMIN, check that this is the "
-            "right port, and give --baud if the unit uses an unusual rate."
+            Message(
+                "Bytes arrive, but no Garmin packets. Set the unit's interface format to GARMIN, check that this is "
+                "the right port, and give ",
+                Remedy("connect", "baud"),
+                " if the unit uses an unusual rate. `garmin doctor` tells whether the adapter is at fault.",
+            )
         )
     raise NoAnswerError(
         "No answer from the unit. Check that it is on and past its start screens, that its interface format is "
@@ -100,10 +113,16 @@ def _request(link: SerialLink, timeout: float) -> Exchange[bool]:
     link.inbox.clear()
     for attempt in range(_MOST_REQUESTS):
         with suppress(LinkError):
-            yield from link.send(Packet(Pid.PRODUCT_REQUEST), _REPLIES | _LEFT_OVER, tries=1, timeout=timeout)
-            if not (yield from _stop_earlier_transfer(link)):
-                return True
-            continue
+            yield from link.send(_REQUEST, {_REQUEST.id, *_REPLIES, *_LEFT_OVER}, tries=1, timeout=timeout)
+            if _REQUEST not in link.inbox:
+                if not (yield from _stop_earlier_transfer(link)):
+                    return True
+                continue
+        if _REQUEST in link.inbox:
+            raise EchoError(
+                "The port echoes what is sent to it. The cable joins the send and receive pins, the adapter is faulty "
+                "or set to loop back, or this is a modem. Try another cable, adapter or port."
+            )
         if not attempt and not link.inbox:
             return False
     raise NoAnswerError("The unit sends packets but does not answer. Check the cable, or switch the unit off and on.")
@@ -132,12 +151,25 @@ def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
     return True
 
 
-def _collect_replies(link: Link) -> Exchange[list[Packet]]:
-    replies: list[Packet] = []
+def _collect_replies(link: Link, earlier: list[Packet]) -> Exchange[list[Packet]]:
+    replies = list(earlier)
     with suppress(NoAnswerError):
         while len(replies) < _MOST_REPLIES and not {Pid.PRODUCT, Pid.PROTOCOLS} <= {reply.id for reply in replies}:
-            replies.append((yield from link.receive(_REPLIES, _ARRAY_WAIT if _may_be_all(replies) else 3.0)))
+            patience = _ARRAY_WAIT if _may_be_all(replies) else 3.0
+            if any(reply.id == Pid.PRODUCT for reply in replies):
+                replies.append((yield from _await_array(link, patience)))
+            else:
+                replies.append((yield from link.receive(_REPLIES, patience)))
     return list(dict.fromkeys(replies))
+
+
+def _await_array(link: Link, patience: float) -> Exchange[Packet]:
+    """In silence, unless damaged bytes come: a unit that has no array may answer a NAK with its last packet."""
+    if packet := (yield from link.poll(_REPLIES, patience)):
+        return packet
+    if isinstance(link, SerialLink) and link.framer.loose:
+        return (yield from link.receive(_REPLIES, patience))
+    raise silence(patience)
 
 
 def _may_be_all(replies: list[Packet]) -> bool:

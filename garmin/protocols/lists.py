@@ -1,30 +1,33 @@
-"""Moving records: the list transfer (a count, the records, an end mark) and the single packet, down and up."""
+"""Reading records from a unit: as a list (a count, the records, an end mark) or as a single packet."""
 
 import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..errors import DataError, LinkError, NoAnswerError, PortError, UploadError
+from ..errors import LinkError, NoAnswerError
+from ..link.base import RECORD_PATIENCE
 from ..link.exchange import Exchange
-from ..link.ids import Command, Packet, Pid, number_in, uint16
+from ..link.ids import Packet, Pid, number_in
 from .capabilities import Binding
+from .list_upload import check_size, upload
+from .readings import Reading
 from .records import Record
-from .repeats import Reading, settle
+from .repeats import settle
 from .session import Progress, Session
+
+__all__ = ["Download", "check_size", "fetch", "read_count", "revive", "upload"]
 
 log = logging.getLogger(__name__)
 
-MAX_RECORDS = 65535
 _MOST_READINGS = 8
+_MOST_FAST_READINGS = 4
 _MOST_STALLS = 2
 _MOST_STALE_LISTS = 8
 _NEXT_LIST_WAIT = 2.0
 _MOST_RESENDS = 100
 _MOST_RECORDS_READ = 4 * 65536
-_SUSPICIOUS_PAUSE = 0.5
-_OVERHEAD = 14  # Framing, and the ACK.
-_TYPICAL_SIZE = {"tracks": 21, "course_tracks": 23}
-_PANEL_MOUNT_PAUSE = 1.0
+_SUSPICIOUS_PAUSE = 0.2
+_LONG_LISTS = {"waypoints", "routes", "tracks"}  # Their length is known only once it is too late to change the rate.
 
 
 @dataclass
@@ -47,7 +50,7 @@ def fetch(
             try:
                 download.records[name] = yield from _download(session, binding, progress, readings)
             except BaseException:
-                longest = max(readings, key=lambda reading: len(reading.records), default=Reading())
+                longest = max(readings, key=lambda reading: len(reading.best_guess()), default=Reading())
                 download.records[name], download.announced = longest.best_guess(), longest.announced
                 raise
             download.unfinished = None
@@ -60,42 +63,65 @@ def _download(
     if not binding.transfer.is_list:
         (pid,) = binding.types
         return [session.codec.read(pid, (yield from session.ask(binding.transfer.command, pid)).payload)]
-    stalls = 0
-    while len(readings) < _MOST_READINGS:
+    if binding.transfer.name in _LONG_LISTS:
+        yield from session.raise_rate()
+    try:
+        return (yield from _read_until_sure(session, binding, progress, readings))
+    except LinkError:
+        if not (yield from session.fall_back()):
+            raise
+    log.warning("The %s did not arrive at the raised baud rate, and are being read again.", binding.transfer.title)
+    return (yield from _read_until_sure(session, binding, progress, readings))
+
+
+def _read_until_sure(
+    session: Session, binding: Binding, progress: Progress | None, readings: list[Reading]
+) -> Exchange[list[Record]]:
+    title, stalls, first = binding.transfer.title, 0, len(readings)
+    most = _MOST_FAST_READINGS if session.rate_is_raised else _MOST_READINGS
+    for attempt in range(most):
+        if attempt:
+            log.warning("The %s are being read again, to be sure of them.", title)
         readings.append(Reading())
         try:
             yield from _read_list(session, binding, progress, readings[-1])
-        except NoAnswerError as stall:
+        except NoAnswerError:
             stalls += 1
-            if stalls > _MOST_STALLS or not (yield from revive(session)):
-                raise stall
+            if session.rate_is_raised or stalls > _MOST_STALLS or not (yield from revive(session)):
+                raise
         else:
-            if (records := settle(readings)) is not None:
+            if (records := settle(readings[first:])) is not None:
                 return records
-        log.info("Reading the %s again, to be sure of them.", binding.transfer.title)
     raise LinkError(
-        f"The {binding.transfer.title} were read {_MOST_READINGS} times and never matched the unit's own count. "
+        f"The {title} were read {most} times and never matched the unit's own count. "
         "Check the cable, and stop any recording on the unit."
     )
 
 
 def revive(session: Session) -> Exchange[bool]:
-    """Get a stalled unit ready for another try, at a lower rate if it was at a raised one."""
+    """Get a stalled unit ready for another try, at its own rate. False if it is gone."""
     try:
-        yield from session.abort()
-        if session.baud_switch:
-            yield from session.baud_switch.lower_rate()
+        if not (yield from session.fall_back()):
+            yield from session.abort()
     except LinkError:
         return False
     return True
 
 
+def read_count(session: Session, name: str) -> Exchange[int | None]:
+    """How many records a list holds, modulo 65536, without reading them. None if the line leaves any doubt."""
+    yield from session.restore_rate()
+    retries = session.retries
+    try:
+        count = yield from _open_list(session, session.bindings[name])
+        yield from session.abort(hear_out=True)
+    except LinkError:
+        return None
+    return count if session.retries == retries else None
+
+
 def _read_list(session: Session, binding: Binding, progress: Progress | None, reading: Reading) -> Exchange[None]:
     reading.announced = yield from _open_list(session, binding)
-    size = reading.announced * (_TYPICAL_SIZE.get(binding.transfer.name, 60) + _OVERHEAD)
-    if session.baud_switch and session.baud_switch.would_gain(size) and (yield from _break_off(session)):
-        yield from session.baud_switch.raise_rate()
-        reading.announced = yield from _open_list(session, binding)
     for _ in range(_MOST_STALE_LISTS):
         end = yield from _receive_records(session, binding, progress, reading)
         # A command that was sent twice may be answered twice, and the second answer must not pass for an empty list.
@@ -108,23 +134,13 @@ def _read_list(session: Session, binding: Binding, progress: Progress | None, re
         if not count:
             break
         reading.announced = number_in(count.payload)
-    session.in_transfer = False
+    reading.complete, reading.clean = True, not session.link.damaged
+    session.in_transfer = session.aborted = False
 
 
 def _open_list(session: Session, binding: Binding) -> Exchange[int]:
     session.in_transfer = True
     return number_in((yield from session.ask(binding.transfer.command, Pid.RECORDS)).payload)
-
-
-def _break_off(session: Session) -> Exchange[bool]:
-    """Only the count tells whether a list is long. If the unit will not stop, its records stay in the inbox."""
-    link = session.link
-    yield from link.send(session.dialect.command(Command.ABORT))
-    enough, deadline = len(link.inbox) + 4, link.clock() + 1.0
-    while len(link.inbox) < enough and link.clock() < deadline:
-        if not (yield from link.listen(0.1)):
-            return True
-    return False
 
 
 def _receive_records(
@@ -133,10 +149,10 @@ def _receive_records(
     """Returns the end mark."""
     link, records, title = session.link, reading.records, binding.transfer.title
     pids = session.wire_ids([*binding.types, Pid.TRANSFER_COMPLETE])
-    repeats = 0
+    repeats = copies_due = 0
     while True:
-        naks, since = link.naks, link.clock()
-        packet = yield from link.receive(pids)
+        naks, copies, since = link.naks, link.copies, link.clock()
+        packet = yield from link.receive(pids, RECORD_PATIENCE)
         pid = pids[packet.id]
         if pid is Pid.TRANSFER_COMPLETE:
             return packet
@@ -144,54 +160,13 @@ def _receive_records(
         record = session.codec.read(pid, packet.payload)
         if records and record.payload == records[-1].payload and pid is records[-1].pid:
             repeats += 1
-            if link.naks != naks or link.clock() - since > _SUSPICIOUS_PAUSE:
+            if copies_due or link.naks != naks or link.clock() - since > _SUSPICIOUS_PAUSE:
                 reading.suspects.add(len(records))
         else:
             repeats = 0
+        copies_due = max(0, copies_due - 1) + link.copies - copies
         records.append(record)
         if repeats > reading.announced + _MOST_RESENDS or len(records) > _MOST_RECORDS_READ:
             raise LinkError(f"The unit announced {reading.announced} {title} and does not stop. Check the cable.")
         if progress:
             progress(title, min(len(records), reading.announced), reading.announced)
-
-
-def read_count(session: Session, name: str) -> Exchange[int | None]:
-    """How many records a list holds, modulo 65536, without reading them. None if the line leaves any doubt."""
-    retries = session.retries
-    try:
-        count = yield from _open_list(session, session.bindings[name])
-        yield from session.abort()
-    except LinkError:
-        return None
-    return count if session.retries == retries else None
-
-
-def check_size(name: str, records: list[Record]) -> None:
-    if len(records) > MAX_RECORDS:
-        raise DataError(f"The {name} make {len(records)} records, and one upload holds {MAX_RECORDS}. Send fewer.")
-
-
-def upload(session: Session, name: str, records: list[Record], progress: Progress | None) -> Exchange[None]:
-    """An ACK says that a record arrived, not that it was stored: only reading back tells that."""
-    transfer, done = session.bindings[name].transfer, 0
-    check_size(transfer.title, records)
-    try:
-        yield from session.speed_up_for(sum(len(record.payload) + _OVERHEAD for record in records))
-        if transfer.is_list:
-            session.in_transfer = True
-            yield from session.send(Pid.RECORDS, uint16(len(records)))
-        for record in records:
-            yield from session.send(record.pid, record.payload)
-            done += 1
-            if progress:
-                progress(f"sending {transfer.title}", done, len(records))
-            if name == "proximity" and session.dialect.link_protocol == 2:
-                yield from session.link.pause(_PANEL_MOUNT_PAUSE)
-        if transfer.is_list:
-            yield from session.link.send(session.dialect.command(transfer.command, Pid.TRANSFER_COMPLETE))
-            session.in_transfer = False
-    except (LinkError, PortError) as error:
-        raise UploadError(
-            f"The upload of {transfer.title} stopped after {done} of {len(records)} records; the unit may have kept "
-            f"those. {error}"
-        ) from error

@@ -8,9 +8,11 @@ from enum import IntEnum
 from ..datatypes.graphics import parsed
 from ..datatypes.maps import Capacity, MapImage, ReadRequest, map_set
 from ..errors import DataError, GarminError, LinkError, NoAnswerError, PortError, UploadError
+from ..link.base import RECORD_PATIENCE
 from ..link.exchange import Exchange
 from ..link.ids import Packet, Pid, number_in, uint16, uint32
 from ..link.serial import DEFAULT_BAUD, SerialLink
+from ..messages import Message, Remedy
 from ..model import MapCapacity, MapSet
 from .requests import MOST_REPEATS, command, is_standard, persistently, request
 from .session import Progress, Session
@@ -22,6 +24,7 @@ USER_MAP = 10
 CAPACITY_COMMAND = 63
 CHUNK_SIZE = 250  # One more fits a frame, but then the map never appears.
 ERASE_PATIENCE = 120.0
+RESTART_SILENCE = 30.0  # The author of one tool reports ruining a unit by traffic while it restarted.
 _RESTART_PATIENCE = 30.0
 _LISTS = ("MAPSOURC.MPS", "MAKEGMAP.MPS", "BLUCHART.MPS")
 _WHOLE_IMAGE = ""
@@ -93,7 +96,7 @@ def put_map(
         raise unsupported(session.info, f"The {session.info.model} takes no unlock keys", upload=True)
     if dry_run:
         return False
-    yield from session.speed_up_for(len(data))
+    yield from session.raise_rate(for_map=True)
     if key:
         yield from request(session, Packet(MapPid.UNLOCK, key), MapPid.UNLOCKED)
     yield from _replace(session, data, progress)
@@ -146,7 +149,7 @@ def _check_room(size: int, tiles: int, capacity: MapCapacity) -> None:
 def _download(session: Session, name: str, progress: Progress | None) -> Exchange[bytes | None]:
     limit = (yield from get_map_capacity(session)).size
     if name == _WHOLE_IMAGE:
-        yield from session.speed_up_for(limit)
+        yield from session.raise_rate(for_map=True)
     return (yield from persistently(session, lambda: _read(session, name, limit, progress)))
 
 
@@ -169,7 +172,7 @@ def _read(session: Session, name: str, limit: int, progress: Progress | None) ->
 
 def _next_chunk(session: Session, last: int | None) -> Exchange[tuple[int, bytes]]:
     for _ in range(MOST_REPEATS):
-        payload = (yield from session.link.receive({MapPid.DATA})).payload
+        payload = (yield from session.link.receive({MapPid.DATA}, RECORD_PATIENCE)).payload
         counter = number_in(payload, 1)
         if last is None or counter == (last + 1) % 256:
             return counter, payload[1:]
@@ -182,15 +185,17 @@ def _replace(session: Session, data: bytes, progress: Progress | None) -> Exchan
     yield from session.link.send(Packet(Pid.PERIODIC_OUTPUT, uint16(0)))
     session.streaming = False
     loss = "The unit's old map may be gone"
+    session.must_stay_silent = True  # Until it has restarted; after a failure, for good.
     try:
         yield from _erase(session)
         loss = "The unit's old map is gone, and the new one is not complete" if data else "The map is erased"
         yield from _write(session, data, progress)
     except BaseException as error:
-        if session.baud_switch:
-            session.baud_switch.forget()  # Stray packets are a danger to a unit that is writing its memory.
         if isinstance(error, LinkError | PortError):
-            raise UploadError(f"{error} {loss}. {_WHAT_NOW}") from error
+            slower = (
+                (" It may help to use ", Remedy("connect", "baud", DEFAULT_BAUD), ".") if session.rate_is_raised else ()
+            )
+            raise UploadError(Message(error, f" {loss}. {_WHAT_NOW}", *slower)) from error
         log.warning("%s. %s", loss, _WHAT_NOW)
         raise
 
@@ -213,15 +218,16 @@ def _write(session: Session, data: bytes, progress: Progress | None) -> Exchange
     """Each chunk bears its offset, so one that arrives twice does no harm."""
     link, offsets = session.link, range(0, len(data), CHUNK_SIZE)
     for done, offset in enumerate(offsets, 1):
-        yield from link.send(Packet(MapPid.WRITE, uint32(offset) + data[offset : offset + CHUNK_SIZE]))
+        chunk = Packet(MapPid.WRITE, uint32(offset) + data[offset : offset + CHUNK_SIZE])
+        yield from link.send_patiently(chunk, harmless=True)
         while status := (yield from link.poll({MapPid.STATUS}, 0)):
             _check_status(status)
         if progress:
             progress("sending map", done, len(offsets))
     if status := (yield from link.poll({MapPid.STATUS}, 0.2)):  # USB is not listened to while sending.
         _check_status(status)
-    with suppress(NoAnswerError):  # A unit may restart before it answers.
-        yield from link.send(Packet(MapPid.FINISH, uint16(USER_MAP)))
+    finish = Packet(MapPid.FINISH, uint16(USER_MAP))
+    yield from link.send_last(finish) if isinstance(link, SerialLink) else link.send(finish)
 
 
 def _check_status(status: Packet) -> None:
@@ -231,15 +237,21 @@ def _check_status(status: Packet) -> None:
 
 
 def _await_restart(session: Session) -> Exchange[None]:
-    """After a new map some units restart, and so return to 9600 baud."""
+    """After a new map a unit restarts, and so returns to 9600 baud. One that does not is still at its rate."""
     link = session.link
-    yield from link.pause(0.5)
+    log.info("Waiting %.0f seconds for the unit to restart.", RESTART_SILENCE)
     if not isinstance(link, SerialLink):
+        yield from link.pause(RESTART_SILENCE)
+        session.must_stay_silent = False
         return
-    rates, deadline = (link.baud, DEFAULT_BAUD), link.clock() + _RESTART_PATIENCE
+    yield from link.overhear(RESTART_SILENCE)
+    rates, deadline = (DEFAULT_BAUD, link.baud), link.clock() + _RESTART_PATIENCE
     while link.clock() < deadline:
         for rate in rates:
             yield from link.set_baud(rate)
             with suppress(LinkError):
-                return (yield from link.send(command(CAPACITY_COMMAND), {MapPid.CAPACITY}, tries=2))
+                yield from link.send(Packet(Pid.PRODUCT_REQUEST), {Pid.PRODUCT}, tries=2)
+                yield from link.drain()
+                session.must_stay_silent = False
+                return
     raise NoAnswerError("The unit did not come back after the change of its map.")

@@ -2,34 +2,15 @@
 
 Records have no sequence numbers. When our ACK is lost the unit sends the record again, which looks just like two equal
 records; and if another record was lost too, the count still fits. So a list is taken at once only if it matches the
-count with every repeat removed. Otherwise two readings must agree.
+count with every repeat removed. Otherwise two readings must agree, apart from the ends of a log that is still being
+recorded. The result is always the list as the unit held it at one moment.
 """
 
-from collections import Counter
-from dataclasses import dataclass, field
-from itertools import groupby
+from collections.abc import Iterable, Iterator
 
+from ..link.ids import Pid
+from .readings import Key, Overlap, Reading, Run
 from .records import Record
-
-_COUNT_MODULUS = 65536  # The count is 16 bits wide.
-_Key = tuple[int, bytes, int]  # A record, and which of its runs this is.
-
-
-@dataclass
-class Reading:
-    """One pass through a list."""
-
-    announced: int = 0
-    records: list[Record] = field(default_factory=list)
-    suspects: set[int] = field(default_factory=set)  # The places of repeats that came after a NAK or a pause.
-    foreign: bool = False  # It was empty, and its end mark named another list. Some units do that, but then always.
-
-    def best_guess(self) -> list[Record]:
-        """For a list that was never settled."""
-        return [record for place, record in enumerate(self.records) if place not in self.suspects]
-
-    def fits(self, records: list[Record]) -> bool:
-        return len(records) % _COUNT_MODULUS == self.announced
 
 
 def settle(readings: list[Reading]) -> list[Record] | None:
@@ -37,48 +18,91 @@ def settle(readings: list[Reading]) -> list[Record] | None:
     *earlier, last = readings
     if last.foreign and not any(reading.foreign for reading in earlier):
         return None
-    distinct = [record for record, _ in groupby(last.records)]
-    if last.fits(distinct):
+    distinct = last.distinct()
+    if last.fits(distinct) and (not _may_hide_twins(last) or any(one.distinct() == distinct for one in earlier)):
         return distinct
-    runs = _runs(last)
-    # A log that is still growing has a new count each time. With the same count, a record that we lack was lost.
-    witnesses = [_runs(reading) for reading in earlier]
-    if any(
-        reading.announced == last.announced and seen.keys() - runs.keys()
-        for reading, seen in zip(earlier, witnesses, strict=True)
-    ):
+    overlaps = [Overlap(reading, last) for reading in earlier]
+    if any(overlap.shows_loss and overlap.earlier.announced == last.announced for overlap in overlaps):
         return None
-    for group in [witnesses, *([witness] for witness in witnesses)]:
-        if (records := _agreed(runs, group)) is not None and last.fits(records):
+    for records in _candidates(last, overlaps):
+        if records is not None and last.fits(records):
             return records
-    return None
+    return _grown_while_read(overlaps[-1], readings) if overlaps else None
 
 
-@dataclass
-class _Run:
-    """Equal records in a row."""
-
-    records: list[Record]
-    prompt: int  # How many of them nothing speaks against.
-
-
-def _runs(reading: Reading) -> dict[_Key, _Run]:
-    runs: dict[_Key, _Run] = {}
-    occurrences: Counter[tuple[int, bytes]] = Counter()
-    for content, members in groupby(enumerate(reading.records), lambda item: (item[1].pid, item[1].payload)):
-        places, records = zip(*members, strict=True)
-        occurrences[content] += 1
-        runs[*content, occurrences[content]] = _Run(list(records), len(set(places) - reading.suspects))
-    return runs
+def _candidates(last: Reading, overlaps: list[Overlap]) -> Iterator[list[Record] | None]:
+    """Lists that the readings support, the best supported first. The count decides."""
+    groups = [overlaps, *([overlap] for overlap in overlaps)] if overlaps else []
+    for group in groups:
+        witnesses = [overlap.earlier for overlap in group]
+        yield _agreed(last, witnesses, new=set())
+        if all(overlap.new for overlap in group):
+            yield _agreed(last, witnesses, new=set.intersection(*(overlap.new for overlap in group)))
+    for overlap in overlaps:
+        yield _without_suspects(last, overlap.earlier)
 
 
-def _agreed(runs: dict[_Key, _Run], witnesses: list[dict[_Key, _Run]]) -> list[Record] | None:
-    """Keep the repeats that every reading has, provided that they once arrived with no sign of trouble."""
+def _may_hide_twins(reading: Reading) -> bool:
+    """In a log that grows while it is read, new points can make up for twins that were taken for resends."""
+    repeats = len(reading.records) - len(reading.distinct())
+    if not repeats or (not reading.clean and len(reading.suspects) == repeats):
+        return False
+    return any(record.pid == Pid.TRACK_POINT and record.value and record.value.time for record in reading.records)
+
+
+def _views(key: Key, readings: Iterable[Reading]) -> list[Run]:
+    return [reading.runs[key] for reading in readings if key in reading.runs]
+
+
+def _agreed(last: Reading, witnesses: list[Reading], new: set[Key]) -> list[Record] | None:
+    """Keep the repeats that every reading has, provided that they once arrived with no sign of trouble.
+
+    A pause is no such sign on a line that has lost nothing, because there the count alone proves the list.
+    """
+    clean = last.clean and all(witness.clean for witness in witnesses)
     records: list[Record] = []
-    for key, run in runs.items():
-        views = [run, *(witness[key] for witness in witnesses if key in witness)]
+    for key, run in last.runs.items():
+        views = [run, *_views(key, witnesses)]
         count = min(len(view.records) for view in views)
-        if count > 1 and (len(views) == 1 or max(view.prompt for view in views) < count):
+        if key in new:
+            count = len(run.records) if clean and last.fits(last.records) else run.prompt
+        elif count > 1 and (len(views) == 1 or (not clean and max(view.prompt for view in views) < count)):
             return None
         records += run.records[:count]
     return records
+
+
+def _without_suspects(last: Reading, witness: Reading) -> list[Record] | None:
+    """A unit that pauses at the same place each time brings the same copies each time.
+
+    If only one run is in doubt, the count tells how many of its copies are twins.
+    """
+    if (prompt := last.prompt()) != witness.prompt():
+        return None
+    doubtful = {
+        key: min(len(run.records), len(witness.runs[key].records)) - run.prompt for key, run in last.runs.items()
+    }
+    twins = last.announced - len(prompt)
+    if not 0 < twins <= max(doubtful.values(), default=0) or sum(map(bool, doubtful.values())) > 1:
+        return prompt
+    return [
+        record for key, run in last.runs.items() for record in run.records[: run.prompt + min(twins, doubtful[key])]
+    ]
+
+
+def _grown_while_read(overlap: Overlap, readings: list[Reading]) -> list[Record] | None:
+    """A log can outgrow its count during each reading. The next reading then vouches for all of the one before."""
+    earlier, later = overlap.earlier, overlap.later
+    if not overlap.new or overlap.shows_loss or later.runs.keys() - earlier.runs.keys() - overlap.new:
+        return None
+    if earlier.announced == later.announced and earlier.runs.keys() == later.runs.keys():
+        return None  # Resends alone can make two readings differ like that.
+    records: list[Record] = []
+    for key, run in earlier.runs.items():
+        views = [run] if key in overlap.dropped else _views(key, readings[-2:] if key in overlap.new else readings)
+        count = min(len(view.records) for view in views)
+        if max(view.prompt for view in views) < count:
+            return None
+        records += run.records[:count]
+    enough = len(records) >= earlier.announced
+    return records if enough and (overlap.dropped or len(records) <= later.announced) else None

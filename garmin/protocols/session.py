@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from ..errors import DataError, GarminError, LinkError, NoAnswerError
-from ..link.base import PATIENCE, Link
+from ..link.base import RECORD_PATIENCE, Link
 from ..link.baud import FAST_RATES, BaudSwitch
 from ..link.exchange import Exchange
 from ..link.ids import Command, Packet, Pid
@@ -18,6 +18,8 @@ from .unit import UnitInfo, reachable
 
 Progress: TypeAlias = Callable[[str, int, int], object]
 """Called with what is moving (such as "waypoints"), how many records have moved, and how many there are."""
+
+_LONGEST_LIST = 600.0  # Seconds for which a unit that ignores Abort is heard out.
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,9 @@ class Session:
         self.rollover: Rollover | None = None  # Decided when a date is first needed.
         self.in_transfer = False
         self.streaming = False
+        self.aborted = False  # No list has run to its end since one was aborted.
+        self.must_stay_silent = False  # The unit is writing its memory or restarting, and any packet may harm it.
+        link.damaged = False  # The search for the unit's rate garbles bytes on the best of lines.
         self._retries_before = link.resends + link.naks
 
     @property
@@ -57,13 +62,13 @@ class Session:
         return self.link.resends + self.link.naks - self._retries_before
 
     def send(self, pid: Pid, payload: bytes = b"") -> Exchange[None]:
-        return self.link.send(self.dialect.packet(pid, payload))
+        return self.link.send_patiently(self.dialect.packet(pid, payload), harmless=True)
 
     def command(self, command: Command, answered_by: Collection[Pid] = ()) -> Exchange[None]:
         self.link.inbox.clear()
-        return self.link.send(self.dialect.command(command), self.wire_ids(answered_by))
+        return self.link.send_patiently(self.dialect.command(command), self.wire_ids(answered_by))
 
-    def ask(self, command: Command, reply: Pid, patience: float = PATIENCE) -> Exchange[Packet]:
+    def ask(self, command: Command, reply: Pid, patience: float = RECORD_PATIENCE) -> Exchange[Packet]:
         """A command that is answered by one packet."""
         yield from self.command(command, {reply})
         return (yield from self.link.receive({self.dialect.ids[reply]}, patience))
@@ -77,15 +82,44 @@ class Session:
     def wire_ids(self, pids: Collection[Pid]) -> dict[int, Pid]:
         return {self.dialect.ids[pid]: pid for pid in pids}
 
-    def speed_up_for(self, size: int) -> Exchange[None]:
-        if self.baud_switch and self.baud_switch.would_gain(size):
+    def raise_rate(self, *, for_map: bool = False) -> Exchange[None]:
+        """Between transfers only. A unit that lists maps but not T001 is asked only for a map, or for a named rate."""
+        allowed = for_map or "T001" in self.info.protocols or self.settings.baud != "auto"
+        if self.baud_switch and allowed and not self.aborted and not self.streaming:
             yield from self.baud_switch.raise_rate()
 
-    def abort(self) -> Exchange[None]:
+    def speed_up_for(self, size: int) -> Exchange[None]:
+        return self.raise_rate()
+
+    @property
+    def rate_is_raised(self) -> bool:
+        return bool(self.baud_switch and self.baud_switch.is_raised)
+
+    def restore_rate(self) -> Exchange[None]:
+        if not self.baud_switch or not self.baud_switch.is_raised:
+            return
+        if self.aborted:  # No unit is known to survive a change straight after Abort, so it must first prove idle.
+            yield from self.link.drain(limit=_LONGEST_LIST)
+            with suppress(LinkError):
+                yield from self.link.send(Packet(Pid.PRODUCT_REQUEST), {Pid.PRODUCT}, tries=3, timeout=0.4)
+                yield from self.link.drain()
+        yield from self.baud_switch.restore_rate()
+
+    def fall_back(self) -> Exchange[bool]:
+        """After a failure at a raised rate, go back to the unit's own for good. False if the rate was not raised."""
+        if not self.baud_switch or not self.baud_switch.is_raised:
+            return False
+        self.baud_switch.stop_raising()
+        with suppress(LinkError):
+            yield from self.abort()
+        yield from self.restore_rate()
+        return True
+
+    def abort(self, *, hear_out: bool = False) -> Exchange[None]:
         """Stop the transfer in hand. Raises a LinkError if the unit is gone."""
-        self.in_transfer = False
+        self.in_transfer, self.aborted = False, True
         yield from self.link.send(self.dialect.command(Command.ABORT), tries=4, timeout=0.4)
-        yield from self.link.drain()
+        yield from self.link.drain(limit=_LONGEST_LIST) if hear_out and not self.streaming else self.link.drain()
 
     def stop_stream(self) -> Exchange[None]:
         self.streaming = False
@@ -99,13 +133,14 @@ class Session:
 
     def close(self) -> Exchange[None]:
         """Leave the unit as it was found: idle, silent and at its own rate."""
+        if self.must_stay_silent:
+            return
         yield from self.recover()
         if self.streaming:
             with suppress(GarminError):
                 yield from self.stop_stream()
-        if self.baud_switch:
-            with suppress(GarminError):
-                yield from self.baud_switch.go_home()
+        with suppress(GarminError):
+            yield from self.restore_rate()
 
 
 def start(link: Link, settings: Settings, *, can_change_baud: bool) -> Exchange[Session]:
@@ -123,5 +158,6 @@ def _baud_switch(link: Link, info: UnitInfo, settings: Settings) -> BaudSwitch |
     can_switch = "T001" in info.protocols or "A900" in info.protocols
     if not isinstance(link, SerialLink) or not can_switch or settings.baud in (DEFAULT_BAUD, link.baud):
         return None
-    rates = FAST_RATES if settings.baud == "auto" else tuple(rate for rate in FAST_RATES if rate <= settings.baud)
-    return BaudSwitch(link, rates, home=min(link.baud, DEFAULT_BAUD))
+    if settings.baud == "auto":  # A unit that is found at another rate may have been set so by its owner.
+        return BaudSwitch(link, FAST_RATES) if link.baud == DEFAULT_BAUD else None
+    return BaudSwitch(link, tuple(rate for rate in FAST_RATES if rate <= settings.baud))

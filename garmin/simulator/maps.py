@@ -1,6 +1,5 @@
 """The unit's side of map transfers, and the small map that it starts with."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from random import Random
 
@@ -64,17 +63,10 @@ def _first_map() -> bytes:
     return map_image(subfiles | {"MAPSOURC.MPS": listing})
 
 
-class TimedLine(SerialSide):
-    """A serial line on which the unit can take its time."""
-
-    def later(self, seconds: float, action: Callable[[], None]) -> None:
-        self._timers[action] = self._now + seconds
-
-
 class MapMemory:
     """`image` is the user map, and empty if there is none. Without a `line`, as on USB, erasing takes no time."""
 
-    def __init__(self, unit: Unit, line: TimedLine | None) -> None:
+    def __init__(self, unit: Unit, line: SerialSide | None) -> None:
         self._unit, self._line = unit, line
         self.capacity = unit.profile.map_capacity
         self.image = _first_map() if self.capacity and not unit.options.empty and unit.options.load is None else b""
@@ -139,6 +131,8 @@ class MapMemory:
         if self._draft is not None and not self._spoilt:
             self.image = bytes(self._draft)
         self._draft = None
+        if self._line and self._unit.options.restart:
+            self._line.restart(self._unit.options.restart)
 
     def _reply(self, pid: MapPid, payload: bytes) -> None:
         self._unit.outbox.append(Packet(pid, payload))

@@ -69,6 +69,28 @@ class Options:
     streaming: bool = _option(False, switch, "Start with live fixes switched on.")
     resend_after: float = _option(2.0, seconds, "Seconds before an unacknowledged packet is sent again.")
     any_ack: bool = _option(False, switch, "Take an ACK whatever packet it names, as a GPS 45 does.")
+    pause: float | None = _option(None, seconds, "Pause this long now and then, and keep what arrives meanwhile.")
+    pause_every: int = _option(20, count, "Records, sent or received, from one pause to the next.")
+    pause_in_frame: bool = _option(False, switch, "Pause in the middle of a frame.")
+    ignores_abort: bool = _option(False, switch, "Go on with a list after Abort.")
+    hangs_after_abort: bool = _option(False, switch, "Hang if asked to change the rate straight after Abort.")
+    fast_records: int | None = _option(None, count, "Above 9600 baud, drop back to it after this many records.")
+    repeats_on_nak: bool = _option(False, switch, "Answer a NAK with the last packet, even if that had its ACK.")
+    restart: int = _option(0, count, "Restart for this many seconds after a new map; a byte then ruins the unit.")
+
+    logging: int = _option(0, count, "Log this many new points before each reading of the tracks.")
+    logging_during: int = _option(0, count, "Log this many more during each reading, beyond its count.")
+    standing: bool = _option(False, switch, "Make each new point equal to the last.")
+    log_wraps: bool = _option(False, switch, "Drop the oldest point for each new one.")
+    log_jump: bool = _option(False, switch, "Date the second half of the track points 1024 weeks early.")
+    dropped_tracks: int = _option(0, count, "Have dropped this many of the oldest tracks, but not their runs.")
+    damaged_history: bool = _option(False, switch, "Give all fitness tracks the same index.")
+
+    track_grid: int = _option(0, count, "Store track positions on a grid of this many semicircles.")
+    truncates: bool = _option(False, switch, "Cut positions down to that grid instead of rounding them.")
+    merges_points: bool = _option(False, switch, "Store neighbours that fall on one spot of that grid as one point.")
+    track_name_length: int | None = _option(None, count, "Keep only this many letters of a track's name.")
+    name_length: int | None = _option(None, count, "Keep only this many letters of a waypoint's name.")
     mirrored_pictures: bool = _option(False, switch, "Store the rows of the screen and the icons from left to right.")
 
     interrupt_pipe: bool = _option(False, switch, "USB: answer on the interrupt pipe, as Forerunners do.")
@@ -93,6 +115,8 @@ class Options:
     short_ack: float | None = _option(None, chance, "An ACK has one byte instead of two.")
     twice: float = _option(0.0, chance, "The unit sends a record twice.")
     skip: float = _option(0.0, chance, "The unit passes over a record that it has counted.")
+    echo: bool = _option(False, switch, "The adapter sends the host's bytes back to it.")
+    lossy: bool = _option(False, switch, "The adapter loses every second byte from the unit.")
     silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
 
     @classmethod
@@ -113,9 +137,14 @@ class Options:
 
 _KNOWN_QUIRKS: dict[int, dict[str, Any]] = {
     23: {"any_ack": True},  # GPS 75, of the same generation as the GPS 45.
+    41: {"track_grid": 64, "any_ack": True},  # GPS 45 XL
+    145: {"restart": 10},  # GPSMAP 196
+    248: {"track_grid": 256},  # Geko 201
     283: {"interrupt_pipe": True},  # Forerunner 301
-    285: {"alternating_pipes": True, "stalls_when_asked_twice": True},  # GPSMAP 276C
+    285: {"alternating_pipes": True, "stalls_when_asked_twice": True, "restart": 10},  # GPSMAP 276C
+    292: {"restart": 10},  # GPSMAP 60CSx
     484: {"interrupt_pipe": True, "lost_first_byte": True},  # Forerunner 305
+    694: {"track_name_length": 14},  # eTrex Vista HCx
 }
 
 

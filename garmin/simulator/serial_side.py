@@ -1,6 +1,7 @@
 """The unit's end of a serial line: ACKs, resends, baud changes and timers. No I/O; the time is passed in."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -32,16 +33,22 @@ class SerialSide:
         self._now = 0.0
         self._unanswered: Packet | None = None
         self._resends = self._pings_due = self._offered = 0
+        self._last_sent: Packet | None = None
+        self._just_aborted = False
+        self._records = self._fast_records = 0
+        self._backlog: deque[Packet] = deque()  # Heard, and not yet looked at.
+        self._held: list[Burst] = []  # Until the end of a pause.
 
     def hear(self, data: bytes, baud: int, now: float) -> None:
         self._now = now
+        if self.unit.options.echo:
+            self._output.append(Burst(data, baud))
+        if self._restarted in self._timers:
+            self.unit.powered = False
         if not self.unit.powered or self.unit.options.nmea_mode:
             return
-        for packet in self._framer.feed(self.carried(Burst(data, baud), self.baud)):
-            if self.faults.strikes("corrupt") or (packet.id not in (Pid.ACK, Pid.NAK) and self.faults.strikes("nak")):
-                self._reply(Pid.NAK, packet.id)
-            elif not self.faults.loses(packet):
-                self._handle(packet)
+        self._backlog += self._framer.feed(self.carried(Burst(data, baud), self.baud))
+        self._work_off_backlog()
         self._timers.pop(self._complain, None)
         if self._framer.loose:
             self._timers[self._complain] = now + _QUIET_AFTER_DAMAGE
@@ -51,12 +58,22 @@ class SerialSide:
         self._now = max(self._now, now)
         if self.unit.streaming or self.unit.options.nmea_mode:
             self._timers.setdefault(self._stream, now)
-        for action, due in list(self._timers.items()):
-            if due <= now and self._timers.pop(action, None) is not None:
+        for action in list(self._timers):
+            if self._timers.get(action, math.inf) <= now:  # One action may have moved or cancelled another.
+                del self._timers[action]
                 action()
         self._send_next()
         output, self._output = self._output, []
+        if self.unit.options.lossy:
+            return [Burst(burst.data[::2], burst.baud) for burst in output]
         return output
+
+    def later(self, seconds: float, action: Callable[[], None]) -> None:
+        self._timers[action] = self._now + seconds
+
+    def restart(self, seconds: float) -> None:
+        self._give_up()
+        self.later(seconds, self._restarted)
 
     @property
     def next_event(self) -> float:
@@ -71,15 +88,54 @@ class SerialSide:
         """What the cable makes of it."""
         return burst.data if listening_at == burst.baud <= self.unit.options.max_baud else garbled(burst.data)
 
+    def _restarted(self) -> None:
+        self.baud = self.unit.options.baud
+
+    def _work_off_backlog(self) -> None:
+        while self._backlog and self._resume not in self._timers:
+            packet = self._backlog.popleft()
+            if self.faults.strikes("corrupt") or (packet.id not in (Pid.ACK, Pid.NAK) and self.faults.strikes("nak")):
+                self._reply(Pid.NAK, packet.id)
+            elif not self.faults.loses(packet):
+                self._handle(packet)
+
+    def _passes(self, packet: Packet) -> bool:
+        """Whether the unit gets to send or take this packet. It may begin a pause first."""
+        options = self.unit.options
+        if self.unit.is_record(packet):
+            self._records += 1
+            if options.pause and options.pause_every and self._records % options.pause_every == 0:
+                self.later(options.pause, self._resume)
+            if options.fast_records is not None and self.baud > DEFAULT_BAUD:
+                self._fast_records += 1
+                if self._fast_records > options.fast_records:
+                    self.baud = DEFAULT_BAUD
+                    self._give_up()
+                    return False
+        return self.unit.survives(packet)
+
+    def _resume(self) -> None:
+        self._output += self._held
+        self._held = []
+        if self._unanswered:
+            self.later(self.unit.options.resend_after, self._resend)
+        self._work_off_backlog()
+
     def _handle(self, packet: Packet) -> None:
         if packet.id == Pid.NAK:
-            self._transmit(self._unanswered)
+            if self._unanswered:
+                self._transmit(self._unanswered)
+            elif self._last_sent and self.unit.options.repeats_on_nak:
+                self._emit(self._last_sent)
         elif packet.id == Pid.ACK:
             if self._unanswered and (self.unit.options.any_ack or packet.payload[:1] == bytes([self._unanswered.id])):
                 self._acknowledged()
-        elif self.unit.survives(packet):
+        elif self._passes(packet):
             self._reply(Pid.ACK, packet.id)
+            if packet.id == Pid.BAUD_REQUEST and self._just_aborted and self.unit.options.hangs_after_abort:
+                self.unit.powered = False
             if self.unit.is_request(packet) or packet.id == Pid.BAUD_REQUEST:
+                self._just_aborted = packet == self.unit.dialect.command(Command.ABORT)
                 self._give_up()
             self._handle_baud(packet)
             self.unit.handle(packet)
@@ -109,8 +165,8 @@ class SerialSide:
     def _send_next(self) -> None:
         while not self._unanswered and self.unit.outbox:
             packet = self.unit.outbox.popleft()
-            if packet.id <= 255 and len(packet.payload) <= MAX_PAYLOAD and self.unit.survives(packet):
-                self._unanswered, self._resends = packet, 0
+            if packet.id <= 255 and len(packet.payload) <= MAX_PAYLOAD and self._passes(packet):
+                self._unanswered, self._last_sent, self._resends = packet, packet, 0
                 self._transmit(packet)
 
     def _transmit(self, packet: Packet | None) -> None:
@@ -119,6 +175,8 @@ class SerialSide:
             self._timers[self._resend] = self._now + self.unit.options.resend_after
 
     def _resend(self) -> None:
+        if self._resume in self._timers:
+            return
         self._resends += 1
         if self._resends > _MOST_RESENDS:
             self._give_up()
@@ -146,5 +204,11 @@ class SerialSide:
         self._emit(Packet(verdict, bytes([answered_id, 0])))
 
     def _emit(self, packet: Packet) -> None:
-        if self.unit.powered and (data := self.faults.on_the_wire(packet)):
-            self._output.append(Burst(bytes(data), self.baud))
+        if not self.unit.powered or not (data := bytes(self.faults.on_the_wire(packet))):
+            return
+        if self._resume in self._timers:
+            early = len(data) // 2 if self.unit.options.pause_in_frame and not self._held else 0
+            self._held.append(Burst(data[early:], self.baud))
+            data = data[:early]
+        if data:
+            self._output.append(Burst(data, self.baud))

@@ -14,12 +14,14 @@ from ..protocols.records import Codec, Record
 from ..protocols.rollover import ERA
 from ..protocols.unit import UnitInfo
 from .graphics import Graphics
-from .maps import MapMemory, TimedLine
+from .history import age
+from .maps import MapMemory
 from .memory import Memory
 from .options import Options
 from .port import SimulatedPort, VirtualClock
 from .profiles import PROFILES, Profile
 from .scenery import HIKE_START, outing
+from .serial_side import SerialSide
 from .stocking import LIMITS, records_for
 from .training import training
 from .unit import Unit
@@ -38,8 +40,8 @@ class Simulator:
         chosen, capabilities = Options.checked(options, profile.product_id), Capabilities.parse(profile.protocols)
         self._info = UnitInfo(profile.product_id, 0, profile.description, capabilities.entries, transport="usb")
         codec = Codec(capabilities)
-        self.unit = Unit(profile, chosen, codec, Memory(profile, codec, self._first_records(chosen, codec)))
-        self.line = TimedLine(self.unit)
+        self.unit = Unit(profile, chosen, codec, Memory(profile, codec, self._first_records(chosen, codec), chosen))
+        self.line = SerialSide(self.unit)
         self._on_usb = (profile.usb or chosen.usb) and not chosen.serial
         self.graphics = Graphics(self.unit)
         self.maps = MapMemory(self.unit, None if self._on_usb else self.line)
@@ -75,7 +77,10 @@ class Simulator:
         if options.empty or options.load is not None:
             data = data.only(["profile"])  # A unit always has one.
         records |= records_for(data, self._info, codec)
-        return records if options.load is None else records | self._loaded(options.load, codec)
+        if options.load is not None:
+            records |= self._loaded(options.load, codec)
+        age(records, options, codec)
+        return records
 
     def _loaded(self, source: Any, codec: Codec) -> dict[str, list[Record]]:
         """From a backup of a unit with the same data types, the very records."""

@@ -38,7 +38,9 @@ def training(start: datetime, *, multisport: bool) -> Collection:
     activities = [run, Activity(sport=Sport.RUNNING, laps=[treadmill])]
     if multisport:
         ride = _activity(Sport.BIKING, start + timedelta(days=5), size=1.0, speed=6.5)
-        ride_end = start + timedelta(days=5, seconds=sum(lap.duration for lap in ride.laps) + 1)
+        last = ride.laps[-1]
+        assert last.start_time
+        ride_end = last.start_time + timedelta(seconds=last.duration + 1)
         ride.transition = Lap(start_time=ride_end, duration=75.0, distance=40.0, calories=5, intensity=Intensity.REST)
         brick = _activity(Sport.RUNNING, ride_end + timedelta(seconds=76), size=0.2, speed=2.9)
         ride.multisport, brick.multisport = Multisport.YES, Multisport.LAST

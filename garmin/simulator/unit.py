@@ -8,6 +8,7 @@ from random import Random
 from ..link.ids import Command, Packet, Pid, number_in, uint16, uint32
 from ..protocols.capabilities import Binding, Capabilities
 from ..protocols.records import Codec, Record
+from .history import logged
 from .memory import Memory
 from .options import Options
 from .profiles import Profile
@@ -44,18 +45,23 @@ class Unit:
     def is_request(self, packet: Packet) -> bool:
         """Whether the packet ends whatever the unit was sending."""
         if packet.id == self.dialect.ids[Pid.COMMAND]:
-            return self.dialect.command_in(packet) not in (Command.PING, Command.STOP_PVT)
+            command = self.dialect.command_in(packet)
+            ignored = command == Command.ABORT and self.options.ignores_abort
+            return not ignored and command not in (Command.PING, Command.STOP_PVT)
         return packet.id in (Pid.PRODUCT_REQUEST, self.dialect.ids[Pid.RECORDS])
+
+    def is_record(self, packet: Packet) -> bool:
+        return packet.id in self._record_ids
 
     def survives(self, packet: Packet) -> bool:
         """Count a record that is about to pass, for the `silence` option."""
-        if self.records_left is not None and packet.id in self._record_ids:
+        if self.records_left is not None and self.is_record(packet):
             self.powered = self.powered and self.records_left > 0
             self.records_left -= 1
         return self.powered
 
     def fix_packets(self) -> list[Packet]:
-        satellites = [Packet(Pid.SATELLITES, self.receiver.satellites())] * self.profile.sends_satellites
+        satellites = [Packet(Pid.SATELLITES, self.receiver.satellites())] if self.profile.sends_satellites else []
         return [*satellites, Packet(Pid.PVT, self.receiver.next_fix())]
 
     def _connect_handlers(self) -> None:
@@ -97,6 +103,8 @@ class Unit:
     def _send(self, binding: Binding) -> None:
         transfer, pid = binding.transfer, next(iter(binding.types))
         readings = {"clock": self.receiver.time, "position": self.receiver.position}
+        if transfer.name == "tracks":
+            self._log(self.options.logging)
         records = (
             [self.codec.write(pid, readings[transfer.name])]
             if transfer.name in readings
@@ -104,11 +112,18 @@ class Unit:
         )
         if transfer.is_list:
             self._queue(Pid.RECORDS, uint16(len(records) % 65536))
+        if transfer.name == "tracks":
+            records = logged(records, self.options.logging_during, self.codec, standing=self.options.standing)
+            self._log(self.options.logging_during)
         for record in records:
             copies = 1 + self._happens(self.options.twice) - self._happens(self.options.skip) if transfer.is_list else 1
             self.outbox.extend([self.dialect.packet(record.pid, self._padded(record))] * copies)
         if transfer.is_list:
             self.outbox.append(self.dialect.command(transfer.command, Pid.TRANSFER_COMPLETE))
+
+    def _log(self, count: int) -> None:
+        options, held = self.options, self.memory.records
+        held["tracks"] = logged(held["tracks"], count, self.codec, standing=options.standing, wraps=options.log_wraps)
 
     def _padded(self, record: Record) -> bytes:
         if record.pid != Pid.TRACK_POINT or not self.profile.track_padding:

@@ -198,3 +198,13 @@ def test_a_unit_without_maps_is_never_asked(connect, call):
     with pytest.raises(garmin.UnsupportedError, match=r"no transfer for maps\. It offers"):
         getattr(connect(unit), call)(*[MAP] * (call == "put_map"))
     assert not unit.unit.heard
+
+
+@pytest.mark.parametrize("verify", [True, False])
+def test_the_host_is_silent_while_the_unit_restarts(connect, verify):
+    unit = Simulator("gpsmap196", restart=25)
+    unit.line.faults.loses = lambda packet: packet == (6, b"\x2d\0")
+    gps = connect(unit)
+    assert gps.put_map(MAP, verify=verify) == verify
+    gps.close()
+    assert (len(heard(unit, 45)), unit.unit.powered, unit.line.baud) == (1, True, 9600)

@@ -1,8 +1,9 @@
 import pytest
 
 import garmin
+from garmin.protocols.lists import read_count
 from garmin.simulator import Simulator
-from tests.units import variant
+from tests.units import track, variant, waypoints
 
 UNDOCUMENTED = {28, 48}
 
@@ -34,9 +35,9 @@ def test_a_named_rate_is_the_ceiling(connect):
     assert download(connect, Simulator("gpsmap60", points=200), baud=38400) == {38400}
 
 
-@pytest.mark.parametrize(("model", "points"), [("gpsmap60", 20), ("etrex", 300)])
-def test_short_transfers_and_other_units_stay_at_9600(connect, model, points):
-    unit = Simulator(model, points=points)
+@pytest.mark.parametrize("model", ["gpsmap196", "etrex"])
+def test_units_that_do_not_list_the_feature_stay_at_9600(connect, model):
+    unit = Simulator(model, points=300)
     assert download(connect, unit) == {9600}
     assert not UNDOCUMENTED & {packet.id for packet in unit.unit.heard}
 
@@ -61,17 +62,58 @@ def test_a_unit_that_lists_the_feature_and_lacks_it(connect):
     assert download(connect, unit) == {9600}
 
 
-def test_a_unit_that_ignores_abort_is_read_on(connect):
-    unit = Simulator("gpsmap60", points=200)
-    is_request = unit.unit.is_request
-    unit.unit.is_request = lambda packet: packet.payload != b"\0\0" and is_request(packet)
-    assert download(connect, unit) == {9600}
-    assert sum(packet == (10, b"\6\0") for packet in unit.unit.heard) == 1
+def test_the_rate_changes_without_an_abort(connect):
+    unit = Simulator("gpsmap60", points=200, hangs_after_abort=True)
+    assert download(connect, unit) == {115200}
+    assert (unit.unit.heard.count((10, b"\6\0")), unit.unit.heard.count((10, b"\0\0"))) == (1, 0)
+
+
+@pytest.mark.parametrize(("baud", "rate"), [("auto", 9600), (57600, 57600)])
+def test_records_go_up_at_9600_unless_a_rate_is_named(connect, baud, rate):
+    unit, rates = Simulator("gpsmap60", points=5, hangs_after_abort=True), set()
+
+    def note(label, done, total):
+        if label.startswith("sending"):
+            rates.add(unit.line.baud)
+
+    gps = connect(unit, baud=baud)
+    assert gps.put_waypoints(waypoints(20), progress=note).complete
+    assert gps.get_tracks() == unit.contents().tracks
+    gps.close()
+    assert (rates, unit.line.baud, unit.unit.powered) == ({rate}, 9600, True)
+
+
+def test_a_download_that_fails_at_a_raised_rate_is_tried_at_9600(connect, caplog):
+    unit = Simulator("gpsmap60", points=100, fast_records=30)
+    assert download(connect, unit) == {115200, 9600}
+    assert "read again" in caplog.text
+
+
+def test_an_upload_that_fails_at_a_named_rate_is_tried_at_9600_unless_that_would_add_a_copy():
+    unit = Simulator("gpsmap60", empty=True, fast_records=10)
+    with garmin.connect(unit.port(), baud=115200) as gps:
+        assert gps.put_waypoints(waypoints(20)).complete
+    assert len(unit.contents().waypoints) == 20
+    unit = Simulator("gpsmap60", empty=True, fast_records=10)
+    with pytest.raises(garmin.UploadError, match="after 10 of"), garmin.connect(unit.port(), baud=115200) as gps:
+        gps.put_tracks([track("HIKE", 30)])
+    assert sum(packet.id == 99 for packet in unit.unit.heard) == 1
+
+
+@pytest.mark.parametrize("ignores_abort", [False, True])
+def test_a_count_is_read_at_the_units_own_rate(connect, ignores_abort):
+    unit = Simulator("gpsmap60", points=300, ignores_abort=ignores_abort, hangs_after_abort=True)
+    gps = connect(unit)
+    gps.get_waypoints()
+    assert gps.run(read_count(gps.session, "tracks")) == len(unit.unit.memory.records["tracks"])
+    assert (unit.line.baud, list(unit.unit.outbox)) == (9600, [])
+    assert gps.get_routes() == unit.contents().routes
 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, RuntimeError])
-def test_9600_is_restored_after_an_error(error):
-    unit = Simulator("gpsmap60")
+@pytest.mark.parametrize("ignores_abort", [False, True])
+def test_9600_is_restored_after_an_error(error, ignores_abort):
+    unit = Simulator("gpsmap60", hangs_after_abort=True, ignores_abort=ignores_abort)
 
     def fail(label, done, total):
         if done == 50:
@@ -84,10 +126,10 @@ def test_9600_is_restored_after_an_error(error):
 
 
 @pytest.mark.parametrize("rate", [115200, 57600, 38400, 19200])
-def test_a_unit_left_at_a_high_rate_is_found_and_brought_back(connect, rate):
-    unit = Simulator("gpsmap60", baud=rate, empty=True)
-    connect(unit).close()
-    assert unit.line.baud == 9600
+def test_a_unit_at_a_high_rate_is_found_and_left_there(connect, rate):
+    unit = Simulator("gpsmap60", baud=rate, points=5)
+    assert download(connect, unit) == {rate}
+    assert (unit.line.baud, UNDOCUMENTED & {packet.id for packet in unit.unit.heard}) == (rate, set())
 
 
 @pytest.mark.parametrize("rate", [115200, 4800])

@@ -9,8 +9,9 @@ import pytest
 import garmin
 from garmin import Collection, Track, TrackPoint
 from garmin.protocols.lists import upload
+from garmin.protocols.readings import Reading
 from garmin.protocols.records import Record
-from garmin.protocols.repeats import Reading, settle
+from garmin.protocols.repeats import settle
 from garmin.simulator import Server, Simulator
 from tests.units import Scripted, ack, command, identifying, place, route, spots, track, waypoints, wire
 

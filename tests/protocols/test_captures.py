@@ -24,7 +24,15 @@ from tests.units import Scripted, ack, command, identifying, packets_of, wire
 
 IDENTITIES = ["streetpilot3", "gpsmap276c", "tactix-delta", "etrex-vista-h-usb", "gpsmap67i-usb"]
 RUNS = ["run-with-pause", "run-intervals", "run-quick-workout", "run-no-track", "run-16-laps-no-track"]
-OTHERS = ["geko201-track", "gps45xl-trackpoint", "etrex-vista-waypoints", "etrex-vista-track-header", "gps18x-pvt"]
+OTHERS = [
+    "gps45-trackpoint",
+    "satellites-ffff",
+    "geko201-track",
+    "gps45xl-trackpoint",
+    "etrex-vista-waypoints",
+    "etrex-vista-track-header",
+    "gps18x-pvt",
+]
 
 
 @pytest.fixture
@@ -63,7 +71,9 @@ def test_identities(capture, name):
     assert values(entries, 253) == expected.get("protocols", "").splitlines()
 
 
-@pytest.mark.parametrize(("name", "model"), [("geko201-track", "etrex"), ("gps45xl-trackpoint", "gps75")])
+@pytest.mark.parametrize(
+    ("name", "model"), [("geko201-track", "etrex"), ("gps45xl-trackpoint", "gps75"), ("gps45-trackpoint", "gps75")]
+)
 def test_track_points(capture, name, model):
     entries, expected = capture(name, model)
     for entry, point in zip([entry for entry in entries if entry.id == 34], expected["points"], strict=True):
@@ -71,6 +81,16 @@ def test_track_points(capture, name, model):
         assert entry.joins == {"starts_segment": point["new_trk"]}
         check_point(entry.value, point)
     assert values(entries, 255) == ([expected["product"]] if "product" in expected else [])
+    assert "records" not in expected or values(entries, 27) == [expected["records"]]
+
+
+def test_satellites_without_a_signal(capture):
+    (entry,), expected = capture("satellites-ffff")
+    for seen, want in zip(entry.value, expected["satellites"], strict=True):
+        assert seen.prn == {35: 122, 36: 123}.get(want["svid"], want["svid"])
+        assert seen.signal == (None if want["snr"] == 0xFFFF else want["snr"] / 100)
+        assert (seen.elevation, seen.azimuth) == (want["elevation"], want["azimuth"])
+        assert (seen.has_ephemeris, seen.differential, seen.used) == (want["status"] % 2, False, False)
 
 
 def test_a_raw_log_that_ends_in_mid_frame(capture):

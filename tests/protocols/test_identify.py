@@ -74,7 +74,7 @@ def test_an_unknown_unit_without_an_array_gets_no_command(connect):
     port = Scripted(identifying("") | {ack(255): [b""]})
     with pytest.raises(garmin.UnsupportedError, match="product 999"):
         connect(port)
-    assert {frame[1] for frame in port.written} == {254, 6, 21}
+    assert {frame[1] for frame in port.written} == {254, 6}
     assert port.closed
 
 
@@ -111,7 +111,7 @@ def test_after_a_program_that_died_in_mid_transfer(connect, model, deaf):
             raise SystemExit
 
     dead = garmin.connect(unit.port())
-    dead._session.recover = lambda: iter(())
+    dead.session.recover = lambda: iter(())
     with pytest.raises(SystemExit):
         dead.get_waypoints(progress=die)
     if deaf:  # It hears nothing but ACK, NAK and abort until the transfer is over.
