@@ -7,6 +7,7 @@ _FLAGS = {
     ("read", "format"): "--from",
     ("read", "encoding"): "--file-encoding",
     ("write", "format"): "--to",
+    ("write_references", "file"): "-o",
     ("from_collection", "road_map"): "--map",
     ("from_collection", "areas"): "--area",
 }
