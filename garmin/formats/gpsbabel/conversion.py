@@ -85,8 +85,11 @@ def change_texts(collection: Collection, change: Callable[[str], str]) -> None:
 
 def charset_of(texts: Iterable[bytes], source: Source) -> str:
     """The code page of the texts in a binary file: the user's, or a guess with a notice."""
-    with source.member(source.name, io.BytesIO(b"\n".join(texts))) as joined:
-        return joined.charset
+    joined = b"\n".join(texts)
+    if joined.isascii():
+        return "ascii"
+    with source.member(source.name, io.BytesIO(joined)) as member:
+        return member.charset
 
 
 def _drop_repeats(waypoint: Waypoint) -> None:

@@ -85,6 +85,5 @@ def _decode_again(collection: Collection, source: Source) -> None:
         text = "\n".join(text for _, _, text in texts_in(collection)).encode("latin-1")
     except UnicodeEncodeError:
         return
-    if not text.isascii():
-        charset = charset_of([text], source)
-        change_texts(collection, lambda text: text.encode("latin-1").decode(charset, "replace"))
+    charset = charset_of([text], source)
+    change_texts(collection, lambda text: text.encode("latin-1").decode(charset, "replace"))

@@ -53,7 +53,7 @@ def read(source: Source) -> Collection:
         raise source.error("this is not a GPS TrackMaker file, or its header is cut off") from error
     stand_ins: dict[bytes, str] = {}
     collection = converter.convert(_rebuilt(header, source, stand_ins), "gtm")
-    charset = charset_of(stand_ins, source) if stand_ins else "ascii"
+    charset = charset_of(stand_ins, source)
     texts = {stand_in: text.decode(charset, "replace") for text, stand_in in stand_ins.items()}
     change_texts(collection, lambda text: texts.get(text, text))
     if header.datum != _WGS84:

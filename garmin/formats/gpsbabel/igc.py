@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from ...model import Collection, Route, Track, Waypoint
+from ..common import charsets
 from ..common.source import Source
 from ..common.text_logs import dated, lines_of
 from ..common.values import quoted
-from .conversion import Converter
+from .conversion import Converter, charset_of
 
 _POSITION = r"(?P<north>\d\d[0-5]\d{4})[NS](?P<east>\d{3}[0-5]\d{4})[EW]"
 _CLOCK = r"(?:[01]\d|2[0-3])[0-5]\d[0-5]\d"
@@ -55,10 +56,11 @@ def read(source: Source) -> Collection:
 def _checked(source: Source) -> _Log:
     log = _Log()
     has_more = False
-    for line, written in lines_of(source.text()):
-        text = written.strip()
+    data = source.text().encode() if charsets.marked(next(source.chunks())) else source.data()
+    for line, written in lines_of(data.decode("latin-1")):
+        text = written.strip(" \t")
         if header := _HEADER.match(text):
-            log.headers.setdefault(header["code"], header["value"].strip())
+            log.headers.setdefault(header["code"], header["value"].strip(" \t"))
         elif fix := _FIX.match(text):
             has_more |= fix.end() < len(text)
             if _is_somewhere(fix, line, source):
@@ -68,14 +70,23 @@ def _checked(source: Source) -> _Log:
         elif point := _TASK_POINT.match(text):
             if _is_somewhere(point, line, source):  # Zeros stand for an undeclared take-off or landing.
                 log.task.append(point[0])
-                log.task_names.append(text[point.end() :].strip())
+                log.task_names.append(text[point.end() :].strip(" \t"))
         elif _OTHER_RECORD.match(text):
             has_more |= text.startswith(("E", "K"))
         else:
             source.skip("a record", f"{quoted(text)} cannot be read", line=line)
     if has_more:
         source.notice("passed over the recorder's events and further figures, such as engine noise and accuracy")
+    _decode_names(log, source)
     return log
+
+
+def _decode_names(log: _Log, source: Source) -> None:
+    """The format demands ASCII. Only names stray from it, so they alone tell the code page."""
+    described = {code: text for code, text in log.headers.items() if code in _DESCRIBED}
+    charset = charset_of([text.encode("latin-1") for text in (*described.values(), *log.task_names)], source)
+    log.headers |= {code: text.encode("latin-1").decode(charset, "replace") for code, text in described.items()}
+    log.task_names = [text.encode("latin-1").decode(charset, "replace") for text in log.task_names]
 
 
 def _is_somewhere(record: re.Match[str], line: int, source: Source) -> bool:

@@ -99,7 +99,7 @@ class _Log:
     def position(self, sentence: Sentence, line: int) -> Position:
         """pynmeagps would take 75 minutes, and a missing hemisphere as north or east."""
         start = _LATITUDE_FIELD[sentence.msgID]
-        latitude, north, longitude, east, *_ = *sentence.payload[start:], "", "", "", ""
+        latitude, north, longitude, east = [*sentence.payload[start:], "", "", "", ""][:4]
         return self.source.position(_degrees(latitude, north, "NS"), _degrees(longitude, east, "EW"), line=line)
 
     def check_datum(self, code: str, line: int) -> None:
