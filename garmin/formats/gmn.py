@@ -9,7 +9,7 @@ from .. import datatypes
 from ..errors import DataError
 from ..link.ids import Pid
 from ..model import Collection, Track
-from ..protocols.fitness import activities_in
+from ..protocols.activities import activities_in
 from ..protocols.records import Record
 from .common.source import Source
 
