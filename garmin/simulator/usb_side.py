@@ -32,7 +32,7 @@ class UsbSide:
         """A program opens the unit. What the one before left unread is still there."""
         self._unpacker = Unpacker()
         self._unfinished = b""
-        self._in_session = self._identified = self._stalled = False
+        self._in_session = self._identified = self._started_again = self._stalled = False
         self._wedged = bool(self.bulk)
         self._loses_next_bulk = self._options.lost_first_bulk
 
@@ -72,7 +72,7 @@ class UsbSide:
         if self._starts_to_miss:
             self._starts_to_miss -= 1
             return
-        self._in_session = True
+        self._in_session, self._started_again = True, self._identified
         if not self._options.stalls_when_asked_twice:
             self.bulk.clear()  # GPSBabel starts afresh in the middle of a bulk phase, which other models take.
         self.interrupt.append(self._session_started)
@@ -80,7 +80,7 @@ class UsbSide:
     def _answer(self, packet: Packet) -> None:
         unit = self.unit
         if packet.id == Pid.PRODUCT_REQUEST:
-            if self._identified and self._options.stalls_when_asked_twice:
+            if self._started_again and self._options.stalls_when_asked_twice:
                 self._stalled = True
                 self._send_in_bulk([])
                 return
@@ -92,9 +92,11 @@ class UsbSide:
         unit.outbox.clear()
         if self._options.alternating_pipes:
             for number, reply in enumerate(replies):
-                if number % 2 == 0:
+                if number % 2:
+                    self._send_in_bulk([reply])
+                else:
+                    self._send_in_bulk([])
                     self.interrupt.append(reply)
-                self._send_in_bulk([reply] if number % 2 else [])
         elif self._options.interrupt_pipe:
             self.interrupt.extend(replies)
         elif replies:

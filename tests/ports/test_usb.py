@@ -80,6 +80,8 @@ def test_a_packet_of_the_endpoints_size_gets_a_zero_length_write(connect):
         {"interrupt_pipe": True},
         {"alternating_pipes": True},
         {"missed_starts": 4},
+        {"lost_first_bulk": True},
+        {"lost_first_bulk": True, "stalls_when_asked_twice": True},
         {"lost_first_byte": True},
         {"stalls_when_asked_twice": True},
         {"unread_bulk": True},
@@ -106,7 +108,7 @@ def said_to(unit, *packets):
     [
         ("gpsmap60", {}, [6, 2], [255, 253, None]),
         ("forerunner305", {}, [6, 255, 253], []),
-        ("gpsmap276c", {}, [6, 255, 2, 2], [None, 253, None]),
+        ("gpsmap276c", {}, [6, 2, 255, 2], [None, 253, None]),
         ("gpsmap60", {"lost_first_bulk": True}, [6, 2], [253, None]),
         ("gpsmap60", {"missed_starts": 1}, [], []),
         ("gpsmap60", {"unread_bulk": True}, [], [34] * 20 + [None]),
@@ -116,8 +118,12 @@ def test_the_quirks_show_on_the_pipes(model, quirk, interrupt, bulk):
     assert said_to(backend(model=model, empty=True, **quirk), START, Packet(254)) == [interrupt, bulk]
 
 
-def test_a_276c_stalls_on_a_second_request():
-    assert said_to(backend(model="gpsmap276c", empty=True), START, Packet(254), Packet(254))[0].count(255) == 1
+def test_a_276c_stalls_on_the_request_of_a_second_session():
+    unit = backend(model="gpsmap276c", empty=True)
+    said_to(unit, START, Packet(254))
+    unit.interrupt.clear()
+    unit.bulk.clear()
+    assert said_to(unit, START, Packet(254)) == [[6, 2], [None]]  # As in the capture of a Vista H.
 
 
 def test_a_forerunner_305_loses_first_bytes():

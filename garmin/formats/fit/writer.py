@@ -36,8 +36,8 @@ def write(collection: Collection, target: Target) -> None:
     if len(files) > 1:
         target.notice(
             f"A FIT file holds one outing, so {target.name} is a chain of {len(files)} files. Nothing is lost, but "
-            "many programs read only the first or refuse a chain. For those, write each outing to a file of its own, "
-            "as the command does when its output is a folder."
+            "many programs read only the first or refuse a chain. For those, write each activity or track to a file "
+            "of its own, as the command does when its output is a folder."
         )
     target.stream.write(b"".join(files))
 
