@@ -13,7 +13,6 @@ from .unit import unsupported
 
 SCREENSHOT_COMMAND = 32
 SCREEN_DATA = 69
-_SMALLEST_COLOR_SCREEN = 160 * 240
 _FIRST_WAIT = 3.0
 
 
@@ -34,8 +33,8 @@ def _screen(session: Session, progress: Progress | None) -> Exchange[Image]:
         return (yield from images.get_screen(session, progress))
     if not is_standard(session.info):
         raise unsupported(session.info, f"The {session.info.model} has no known way to send its screen")
-    # The size is told only once the dump is under way, and even a grey screen takes some seconds at 9600 baud.
-    yield from session.speed_up_for(_SMALLEST_COLOR_SCREEN)
+    # Even a grey screen takes some seconds at 9600 baud.
+    yield from session.raise_rate()
     return (yield from persistently(session, lambda: _dump(session, progress)))
 
 
