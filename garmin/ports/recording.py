@@ -2,14 +2,19 @@
 
 import os
 import re
-from contextlib import ExitStack, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from .. import storage
 from ..errors import FileError, FormatError
 from ..link.exchange import Clock
-from ..storage.atomic import replacing
+from ..link.framing import Framer
+from ..link.ids import Packet
+from ..link.usb import Layer, Unpacker
+from .base import Port
 
 VERSION = 1
 SIGNATURE = "garmin-link recording"
@@ -18,35 +23,44 @@ _HEADER = re.compile(rf"{SIGNATURE} (\d+)(?: (serial|usb)( {FIXED_RATE})?)?")
 _EVENT = re.compile(r"(\d+(?:\.\d*)?)\s+(?:([<>])\s+((?:[0-9a-fA-F]{2})+)|=\s+\d+)")
 
 
+def first_line(transport: str, can_change_baud: bool) -> str:
+    return f"{SIGNATURE} {VERSION} {transport}{'' if can_change_baud else f' {FIXED_RATE}'}"
+
+
+def line_for(time: float, direction: str, data: bytes | int) -> str:
+    return f"{time:.3f} {direction} {data.hex() if isinstance(data, bytes) else data}"
+
+
 class Recorder:
     """The tap of a link. The file appears on `close`, also after a failure, when it is of most use."""
 
     def __init__(
-        self, path: str | os.PathLike[str], clock: Clock, transport: str, can_change_baud: bool = True
+        self,
+        path: str | os.PathLike[str],
+        clock: Clock,
+        transport: str,
+        can_change_baud: bool = True,
+        inputs: Iterable[str] = (),
     ) -> None:
-        self._path, self._clock, self._start = Path(path), clock, clock()
-        self._spare_other_files()
+        self._clock, self._start = clock, clock()
         self._file = ExitStack()
-        self._stream = self._file.enter_context(replacing(path))
+        self._stream = self._file.enter_context(
+            storage.writing(path, storage.RECORDING, refuse_others=True, inputs=tuple(inputs))
+        )
         self._failure: OSError | None = None
-        self._put(f"{SIGNATURE} {VERSION} {transport}{'' if can_change_baud else f' {FIXED_RATE}'}")
+        self._put(first_line(transport, can_change_baud))
+
+    @classmethod
+    def of(cls, port: Port, path: str | os.PathLike[str]) -> "Recorder":
+        return cls(path, port.clock, port.transport, port.can_change_baud, getattr(port, "inputs", ()))
 
     def __call__(self, direction: str, data: bytes | int) -> None:
-        self._put(f"{self._clock() - self._start:.3f} {direction} {data.hex() if isinstance(data, bytes) else data}")
+        self._put(line_for(self._clock() - self._start, direction, data))
 
     def close(self) -> None:
         with self._file:
             if self._failure:
                 raise self._failure
-            self._spare_other_files()
-
-    def _spare_other_files(self) -> None:
-        """A slip of the keyboard must not cost the command's own input or output."""
-        with suppress(OSError):
-            if self._path.is_file() and self._path.stat().st_size:
-                with self._path.open("rb") as file:
-                    if SIGNATURE not in as_text(file.read(100)):
-                        raise FileError(f"{self._path} exists and is no recording. Choose another name for --record.")
 
     def _put(self, line: str) -> None:
         try:
@@ -59,6 +73,15 @@ class Event(NamedTuple):
     time: float
     direction: str  # ">" from the host, "<" from the unit.
     data: bytes
+
+
+class Heard(NamedTuple):
+    """An intact packet of a conversation."""
+
+    direction: str
+    packet: Packet
+    layer: int = Layer.APPLICATION
+    time: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -82,6 +105,14 @@ class Recording:
             elif line and not match and not line.startswith("#"):
                 raise FormatError(f"{name}, line {number}: expected a time, then < or > and bytes in hex.")
         return cls(header[2], not header[3], events)
+
+    def packets(self) -> Iterator[Heard]:
+        framers, unpackers = {">": Framer(), "<": Framer()}, {">": Unpacker(), "<": Unpacker()}
+        for time, direction, data in self.events:
+            if self.transport == "usb":
+                yield from (Heard(direction, packet, layer, time) for layer, packet in unpackers[direction].feed(data))
+            else:
+                yield from (Heard(direction, packet, time=time) for packet in framers[direction].feed(data))
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:

@@ -99,7 +99,7 @@ def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exc
                 "Bytes arrive, but no Garmin packets. Set the unit's interface format to GARMIN, check that this is "
                 "the right port, and give ",
                 Remedy("connect", "baud"),
-                " if the unit uses an unusual rate. `garmin doctor` tells whether the adapter is at fault.",
+                " if the unit uses an unusual rate.",
             )
         )
     raise NoAnswerError(

@@ -6,7 +6,7 @@ from garmin import trace
 from garmin.formats import to_plain
 from garmin.simulator.profiles import PROFILES
 
-from ..console import json_option, show, show_json, verbosity_options
+from ..console import json_option, show, show_json, tell, verbosity_options
 from ..unit import encoding_option
 
 
@@ -14,15 +14,26 @@ from ..unit import encoding_option
 @click.argument("capture")
 @click.option("--model", type=click.Choice(PROFILES, case_sensitive=False), help="Take the data types of this model.")
 @click.option("--types", default="", metavar="LIST", help='Or name them, as in "A100 D108 A301 D310 D301".')
+@click.option("--scrub", is_flag=True, help="Write a copy with positions moved, and names and the unit id replaced.")
+@click.option("-o", "--output", metavar="FILE", help="Where --scrub writes its copy.")
 @encoding_option
 @json_option
 @verbosity_options
-def command(capture: str, model: str | None, types: str, encoding: str | None, as_json: bool) -> None:
+def command(
+    capture: str, model: str | None, types: str, scrub: bool, output: str | None, encoding: str | None, as_json: bool
+) -> None:
     """Print a recording, a raw serial log or a packet list as decoded packets.
 
     The data types come from the capture if it holds the unit's identification, and otherwise from --model or --types.
     """
-    entries = trace.read(capture, f"{types.upper()} {PROFILES[model].protocols if model else ''}", encoding)
+    if scrub != bool(output) or (scrub and as_json):
+        raise click.UsageError("--scrub and -o FILE go together, and not with --json.")
+    protocols = f"{types.upper()} {PROFILES[model].protocols if model else ''}"
+    if output:
+        trace.scrub(capture, output, protocols, encoding)
+        tell(f"Wrote {output}. Times, altitudes and the shapes of tracks are still in it.")
+        return
+    entries = trace.read(capture, protocols, encoding)
     if as_json:
         show_json([_plain(entry, defaults=True) for entry in entries])
         return

@@ -6,23 +6,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from .datatypes.receiver import Pvt
-from .errors import DataError, FormatError
-from .link.framing import Framer
-from .link.ids import Packet, Pid, number_in
-from .link.usb import Layer, Unpacker, UsbPid
-from .ports.recording import SIGNATURE, Recording, as_text, read_bytes
-from .protocols import products
-from .protocols.capabilities import Capabilities
-from .protocols.identify import Product, strings_in
-from .protocols.live import derive_fix, satellites_in
-from .protocols.records import Codec
-
-__all__ = ["Entry", "read"]
+from ..datatypes.receiver import Pvt
+from ..errors import DataError, FormatError
+from ..link.framing import Framer
+from ..link.ids import Packet, Pid, number_in
+from ..link.usb import Layer, UsbPid
+from ..ports.recording import SIGNATURE, Heard, Recording, as_text, read_bytes
+from ..protocols import products
+from ..protocols.capabilities import Capabilities
+from ..protocols.identify import Product, strings_in
+from ..protocols.live import derive_fix, satellites_in
+from ..protocols.records import Codec
 
 _LISTED_PACKET = re.compile(r"([<>])\s*(\d+)((?:\s*[0-9a-fA-F]{2})*)")
 _ONE_TYPE_ONLY = "A101 D120 A600 D600 A650 D650 A700 D700 A800 D800"  # These need no identification.
-_Heard = tuple[str, int, Packet]  # Direction, layer, packet.
 
 
 @dataclass(frozen=True)
@@ -39,56 +36,58 @@ class Entry:
 
 def read(path: str | os.PathLike[str], protocols: str = "", encoding: str | None = None) -> list[Entry]:
     """`protocols`, such as "A100 D108", gives the data types until the capture identifies its unit."""
-    if unknown := [entry for entry in protocols.split() if not re.fullmatch(r"[A-Z]\d{1,5}", entry)]:
-        raise DataError(f"{unknown[0]!r} is no protocol or data type. They look like A100 and D108.")
-    decoder = _Decoder(Capabilities.parse(f"{protocols} {_ONE_TYPE_ONLY}"), encoding)
-    entries = [decoder.entry(*heard) for heard in _packets_in(read_bytes(path), os.fspath(path))]
-    if not entries:
-        raise FormatError(f"{path} holds no packets. It should be a recording, a raw serial log or a packet list.")
-    return entries
+    decoder = Decoder(protocols, encoding)
+    return [decoder.entry(heard) for heard in open_capture(path).packets]
 
 
-def _packets_in(data: bytes, name: str) -> Iterator[_Heard]:
+@dataclass(frozen=True)
+class Capture:
+    packets: list[Heard]
+    transport: str = "serial"
+    can_change_baud: bool = False
+
+
+def open_capture(path: str | os.PathLike[str]) -> Capture:
+    data, name = read_bytes(path), os.fspath(path)
     text = as_text(data)
     if text.lstrip().startswith(SIGNATURE):
-        return _recorded(Recording.parse(text, name))
-    if raw := Framer().feed(data):
-        return (("<", Layer.APPLICATION, packet) for packet in raw)
-    return _listed(text, name)
+        recording = Recording.parse(text, name)
+        capture = Capture(list(recording.packets()), recording.transport, recording.can_change_baud)
+    else:
+        capture = Capture([Heard("<", packet) for packet in Framer().feed(data)] or list(_listed(text, name)))
+    if not capture.packets:
+        raise FormatError(f"{path} holds no packets. It should be a recording, a raw serial log or a packet list.")
+    return capture
 
 
-def _recorded(recording: Recording) -> Iterator[_Heard]:
-    framers, unpackers = {">": Framer(), "<": Framer()}, {">": Unpacker(), "<": Unpacker()}
-    for _, direction, data in recording.events:
-        if recording.transport == "usb":
-            yield from ((direction, layer, packet) for layer, packet in unpackers[direction].feed(data))
-        else:
-            yield from ((direction, Layer.APPLICATION, packet) for packet in framers[direction].feed(data))
-
-
-def _listed(text: str, name: str) -> Iterator[_Heard]:
+def _listed(text: str, name: str) -> Iterator[Heard]:
     for number, line in enumerate(text.splitlines(), 1):
         if match := _LISTED_PACKET.fullmatch(content := line.partition("#")[0].strip()):
-            yield match[1], Layer.APPLICATION, Packet(int(match[2]), bytes.fromhex("".join(match[3].split())))
+            yield Heard(match[1], Packet(int(match[2]), bytes.fromhex("".join(match[3].split()))))
         elif content:
             raise FormatError(f"{name}, line {number}: expected < or >, a packet id, and its payload in hex.")
 
 
-class _Decoder:
-    def __init__(self, capabilities: Capabilities, encoding: str | None) -> None:
-        self._encoding = encoding
-        self._adopt(capabilities)
+class Decoder:
+    """Follows a conversation, and takes up the unit's data types when it identifies itself."""
 
-    def entry(self, direction: str, layer: int, packet: Packet) -> Entry:
+    def __init__(self, protocols: str, encoding: str | None) -> None:
+        if unknown := [entry for entry in protocols.split() if not re.fullmatch(r"[A-Z]\d{1,5}", entry)]:
+            raise DataError(f"{unknown[0]!r} is no protocol or data type. They look like A100 and D108.")
+        self._encoding = encoding
+        self._adopt(Capabilities.parse(f"{protocols} {_ONE_TYPE_ONLY}"))
+
+    def entry(self, heard: Heard) -> Entry:
+        direction, packet, layer, _ = heard
         if layer == Layer.USB:
             name = UsbPid(packet.id).name.lower() if packet.id in tuple(UsbPid) else "unknown"
             return Entry(direction, packet.id, f"usb_{name}", packet.payload)
-        pid = self._dialect.pids.get(packet.id)
+        pid = self.dialect.pids.get(packet.id)
         if pid is None:
             return Entry(direction, packet.id, "unknown", packet.payload)
-        if not self._codec.carries(pid):
+        if not self.codec.carries(pid):
             return Entry(direction, packet.id, pid.name.lower(), packet.payload, value=self._meaning(pid, packet))
-        record, kind = self._codec.read(pid, packet.payload), f"D{self._codec.number_of(pid)}"
+        record, kind = self.codec.read(pid, packet.payload), f"D{self.codec.number_of(pid)}"
         value = derive_fix(record.value, record.value.fix, []) if isinstance(record.value, Pvt) else record.value
         return Entry(
             direction,
@@ -108,7 +107,7 @@ class _Decoder:
             case Pid.RECORDS | Pid.UNIT_ID | Pid.BAUD_REQUEST | Pid.BAUD_OFFER:
                 return number_in(packet.payload, 2 if pid == Pid.RECORDS else 4)
             case Pid.COMMAND | Pid.TRANSFER_COMPLETE:
-                command = self._dialect.command_in(packet)
+                command = self.dialect.command_in(packet)
                 return number_in(packet.payload) if command is None else command.name.lower()
             case Pid.SATELLITES:
                 return satellites_in(packet.payload)
@@ -125,4 +124,4 @@ class _Decoder:
         return None
 
     def _adopt(self, capabilities: Capabilities) -> None:
-        self._dialect, self._codec = capabilities.dialect, Codec(capabilities, self._encoding)
+        self.dialect, self.codec = capabilities.dialect, Codec(capabilities, self._encoding)

@@ -1,0 +1,190 @@
+"""The steps of an examination, from opening the port to reading the unit."""
+
+import os
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from ..errors import (
+    GarminError,
+    LinkError,
+    NmeaModeError,
+    NoAnswerError,
+    PortBusyError,
+    PortPermissionError,
+)
+from ..link.base import Link
+from ..link.exchange import Exchange, run
+from ..link.ids import Command
+from ..link.serial import SerialLink
+from ..messages import Message, Remedy
+from ..messages.words import counted
+from ..ports import open_port, system
+from ..ports.base import Port
+from ..ports.recording import Recorder
+from ..ports.serial import spelled_out
+from ..protocols.assemble import faults_in
+from ..protocols.basics import get_clock
+from ..protocols.lists import fetch
+from ..protocols.rollover import ERA, eras_behind
+from ..protocols.session import Session, Settings, start
+from .adapter import adapter_fault
+
+_NOT_STORED = ("clock", "position", "live")
+_ROUND_TRIPS = 30
+_TOLERABLE_FAULTS = 1
+_TOLERABLE_CLOCK_ERROR = 300  # Seconds.
+_SILENCE = (
+    "None, at any rate. Check that the unit is on, set to GARMIN format and plugged in. Some adapters cannot read a "
+    "unit's low voltages, so try another."
+)
+_OPENING = (("port exists", "yes"), ("permission", "you may use it"), ("in use", "no other program holds it"))
+_FAILED_STEP: dict[type, int] = {PortPermissionError: 1, PortBusyError: 2}
+
+
+@dataclass(frozen=True)
+class Finding:
+    step: str
+    passed: bool
+    detail: str  # After a failure, the remedy too.
+
+
+def examine(port: str, baud: int | None = None, record: str | os.PathLike[str] | None = None) -> Iterator[Finding]:
+    """Each step in turn, up to the first that fails. Nothing on the unit is changed.
+
+    With `record`, the conversation is saved in that file, and a unit that could be identified goes through all the
+    steps. Each of its lists is then read too, to see that every record decodes.
+    """
+    identified = False
+    with closing(_steps(port, Settings(baud or "auto"), record)) as steps:
+        for finding in steps:
+            yield finding
+            if not finding.passed and not (identified and record):
+                return
+            identified = identified or finding.step == "identification"
+
+
+class _Transcript:
+    """The tap of the link: it keeps what was heard after each write, and feeds the recorder."""
+
+    def __init__(self, recorder: Recorder | None) -> None:
+        self._recorder = recorder
+        self.answers = [b""]
+
+    def __call__(self, direction: str, data: bytes | int) -> None:
+        if self._recorder:
+            self._recorder(direction, data)
+        if direction == "<" and isinstance(data, bytes):
+            self.answers[-1] += data
+        else:
+            self.answers.append(b"")
+
+    @property
+    def bytes_heard(self) -> int:
+        return sum(map(len, self.answers))
+
+
+def _steps(name: str, settings: Settings, record: str | os.PathLike[str] | None) -> Generator[Finding, None, None]:
+    try:
+        if holders := system.holders_of(spelled_out(name)):
+            raise PortBusyError(f"{', '.join(holders)} has the port open and takes bytes from it. Stop that program.")
+        port = open_port(name)
+    except GarminError as error:
+        failed = _FAILED_STEP.get(type(error), 0)
+        yield from (Finding(step, True, detail) for step, detail in _OPENING[:failed])
+        yield Finding(_OPENING[failed][0], False, str(error))
+        return
+    with closing(port):
+        recorder = Recorder.of(port, record) if record else None
+        try:
+            yield from (Finding(step, True, detail) for step, detail in _OPENING)
+            yield from _conversation(port, settings, _Transcript(recorder), read_all=bool(record))
+        finally:
+            if recorder:
+                recorder.close()
+
+
+def _conversation(port: Port, settings: Settings, transcript: _Transcript, *, read_all: bool) -> Iterator[Finding]:
+    link = port.link(transcript)
+    try:
+        session = run(start(link, settings, can_change_baud=port.can_change_baud), port)
+    except GarminError as error:
+        yield from _why_unidentified(link, transcript, error)
+        return
+    try:
+        where = f"at {link.baud} baud" if isinstance(link, SerialLink) else "on USB"
+        yield Finding("bytes heard", True, counted(transcript.bytes_heard, "byte"))
+        yield Finding("mode", True, f"Garmin packets {where}")
+        yield Finding("identification", True, f"{session.info.description} (product {session.info.product_id})")
+        yield run(_line_quality(session), port)
+        yield run(_clock(session), port)
+        for name in session.bindings if read_all else ():
+            if name not in _NOT_STORED:
+                yield run(_read(session, name), port)
+    finally:
+        run(session.close(), port)
+
+
+def _why_unidentified(link: Link, transcript: _Transcript, error: GarminError) -> Iterator[Finding]:
+    heard, reason = transcript.bytes_heard, Message(error)
+    silence = _SILENCE if isinstance(link, SerialLink) and isinstance(error, NoAnswerError) else reason
+    yield Finding("bytes heard", bool(heard), counted(heard, "byte") if heard else silence)
+    if isinstance(link, SerialLink) and (fault := adapter_fault(error, transcript.answers)):
+        yield Finding("adapter", False, fault)
+    no_packets = isinstance(link, SerialLink) and link.framer.skipped + len(link.framer.loose) == heard
+    wrong_mode = isinstance(error, NmeaModeError) or no_packets
+    yield Finding("mode", not wrong_mode, reason if wrong_mode else "Garmin packets")
+    yield Finding("identification", False, reason)
+
+
+def _read(session: Session, name: str) -> Exchange[Finding]:
+    title = session.bindings[name].transfer.title
+    try:
+        store = (yield from fetch(session, [name], None)).records
+    except GarminError as error:
+        yield from session.recover()
+        return Finding(title, False, Message(error))
+    total = counted(len(store[name]), "record")
+    if faults := faults_in(store):
+        return Finding(title, False, f"{len(faults)} of {total} could not be decoded. {faults[0]}")
+    return Finding(title, True, f"{total} decoded")
+
+
+def _line_quality(session: Session) -> Exchange[Finding]:
+    link = session.link
+    if not isinstance(link, SerialLink):
+        return Finding("line quality", True, "USB corrects its own errors")
+    remedy = "Transfers stay exact but will be slow. Clean the unit's contacts, or try another cable or adapter."
+    try:
+        for _ in range(_ROUND_TRIPS):
+            yield from link.send(session.dialect.command(Command.ABORT))  # With nothing to abort, it earns an ACK.
+    except LinkError as error:
+        return Finding("line quality", False, str(error))
+    faults = session.retries
+    tally = f"{counted(faults, 'retry')} in {_ROUND_TRIPS} packets"
+    return Finding(
+        "line quality", faults <= _TOLERABLE_FAULTS, tally if faults <= _TOLERABLE_FAULTS else f"{tally}. {remedy}"
+    )
+
+
+def _clock(session: Session) -> Exchange[Finding]:
+    if "clock" not in session.bindings:
+        return Finding("clock", True, "the unit does not offer it")
+    try:
+        time = yield from get_clock(session)
+    except GarminError:
+        return Finding(
+            "clock", False, "The unit does not tell its time. Take it off the charger, and let it get a fix."
+        )
+    now, shown = datetime.now(UTC), f"{time:%Y-%m-%d %H:%M:%S} UTC"
+    if eras := eras_behind(time, now):
+        return Finding("clock", True, f"{shown}, {eras * 1024} weeks slow (GPS week rollover); downloads are corrected")
+    if time < now - ERA + timedelta(days=365):
+        told = f"It says {shown}, which looks like a GPS week rollover. Let the unit get a fix outdoors, or use "
+        return Finding("clock", False, Message(told, Remedy("connect", "rollover", 1), "."))
+    if abs((now - time).total_seconds()) > _TOLERABLE_CLOCK_ERROR:
+        return Finding(
+            "clock", False, f"It says {shown}. Run `garmin clock --set`, then let the unit get a fix outdoors."
+        )
+    return Finding("clock", True, shown)

@@ -1,0 +1,116 @@
+"""Making a copy of a capture that names no place, person or unit.
+
+Nothing is copied unless it is understood. Records are decoded, changed and encoded again, which also drops the
+left-over memory in their padding. Any other payload becomes zeros, and bytes outside packets are left out.
+"""
+
+import os
+import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import fields, is_dataclass, replace
+from random import SystemRandom
+from string import ascii_uppercase
+from typing import Any
+
+from .. import storage
+from ..errors import DataError
+from ..formats import Place
+from ..formats.common.target import open_output
+from ..link.framing import MAX_PAYLOAD, frame
+from ..link.ids import Packet, Pid, uint32
+from ..link.usb import Layer, UsbPid, pack
+from ..model import Position
+from ..ports.recording import Heard, first_line, line_for
+from .decoding import Decoder, open_capture
+
+_UNIT_ID = uint32(1_000_000_000)
+_HEART_RATE = 120
+_NUMBERS = {Pid.ACK, Pid.NAK, Pid.COMMAND, Pid.RECORDS, Pid.TRANSFER_COMPLETE, Pid.PERIODIC_OUTPUT}
+_RATES = {Pid.BAUD_REQUEST, Pid.BAUD_OFFER}
+_UNITS_OWN_NAME = re.compile(r"(ACTIVE LOG ?\d*)?")
+_REGION = 5.0  # Degrees.
+_GRID = 180 / 2**21  # A whole number of steps of any grid on which a unit stores positions.
+
+
+def scrub(path: str | os.PathLike[str], output: Place, protocols: str = "", encoding: str | None = None) -> None:
+    """Write a capture as a recording in which positions are moved, and names and the unit id are replaced.
+
+    Heart rates and the athlete's profile are replaced too. Times, altitudes and the shapes of tracks stay.
+    """
+    capture, decoder = open_capture(path), Decoder(protocols, encoding)
+    scrubber = _Scrubber(decoder)
+    oversize = any(one.packet.id > 255 or len(one.packet.payload) > MAX_PAYLOAD for one in capture.packets)
+    transport = "usb" if oversize else capture.transport
+    lines = [first_line(transport, capture.can_change_baud)]
+    for heard in capture.packets:
+        size = len(heard.packet.payload)
+        packet = Packet(heard.packet.id, scrubber.payload(heard)[:size].ljust(size, b"\0"))
+        data = pack(packet, Layer(heard.layer)) if transport == "usb" else frame(packet)
+        lines.append(line_for(heard.time, heard.direction, data))
+    with open_output(output, storage.RECORDING, inputs=[path], like=path) as stream:
+        stream.write("".join(f"{line}\n" for line in lines).encode())
+
+
+class _Scrubber:
+    """Equal names and positions stay equal, and different ones stay different, so that records still fit together."""
+
+    def __init__(self, decoder: Decoder) -> None:
+        self._decoder = decoder
+        self._names: dict[str, str] = {}
+        self._names_of_length: Counter[int] = Counter()
+        self._shifts: dict[Position, tuple[float, float]] = {}
+
+    def payload(self, heard: Heard) -> bytes:
+        """What may stay of a payload. The caller fills it up with zeros."""
+        entry, payload = self._decoder.entry(heard), heard.packet.payload
+        if heard.layer == Layer.USB:
+            return _UNIT_ID if entry.id == UsbPid.SESSION_STARTED else b""
+        pid, codec = self._decoder.dialect.pids.get(entry.id), self._decoder.codec
+        if pid == Pid.UNIT_ID:
+            return _UNIT_ID
+        if pid == Pid.PROTOCOLS or (pid in _NUMBERS and len(payload) <= 2) or (pid in _RATES and len(payload) <= 4):
+            return payload
+        if pid == Pid.PRODUCT:
+            return payload[:4] + payload[4:].partition(b"\0")[0]  # The strings after the model may hold any number.
+        if pid and pid != Pid.PROFILE and codec.carries(pid) and not entry.error:
+            record = codec.read(pid, payload)
+            joins = {name: self._scrubbed(value, name) for name, value in record.joins.items()}
+            with suppress(DataError):
+                return codec.type_of(pid).encode(self._scrubbed(record.value), codec.encoding, **joins)
+        return b""
+
+    def _scrubbed(self, value: Any, name: str = "") -> Any:
+        if isinstance(value, Position):
+            return self._moved(value)
+        if type(value) is str:
+            return self._renamed(value)
+        if isinstance(value, bytes):  # The key of a place in the unit's map, or bytes of unknown meaning.
+            return bytes(len(value))
+        if isinstance(value, list):
+            return [self._scrubbed(item) for item in value]
+        if is_dataclass(value) and not isinstance(value, type):
+            changed = {one.name: self._scrubbed(getattr(value, one.name), one.name) for one in fields(value)}
+            return replace(value, **changed)
+        return _HEART_RATE if value and name.endswith("heart_rate") else value
+
+    def _renamed(self, text: str) -> str:
+        """Letters of the same length: AAAA, BAAA, CAAA."""
+        if _UNITS_OWN_NAME.fullmatch(text):
+            return text
+        if text not in self._names:
+            number, base = self._names_of_length[len(text)], len(ascii_uppercase)
+            self._names_of_length[len(text)] += 1
+            self._names[text] = "".join(ascii_uppercase[number // base**place % base] for place in range(len(text)))
+        return self._names[text]
+
+    def _moved(self, position: Position) -> Position:
+        """Each region has its own random shift. With only one, a factory waypoint would give it away."""
+        latitude, longitude = position
+        near = (one for one in self._shifts if abs(one[0] - latitude) < _REGION and abs(one[1] - longitude) < _REGION)
+        if (anchor := next(near, None)) is None:
+            anchor, random = position, SystemRandom()
+            north = random.uniform(10, 60) * (-1 if latitude > 0 else 1)
+            self._shifts[anchor] = round(north / _GRID) * _GRID, round(random.uniform(30, 330) / _GRID) * _GRID
+        north, east = self._shifts[anchor]
+        return Position(latitude + north, (longitude + east + 180) % 360 - 180)
