@@ -56,7 +56,7 @@ def ports_present(monkeypatch):
     """The ports that a search for a unit sees: only those that a test adds to this list."""
     ports = []
     monkeypatch.setattr(system, "list_ports", lambda: list(ports))
-    monkeypatch.setattr(system, "unsearched", list, raising=False)
+    monkeypatch.setattr(system, "unsearched", list)
     return ports
 
 
