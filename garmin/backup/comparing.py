@@ -7,13 +7,16 @@ from typing import Any
 
 from ..edit.differences import Change, changes
 from ..errors import TransferError
-from ..formats import FORMATS, DateOrder, Place, read_opened, table
+from ..formats import DateOrder, Place, read_opened, table
 from ..formats.common.signature import is_archive
 from ..formats.common.source import open_source
 from ..messages.words import counted, listed
 from ..model import KINDS, Collection
 from ..protocols.download import check_kinds
+from ..upload.plan import as_stored
+from .allowances import as_converted, conversion, forget_times, with_cut_names
 from .archive import Archive, partial_notice
+from .choosing import in_folder
 from .container import as_format, unpack
 from .history import is_same_unit
 
@@ -36,7 +39,7 @@ class _Side:
     data: Collection
     kinds: set[str]  # Those that it can tell anything about.
     archive: Archive | None = None
-    format: str = "json"
+    format: str = "json"  # What an archive goes through to be compared with it. JSON loses nothing.
 
 
 def diff(
@@ -47,15 +50,16 @@ def diff(
     encoding: str | None = None,
     date_order: DateOrder | None = None,
     competitor: str | None = None,
+    crs: str | None = None,
+    recover: bool = False,
 ) -> list[Change]:
     """What changed from one archive, file or Collection to another. The almanac counts only if `only` names it.
 
     The keywords are those of `garmin.read`.
     """
     check_kinds(only)
-    one, other = (
-        _side(source, format, encoding=encoding, date_order=date_order, competitor=competitor) for source in (old, new)
-    )
+    options = {"encoding": encoding, "date_order": date_order, "competitor": competitor, "crs": crs, "recover": recover}
+    one, other = (_side(source, format, **options) for source in (old, new))
     wanted = only or [kind for kind in KINDS if kind != "almanac"]
     kinds = [kind for kind in wanted if kind in one.kinds & other.kinds]
     if apart := [kind for kind in wanted if kind not in kinds and (one.data.items(kind) or other.data.items(kind))]:
@@ -63,6 +67,12 @@ def diff(
     for side, opposite in ((one, other), (other, one)):
         if side.archive and opposite.format != "json":
             side.data = as_format(side.data, opposite.format)
+    for side, unit in ((one, other), (other, one)):
+        if unit.archive:
+            is_foreign = not side.archive or side.archive.info.product_id != unit.archive.info.product_id
+            side.data, cut = with_cut_names(side.data, unit.data, unit.archive, is_foreign)
+            if cut:
+                log.warning("The unit has cut %s short, which does not count.", counted(cut, "name"))
     found = changes(one.data, other.data, kinds)
     if not (found or one.archive or other.archive) and one.data.only(kinds) != other.data.only(kinds):
         log.warning("The two differ only in order, by rounding, or in a format's extras, which are not compared.")
@@ -74,12 +84,13 @@ def diff(
 def _side(source: Place | Archive | Collection, format: str | None, **options: Any) -> _Side:
     if isinstance(source, Collection):
         return _Side(source, set(KINDS))
+    source = in_folder(source)
     if not isinstance(source, Archive):
         with open_source(source, **options) as opened:
             if not is_archive(opened):
-                name = (table.named(format) if format else table.by_content(opened)).name
-                data = read_opened(opened, name)
-                return _Side(data, {*FORMATS[name].holds, *data.counts()}, format=name)
+                row = table.for_input(opened, format)
+                data = read_opened(opened, row.name)
+                return _Side(data, {*row.holds, *data.counts()}, format=row.name if row.writable else "json")
             source = unpack(opened)
     return _Side(source.read(encoding=options["encoding"]), set(source.contents.kinds), source)
 
@@ -99,34 +110,33 @@ def compared(archive: Archive, unit: Archive) -> Verification:
     ours, theirs = archive.contents, unit.contents
     theirs = replace(theirs, manifest=replace(theirs.manifest, rollover=ours.manifest.rollover))
     old, new = (one.data(theirs.manifest.encoding or ours.manifest.encoding) for one in (ours, theirs))
-    if untimed := _forget_times(old, new):
+    is_other_model = archive.info.product_id != unit.info.product_id
+    offered = unit.info.uploads if is_other_model else theirs.kinds
+    kinds = [kind for kind in ours.kinds if kind != "almanac" and kind in offered]
+    apart = [kind for kind in old.counts() if kind not in offered]
+    omitted: list[Change] = []
+    if plan := conversion(archive, unit):
+        old, new = as_converted(plan, as_stored(theirs.store(theirs.codec)))
+        kinds += [kind for kind in old.counts() if kind not in kinds]
+        omitted = [Change("removed", one.kind, one.name) for one in plan.report.notes if one.action == "omitted"]
+        result.notices.append("What a restore converts for this model, and reports, does not count as a difference.")
+    old, cut = with_cut_names(old, new, unit, is_other_model)
+    if untimed := forget_times(old, new):
         lost = counted(untimed, "track point")
         result.notices.append(f"The unit has no times for {lost}, as after any restore. The archive has them.")
-    if apart := [kind for kind in old.counts() if kind not in theirs.kinds]:
-        result.notices.append(f"Not compared, since the unit does not offer them on this connection: {listed(apart)}.")
-    kinds = [kind for kind in ours.kinds if kind != "almanac" and kind in theirs.kinds]
-    result.changes = [*changes(old, new, kinds), *_beyond_the_model(archive, unit)]
+    if cut:
+        result.notices.append(f"The unit has cut {counted(cut, 'name')} short.")
+    if apart:
+        reason = "cannot receive them as they are" if is_other_model else "does not offer them on this connection"
+        result.notices.append(f"Not compared, since the unit {reason}: {listed(apart)}.")
+    result.changes = [*changes(old, new, kinds), *(one for one in omitted if one.name)]
+    if not plan:
+        result.changes += _beyond_the_model(archive, unit)
     return result
 
 
 def _who(archive: Archive) -> str:
     return f"the {archive.info.model} with id {archive.unit_id}" if archive.unit_id else f"the {archive.info.model}"
-
-
-def _forget_times(old: Collection, new: Collection) -> int:
-    """Units discard the times of uploaded track points, so their lack is no difference that could be mended."""
-    points = [point for track in new.tracks for point in track.points]
-    timed = {(point.position, point.time) for point in points}
-    untimed = {point.position for point in points if not point.time}
-    restored = [
-        point
-        for track in old.tracks
-        for point in track.points
-        if point.time and point.position in untimed and (point.position, point.time) not in timed
-    ]
-    for point in restored:
-        point.time = None
-    return len(restored)
 
 
 def _beyond_the_model(old: Archive, new: Archive) -> Iterator[Change]:

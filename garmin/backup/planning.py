@@ -46,11 +46,11 @@ class RestoreOptions:
                 require(session.info, kind, upload=True)
 
 
-def make_plan(session: Session, archive: Archive, unit: Archive, options: RestoreOptions) -> RecordPlan:
-    """`unit` is a backup of the unit as it is now."""
+def make_plan(archive: Archive, unit: Archive, options: RestoreOptions, store: Store | None = None) -> RecordPlan:
+    """`unit` is a backup of the unit as it is now. `store` stands in for its records."""
     chosen = Options(overwrite=options.overwrite, dry_run=options.dry_run, call="restore")
-    store = unit.contents.store(session.codec)
-    plan = RecordPlan(session.info, session.codec, session.settings.encoding, chosen, store)
+    codec, encoding = unit.contents.codec, unit.contents.manifest.encoding
+    plan = RecordPlan(unit.info, codec, encoding, chosen, store or unit.contents.store(codec))
     data = archive.contents.data()
     kinds = [kind for kind in archive.contents.kinds if options.include(kind)]
     _note_gaps(plan, archive, options)
@@ -66,7 +66,7 @@ def make_plan(session: Session, archive: Archive, unit: Archive, options: Restor
         kinds.remove(kind)
         if count := data.counts().get(kind):
             plan.report.notes.append(left_out(kind, count, str(obstacle(plan.info, kind, upload=True))))
-    plan_stored(plan, _whole_items(archive, session.codec, kinds), kinds)
+    plan_stored(plan, _whole_items(archive, codec, kinds), kinds)
     return plan
 
 
@@ -105,7 +105,8 @@ def _fits(plan: RecordPlan, data: Collection) -> bool:
         fill(trial, data.only(kind for kind in data.counts() if kind in plan.info.uploads))
     except DataError:
         return False
-    return all((note.kind, note.action) == ("tracks", "altered") for note in trial.report.notes)
+    harmless = (("tracks", "altered"), ("routes", "converted"))
+    return all((note.kind, note.action) in harmless for note in trial.report.notes)
 
 
 def _convert(plan: RecordPlan, archive: Archive, data: Collection, options: RestoreOptions) -> None:

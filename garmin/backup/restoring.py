@@ -78,7 +78,7 @@ class Restore:
     def prepare(self, session: Session) -> None:
         """Plan, and save what the unit holds if anything is to change."""
         unit = self._unit
-        self._plan = make_plan(session, self._archive, unit, self._options)
+        self._plan = make_plan(self._archive, unit, self._options)
         self.result = Restoration(self._plan.report, converted=not self._plan.options.exact)
         self.result.map = self._options.maps and not (unit.map or b"").startswith(self._archive.map or b"")
         if self._options.include("icons"):

@@ -11,6 +11,7 @@ from ..messages.words import counted, listed
 from ..model import Collection, Display, Route, Symbol, Track
 from ..model.collection import NOUNS
 from .identity import SAME_PLACE, is_same_value, mark, paired
+from .lines import rounded_like
 
 _TOLD_APART = ("extras", "position", "segments")
 _NO_DETAILS = {"position", "number", "points", "segments", "track", "laps", "steps", "schedule"}
@@ -97,6 +98,9 @@ def differing(before: Any, after: Any) -> str:
 
 def _described(before: Any, after: Any) -> Iterator[str]:
     """Each difference between two things of one class, apart from their own position."""
+    if isinstance(before, Track):  # Either may come from a unit that rounds.
+        before = rounded_like(before, after)
+        after = rounded_like(after, before)
     for name in _differing(before, after):
         old, new, title = getattr(before, name), getattr(after, name), name.replace("_", " ")
         if isinstance(old, list):

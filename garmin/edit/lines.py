@@ -1,34 +1,20 @@
-"""When two lines are the same one, and how much of a line another one, or a unit's log, holds."""
+"""When two lines are the same one, and how much of a line another one, or a unit's log, holds.
+
+Each function allows for a unit that rounded the stored line.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..model import Position, Track, TrackPoint, Waypoint
+from ..model import Track, TrackPoint
+from .grid import Points, Rounding, Spot, roundings, spots, without_repeats
 from .identity import is_log
 from .thinning import thin_track
 
-Spot = tuple[int, int]
-"""A position as a unit stores it, in semicircles."""
-Points = Sequence[Waypoint] | Sequence[TrackPoint]
-
-_SEMICIRCLES = 2**31 / 180
 _LOOK_AHEAD = 8  # A line that skips more points than this is another line.
-
-
-def spot(position: Position) -> Spot:
-    east = round(position.longitude * _SEMICIRCLES)
-    return round(position.latitude * _SEMICIRCLES), (east + 2**31) % 2**32 - 2**31
-
-
-def spots(points: Points) -> list[Spot]:
-    return [spot(point.position) for point in points if point.position]
-
-
-def is_same_line(given: Points, stored: Points) -> bool:
-    """Points doubled on the way do not make it another line."""
-    return _without_repeats(spots(given)) == _without_repeats(spots(stored))
 
 
 class Shortfall(NamedTuple):
@@ -36,53 +22,102 @@ class Shortfall(NamedTuple):
     doubled: int
 
 
+def is_same_line(given: Points, stored: Points) -> bool:
+    """Points doubled on the way do not make it another line."""
+    found = without_repeats(spots(stored))
+    if len(found) > len(given):
+        return False
+    return any(without_repeats(rounding.of(given)) == found for rounding in roundings(found))
+
+
 def shortfall(given: Points, stored: Points) -> Shortfall:
     """How a stored line falls short of the given one. Points after its end are not looked at."""
-    line = spots(given)
+    found = spots(stored)
+    return min(_shortfall(rounding.of(given), found, rounding.grid > 1) for rounding in roundings(found))
+
+
+def _shortfall(line: list[Spot], found: list[Spot], may_merge: bool) -> Shortfall:
+    wanted = _runs(line)
     place = matched = doubled = 0
-    for found in spots(stored):
-        ahead = line[place : place + _LOOK_AHEAD]
-        if place and found == line[place - 1] and ahead[:1] != [found]:
-            doubled += 1
-        elif found in ahead:
-            place += ahead.index(found) + 1
-            matched += 1
-        else:
+    for here, times in _runs(found):
+        ahead = [one for one, _ in wanted[place : place + _LOOK_AHEAD]]
+        if here not in ahead:
             break
+        place += ahead.index(here) + 1
+        _, needed = wanted[place - 1]
+        matched += needed if may_merge else min(needed, times)
+        doubled += max(0, times - needed)
     return Shortfall(len(line) - matched, doubled)
+
+
+def _runs(line: list[Spot]) -> list[tuple[Spot, int]]:
+    return [(found, len(list(run))) for found, run in groupby(line)]
 
 
 def stump_length(given: Points, stored: Points) -> int:
     """How many points of the line a unit kept, if it has only its beginning; else 0."""
-    missing, doubled = shortfall(given, stored)
+    missing, _ = shortfall(given, stored)
     kept = len(given) - missing
-    return kept if missing and kept + doubled == len(stored) and is_same_line(given[:kept], stored) else 0
+    return kept if missing and is_same_line(given[:kept], stored) else 0
 
 
 def holds_copy(segments: Sequence[Sequence[TrackPoint]], track: Track, keep: Sequence[int] = ()) -> bool:
     """Whether some run of segments is this track, whole or as we would thin it."""
-    line = _without_repeats(spots(track.points))
     pieces = [piece for segment in segments if (piece := spots(segment))]
-    for start in (place for place, piece in enumerate(pieces) if piece[:1] == line[:1]):
+    return any(_holds_copy(pieces, track, keep, rounding) for rounding in roundings(*pieces))
+
+
+def _holds_copy(pieces: list[list[Spot]], track: Track, keep: Sequence[int], rounding: Rounding) -> bool:
+    points = track.points
+    first = rounding.of(points[:1])
+    starts = [place for place, piece in enumerate(pieces) if piece[:1] == first]
+    line = without_repeats(rounding.of(points)) if starts else []
+    for start in starts:
         ahead, seen = iter(line), list[Spot]()
         for piece in pieces[start:]:
-            new = _without_repeats([*seen[-1:], *piece])[len(seen[-1:]) :]
+            new = without_repeats([*seen[-1:], *piece])[len(seen[-1:]) :]
             if not all(found in ahead for found in new):
                 break
             seen += new
-            if seen == line or (len(seen) > 1 and seen[-1] == line[-1] and _is_thinned(seen, track, keep)):
+            if seen == line or (len(seen) > 1 and seen[-1] == line[-1] and _is_thinned(seen, track, keep, rounding)):
                 return True
     return False
 
 
-def _is_thinned(found: list[Spot], track: Track, keep: Sequence[int]) -> bool:
-    """`found` has no repeats, but each break in the track may have had one."""
-    sizes = dict.fromkeys([len(found), len(found) + 1, len(found) + len(track.segments) - 1])
-    return any(_without_repeats(spots(thin_track(track, size, keep).points)) == found for size in sizes)
+def _is_thinned(found: list[Spot], track: Track, keep: Sequence[int], rounding: Rounding) -> bool:
+    """`found` has no repeats, so the track may have been thinned to more points than it has."""
+    size = len(found)
+    while True:
+        line = without_repeats(rounding.of(thin_track(track, size, keep).points))
+        if len(line) >= len(found) or size >= len(track.points):
+            return line == found
+        size += max(1, (len(found) - len(line)) // 2)  # One more point can add two, if it parts a repeat.
 
 
-def _without_repeats(line: Iterable[Spot]) -> list[Spot]:
-    return [found for found, _ in groupby(line)]
+def rounded_like(track: Track, stored: Track, *, merging: bool = True) -> Track:
+    """The track with the positions of the stored one, wherever that has only rounded them.
+
+    With `merging`, neighbours on one spot become one point if the unit seems to have stored them so.
+    """
+    found = spots(stored.points)
+    if len(ways := roundings(*map(spots, stored.segments))) == 1:
+        return track
+    positions = dict(zip(found, (point.position for point in stored.points if point.position), strict=True))
+    points, steps = track.points, Counter(pairwise(without_repeats(found)))
+
+    def likeness(rounding: Rounding) -> tuple[int, int]:
+        line = rounding.of(points)
+        return (Counter(line) & Counter(found)).total(), (Counter(pairwise(line)) & steps).total()
+
+    best = max(ways, key=likeness)
+
+    def moved(point: TrackPoint) -> TrackPoint:
+        return replace(point, position=positions.get(best.of([point])[0], point.position)) if point.position else point
+
+    segments = [list(map(moved, segment)) for segment in track.segments]
+    if merging and ways[-1].merges and len(points) > len(found):
+        segments = [[next(run) for _, run in groupby(segment, lambda one: one.position)] for segment in segments]
+    return replace(track, segments=segments)
 
 
 class Log:
@@ -91,17 +126,25 @@ class Log:
     def __init__(self, tracks: Iterable[Track]) -> None:
         self.segments = [segment for track in tracks if is_log(track) for segment in track.segments]
         self.points = [point for segment in self.segments for point in segment]
-        line = spots(self.points)
-        self._steps, self._spots = set(pairwise(line)), set(line)
-        self._lone = {own[0] for own in map(spots, self.segments) if len(set(own)) == 1}
+        pieces = [spots(segment) for segment in self.segments]
+        line = [found for piece in pieces for found in piece]
+        self._steps, self._spots, self._repeats = set(pairwise(line)), set(line), _repeats(line)
+        self._lone = {piece[0] for piece in pieces if len(set(piece)) == 1}
+        self._roundings = roundings(*pieces)
 
     def holds(self, segment: Sequence[TrackPoint]) -> list[bool]:
         """For each point. One without a position counts as held."""
-        line = spots(segment)
+        held = iter(max((self._holds(segment, rounding) for rounding in self._roundings), key=sum))
+        return [not point.position or next(held) for point in segment]
+
+    def _holds(self, segment: Sequence[TrackPoint], rounding: Rounding) -> list[bool]:
+        rounded = rounding.of(segment)
+        runs = _runs(rounded) if rounding.merges else [(found, 1) for found in rounded]
+        line = [found for found, _ in runs]
         steps = [False, *(step in self._steps for step in pairwise(line)), False]
         alone = self._spots if len(line) == 1 else self._lone
-        held = (any(around) or found in alone for found, around in zip(line, pairwise(steps), strict=False))
-        return [not point.position or next(held) for point in segment]
+        around = zip(runs, pairwise(steps), strict=False)
+        return [any(either) or found in alone for (found, times), either in around for _ in range(times)]
 
     def beginning_of(self, track: Track) -> int:
         """How many points of the track's beginning the log ends with, as after an upload that broke off."""
@@ -112,10 +155,15 @@ class Log:
             start += len(segment)
         return kept
 
-    def doubled(self, expected: Sequence[TrackPoint], own: Sequence[TrackPoint]) -> int:
-        """How many of these own points the log repeats more often than the expected log does."""
-        extra = _repeats(spots(self.points)) - _repeats(spots(expected))
-        return sum(extra[found] for found in set(spots(own)))
+    def shortfall(self, track: Track, expected: Sequence[TrackPoint]) -> Shortfall:
+        """`expected` is the whole log as it should be, with the repeats that it had or was sent."""
+
+        def under(rounding: Rounding) -> Shortfall:
+            extra = self._repeats - _repeats(rounding.of(expected))
+            missing = sum(self._holds(segment, rounding).count(False) for segment in track.segments)
+            return Shortfall(missing, sum(extra[found] for found in set(rounding.of(track.points))))
+
+        return min(map(under, self._roundings))
 
 
 def _repeats(line: list[Spot]) -> Counter[Spot]:

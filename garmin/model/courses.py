@@ -19,7 +19,7 @@ def as_course(line: Route | Track) -> Course:
     order. Any other line is travelled at 10 km/h from the start of 2010, in whole seconds, no two points at once.
     The named points of a route become course points.
     """
-    segments = [_along(line)] if isinstance(line, Route) else line.segments
+    segments = [points_along(line)] if isinstance(line, Route) else line.segments
     copies = [[replace(point) for point in segment if point.position] for segment in segments]
     track = Track(line.name, [segment for segment in copies if segment])
     course = Course(line.name, track, notes=line.description or line.comment)
@@ -32,7 +32,8 @@ def as_course(line: Route | Track) -> Course:
     return course
 
 
-def _along(route: Route) -> list[TrackPoint]:
+def points_along(route: Route) -> list[TrackPoint]:
+    """The route's points, with the shape of the roads between them."""
     points: list[TrackPoint] = []
     for stop in route.points:
         if points and points[-1].position == stop.position and not points[-1].name:

@@ -17,6 +17,7 @@ class Limits:
     route_points: int = 50
     saved_track_points: int = 250
     log_points: int = 1535
+    guessed: bool = False  # The model is not in the table, so its names may be shorter.
 
 
 _EARLIEST = Limits(name_length=6, punctuation="", comment_length=40, title_length=20, route_points=30, log_points=768)
@@ -32,11 +33,16 @@ _BY_PRODUCT = [
     (_GPS_12_FAMILY | _LOCALISED_GPS_12, _GPS_12),
     ({50: "GPSCOM 170", 59: "GPS II", 73: "GPS II Plus", 97: "GPS II Plus"}, _GPS_12),
     ({72: "GPS III", 119: "GPS III Plus", 129: "GPS 12 Map"}, replace(_EARLIEST, log_points=1900)),
-    ({130: "eTrex"}, Limits(name_length=6)),
-    ({295: "later eTrex", 574: "Geko 201", 696: "eTrex H"}, Limits(name_length=6, punctuation=" +-")),
+    ({130: "eTrex", 141: "eTrex Summit", 156: "eTrex Europe", 256: "Geko 301"}, Limits(name_length=6)),
+    ({282: "Forerunner 201", 314: "Foretrex"}, Limits(name_length=6)),
+    (
+        {295: "later eTrex", 248: "Geko 201", 574: "later Geko 201", 696: "eTrex H"},
+        Limits(name_length=6, punctuation=" +-"),
+    ),
     ({484: "Forerunner 205 and 305"}, Limits(name_length=8)),
     ({291: "GPSMAP 60CS", 1095: "GPS 72H"}, Limits(punctuation=" +-")),
-    ({292: "GPSMAP 60CSx", 421: "eTrex Legend Cx", 694: "eTrex Vista HCx"}, _ROOMY),
+    ({292: "GPSMAP 60CSx", 421: "eTrex Legend Cx"}, _ROOMY),
+    ({694: "eTrex Legend HCx and Vista HCx"}, replace(_ROOMY, title_length=14)),
     ({695: "eTrex Venture HC", 786: "eTrex Summit HC", 957: "eTrex Vista H"}, _ROOMY),
     ({577: "Rino 530HCx"}, _ANY_TEXT),
     ({155: "GPS V"}, Limits(name_length=15)),
@@ -52,4 +58,6 @@ def limits_of(product_id: int, capabilities: Capabilities) -> Limits:
         if product_id in products:
             return limits
     waypoints = capabilities.bindings.get("waypoints")
-    return _EARLIEST if waypoints and waypoints.types[Pid.WAYPOINT] not in _TYPES_WITH_LONG_NAMES else Limits()
+    return (
+        _EARLIEST if waypoints and waypoints.types[Pid.WAYPOINT] not in _TYPES_WITH_LONG_NAMES else Limits(guessed=True)
+    )

@@ -1,6 +1,7 @@
 """A unit's memory, and what it does with uploads: it overwrites, cuts and drops without a word."""
 
 import re
+import struct
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -12,14 +13,19 @@ from .profiles import Profile
 
 _ACTIVE_LOG = "ACTIVE LOG"
 _TIME = slice(8, 12)  # In every type of track point.
+_POSITION = struct.Struct("<ii")  # At the start of each.
+_NO_POSITION = 0x7FFFFFFF
+_TYPES_WITH_CLASS_RULES = (108, 109, 110)
 
 
 class Memory:
     def __init__(
-        self, profile: Profile, codec: Codec, records: dict[str, list[Record]], options: Options | None = None
+        self, profile: Profile, codec: Codec, records: dict[str, list[Record]], options: Options
     ) -> None:
-        self._profile, self._codec, self._options = profile, codec, options or Options()
+        self._profile, self._codec, self._options = profile, codec, options
         self.records = {name: list[Record]() for name in codec.bindings} | records
+        if "tracks" in records:
+            self.records["tracks"] = list(map(self._as_track_keeps, records["tracks"]))
         self.corrupted = False  # By two courses of one name; a real unit then needs a master reset.
 
     def store(self, name: str, records: list[Record]) -> None:
@@ -53,12 +59,16 @@ class Memory:
     def _cut(self, record: Record) -> Record:
         """A waypoint as the unit keeps it. One that needs no cutting keeps its bytes."""
         profile, point = self._profile, record.value
-        name, comment = point.name[: profile.name_length].rstrip(), point.comment[: profile.comment_length].rstrip()
+        name = point.name[: self._options.name_length or profile.name_length].rstrip()
+        comment = point.comment[: profile.comment_length].rstrip()
         if profile.capitals_only:
             name, comment = name.upper(), re.split("[a-z]", comment)[0].rstrip()
-        if point.waypoint_class != WaypointClass.USER or (name, comment) == (point.name, point.comment):
+        kept = replace(point, name=name, comment=comment)
+        if self._codec.number_of(record.pid) in _TYPES_WITH_CLASS_RULES:
+            kept = replace(kept, facility="", city="", address="", cross_road="")
+        if point.waypoint_class != WaypointClass.USER or kept == point:
             return record
-        return self._codec.write(record.pid, replace(point, name=name, comment=comment), **record.joins)
+        return self._codec.write(record.pid, kept, **record.joins)
 
     def _store_routes(self, records: list[Record]) -> None:
         held = {_route_key(group): group for group in grouped(self.records["routes"], Pid.ROUTE_HEADER)}
@@ -82,8 +92,10 @@ class Memory:
 
     def _store_tracks(self, records: list[Record]) -> None:
         profile, held = self._profile, grouped(self.records["tracks"], Pid.TRACK_HEADER)
-        for group in grouped(map(self._without_time, records), Pid.TRACK_HEADER):
+        for group in grouped((self._without_time(self._as_track_keeps(one)) for one in records), Pid.TRACK_HEADER):
             header, points = _split(group)
+            if self._options.merges_points:
+                points = _merged(points)
             if not points:
                 continue
             if _is_log(group):
@@ -94,6 +106,23 @@ class Memory:
             elif sum(not _is_log(track) for track in held) < profile.saved_tracks:
                 held.append(header + points[: profile.saved_track_points])
         self.records["tracks"] = [record for group in held for record in group]
+
+    def _as_track_keeps(self, record: Record) -> Record:
+        """A header with its name cut, or a point on the unit's grid."""
+        grid, length = self._options.track_grid, self._options.track_name_length
+        if record.fault:
+            return record
+        if record.pid == Pid.TRACK_HEADER:
+            name = record.value.name[:length].rstrip()
+            is_cut = length and name != record.value.name and not _is_log([record])
+            return self._codec.write(record.pid, replace(record.value, name=name)) if is_cut else record
+        position = _POSITION.unpack_from(record.payload)
+        if not grid or _NO_POSITION in position:
+            return record
+        shifted = (number if self._options.truncates else number + grid // 2 for number in position)
+        north, east = (number - number % grid for number in shifted)
+        start = _POSITION.pack(north, (east + 2**31) % 2**32 - 2**31)
+        return self._codec.read(record.pid, start + record.payload[_POSITION.size :])
 
     def _without_time(self, record: Record) -> Record:
         if record.pid != Pid.TRACK_POINT:
@@ -109,6 +138,16 @@ class Memory:
         for slot, record in enumerate(records[:16]):
             if record.value:
                 held[slot] = record
+
+
+def _merged(points: list[Record]) -> list[Record]:
+    """Without those that stay on the spot of the point before, within a segment."""
+    pairs = zip([None, *points], points, strict=False)
+    return [
+        point
+        for before, point in pairs
+        if not before or point.joins.get("starts_segment") or before.value.position != point.value.position
+    ]
 
 
 def _route_key(group: list[Record]) -> object:

@@ -1,11 +1,15 @@
 """Whether each item of an upload is on the unit afterwards, and what is wrong with it if not."""
 
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from ..edit.cut_names import CutNames
 from ..edit.differences import differing, losses
+from ..edit.grid import Points, Spot, spot, spots
 from ..edit.identity import Namesakes, is_log
-from ..edit.lines import Log, Points, Shortfall, shortfall, spots
+from ..edit.lines import Log, Shortfall, rounded_like, shortfall
 from ..edit.thinning import untimed
 from ..messages import Message
 from ..messages.words import counted, listed
@@ -23,6 +27,12 @@ _FOR_GOOD = "only the unit can delete a track"
 def faults_of(plan: Plan, store: Store, after: Collection) -> list[tuple[Item, Fault]]:
     namesakes = {kind: Namesakes(after.items(kind)) for kind in _BY_NAME}
 
+    cut_names = {kind: CutNames(after.items(kind)) for kind in ("waypoints", "proximity", "routes", "tracks")}
+    names_at: dict[tuple[str, Spot], list[str]] = defaultdict(list)
+    for kind in ("waypoints", "proximity"):
+        for point in after.items(kind):
+            names_at[kind, spot(point.position)].append(point.name)
+
     def fault_of(item: Item) -> Fault | None:
         if item.value is None:
             lost = lacking(item.records, store)
@@ -31,18 +41,19 @@ def faults_of(plan: Plan, store: Store, after: Collection) -> list[tuple[Item, F
             return _in_log(plan, item.value, Log(after.tracks))
         if item.kind not in _BY_NAME:
             return None if _is_set(item, after) else _NOT_STORED
+        check = _BY_NAME[item.kind]
         if found := namesakes[item.kind].of(item.value):
-            return _BY_NAME[item.kind](plan, item.value, found)
-        return _missing(item, after)
+            return check(plan, item.value, found)
+        if item.kind in cut_names and (found := cut_names[item.kind].twins(item.value)):
+            fault = check(plan, replace(item.value, name=found[0].name), found[:1])
+            return fault or ("renamed", f'the unit cut its name to "{found[0].name}"')
+        if isinstance(item.value, Waypoint) and (others := names_at[item.kind, spot(item.value.position)]):
+            return "dropped", f"the unit is full or renamed it; at its place it has {listed(others)}"
+        if isinstance(item.value, Route | Track) and (found := cut_names[item.kind].candidates(item.value.name)):
+            return check(plan, item.value, found)
+        return _NOT_STORED
 
     return [(item, fault) for item in plan.items if (fault := fault_of(item))]
-
-
-def _missing(item: Item, after: Collection) -> Fault:
-    points = after.items(item.kind) if isinstance(item.value, Waypoint) else []
-    if others := [point.name for point in points if point.position == item.value.position]:
-        return "dropped", f"the unit is full or renamed it; at its place it has {listed(others)}"
-    return _NOT_STORED
 
 
 def _is_set(item: Item, after: Collection) -> bool:
@@ -76,15 +87,14 @@ def _saved_track(plan: Plan, sent: Track, found: list[Track]) -> Fault | None:
     if fault := _line(plan, sent.points, [track.points for track in found], _FOR_GOOD):
         return fault
     expected = Namesakes([*plan.held.tracks, *plan.tracks]).of(sent)
-    if len(found) > len(expected):
+    if len(found) > max(1, len(expected)):
         return "doubled", f"a bad line left a second track of this name; {_FOR_GOOD}"
-    return _unless_exact(plan, untimed(sent), list(map(untimed, found)))
+    return _unless_exact(plan, untimed(rounded_like(sent, found[-1])), list(map(untimed, found)))
 
 
 def _in_log(plan: Plan, sent: Track, log: Log) -> Fault | None:
-    missing = sum(log.holds(segment).count(False) for segment in sent.segments)
     expected = Log([*plan.held.tracks, *plan.tracks])
-    return _verdict(plan, len(sent.points), Shortfall(missing, log.doubled(expected.points, sent.points)), _FOR_GOOD)
+    return _verdict(plan, len(sent.points), log.shortfall(sent, expected.points), _FOR_GOOD)
 
 
 def _line(plan: Plan, sent: Points, candidates: list[Points], remedy: str) -> Fault | None:

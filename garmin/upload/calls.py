@@ -1,16 +1,19 @@
-"""The upload that users call. It reads the unit, fits the whole input, sends it, and reads it back."""
+"""The upload that users call. It reads the unit, fits the whole input, sends it, and checks that it arrived."""
 
 from functools import partial
 from typing import Any
 
 from ..link.exchange import Exchange, computed
+from ..link.ids import Pid
 from ..model import Collection
 from ..protocols.download import check_kinds
 from ..protocols.lists import fetch
+from ..protocols.records import Codec, Store
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import transfers_for
 from .choosing import select, to_read_first
 from .fitting import fill
+from .fitting.classes import has_map_points
 from .plan import LIMITS, Options, RecordPlan
 from .report import Report
 from .sending import carry_out
@@ -23,15 +26,53 @@ def put(
     """Upload these kinds of the data, or all that the unit can take. The report tells every change and omission."""
     check_kinds(only)
     chosen = Options(**options)
-    data, notes = yield from computed(partial(select, data, session.info, only, chosen))
-    kinds = tuple(to_read_first(data))
-    names = [*transfers_for(kinds), *(name for kind, name in LIMITS.items() if kind in kinds)]
-    store = (yield from fetch(session, names, progress)).records
-    require_readable(store)
-    plan = yield from computed(
-        partial(RecordPlan, session.info, session.codec, session.settings.encoding, chosen, store)
-    )
-    plan.report.notes = notes
-    yield from computed(partial(fill, plan, data))
+    selected, notes = yield from computed(partial(select, data, session.info, only, chosen))
+    plan = yield from computed(partial(_plan_unread, session, selected, chosen))
+    if not plan:
+        kinds = tuple(to_read_first(selected))
+        names = [*transfers_for(kinds), *(name for kind, name in LIMITS.items() if kind in kinds)]
+        store = (yield from fetch(session, names, progress)).records
+        require_readable(store)
+        plan = yield from computed(partial(_planned, session, selected, chosen, store))
+    plan.report.notes[:0] = notes
+    if data and plan.report.complete and not (plan.report.sent or plan.report.unchanged):
+        kind = next(iter((*only, *data.counts())), "activities")
+        plan.note(kind, "", "omitted", f"nothing of what was asked for could be sent; the input has {data.summary()}")
     yield from carry_out(session, plan, progress)
     return plan.report
+
+
+def _planned(session: Session, data: Collection, options: Options, store: Store) -> RecordPlan:
+    plan = RecordPlan(session.info, session.codec, session.settings.encoding, options, store)
+    fill(plan, data)
+    return plan
+
+
+def _plan_unread(session: Session, data: Collection, options: Options) -> RecordPlan | None:
+    """The unit need not be read if it is not to be checked, and each item may replace whatever has its name."""
+    if options.verify or options.dry_run or not options.overwrite or not _goes_by_name_alone(session.codec, data):
+        return None
+    plan = _planned(session, data, options, {})
+    alphabets = {"waypoints": plan.waypoint_names, "routes": plan.titles}
+    own = {
+        (kind, name.upper())
+        for kind, alphabet in alphabets.items()
+        for given in data.items(kind)
+        if alphabet.is_whole(name := alphabet.name(given.name, ""), given.name)
+    }
+    if any((item.kind, item.name.upper()) not in own for item in plan.items):
+        return None
+    for kind in plan.report.sent:
+        plan.note(kind, "", "replaced", "any that the unit had under these names; it was not read")
+    return plan
+
+
+def _goes_by_name_alone(codec: Codec, data: Collection) -> bool:
+    """Route numbers and categories depend on the unit's own, and so do route points that become waypoints."""
+    if not data.counts().keys() <= {"waypoints", "routes"}:
+        return False
+    if any(point.categories for point in (*data.waypoints, *(one for route in data.routes for one in route.points))):
+        return False
+    if not data.routes:
+        return True
+    return has_map_points(codec, Pid.ROUTE_POINT) and not codec.type_of(Pid.ROUTE_HEADER).holds("number")

@@ -1,8 +1,10 @@
 """Choosing what of the input goes to a unit and as which kind, and checking its values."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
+from ..edit.converting import as_route, as_track
 from ..errors import DataError
 from ..messages import Message
 from ..messages.words import counted
@@ -10,11 +12,13 @@ from ..model import Collection, Course, CoursePoint, Position, Route, Track, Tra
 from ..model.collection import NOUNS
 from ..model.courses import as_course
 from ..protocols.unit import UnitInfo, obstacle, unsupported
-from .plan import Options, concerning
+from .plan import Options, concerning, nothing_to_send
 from .report import Action, Note
 
 _ONLY_FROM_UNITS = ("flights", "laps", "activities")
 _REPLACED_WHOLE = ("almanac", "profile")
+# What a line goes as, best first, if it cannot go as its own kind.
+_STAND_INS = {"routes": ("courses", "tracks"), "tracks": ("courses", "routes"), "courses": ("tracks", "routes")}
 
 
 def select(data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options) -> tuple[Collection, list[Note]]:
@@ -54,32 +58,20 @@ def own_is_kept(kind: str, options: Options) -> Note:
 def _converted(
     data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options, notes: list[Note]
 ) -> Collection:
-    """A line goes as whatever the unit has for it."""
     data = replace(data)
     takes = [kind for kind in info.uploads if kind in only or not only]
-
-    def tell(kind: str, count: int, outcome: str) -> None:
-        if count:
-            notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}"))
-
-    if not data.tracks and {"tracks", "courses"} & {*takes}:
-        data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]
-        tell("activities", len(data.tracks), "tracks, without laps")
-        data.activities = [activity for activity in data.activities if not activity.track]
     if options.as_course and (reason := obstacle(info, "courses", upload=True)):
         raise unsupported(info, reason, upload=True)
-    if "courses" in takes:
-        asked = options.as_course or (only == ("courses",) and not data.courses)
-        for kind in ("routes", "tracks"):
-            if asked or (not only and kind not in takes):
-                lines = [line for line in data.items(kind) if any(point.position for point in line.points)]
-                tell(kind, len(lines), "courses")
-                data.courses = [*data.courses, *map(_checked_course, lines)]
-                setattr(data, kind, [])
-    elif "tracks" in takes and obstacle(info, "courses"):
-        tell("courses", len(data.courses), "tracks, without laps and course points")
-        data.tracks = [*data.tracks, *(replace(course.track, name=course.name) for course in data.courses)]
-        data.courses = []
+    if not data.tracks and _STAND_INS.keys() & takes:
+        data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]
+        _tell(notes, "activities", len(data.tracks), "tracks, without laps")
+        data.activities = [activity for activity in data.activities if not activity.track]
+    for kind, target in _targets(data, takes, only, options).items():
+        lines = [line for line in data.items(kind) if _has_position(kind, line, notes)]
+        outcome = f"{target}, without laps and course points" if kind == "courses" else target
+        _tell(notes, kind, len(lines), outcome)
+        setattr(data, target, [*data.items(target), *map(_CONVERTERS[target], lines)])
+        setattr(data, kind, [])
     if "proximity" in takes:
         listed_already = {(point.name, point.position) for point in data.proximity}
         alarms = [point for point in data.waypoints if point.proximity]
@@ -87,9 +79,34 @@ def _converted(
     return data
 
 
+def _targets(data: Collection, takes: list[str], only: tuple[str, ...], options: Options) -> dict[str, str]:
+    """The kinds of line that go as another kind. `only` converts if the input has no line of the kinds it names."""
+    if options.as_course and "courses" in takes:
+        return {"routes": "courses", "tracks": "courses"}
+    if any(data.items(kind) for kind in _STAND_INS if kind in only):
+        return {}
+    usable = {kind: [other for other in others if other in takes] for kind, others in _STAND_INS.items()}
+    return {kind: others[0] for kind, others in usable.items() if others and kind not in takes}
+
+
+def _has_position(kind: str, line: Route | Track | Course, notes: list[Note]) -> bool:
+    points = line.track.points if isinstance(line, Course) else line.points
+    if not (found := any(point.position for point in points)):
+        notes.append(nothing_to_send(kind, line.name, len(points)))
+    return found
+
+
+def _tell(notes: list[Note], kind: str, count: int, outcome: str) -> None:
+    if count:
+        notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}"))
+
+
 def _checked_course(line: Route | Track) -> Course:
     _check_points("courses", line.name, line.points)
     return as_course(line)
+
+
+_CONVERTERS: dict[str, Callable[[Any], Any]] = {"routes": as_route, "tracks": as_track, "courses": _checked_course}
 
 
 def _check_values(data: Collection) -> None:

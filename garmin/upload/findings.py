@@ -1,6 +1,6 @@
 """What reading the unit back adds to the report, and whether what the unit had is still there."""
 
-from ..edit.lines import spots
+from ..edit.grid import spots
 from ..messages.words import counted
 from ..model import Collection, Waypoint
 from ..protocols.records import Record, readable

@@ -1,7 +1,7 @@
 """An upload in the making: what the unit holds, what is to be sent, and the report."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
@@ -9,19 +9,18 @@ from typing import Any, Literal, Self
 from ..edit.differences import differing, label, losses
 from ..errors import DataError
 from ..messages import Message, Remedy
-from ..messages.words import counted, listed
+from ..messages.words import counted
 from ..model import KINDS, Collection, Track, Waypoint
 from ..model.collection import NOUNS
 from ..protocols.assemble import assemble
 from ..protocols.limits import Limits
 from ..protocols.records import Codec, Record, Store
 from ..protocols.unit import UnitInfo
-from .report import Action, Note, Report
+from .report import Action, Note, Report, examples
 from .text import Alphabet
 
 LIMITS = {"workouts": "workout_limits", "courses": "course_limits"}
 """The kinds that an upload replaces as a whole, each with the transfer that tells its limits."""
-_EXAMPLES = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +31,7 @@ class Options:
     max_points: int | None = None
     split: bool = False
     as_course: bool = False
+    read_back: bool = False
     call: Literal["put", "restore"] = "put"
     exact: bool = False  # Items go as they were stored, or not at all: nothing is fitted.
 
@@ -52,6 +52,7 @@ class Item:
     value: Any  # As the unit will hold it. None if its records cannot be read.
     records: Store = field(default_factory=dict)
     count: int = 1  # How many it stands for in the report.
+    may_replace: bool = True  # Not if its name matches that of the unit's own only after cutting.
 
     @classmethod
     def of(cls, kind: str, records: Store) -> Self:
@@ -67,7 +68,9 @@ class Plan:
     def __init__(self, held: Collection, limits: Limits, encoding: str | None, options: Options) -> None:
         self.held, self.limits, self.encoding, self.options = held, limits, encoding, options
         self.report = Report(dry_run=options.dry_run)
-        self.items: list[Item] = []
+        self.offered: list[Item] = []
+        self.items: list[Item] = []  # Those to be sent.
+        self.new_route_waypoints = 0  # How many the unit will make of route points.
         self.overwriting = options.remedy("overwrite")
         self._losses: dict[tuple[str, str, str], list[str]] = defaultdict(list)
 
@@ -75,6 +78,10 @@ class Plan:
         """`punctuation` is what a strict model allows in this kind of text."""
         any_text = self.limits.punctuation is None
         return Alphabet(length, None if any_text else punctuation, self.encoding or self.limits.code_page)
+
+    @property
+    def waypoint_names(self) -> Alphabet:
+        return self.alphabet(self.limits.name_length, self.limits.punctuation)
 
     @property
     def titles(self) -> Alphabet:
@@ -122,20 +129,21 @@ class Plan:
             return False
         rival = rivals[0]
         how = f"the unit's differs ({differing(rival, item.value)})"
-        if self.options.overwrite:
+        if self.options.overwrite and item.may_replace:
             self.note(item.kind, label(rival), "replaced", how)
             return True
         # A file need not state every detail, so only those that it does state can differ.
         moved = isinstance(rival, Waypoint) and rival.position != item.value.position
         if self.options.exact or moved or losses(item.value, rival).keys() - {"name"}:
-            self.note(item.kind, label(rival), "kept", f"{how}; ", self.overwriting, " replaces it")
+            remedy = Message("; ", self.overwriting, " replaces it") if item.may_replace else ""
+            self.note(item.kind, label(rival), "kept", how, remedy)
         if not self.options.exact:
             self.report.unchanged[item.kind] += 1
         return False
 
     def finish(self) -> None:
         for (kind, loss, noun), names in self._losses.items():
-            self.note(kind, "", "altered", f"{loss} for {counted(len(names), noun)}{_some(names)}")
+            self.note(kind, "", "altered", f"{loss} for {counted(len(names), noun)}{examples(names)}")
 
 
 class RecordPlan(Plan):
@@ -169,7 +177,8 @@ def concerning(kind: str, name: str) -> Iterator[None]:
         raise DataError(f'Nothing was sent: in the {NOUNS[kind]} "{name}", {error}.') from error
 
 
-def _some(names: Iterable[str]) -> str:
-    distinct = [name for name in dict.fromkeys(names) if name]
-    shown = distinct if len(distinct) <= _EXAMPLES + 1 else [*distinct[:_EXAMPLES], f"{len(distinct) - _EXAMPLES} more"]
-    return f" ({listed(shown)})" if shown else ""
+def nothing_to_send(kind: str, name: str, points: int) -> Note:
+    """For a line without a position. An empty one is no loss."""
+    if points:
+        return Note(kind, name or "(no name)", "omitted", "it has no points with a position")
+    return Note(kind, name or "(no name)", "altered", "it has no points, so there is nothing to send")

@@ -8,9 +8,10 @@ from dataclasses import replace
 from itertools import count
 
 from ..datatypes.waypoints import CATEGORY_SLOTS
+from ..edit.cut_names import CutNames
 from ..edit.identity import Namesakes
 from ..link.ids import Pid
-from ..messages.words import listed
+from ..messages.words import counted, listed
 from ..model import Route, WaypointClass
 from ..protocols.records import Store, readable
 from ..protocols.transfers import PARTS
@@ -21,9 +22,11 @@ from .whole_sets import plan_set
 
 
 def plan_items(plan: RecordPlan, items: list[Item]) -> None:
+    plan.offered += items
     for kind, plan_kind in _PLANNERS.items():
         if own := [item for item in items if item.kind == kind]:
             plan_kind(plan, own)
+    _note_route_waypoints(plan)
     plan.finish()
 
 
@@ -47,8 +50,15 @@ def plan_places(plan: Plan, items: list[Item]) -> None:
     rivals = Namesakes(held for held in plan.held.items(kind) if kind != "routes" or held.points)
     waypoints = Namesakes(plan.held.waypoints)
     replaced = {item.name.upper() for item in plan.items if item.kind == "waypoints"}
+    cut_names, own_names = CutNames(plan.held.items(kind)), {item.value.name.upper() for item in items}
     for item in items:
-        wanted = plan.takes_place(item, rivals.of(item.value))
+        found = rivals.of(item.value)
+        # Fitting has looked for cut names already.
+        cut = cut_names.twins(item.value) if plan.options.exact and not found else []
+        if any(twin.name.upper() not in own_names for twin in cut):
+            plan.report.unchanged[kind] += 1
+            continue
+        wanted = plan.takes_place(item, found)
         if wanted and (kind == "waypoints" or _may_move(plan, item, waypoints, replaced)):
             plan.add(item)
 
@@ -69,6 +79,16 @@ def _may_move(plan: Plan, item: Item, waypoints: Namesakes, replaced: set[str]) 
         plan.note("waypoints", name, "replaced", f'by the point of that name in "{item.name}"')
         replaced.add(name.upper())
     return True
+
+
+def _note_route_waypoints(plan: Plan) -> None:
+    planned = [item.value for item in plan.items if item.kind == "waypoints" and item.value]
+    points = [point for item in plan.items if isinstance(item.value, Route) for point in item.value.points]
+    new = {point.name.upper() for point in points if point.waypoint_class == WaypointClass.USER}
+    plan.new_route_waypoints = len(new - {point.name.upper() for point in (*plan.held.waypoints, *planned)})
+    if slots := plan.new_route_waypoints:
+        detail = f"the unit stores their points as waypoints, which takes {counted(slots, 'waypoint slot')}"
+        plan.note("routes", "", "converted", detail)
 
 
 def _plan_proximity(plan: RecordPlan, items: list[Item]) -> None:

@@ -1,7 +1,8 @@
 """What an upload did, or would do."""
 
-from collections import Counter
-from collections.abc import Callable
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -13,7 +14,11 @@ Action = Literal[
     "renamed", "thinned", "split", "converted", "altered", "replaced", "kept", "omitted", "dropped", "doubled"
 ]
 """The last three mean that the unit does not hold what was asked for."""
-_SHORTFALLS = ("omitted", "dropped", "doubled")
+_SHORTFALLS = ("dropped", "doubled", "omitted")
+_BY_WEIGHT = (*_SHORTFALLS, "replaced", "kept", "thinned", "split", "converted", "renamed", "altered")
+_EXAMPLES = 3
+_MOST_REPEATS = 5
+_PARTICULARS = re.compile(r'".*"| \(.*\)|[0-9]+|(?<=at its place it has ).*')
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,7 @@ class Report:
     notes: list[Note] = field(default_factory=list)
     dry_run: bool = False
     verified: bool = False
+    by_count: bool = False  # Verified by the unit's count of its records, without reading them.
 
     @property
     def complete(self) -> bool:
@@ -57,7 +63,15 @@ class Report:
             text += f"; already on the unit: {_tally(self.unchanged)}"
         if not self.complete:
             return f"{text}. Not everything {'fits' if self.dry_run else 'is on the unit as it should be'}."
-        return f"{text}. Read back and checked." if self.verified and self.sent else f"{text}."
+        check = "Checked by the unit's count." if self.by_count else "Read back and checked."
+        return f"{text}. {check}" if self.verified and self.sent else f"{text}."
+
+    def lines(self) -> list[str]:
+        """The notes, those that matter most first. Many of one sort are folded into one line."""
+        sorts: dict[tuple[str, str, str], list[Note]] = defaultdict(list)
+        for note in sorted(self.notes, key=lambda note: _BY_WEIGHT.index(note.action)):
+            sorts[note.action, note.kind, _PARTICULARS.sub("", note.detail)].append(note)
+        return [line for notes in sorts.values() for line in _folded(notes)]
 
     def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
         """Plain values, for JSON. `word` names a remedy in a note."""
@@ -65,13 +79,29 @@ class Report:
             "dry_run": self.dry_run,
             "complete": self.complete,
             "verified": self.verified,
+            "by_count": self.by_count,
             "sent": dict(self.sent),
             "unchanged": dict(self.unchanged),
             "notes": [note.as_dict(word) for note in self.notes],
         }
 
     def __str__(self) -> str:
-        return Message(*(Message(str(note), "\n") for note in self.notes), self.summary())
+        return Message(*(Message(line, "\n") for line in self.lines()), self.summary())
+
+
+def _folded(notes: list[Note]) -> list[str]:
+    if len(notes) <= _MOST_REPEATS:
+        return list(map(str, notes))
+    first, *others = notes
+    names = examples(note.name for note in others if note.name != first.name)
+    return [Message(str(first), f"; and {len(others)} more like it{names}")]
+
+
+def examples(names: Iterable[str]) -> str:
+    """For example " (A, B, C and 7 more)"."""
+    distinct = [name for name in dict.fromkeys(names) if name]
+    shown = distinct if len(distinct) <= _EXAMPLES + 1 else [*distinct[:_EXAMPLES], f"{len(distinct) - _EXAMPLES} more"]
+    return f" ({listed(shown)})" if shown else ""
 
 
 def _tally(counts: Counter[str]) -> str:

@@ -1,4 +1,4 @@
-"""Carrying out a plan: sending it, reading the unit back, and mending what a bad line spoiled."""
+"""Carrying out a plan: sending it, checking that it arrived, and mending what a bad line spoiled."""
 
 from functools import partial
 from itertools import count
@@ -7,11 +7,13 @@ from ..errors import LinkError, PortError, TransferInterrupted, UploadError
 from ..link.exchange import Exchange, computed
 from ..model import Collection
 from ..protocols import basics
-from ..protocols.lists import check_size, fetch, upload
+from ..protocols.list_upload import check_size, upload
+from ..protocols.lists import fetch
 from ..protocols.records import Record, Store
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import TRANSFERS, transfers_for
 from .arrival import Fault, faults_of
+from .counting import counts_agree
 from .findings import note_doubts, note_findings, overwritten_in
 from .plan import LIMITS, Item, RecordPlan, as_stored
 
@@ -35,12 +37,15 @@ def carry_out(session: Session, plan: RecordPlan, progress: Progress | None) -> 
 
 def _send_and_check(session: Session, plan: RecordPlan, progress: Progress | None) -> Exchange[None]:
     link = session.link
-    resends, blind_resends = link.resends, link.blind_resends
+    resends, blind_resends, retries = link.resends, link.blind_resends, session.retries
     yield from _send(session, plan, plan.items, progress)
     if not plan.options.verify:
         note_doubts(plan, link.blind_resends - blind_resends)
         return
     try:
+        if session.retries == retries and (yield from counts_agree(session, plan)):
+            plan.report.verified = plan.report.by_count = True
+            return
         overwritten: list[Record] = []
         for repairs in count():
             # Only what a troubled line may have spoiled is sent again: a full unit would stay full.

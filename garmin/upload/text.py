@@ -1,18 +1,17 @@
 """Names and comments in the letters and lengths that a unit has, and made unique the same way each time."""
 
+import html
 import re
 import string
 import unicodedata
-from collections.abc import Container, Iterable
-from dataclasses import dataclass
-from itertools import count
-from typing import Generic, TypeVar
+from collections.abc import Container
+from dataclasses import dataclass, replace
 
 from ..datatypes.fields import encode_text
-from ..model import Course, Route, Track, Workout
 
-T = TypeVar("T", Route, Track, Course, Workout)
 _ALWAYS_ALLOWED = string.ascii_uppercase + string.digits
+_MARKUP = re.compile(r"</[a-z][a-z0-9]*>|<(?:br|hr|img|p)\b[^<>]*>", re.IGNORECASE)
+_INLINE_TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|font)\b[^<>]*>", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -26,12 +25,21 @@ class Alphabet:
         if not text:
             return ""
         text = unicodedata.normalize("NFC", text)
-        spelled = "".join(map(self._spell, text if self.punctuation is None else text.upper()))
-        return self._cut(" ".join(spelled.split()), self.length)
+        words = (text if self.punctuation is None else text.upper()).split()
+        return self._cut(" ".join(" ".join(map(self._spell_word, words)).split()), self.length)
+
+    def whole(self, text: str) -> str:
+        """The same without cutting."""
+        return replace(self, length=4 * len(text) + 255).fit(text)
+
+    def is_whole(self, name: str, given: str) -> bool:
+        """Whether `name` is still the given one: perhaps spelled otherwise, but not cut, numbered or made up."""
+        letters = name.replace(" ", "").upper()
+        return bool(name) and (name == given or letters == self.whole(given).replace(" ", "").upper())
 
     def name(self, text: str, fallback: str) -> str:
         """The same, but spaces go first if that spares the rest, and the result is never empty."""
-        words = Alphabet(255, self.punctuation, self.code_page).fit(text)
+        words = self.whole(text)
         joined = words.replace(" ", "")
         spaces_allowed = self.punctuation is None or " " in self.punctuation
         if not spaces_allowed or (not self._fits(words) and self._fits(joined)):
@@ -45,11 +53,22 @@ class Alphabet:
             return spaced
         return self._cut(name, self.length - len(str(number))) + str(number)
 
-    def first_free(self, name: str, taken: Container[str]) -> str:
-        """`taken` holds capitals, since units may not tell cases apart."""
+    def first_free(self, name: str, taken: Container[str], tried: dict[str, int] | None = None) -> str:
+        """`taken` holds capitals, since units may not tell cases apart.
+
+        While `taken` only grows, pass the same `tried` each time, so that no number is tried twice.
+        """
         if name.upper() not in taken:
             return name
-        return next(other for number in count(2) if (other := self.numbered(name, number)).upper() not in taken)
+        tried, first = {} if tried is None else tried, 2
+        while True:
+            # Names that are alike as far as there is room beside the digits share their numbers.
+            series, end = self.numbered(name, first).upper(), 10 ** len(str(first))
+            for number in range(tried.get(series, first), end):
+                if (other := self.numbered(name, number)).upper() not in taken:
+                    tried[series] = number
+                    return other
+            tried[series] = first = end
 
     def is_variant(self, held: str, name: str) -> bool:
         """Whether an earlier upload may have made `held` out of `name`."""
@@ -61,6 +80,14 @@ class Alphabet:
             return 1
         numbers = (int(held[-size:]) for size in range(1, 5) if re.fullmatch("[0-9]+", held[-size:]))
         return next((n for n in numbers if n > 1 and self.numbered(name, n).upper() == held.upper()), None)
+
+    def _spell_word(self, word: str) -> str:
+        if word.isascii() and word.isalnum():
+            return word
+        spelled = list(map(self._spell, word))
+        if len(word) > 1 and word.isupper():  # One capital may become two letters, as in RYBATSKOE.
+            spelled = [new if new == old else new.upper() for old, new in zip(word, spelled, strict=True)]
+        return "".join(spelled)
 
     def _spell(self, letter: str) -> str:
         if self._allows(letter):
@@ -86,36 +113,12 @@ class Alphabet:
         return encode_text(text, self.code_page, length).decode(self.code_page, "garmin").rstrip()
 
 
-class Names(Generic[T]):
-    """The names of one kind on a unit. Each of its items can be claimed once, as a twin or to be replaced."""
-
-    def __init__(self, alphabet: Alphabet, fallback: str, held: Iterable[T]) -> None:
-        self._alphabet, self._fallback = alphabet, fallback
-        self.unclaimed: list[T] = list(held)
-        self.taken = {item.name.upper() for item in self.unclaimed}
-        self._held = {item.name for item in self.unclaimed}
-
-    def wanted(self, given: str) -> str:
-        """A name that the unit has is one that it can hold, whatever our table says."""
-        return given if given and given in self._held else self._alphabet.name(given, self._fallback)
-
-    def variants(self, given: str) -> list[T]:
-        """What an earlier upload may have made of an item of this name."""
-        wanted = self.wanted(given)
-        return [held for held in self.unclaimed if held.name == given or self._alphabet.is_variant(held.name, wanted)]
-
-    def namesakes(self, given: str) -> list[T]:
-        return [held for held in self.unclaimed if held.name.upper() == self.wanted(given).upper()]
-
-    def claim(self, candidates: Iterable[T]) -> T | None:
-        if first := next(iter(candidates), None):
-            self.unclaimed = [held for held in self.unclaimed if held is not first]
-        return first
-
-    def free(self, wanted: str) -> str:
-        name = self._alphabet.first_free(wanted, self.taken)
-        self.taken.add(name.upper())
-        return name
+def without_markup(text: str) -> str:
+    """Many programs write descriptions in HTML, which a unit would show as it is."""
+    if not _MARKUP.search(text):
+        return text
+    text = re.sub(r"(?is)<(script|style)\b[^<>]*>[^<]*</\1>", "", text)
+    return html.unescape(re.sub(r"</?[A-Za-z!][^<>]*>", " ", _INLINE_TAG.sub("", text)))
 
 
 def _transliterated(letter: str) -> str:

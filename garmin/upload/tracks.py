@@ -15,8 +15,8 @@ from ..messages.words import counted
 from ..model import Route, Track
 from ..protocols.navigation import track_records
 from ..protocols.records import Record
-from .plan import Item, Plan, RecordPlan, concerning
-from .text import Names
+from .names import Names
+from .plan import Item, Plan, RecordPlan, concerning, nothing_to_send
 
 
 def plan_tracks(plan: RecordPlan, items: list[Item]) -> None:
@@ -37,11 +37,12 @@ def plan_tracks(plan: RecordPlan, items: list[Item]) -> None:
 def _with_positions(plan: Plan, track: Track) -> Track:
     segments = [[point for point in segment if point.position] for segment in track.segments]
     kept = replace(track, segments=[segment for segment in segments if segment])
-    label = track.name or "(no name)"
     if not kept.segments:
-        plan.note("tracks", label, "altered", "it has no points with a position, so there is nothing to send")
+        plan.report.notes.append(nothing_to_send("tracks", track.name, len(track.points)))
     elif lost := len(track.points) - len(kept.points):
-        plan.note("tracks", label, "altered", f"{counted(lost, 'point')} without a position left out")
+        plan.note(
+            "tracks", track.name or "(no name)", "altered", f"{counted(lost, 'point')} without a position left out"
+        )
     return kept
 
 

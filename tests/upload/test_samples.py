@@ -5,6 +5,7 @@ import json
 import pytest
 
 import garmin
+import garmin.backup
 from garmin.simulator import Simulator
 from tests.support import SHARED
 from tests.units import spots
@@ -49,3 +50,30 @@ def test_positions_are_exact_and_losses_told(shared, cli, monkeypatch, name, mod
     assert bool(told("routes", "altered", "road shape")) == any(
         point.path for one in given.routes for point in one.points
     )
+
+
+def check_round_trip(path, model, folder):
+    """`put`, `get`, `backup` and `restore` of a real file, with the model's quirks on."""
+    unit, other, given = Simulator(model, empty=True), Simulator(model, empty=True), garmin.read(path)
+    with garmin.connect(unit.port()) as gps:
+        report = gps.put(given)
+        held, archive = gps.get(), garmin.backup.make(gps, folder / "unit.zip").archive
+        assert not {note.action for note in report.notes} & {"dropped", "doubled"}, str(report)
+        assert (gps.put(given).sent, unit.contents()) == ({}, held)
+    kinds = ("routes", "courses")
+    assert [len(held.items(kind)) for kind in kinds] == [report.sent[kind] for kind in kinds]
+    assert spots(held.waypoints[: len(given.waypoints)]) == spots(given.waypoints)
+    with garmin.connect(other.port()) as gps:
+        assert garmin.backup.restore(archive, gps).report.complete
+        assert garmin.backup.restore(archive, gps).report.sent == {}
+        assert garmin.backup.verify(archive, gps).changes == []
+    assert other.contents() == held
+    return report
+
+
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [("etrex-20x.gpx", "geko201"), ("etrex-20x.gpx", "gps45"), ("basecamp-small.gpx", "vistahcx")],
+)
+def test_real_files_on_units_with_quirks(shared, tmp_path, name, model):
+    assert check_round_trip(shared / "samples/gpx" / name, model, tmp_path).complete

@@ -120,7 +120,7 @@ def test_another_route_of_the_same_name_or_number(connect, model):
 
 def test_route_numbers_run_out(connect):
     report = connect(Simulator("gps12", empty=True)).put_routes([route(f"R{number}", 2) for number in range(20)])
-    assert (report.sent, actions(report), report.complete) == ({"routes": 19}, ["omitted"], False)
+    assert (report.sent, actions(report), report.complete) == ({"routes": 19}, ["omitted", "converted"], False)
 
 
 def test_database_points_and_links_go_back_unchanged(connect):
@@ -144,7 +144,8 @@ def test_symbols_and_colours_are_mapped_and_told(connect):
 def test_a_code_page_in_both_directions(connect):
     unit = Simulator("gpsmap60", empty=True)
     gps = connect(unit, encoding="cp1251")
-    assert gps.put_routes([Route("Метро", [Waypoint("Автово", place(0), comment="Выход")])]).notes == []
+    station = Waypoint("Автово", place(0), comment="Выход")
+    assert gps.put(Collection([station], [Route("Метро", [station])])).notes == []
     (held,) = gps.get_routes()
     assert (held.name, held.points[0].name, held.points[0].comment) == ("Метро", "Автово", "Выход")
     assert "Автово".encode("cp1251") in unit.unit.memory.records["waypoints"][0].payload
@@ -188,7 +189,7 @@ def test_the_log_is_never_overflowed():
 
 def test_what_a_full_unit_drops_is_reported(connect):
     gps = connect(variant("etrex", options={"empty": True}, waypoints=5, saved_tracks=1, saved_track_points=10))
-    report = gps.put(Collection(waypoints(7), [route("R", 3)], [track("A", 12), track("B", 3)]))
+    report = gps.put(Collection(waypoints(7), [Route("R", waypoints(7)[5:])], [track("A", 12), track("B", 3)]))
     assert [note.name for note in report.notes if note.action == "dropped"] == ["W5", "W6", "R", "A", "B"]
     assert not report.complete
     assert gps.put_waypoints(waypoints(9), verify=False).complete
@@ -228,10 +229,11 @@ def test_bad_input_sends_nothing(connect, bad, text):
 
 def test_a_kind_that_the_unit_lacks(connect):
     gps = connect(Simulator("gps150", empty=True))
-    report = gps.put(Collection(waypoints(1), tracks=[track("T", 2)]))
+    workouts = [garmin.Workout("W", [garmin.WorkoutStep()])]
+    report = gps.put(Collection(waypoints(1), workouts=workouts))
     assert (report.sent, actions(report)) == ({"waypoints": 1}, ["omitted"])
-    with pytest.raises(garmin.UnsupportedError, match="no transfer for tracks"):
-        gps.put(Collection(tracks=[track("T", 2)]))
+    with pytest.raises(garmin.UnsupportedError, match="no transfer for workouts"):
+        gps.put(Collection(workouts=workouts))
 
 
 points = st.builds(
@@ -263,14 +265,15 @@ def test_no_upload_harms_loses_or_repeats(model, given_points, given_routes):
     assert set(spots(given_points)) <= set(spots(after.waypoints))
     assert [spots(one.points) for one in after.routes[1:]] == [spots(one.points) for one in given_routes]
     stored = {point.name: point.position for point in after.waypoints}
-    assert all(stored[point.name] == point.position for one in after.routes for point in one.points)
+    own = [point for one in after.routes for point in one.points if point.waypoint_class == WaypointClass.USER]
+    assert all(stored[point.name] == point.position for point in own)
 
 
 @pytest.mark.parametrize("as_route", [False, True])
 def test_a_waypoint_lost_to_a_cut_name_is_put_back(connect, as_route):
     unit = variant("gpsmap196", options={"points": 0}, name_length=6)
     before, hut = unit.contents().waypoints, Waypoint("SUMMITHUT", place(0))
-    report = connect(unit).put(Collection(routes=[Route("R", [hut])]) if as_route else Collection([hut]))
+    report = connect(unit).put(Collection([hut], [Route("R", [hut])] if as_route else []))
     assert unit.contents().waypoints == before
     assert (report.complete, "it was put back" in str(report)) == (False, True)
 
@@ -312,7 +315,8 @@ def test_a_units_own_data_adds_nothing_even_with_names_alike(connect):
 
 def test_overwrite_brings_a_route_points_new_details(connect):
     gps = connect(Simulator("etrex", empty=True))
-    gps.put_routes([Route("R", [Waypoint("A", place(0), comment="OLD", altitude=5.0)])])
+    old = Waypoint("A", place(0), comment="OLD", altitude=5.0)
+    gps.put(Collection([old], [Route("R", [old])]))
     edited = [Route("R", [Waypoint("A", place(0), comment="NEW")])]
     assert gps.put_routes(edited, overwrite=True).complete
     assert [(point.comment, point.altitude) for point in gps.get_waypoints()] == [("NEW", 5)]

@@ -4,10 +4,12 @@ from typing import Any, NoReturn
 import click
 
 import garmin
+from garmin import storage
 
-from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..console import Exit, json_option, leave, show_json, warn
 from ..flags import as_flag
 from ..reading import Reading, input_options
+from ..report_text import show_report
 from ..unit import Unit, kinds_option, unit_options
 
 
@@ -16,7 +18,8 @@ from ..unit import Unit, kinds_option, unit_options
 @kinds_option()
 @click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
 @click.option("--overwrite", is_flag=True, help="Replace what has the same name or number, instead of renaming.")
-@click.option("--verify/--no-verify", default=True, help="Read the unit back afterwards (the default), or not.")
+@click.option("--verify/--no-verify", default=True, help="Check afterwards that all arrived (the default), or not.")
+@click.option("--read-back", is_flag=True, help="Check by reading everything back, even where the counts agree.")
 @click.option("--max-points", type=click.IntRange(min=2), metavar="N", help="The most points for a route or track.")
 @click.option("--split", is_flag=True, help="Cut long routes and tracks into parts instead of thinning them.")
 @click.option("--as-course", is_flag=True, help="Send routes and tracks to a fitness unit as courses.")
@@ -38,12 +41,8 @@ def command(
             _rescue(stop)
     if as_json:
         show_json(report.as_dict(as_flag))
-    elif report.dry_run:
-        show(str(report))
     else:
-        for note in report.notes:
-            warn(str(note))
-        tell(report.summary())
+        show_report(report, report.summary())
     leave(Exit.DONE if report.complete else Exit.PARTIAL)
 
 
@@ -51,7 +50,7 @@ def _rescue(stop: garmin.UploadError | garmin.TransferInterrupted) -> NoReturn:
     interrupted = isinstance(stop, KeyboardInterrupt)
     warn("Interrupted. The unit may hold part of the upload." if interrupted else garmin.Message("Error: ", stop))
     if stop.partial:
-        path = f"garmin-rescued-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.json"
+        path = storage.free_name(f"garmin-rescued-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.json")
         garmin.write(stop.partial, path)
         warn(f"The unit may have lost its own {stop.partial.summary()}. `garmin put {path}` brings that back.")
     leave(Exit.INTERRUPTED if interrupted else Exit.PARTIAL)

@@ -32,7 +32,8 @@ def _place_items(plan: RecordPlan, data: Collection, categories: list[str]) -> l
     waypoints = [places.enter("waypoints", point) for point in data.waypoints]
     alarms = [(places.enter("proximity", point), point) for point in data.proximity]
     routes = [
-        (route, [places.enter("routes", point) for point in route.points]) for route in shortened(plan, data.routes)
+        (route, has_own_name, [places.enter("routes", point) for point in route.points])
+        for route, has_own_name in shortened(plan, data.routes)
     ]
     places.name_all()
     return [

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...edit.lines import holds_copy
-from ...edit.thinning import shares
+from ...edit.thinning import shares, thin
 from ...errors import DataError
-from ...messages.words import counted
-from ...model import Course, CoursePoint, TrackPoint
+from ...model import Course, CoursePoint, CoursePointType, TrackPoint
 from ...model.courses import as_course
 from ...protocols.fitness import course_records
+from ..names import Names
 from ..plan import Item, RecordPlan, concerning
-from ..text import Names
 from ..tracks import thinned
 from ..whole_sets import too_many
 
@@ -21,9 +20,9 @@ _CUE_LENGTH = 10
 def course_items(plan: RecordPlan, courses: list[Course]) -> Iterator[Item]:
     staying = list(plan.held.courses)
     new = _named(plan, [_timed(plan, course) for course in courses], staying)
-    for course, limit in zip(new, _room_for(plan, new, staying), strict=True):
+    for course, limit, cues in zip(new, _room_for(plan, new, staying), _room_for_cues(plan, new, staying), strict=True):
         with concerning("courses", course.name):
-            fitted = _fitted(plan, course, limit)
+            fitted = _fitted(plan, course, limit, cues)
             item = Item.of("courses", course_records(fitted, 0, plan.codec))
         _note_losses(plan, fitted, item.value)
         yield item
@@ -76,15 +75,31 @@ def _room_for(plan: RecordPlan, courses: list[Course], staying: list[Course]) ->
     return shares(sizes, limits.track_points - taken)
 
 
-def _fitted(plan: RecordPlan, course: Course, limit: int) -> Course:
+def _room_for_cues(plan: RecordPlan, courses: list[Course], staying: list[Course]) -> list[int]:
+    sizes, limits = [len(course.points) for course in courses], plan.reported_limits("courses")
+    return shares(sizes, limits.points - sum(len(course.points) for course in staying)) if limits else sizes
+
+
+def _thinned_cues(plan: RecordPlan, course: Course, limit: int) -> list[CoursePoint]:
+    """The ends stay, then the cues that say more than a name, then those at the sharpest turns."""
+    cues, points = course.points, course.track.points
+    if len(cues) <= limit:
+        return cues
+    plan.note(
+        "courses", course.name, "thinned", f"from {len(cues)} course points to {limit}, all that there is room for"
+    )
+    positions = [position for place in _cue_places(course) if (position := points[place].position)]
+    telling = [place for place, cue in enumerate(cues) if cue.point_type != CoursePointType.GENERIC]
+    return [cues[place] for place in thin(positions, max(2, limit), telling)[:limit]]
+
+
+def _fitted(plan: RecordPlan, course: Course, limit: int, cue_limit: int) -> Course:
     track = thinned(plan, "courses", course.track, limit, keep=_cue_places(course))
     # No two cues may share a time, so each takes a point out of the running.
     free = list({point.time.replace(microsecond=0): point for point in reversed(track.points) if point.time}.values())
     free.reverse()
     cues = []
-    for cue in course.points:
-        if not free:
-            raise DataError(f"there are more course points than its {counted(len(track.points), 'track point')}")
+    for cue in _thinned_cues(plan, course, min(cue_limit, len(free))):
         point = free.pop(_nearest(cue, free))
         cues.append(replace(cue, time=point.time, position=point.position, altitude=point.altitude))
         if cue.position and point.position and cue.position.distance_to(point.position) > 1:

@@ -8,20 +8,15 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from ...datatypes.waypoints import CATEGORY_SLOTS
-from ...edit.lines import Spot, spot
+from ...edit.cut_names import CutNames
+from ...edit.grid import Spot, spot
 from ...model import Waypoint, WaypointClass
 from ..plan import Plan
+from ..text import Alphabet, without_markup
 
 _SAME_PLACE = 0.5  # Metres: other programs round positions.
-_TEXT_LENGTHS = {
-    "facility": 30,
-    "city": 24,
-    "address": 50,
-    "cross_road": 50,
-    "state": 2,
-    "country": 2,
-    "arrives_by": 50,
-}
+_TEXT_LENGTHS = {"facility": 30, "city": 24, "address": 50, "cross_road": 50, "arrives_by": 50}
+_CODES = Alphabet(2, " ", "ascii")
 
 
 @dataclass
@@ -37,13 +32,15 @@ class Place:
 class Places:
     def __init__(self, plan: Plan, categories: list[str]) -> None:
         self._plan = plan
-        self._names = plan.alphabet(plan.limits.name_length, plan.limits.punctuation)
+        self._names = plan.waypoint_names
+        self._comments = plan.alphabet(plan.limits.comment_length, " -")
         self._slots = {name: slot for name, slot in zip(categories, CATEGORY_SLOTS, strict=False) if name}
         self._places: dict[tuple[str, Spot], list[Place]] = defaultdict(list)
         held = plan.held
         on_unit = [*(point for route in held.routes for point in route.points), *held.proximity, *held.waypoints]
         self._held = {point.name.upper(): point for point in on_unit}
         self._waypoints = {point.name.upper(): point for point in held.waypoints}
+        self._cut_names = CutNames(self._held.values())
         self._stored_as = {(point.name, spot(point.position)): point for point in held.waypoints}
         self._in_routes = {(point.name, spot(point.position)) for point in on_unit}
         self._held_at: dict[Spot, list[Waypoint]] = defaultdict(list)
@@ -68,10 +65,11 @@ class Places:
         places.sort(key=lambda place: place.wanted != place.given.name)
         claimed = self._keep_exact_matches()
         # The order is that in which names are given out below, so a second upload finds what the first one made.
-        for find_twins in (self._namesakes_of, self._variants_of):
+        for find_twins in (self._namesakes_of, self._variants_of, self._cut_twins_of):
             for place in places:
-                twins = (point for point in find_twins(place) if point.name.upper() not in claimed)
-                if not place.name and (twin := next(twins, None)):
+                found = () if place.name else find_twins(place)
+                twins = (one for one in found if one.name.upper() not in claimed and not self._is_other(place, one))
+                if twin := next(twins, None):
                     place.name, place.held = twin.name, self._waypoints.get(twin.name.upper())
                     claimed.add(place.name.upper())
         for place in places:
@@ -79,9 +77,9 @@ class Places:
             if not place.name and key not in claimed and (key not in self._held or self._may_replace(place)):
                 place.name = place.wanted
                 claimed.add(key)
-        taken = claimed | self._held.keys()
+        taken, tried = claimed | self._held.keys(), dict[str, int]()
         for place in places:
-            place.name = place.name or self._names.first_free(place.wanted, taken)
+            place.name = place.name or self._names.first_free(place.wanted, taken, tried)
             taken.add(place.name.upper())
         for place in places:
             kind = "waypoints" if place.kind == "routes" else place.kind
@@ -96,7 +94,23 @@ class Places:
         return {place.name.upper() for alike in self._places.values() for place in alike if place.name}
 
     def _may_replace(self, place: Place) -> bool:
-        return self._plan.options.overwrite and bool(place.given.name)
+        return self._plan.options.overwrite and self._names.is_whole(place.wanted, place.given.name)
+
+    def is_own(self, place: Place) -> bool:
+        """Whether the unit's waypoint for this place has its whole name, if only in the comment."""
+        if not place.held or not place.given.name or self._names.is_whole(place.name, place.given.name):
+            return True
+        return self._comments.whole(place.given.name).upper() in place.held.comment.upper()
+
+    def _is_other(self, place: Place, held: Waypoint) -> bool:
+        """Two names that are cut alike may share a place, as the stages of a geocache do. The comment tells."""
+        word, own = held.comment.upper().partition(" ")[0], self._comments.whole(place.given.name).upper()
+        is_longer_name = len(word) > len(place.wanted) and word.startswith(place.wanted.upper())
+        return is_longer_name and not own.startswith(word) and not self._names.is_whole(place.wanted, place.given.name)
+
+    def _cut_twins_of(self, place: Place) -> list[Waypoint]:
+        """A model that our table lacks may cut names shorter than we do."""
+        return self._cut_names.twins(replace(place.given, name=place.wanted)) if self._plan.limits.guessed else []
 
     def _namesakes_of(self, place: Place) -> list[Waypoint]:
         held = self._held.get(place.wanted.upper())
@@ -124,9 +138,21 @@ class Places:
         texts = {
             field: plan.alphabet(length, None).fit(getattr(point, field)) for field, length in _TEXT_LENGTHS.items()
         }
-        comment = plan.alphabet(plan.limits.comment_length, " -").fit(point.comment)
+        # A longer name is left out, since its first two letters may be the code of another country.
+        codes = {field: _CODES.whole(getattr(point, field)) for field in ("state", "country")}
+        texts |= {field: code if len(code) <= _CODES.length else "" for field, code in codes.items()}
+        comment = self._comment(point, name)
         while sum(map(len, [name, comment, *texts.values()])) > 180:  # A serial packet holds 255 bytes.
             longest = max(texts, key=lambda field: len(texts[field]))
             texts[longest] = texts[longest][:-1]
         unlocked = WaypointClass.USER if point.waypoint_class == WaypointClass.LOCKED else point.waypoint_class
         return replace(point, name=name, comment=comment, waypoint_class=unlocked, proximity=None, **texts)  # type: ignore[arg-type]
+
+    def _comment(self, point: Waypoint, name: str) -> str:
+        """A name that was cut or numbered leads the comment, unless only that would cut the comment short."""
+        alphabet = self._comments
+        comment, given = alphabet.whole(without_markup(point.comment)), alphabet.whole(point.name)
+        alone, both = alphabet.fit(comment), f"{given} {comment}".strip()
+        if self._names.is_whole(name, point.name) or alphabet.fit(given) != given or given.upper() in alone.upper():
+            return alone
+        return alphabet.fit(both) if alphabet.fit(both) == both or alone != comment else alone

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...link.ids import Pid
 from ...model import Waypoint
 from ..plan import Item, RecordPlan, concerning
+from .classes import as_class_allows
 from .places import Place, Places
 
 
@@ -15,10 +16,13 @@ def waypoint_items(plan: RecordPlan, places: Places, entries: list[Place], *, ra
             plan.note("waypoints", place.given.name, "kept", "it is in the input twice, and goes to the unit once")
             continue
         with concerning("waypoints", place.given.name):
-            record = plan.codec.write(Pid.WAYPOINT, places.fitted(place.given, place.name))
+            point = as_class_allows(places.fitted(place.given, place.name), plan.codec, Pid.WAYPOINT)
+            record = plan.codec.write(Pid.WAYPOINT, point)
         item, given = Item.of("waypoints", {"waypoints": [record]}), places.by_slot(place.given)
         plan.note_losses("waypoints", place.name, replace(given, proximity=None) if radii_follow else given, item.value)
-        place.stored = place.held if place.held and not plan.options.overwrite else item.value
+        item.may_replace = places.is_own(place)
+        stays = not (plan.options.overwrite and item.may_replace)
+        place.stored = place.held if place.held and stays else item.value
         yield item
 
 
@@ -30,7 +34,10 @@ def proximity_items(plan: RecordPlan, places: Places, entries: list[tuple[Place,
             plan.note("proximity", given.name, "kept" if given.proximity else "omitted", why)
             continue
         done.add(place.name)
-        point = replace(place.stored or place.held or places.fitted(given, place.name), proximity=given.proximity)
+        point = (
+            place.stored or place.held or as_class_allows(places.fitted(given, place.name), plan.codec, Pid.PROXIMITY)
+        )
+        point = replace(point, proximity=given.proximity)
         with concerning("proximity", given.name):
             record = plan.codec.write(Pid.PROXIMITY, point, index=1)
         place.stored = point

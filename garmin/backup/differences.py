@@ -1,5 +1,0 @@
-"""Moved to `garmin.edit.differences`."""
-
-from ..edit.differences import Change
-
-__all__ = ["Change"]

@@ -1,0 +1,39 @@
+"""Recognising an item whose name a unit has cut short."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from ..model import Route, Track, Waypoint
+from .identity import is_same_value
+from .lines import is_same_line
+
+SHORTEST_NAME = 6  # Every unit keeps this many letters.
+
+
+def cuts_of(name: str) -> list[str]:
+    """What a unit could have left of this name, longest first and in capitals."""
+    lengths = range(len(name) - 1, SHORTEST_NAME - 1, -1)
+    return list(dict.fromkeys(name[:length].rstrip().upper() for length in lengths))
+
+
+class CutNames:
+    """The items of one kind on a unit. It has cut no name to less than the longest that it holds."""
+
+    def __init__(self, held: Iterable[Any]) -> None:
+        self._by_name: dict[str, list[Any]] = defaultdict(list)
+        for item in held:
+            self._by_name[item.name.upper()].append(item)
+        self._longest = max(map(len, self._by_name), default=0)
+
+    def candidates(self, name: str) -> list[Any]:
+        """The items that have this name, cut."""
+        cuts = [cut for cut in cuts_of(name) if cut.startswith(name[: self._longest].rstrip().upper())]
+        return [item for cut in cuts for item in self._by_name.get(cut, [])] if len(name) > self._longest else []
+
+    def twins(self, item: Waypoint | Route | Track) -> list[Any]:
+        """Those of them that are at the item's place, or follow its line."""
+        candidates = self.candidates(item.name)
+        if isinstance(item, Waypoint):
+            return [held for held in candidates if is_same_value(item.position, held.position)]
+        return [held for held in candidates if is_same_line(item.points, held.points)]
