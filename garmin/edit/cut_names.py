@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..model import Route, Track, Waypoint
-from .identity import is_same_value
+from .identity import is_log, is_same_value
 from .lines import is_same_line
 
 SHORTEST_NAME = 6  # Every unit keeps this many letters.
@@ -23,7 +23,8 @@ class CutNames:
     def __init__(self, held: Iterable[Any]) -> None:
         self._by_name: dict[str, list[Any]] = defaultdict(list)
         for item in held:
-            self._by_name[item.name.upper()].append(item)
+            if not (isinstance(item, Track) and is_log(item)):  # The unit names that itself.
+                self._by_name[item.name.upper()].append(item)
         self._longest = max(map(len, self._by_name), default=0)
 
     def candidates(self, name: str) -> list[Any]:
