@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from ..messages import Message, Remedy
@@ -18,6 +18,7 @@ _SHORTFALLS = ("dropped", "doubled", "omitted")
 _BY_WEIGHT = (*_SHORTFALLS, "replaced", "kept", "thinned", "split", "converted", "renamed", "altered")
 _EXAMPLES = 3
 _MOST_REPEATS = 5
+_NAMES_AT_END = re.compile(r" \(.*\)$")
 _PARTICULARS = re.compile(r'".*"| \(.*\)|[0-9]+|(?<=at its place it has ).*')
 
 
@@ -70,7 +71,8 @@ class Report:
         """The notes, those that matter most first. Many of one sort are folded into one line."""
         sorts: dict[tuple[str, str, str], list[Note]] = defaultdict(list)
         for note in sorted(self.notes, key=lambda note: _BY_WEIGHT.index(note.action)):
-            sorts[note.action, note.kind, _PARTICULARS.sub("", note.detail)].append(note)
+            wording = "" if _is_lost_detail(note) else _PARTICULARS.sub("", note.detail)
+            sorts[note.action, note.kind, wording].append(note)
         return [line for notes in sorts.values() for line in _folded(notes)]
 
     def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
@@ -89,10 +91,16 @@ class Report:
         return Message(*(Message(line, "\n") for line in self.lines()), self.summary())
 
 
+def _is_lost_detail(note: Note) -> bool:
+    return note.action == "altered" and not note.name and not note.remedies
+
+
 def _folded(notes: list[Note]) -> list[str]:
+    first, *others = notes
+    if others and _is_lost_detail(first):
+        return [str(replace(first, detail="; ".join(_NAMES_AT_END.sub("", note.detail) for note in notes)))]
     if len(notes) <= _MOST_REPEATS:
         return list(map(str, notes))
-    first, *others = notes
     names = examples(note.name for note in others if note.name != first.name)
     return [Message(str(first), f"; and {len(others)} more like it{names}")]
 

@@ -76,7 +76,8 @@ def test_other_heart_rates_out_of_range(step, stored):
 
 
 def test_no_address_on_a_user_waypoint(put):
-    assert put("d108-user-address.gpx", unit := Simulator("etrex", empty=True)).exit_code == 0
+    unit = Simulator("etrex", empty=True)
+    assert put("d108-user-address.gpx", unit).exit_code == 0
     (sent,) = (packet.payload for packet in unit.unit.heard if packet.id == 35)
     assert sent[44:] == b"    HOME" + bytes(6)
 

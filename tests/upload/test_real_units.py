@@ -152,7 +152,15 @@ def test_nothing_sent_is_no_success():
 
 @pytest.mark.parametrize(("model", "split"), [("gps12", False), ("gps12", True), ("etrex", True), ("gpsmap60", False)])
 def test_the_report_folds_repeats(cli, model, split):
-    garmin.write(Collection(routes=[Route("", [Waypoint("", place(number)) for number in range(300)])]), "in.gpx")
+    details = {
+        "altitude": 5.0,
+        "symbol": garmin.Symbol.SUMMIT,
+        "comment": "A turn",
+        "description": "Left",
+        "depth": 1.0,
+    }
+    points = [Waypoint("", place(number), **details) for number in range(300)]
+    garmin.write(Collection(routes=[Route("", points)]), "in.gpx")
     words = ["put", "in.gpx", "-p", f"sim://{model}?empty", "--dry-run", *(["--split"] if split else [])]
     folded, whole = (cli(*words, *more).output.splitlines() for more in ([], ["-v"]))
     assert len(folded) < 10 < len(whole)
