@@ -11,7 +11,7 @@ from ..messages.words import counted, listed
 from ..model import Collection, Display, Route, Symbol, Track
 from ..model.collection import NOUNS
 from .identity import SAME_PLACE, is_same_value, mark, paired
-from .lines import rounded_like
+from .lines import paired_by_line, rounded_like
 
 _TOLD_APART = ("extras", "position", "segments")
 _NO_DETAILS = {"position", "number", "points", "segments", "track", "laps", "steps", "schedule"}
@@ -63,6 +63,9 @@ def _items(data: Collection, kind: str) -> list[Any]:
 
 def _changes_in(kind: str, old: list[Any], new: list[Any]) -> Iterator[Change]:
     pairs, old, new = paired(old, new)
+    if kind == "tracks":
+        rounded, old, new = paired_by_line(old, new)
+        pairs += rounded
     yield from (Change("removed", kind, label(item), _size(item)) for item in old)
     yield from (Change("added", kind, label(item), _size(item)) for item in new)
     for before, after in (pair for pair in pairs if pair[0] != pair[1]):

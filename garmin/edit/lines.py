@@ -14,6 +14,7 @@ from .grid import Points, Rounding, Spot, roundings, spots, without_repeats
 from .identity import is_log
 from .thinning import thin_track
 
+_WIDEST_CELL = 15  # Metres across, on the coarsest grid.
 _LOOK_AHEAD = 8  # A line that skips more points than this is another line.
 
 
@@ -28,6 +29,27 @@ def is_same_line(given: Points, stored: Points) -> bool:
     if len(found) > len(given):
         return False
     return any(without_repeats(rounding.of(given)) == found for rounding in roundings(found))
+
+
+def paired_by_line(old: list[Track], new: list[Track]) -> tuple[list[tuple[Track, Track]], list[Track], list[Track]]:
+    """As `identity.paired`, for tracks that have other names and of which a unit rounded either."""
+    pairs, unpaired = [], []
+    rest = [(track, track.points) for track in new]
+    for track in old:
+        points = track.points
+        place = next((place for place, (_, other) in enumerate(rest) if _is_either_stored(points, other)), None)
+        if place is None:
+            unpaired.append(track)
+        else:
+            pairs.append((track, rest.pop(place)[0]))
+    return pairs, unpaired, [track for track, _ in rest]
+
+
+def _is_either_stored(one: Points, other: Points) -> bool:
+    start, other_start = (next((point.position for point in line if point.position), None) for line in (one, other))
+    if not start or not other_start or start.distance_to(other_start) > _WIDEST_CELL:
+        return False
+    return is_same_line(one, other) or is_same_line(other, one)
 
 
 def shortfall(given: Points, stored: Points) -> Shortfall:

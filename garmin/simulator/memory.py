@@ -19,9 +19,7 @@ _TYPES_WITH_CLASS_RULES = (108, 109, 110)
 
 
 class Memory:
-    def __init__(
-        self, profile: Profile, codec: Codec, records: dict[str, list[Record]], options: Options
-    ) -> None:
+    def __init__(self, profile: Profile, codec: Codec, records: dict[str, list[Record]], options: Options) -> None:
         self._profile, self._codec, self._options = profile, codec, options
         self.records = {name: list[Record]() for name in codec.bindings} | records
         if "tracks" in records:

@@ -69,6 +69,21 @@ def test_restore_verify_and_diff_allow_for_the_unit(tmp_path, quirks):
     assert len(backup.diff(given, now, "tracks")) > 1
 
 
+def test_a_track_that_was_renamed_and_rounded_is_the_same_track(tmp_path):
+    put(unit := Simulator("geko201", empty=True), given := Collection(tracks=[stroll("Walk")]))
+    changes = backup.diff(given, back_up(unit, tmp_path).archive, "tracks")
+    assert [change.detail for change in changes] == ['name "Walk" -> "WALK"']
+
+
+@pytest.mark.parametrize("model", ["gps12", "gps150", "gpsmap60"])
+def test_points_on_the_map_go_on_to_another_model(model):
+    put(source := Simulator("etrex", empty=True), Collection(routes=[route("R", 3)]))
+    unit = Simulator(model, empty=True)
+    assert put(unit, source.contents()).complete
+    assert put(unit, source.contents()).sent == {}
+    assert len(unit.contents().waypoints) == (0 if model == "gpsmap60" else 3)
+
+
 def test_a_name_that_its_owner_shortened_is_a_difference(tmp_path):
     put(unit := small("gpsmap60"), Collection([Waypoint("Harbour wall", place(0))]))
     archive = back_up(unit, tmp_path).archive
