@@ -1,5 +1,6 @@
 """The model as plain JSON values. This follows the dataclasses, so a new field needs nothing here."""
 
+from collections.abc import Mapping
 from dataclasses import MISSING, fields
 from datetime import UTC, date, datetime
 from enum import IntEnum
@@ -38,7 +39,7 @@ def to_plain(value: Any, *, defaults: bool = True) -> Any:
             return value.hex()
         case list() | tuple():
             return [to_plain(item, defaults=defaults) for item in value]
-        case dict():
+        case Mapping():
             return {key: to_plain(item, defaults=defaults) for key, item in value.items()}
     cls: type = type(value)
     return {
