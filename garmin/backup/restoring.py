@@ -75,7 +75,7 @@ class Restore:
             reason = next(iter(unit.gaps.values()))
             raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
 
-    def prepare(self, session: Session) -> None:
+    def prepare(self, session: Session | None = None) -> None:
         """Plan, and save what the unit holds if anything is to change."""
         unit = self._unit
         self._plan = make_plan(self._archive, unit, self._options)
