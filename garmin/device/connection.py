@@ -24,7 +24,7 @@ class Connection:
             if record is not None:
                 from ..ports.recording import Recorder
 
-                self._recorder = Recorder(record, self.port.clock, self.port.transport, self.port.can_change_baud)
+                self._recorder = Recorder.of(self.port, record)
             on_failure.pop_all()
 
     def start(self) -> Exchange[Session]:
