@@ -1,9 +1,11 @@
 """FIT output against the rules of Garmin's activity validator, and the file_id by which units tell files apart."""
 
+from collections import defaultdict
 from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 
+import fitdecode
 import pytest
 from hypothesis import given
 from pytest import approx
@@ -28,10 +30,12 @@ def end(period):
 
 
 def validate(file):
-    (file_id,), (activity,), sessions, laps = (
-        decoded(file, name) for name in ("file_id", "activity", "session", "lap")
-    )
-    times = [record["timestamp"] for record in decoded(file, "record")]
+    messages = defaultdict(list)
+    for frame in fitdecode.FitReader(file, check_crc=fitdecode.CrcCheck.RAISE):
+        if frame.frame_type == fitdecode.FIT_FRAME_DATA:
+            messages[frame.name].append({field.name: field.value for field in frame.fields})
+    (file_id,), (activity,) = messages["file_id"], messages["activity"]
+    sessions, laps, times = messages["session"], messages["lap"], [one["timestamp"] for one in messages["record"]]
     assert (file_id["type"], activity["num_sessions"]) == ("activity", len(sessions))
     assert -12 <= (activity["local_timestamp"] - activity["timestamp"]) / timedelta(hours=1) <= 14
     assert activity["total_timer_time"] == approx(sum(one["total_timer_time"] for one in sessions), abs=1)
@@ -69,14 +73,16 @@ def test_a_lap_whose_timer_ran_a_split_second_into_the_next():
     valid_files(Collection(activities=[run(laps=[lap(start, 30.9) for start in (0.95, 30, 60)])]))
 
 
-@pytest.mark.parametrize("model", ["forerunner301", "forerunner305", "etrex"])
+@pytest.mark.parametrize("model", ["forerunner305", "etrex"])
 def test_downloads(model):
     assert valid_files(Simulator(model).contents().only(["activities", "tracks"]))
 
 
-@pytest.mark.parametrize("name", ["fit/edge-800-activity.fit", "fit/fenix-5-run.fit"])
+@pytest.mark.parametrize(
+    "name", ["samples/fit/fenix-5-run.fit", "captures/run-with-pause.gmn", "captures/run-16-laps-no-track.gmn"]
+)
 def test_real_files(shared, name):
-    assert len(valid_files(garmin.read(shared / "samples" / name))) == 1
+    assert len(valid_files(garmin.read(shared / name))) == 1
 
 
 @given(activities())

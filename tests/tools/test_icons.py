@@ -39,6 +39,13 @@ def test_colours_are_reported_before_anything_changes(cli, icons, flags, status)
     assert (result.exit_code, icons[0].image) == (status, before)
 
 
+def test_mirror_works_in_both_directions(cli, icons):
+    assert cli("icons", "get", 2, "--mirror", "-o", "deep/mine", *PORT).exit_code == 0
+    for number, flags in (7, ["--mirror"]), (8, []):
+        assert cli("icons", "put", "deep/mine/icon-02.png", "--number", number, "--yes", *flags, *PORT).exit_code == 0
+    assert icons[7].image == icons[2].image != icons[8].image
+
+
 def test_a_size_in_the_name_is_no_number(cli):
     result = cli("icons", "put", "flag16x16.png", *PORT)
     assert result.exit_code == 2

@@ -15,6 +15,13 @@ def test_standard_output(cli):
     assert cli("screenshot", "-p", "sim://gpsmap60?usb=1", "-o", "-").stdout_bytes.startswith(b"\x89PNG")
 
 
+def test_mirror(cli):
+    for name, flags in ("plain.png", []), ("mirrored.png", ["--mirror"]):
+        assert cli("screenshot", "-p", "sim://etrex", "-o", name, *flags).exit_code == 0
+    with PIL.Image.open("plain.png") as plain, PIL.Image.open("mirrored.png") as mirrored:
+        assert plain.transpose(PIL.Image.Transpose.FLIP_LEFT_RIGHT).tobytes() == mirrored.tobytes() != plain.tobytes()
+
+
 def test_another_suffix_is_wrong_usage(cli):
     assert cli("screenshot", "-p", "sim://etrex", "-o", "a.jpg").exit_code == 2
 

@@ -45,7 +45,8 @@ class UsbPort(Port):
         self._pipes = pipes
         self._in_bulk_phase = False
         try:
-            self._discard_left_overs()
+            with suppress(PortError):  # A driver may refuse to read a pipe that has nothing; a true fault shows later.
+                self._discard_left_overs()
         except BaseException:
             pipes.close()
             raise

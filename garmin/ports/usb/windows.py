@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import sys
 from collections.abc import Callable
 from ctypes import byref, c_int32, c_size_t, c_uint32, c_void_p, create_string_buffer, sizeof
 from functools import cache
@@ -64,10 +63,10 @@ class SystemCallError(Exception):
 @cache
 def system_calls() -> Any:
     """The functions above by their names, and GetLastError."""
-    assert sys.platform == "win32"
-    calls = SimpleNamespace(GetLastError=ctypes.get_last_error)
+    windows: Any = ctypes  # These parts of it exist only on Windows.
+    calls = SimpleNamespace(GetLastError=windows.get_last_error)
     for library_name, prototypes in _PROTOTYPES.items():
-        library = ctypes.WinDLL(library_name, use_last_error=True)
+        library = windows.WinDLL(library_name, use_last_error=True)
         for name, (result, *parameters) in prototypes.items():
             function = library[name]
             function.restype, function.argtypes = result, parameters
