@@ -27,6 +27,7 @@ class Port(ABC):
 
     transport = "serial"
     can_change_baud = True
+    inputs: tuple[str, ...] = ()  # Files that the port reads, and that a recording must not replace.
 
     def __init__(self, name: str) -> None:
         self.name = name

@@ -94,7 +94,7 @@ def test_multisport(others):
 
 @pytest.mark.parametrize(("format", "theirs"), [("fit", "garmin_fit"), ("tcx", "gtrnctr")])
 def test_gpsbabel_finds_every_point(gpsbabel, tmp_path, format, theirs):
-    held = duathlon() if format == "fit" else [run(-900), *duathlon()]  # It reads no chain of FIT files.
+    held = duathlon() if format == "fit" else [run(-900), *duathlon()]  # It reads only the first file of a chain.
     garmin.write(Collection(activities=held), path := tmp_path / f"all.{format}")
     command = [gpsbabel, "-t", "-i", theirs, "-f", path, "-o", "unicsv,utc=0", "-F", "-"]
     rows = list(csv.DictReader(subprocess.check_output(command, text=True).splitlines()))
