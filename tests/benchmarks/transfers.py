@@ -19,7 +19,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import garmin
+from garmin import Collection, Route, Waypoint
+from garmin.simulator import Server, Simulator
 from tests.support import ROOT
+from tests.units import place, waypoints
 
 GARMIN = str(Path(sys.executable).with_name("garmin"))
 PYGARMIN_HOME = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "garmin-link" / "pygarmin"
@@ -89,16 +93,81 @@ def row(work, figures, ratio, target):
 def paced():
     with unit("--paced", "--points", 3000) as port:
         own = measure(ours(port), 3000, 3).seconds
-        fast = measure(babel(port, ",baud=115200"), 3000, 3).seconds
         slow = measure(babel(port), 3000).seconds
         python = measure(theirs(port), 3000).seconds
     figures = f"{own:.2f} s; GPSBabel {slow:.1f} s; pygarmin {python:.1f} s"
     row("3000 points, defaults", figures, f"{slow / own:.1f}x faster than GPSBabel", "at least 9x")
+
+
+def fast():
+    """In turn, so that a change in the machine's load strikes both alike."""
+    with unit("--paced", "--points", 3000) as port:
+        pairs = [
+            [measure(command, 3000).seconds for command in (ours(port), babel(port, ",baud=115200"))] for _ in range(3)
+        ]
+    own, peer = map(min, zip(*pairs, strict=True))
     row(
-        "the same, GPSBabel with `baud=115200`",
-        f"{own:.2f} s; GPSBabel {fast:.2f} s",
-        f"{own / fast:.3f}x",
-        "at most 1.05x",
+        "3000 points, GPSBabel with `baud=115200`",
+        f"{own:.2f} s; GPSBabel {peer:.2f} s",
+        f"{own / peer:.3f}x",
+        "at most 1.03x",
+    )
+
+
+def route_upload():
+    """In time on the wire, as the simulator counts it."""
+    held = Collection(
+        waypoints=waypoints(300), routes=[Route(f"OLD{n}", waypoints(300)[20 * n : 20 * n + 20]) for n in range(5)]
+    )
+    points = [Waypoint(f"NEW{number}", place(1000 + number)) for number in range(20)]
+    garmin.write(Collection(routes=[Route("TOUR", points)]), "tour.gpx")
+
+    def wire_time(*words, adds=1):
+        simulator = Simulator("etrex", load=held)
+        with Server(simulator) as server:
+            measure([word.replace("PORT", server.path) for word in words])
+        if len(simulator.contents().routes) != 5 + adds:
+            sys.exit(f"{' '.join(words)} did not leave {5 + adds} routes")
+        return server.wire_time
+
+    put = [GARMIN, "put", "tour.gpx", "-q", "-p", "PORT"]
+    peer = wire_time("gpsbabel", "-r", "-i", "gpx", "-f", "tour.gpx", "-o", "garmin", "-F", "PORT")
+    reading = wire_time(*ours("PORT", "waypoints", "routes"), adds=0)
+    own, bare = wire_time(*put), wire_time(*put, "--overwrite", "--no-verify")
+    work = "A 20-point route to a stocked eTrex, wire time"
+    row(
+        work,
+        f"{own:.1f} s; one reading {reading:.1f} s; GPSBabel {peer:.2f} s",
+        f"{own / (reading + peer):.2f}x",
+        "at most 1.1x",
+    )
+    row(
+        "the same with `--overwrite --no-verify`",
+        f"{bare:.2f} s; GPSBabel {peer:.2f} s",
+        f"{bare / peer:.2f}x",
+        "at most 1.2x",
+    )
+
+
+def colliding_names():
+    def cpu(count):
+        points = [Waypoint(f"Geocache number {number}", place(number)) for number in range(count)]
+        times = []
+        for _ in range(3):
+            with garmin.connect(Simulator("gpsmap276c", empty=True).port()) as gps:
+                start = time.process_time()
+                report = gps.put_waypoints(points)
+                times.append(time.process_time() - start)
+            if report.sent["waypoints"] != count:
+                sys.exit(f"{report.sent['waypoints']} of {count} waypoints were sent")
+        return min(times)
+
+    few, many = cpu(200), cpu(2000)
+    row(
+        "2000 against 200 waypoints whose names collide: CPU",
+        f"{many:.2f} s; {few:.3f} s",
+        f"{many / few:.1f}x",
+        "at most 10x",
     )
 
 
@@ -128,16 +197,18 @@ def unpaced():
 
 
 def info():
-    for work, options in (("`garmin info`, paced", ["--paced"]), ("`garmin info`, unpaced", [])):
+    for work, options, target in (
+        ("`garmin info`, paced", ["--paced"], ""),
+        ("`garmin info`, unpaced", [], "at most 0.5x"),
+    ):
         with unit(*options) as port:
             own = measure([GARMIN, "info", "-p", port], repeats=11).seconds
             python = measure([pygarmin(), "-p", port, "info"], repeats=11).seconds
-        row(work, f"{own:.2f} s; pygarmin {python:.2f} s", f"{own / python:.2f}x", "at most 0.5x")
+        row(work, f"{own:.2f} s; pygarmin {python:.2f} s", f"{own / python:.2f}x", target)
 
 
 def main():
-    works = {work.__name__: work for work in (paced, wire, unpaced, info)}
-    pygarmin()
+    works = {work.__name__: work for work in (paced, fast, route_upload, colliding_names, wire, unpaced, info)}
     for package in ("garmin", "tools"):  # As pip does on installing, and did for pygarmin.
         compileall.compile_dir(ROOT / package, quiet=1)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
