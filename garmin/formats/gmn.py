@@ -8,7 +8,7 @@ from construct import Const, ConstructError, Int32ul, Struct
 from .. import datatypes
 from ..errors import DataError
 from ..link.ids import Pid
-from ..model import Collection, Track
+from ..model import Collection
 from ..protocols.activities import activities_in
 from ..protocols.records import Record
 from .common.source import Source
@@ -40,20 +40,7 @@ def read(source: Source) -> Collection:
             store[transfer].append(Record(pid, payload, *datatype.decode(payload)))
         except DataError as error:
             source.skip(f"record {place}", error)
-    _number_the_track(store["tracks"])
     return Collection(activities=activities_in(store))
-
-
-def _number_the_track(records: list[Record]) -> None:
-    """A run finds its track by number. Points under no such header would belong to nothing, and be lost."""
-    if records and records[0].pid != Pid.TRACK_HEADER:
-        records.insert(0, Record(Pid.TRACK_HEADER, b"", Track()))
-    taken = set()
-    for place, record in enumerate(records):
-        if record.pid == Pid.TRACK_HEADER:
-            if record.value.number is None or record.value.number in taken:
-                record.value.number = -1 - place
-            taken.add(record.value.number)
 
 
 def _records(source: Source) -> Iterator[tuple[int, bytes]]:
