@@ -79,6 +79,8 @@ class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         message = record.msg if isinstance(record.msg, Message) else Message(record.getMessage())
         warn(one_line(Message("Notice: ", message)) if record.levelno >= logging.WARNING else message)
+        if record.levelno >= logging.WARNING:
+            self._context.meta["noticed"] = True
         if message.partial:
             self._context.meta["partial"] = True
 
@@ -86,6 +88,10 @@ class _Notices(logging.Handler):
 def done_in_part(context: click.Context) -> bool:
     """Whether a notice has said that some of the work was left undone."""
     return bool(context.meta.get("partial"))
+
+
+def has_given_notices() -> bool:
+    return bool(click.get_current_context().meta.get("noticed"))
 
 
 def start_logging(context: click.Context) -> None:

@@ -1,5 +1,6 @@
 """For the commands that write files: @output_options passes `output: Output`. Call its `check` before long work."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
@@ -34,6 +35,9 @@ class Output:
     @property
     def is_folder(self) -> bool:
         return self.output_path.endswith(("/", "\\")) or Path(self.output_path).is_dir()
+
+    def is_among(self, inputs: Iterable[str]) -> bool:
+        return self.output_path != "-" and storage.real(self.output_path) in map(storage.real, inputs)
 
     def check(self) -> Format:
         """The format that will be written. Fails now if the file cannot be."""

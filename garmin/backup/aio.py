@@ -109,7 +109,7 @@ async def restore(
     async with _connected(unit, link) as gps:
         job = await _aside(Restore, await gps.run(for_unit(gps.session, choices)), options, save_in, progress)
         await gps.run(job.read_unit(gps.session, gps.port))
-        await _aside(job.prepare, gps.session)
+        await _aside(job.prepare)
         return await gps.run(job.send(gps.session))
 
 

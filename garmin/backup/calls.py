@@ -130,7 +130,7 @@ def restore(
     with _connected(unit, link) as gps:
         job = Restore(gps.run(for_unit(gps.session, choices)), options, save_in, progress)
         gps.run(job.read_unit(gps.session, gps.port))
-        job.prepare(gps.session)
+        job.prepare()
         return gps.run(job.send(gps.session))
 
 

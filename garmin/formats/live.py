@@ -26,6 +26,7 @@ _GPX_HEAD = (
     b'<gpx version="1.1" creator="garmin-link" xmlns="http://www.topografix.com/GPX/1/1">\n<trk><trkseg>\n'
 )
 _GPX_TAIL = b"</trkseg></trk>\n</gpx>\n"
+_POINT_END = b"</trkpt>\n"
 _GPX_END = re.compile(rb"(</(?:metadata|wpt|rte|trk)>\s*)</gpx>\s*\Z")
 _FIRST_LINES = {"jsonl": rb'\{"version": %d, ' % JSON_LINES_VERSION, "nmea": rb"\$G[A-Z]{4},"}
 
@@ -41,7 +42,7 @@ class FixLog:
         head, tail = _ends(format)
         self._head = b"" if started else head
         self._appender = storage.Appender(stream, "the log", tail)
-        self._had_position = self._after_gap = started and stream.tell() > len(head)
+        self._had_position = self._after_gap = started and format == "gpx" and _follows_point(stream)
 
     def __enter__(self) -> Self:
         self._appender.add(self._head)
@@ -81,6 +82,11 @@ def _ends(format: LogFormat) -> tuple[bytes, bytes]:
     return (_GPX_HEAD, _GPX_TAIL) if format == "gpx" else (b"", b"")
 
 
+def _follows_point(stream: BinaryIO) -> bool:
+    stream.seek(-len(_POINT_END), os.SEEK_CUR)
+    return stream.read(len(_POINT_END)) == _POINT_END
+
+
 def _json_line(fix: Fix) -> str:
     return json.dumps({"version": JSON_LINES_VERSION, **to_plain(fix)}) + "\n"
 
@@ -97,7 +103,7 @@ def _resumed_gpx(old: bytes) -> bytes | None:
     if old.endswith(_GPX_TAIL):
         resumed = old
     elif old.startswith(_GPX_HEAD):
-        resumed = old.rpartition(b"</trkpt>")[0] + b"</trkpt>\n" + _GPX_TAIL
+        resumed = old.rpartition(_POINT_END.strip())[0] + _POINT_END + _GPX_TAIL
     else:
         resumed = _GPX_END.sub(rb"\1<trk><trkseg>\n" + _GPX_TAIL, old)
     try:

@@ -62,8 +62,8 @@ class Output:
         if self.into is not None and self.row.name != "iof":
             problem = f" attaches a track to an IOF result list, but {self.name} is {self.row.title}."
             raise FormatError(Message(Remedy("write", "into"), problem))
-        if self.to_crs and not getattr(self.row, "projects", False):
-            others = listed(name for name, row in FORMATS.items() if getattr(row, "projects", False))
+        if self.to_crs and not self.row.projects:
+            others = listed(name for name, row in FORMATS.items() if row.projects)
             start = f"{self.row.title} is always in WGS 84, so "
             raise FormatError(Message(start, Remedy("write", "to_crs"), f" does not apply. It does to {others}."))
 

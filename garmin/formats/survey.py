@@ -21,15 +21,25 @@ _SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
 _OVERLAP = 200  # More than any match is long.
 _LINES = "lines"  # Routes if we marked them so, and otherwise tracks.
 _FIT_FILE_TYPES = {4: "activities", 5: "workouts", 6: "courses"}
-_OUR_LINES = {"routes": rb'"kind":\s*"route"', "tracks": rb'"kind":\s*"track"'}
+_OUR_ROUTE = rb'"kind":\s*"route"'
 
-# Each pattern starts with plain text, which Python finds many times faster than a choice.
 _WORDS: dict[str, dict[str, bytes]] = {
     "gpx": {"waypoints": rb"wpt\s+l[ao]", "routes": rb"rtept\s", "tracks": rb"trkpt\s"},
     "tcx": {"activities": rb"Activity\s+Sport", "courses": rb"Course>", "workouts": rb"Workout\s+Sport"},
-    "kml": {"waypoints": rb"Point>", _LINES: rb"Track>|LineString>", SOME_DATA: rb"Placemark|Link>|Overlay"}
-    | _OUR_LINES,
-    "geojson": {"waypoints": rb'Point"', _LINES: rb'LineString"', SOME_DATA: rb'"coordinates"'} | _OUR_LINES,
+    "kml": {
+        "waypoints": rb"Point>",
+        "routes": _OUR_ROUTE,
+        "tracks": rb'Track>|"kind": "track"',
+        _LINES: rb"LineString>",
+        SOME_DATA: rb"Placemark|Link>|Overlay",
+    },
+    "geojson": {
+        "waypoints": rb'Point"',
+        "routes": _OUR_ROUTE,
+        "tracks": rb'MultiLineString"',
+        _LINES: rb'LineString"',
+        SOME_DATA: rb'"coordinates"',
+    },
     "json": {kind: rb'"%b":\s*(?:\{|\[\s*[{"])' % kind.encode() for kind in KINDS},
     "iof": {"tracks": rb"Route>", "split times": rb"SplitTime", SOME_DATA: rb"PersonResult|TeamResult"},
     "records-json": {"tracks": rb'"latitudeE7"'},

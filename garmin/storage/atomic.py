@@ -64,7 +64,7 @@ class Draft:
 
     def commit(self, aside: Path | None = None) -> Path | None:
         """With `aside`, the old file gets that name or a numbered one, which is returned."""
-        _copy_owner_and_mode(self._original, self.path)
+        _copy_owner_and_mode(self._original, self.path, self.target)
         moved = aside and _second_name(self.target, aside)
         try:
             self.path.replace(self.target)
@@ -76,15 +76,19 @@ class Draft:
         return moved
 
 
-def _copy_owner_and_mode(original: Path, copy: Path) -> None:
-    """Only root may give a file away, but others may set the group. FAT has neither owners nor modes."""
+def _copy_owner_and_mode(original: Path, copy: Path, replaced: Path) -> None:
+    """The copy allows no more than the file that it replaces, either.
+
+    Only root may give a file away, but others may set the group. FAT has neither owners nor modes.
+    """
     with suppress(OSError):
         status = original.stat()
+        allowed = replaced.stat().st_mode if replaced.exists() else status.st_mode
         if hasattr(os, "chown"):
             for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
                 with suppress(OSError):
                     os.chown(copy, owner, group)
-        copy.chmod(stat.S_IMODE(status.st_mode))
+        copy.chmod(stat.S_IMODE(status.st_mode & allowed))
 
 
 def _second_name(path: Path, wanted: Path) -> Path:

@@ -7,7 +7,7 @@ from garmin.formats.common.reduction import described_by
 from garmin.messages.words import counted
 from garmin.storage import was_written
 
-from ..console import tell, verbosity_options, warn
+from ..console import has_given_notices, tell, verbosity_options, warn
 from ..output import Output, output_options
 from ..reading import Reading, input_options
 
@@ -38,7 +38,9 @@ def command(files: tuple[str, ...], output: Output, reading: Reading, only: tupl
         if not collection:
             raise click.ClickException(f"The input has no {' or '.join(only)}; it holds {whole.summary()}.")
     if not output.is_folder:
-        if was_written(output.write(collection)):
+        # An input that was taken only in part is not superseded by what is made of it.
+        is_poorer = collection and output.is_among(files) and (only or has_given_notices())
+        if was_written(output.write(collection, keep_as=output.output_path if is_poorer else None)):
             tell(f"Converted {collection.summary()} to {output} ({row.title}).")
     elif written := output.write_each(collection):
         tell(f"Converted to {counted(len(written), 'file')} in {output} ({row.title}).")

@@ -6,7 +6,7 @@ from garmin import backup
 from garmin.messages.words import counted
 
 from ..console import Exit, json_option, leave, one_line, show, show_json, tell, verbosity_options
-from ..reading import Reading, input_options
+from ..reading import Reading, comparing_options
 from ..unit import kinds_option
 
 
@@ -14,7 +14,7 @@ from ..unit import kinds_option
 @click.argument("old")
 @click.argument("new")
 @kinds_option()
-@input_options
+@comparing_options
 @json_option
 @verbosity_options
 def command(old: str, new: str, only: tuple[str, ...], reading: Reading, as_json: bool) -> None:
@@ -23,15 +23,7 @@ def command(old: str, new: str, only: tuple[str, ...], reading: Reading, as_json
     A folder stands for its latest sound backup. The almanac counts only with --only almanac.
     Exit status 1 means that there is a difference.
     """
-    changes = backup.diff(
-        old,
-        new,
-        *only,
-        format=reading.from_format,
-        encoding=reading.file_encoding,
-        date_order=reading.date_order,
-        competitor=reading.competitor,
-    )
+    changes = backup.diff(old, new, *only, **reading.options)
     if as_json:
         show_json({"changes": list(map(asdict, changes))})
     elif changes:

@@ -8,8 +8,9 @@ from garmin import backup
 
 from ..archives import talking_to
 from ..confirm import confirm, yes_option
-from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..console import Exit, json_option, leave, show_json, tell, warn
 from ..flags import as_flag
+from ..report_text import show_report
 from ..unit import Unit, kinds_option, unit_options
 
 
@@ -47,7 +48,5 @@ def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_
     if as_json:
         show_json(result.as_dict(as_flag))
     else:
-        for note in report.notes:
-            (show if report.dry_run else warn)(str(note))
-        (show if report.dry_run else tell)(result.summary())
+        show_report(report, result.summary())
     leave(Exit.DONE if report.complete else Exit.PARTIAL)
