@@ -1,3 +1,4 @@
+import shutil
 import struct
 
 import pytest
@@ -68,7 +69,8 @@ def test_a_released_backup_restores_the_bytes_that_its_unit_held(cli, monkeypatc
     flag = unit.graphics.icons[2]
     before, flag.rows = flag.rows, bytes(256)
     monkeypatch.setattr("garmin.simulator.Simulator", lambda *_, **__: unit)
-    result = cli("restore", FIXTURES / "backup-v1-gpsmap60.zip", "--only", "icons", "--yes", "-p", "sim://gpsmap60")
+    archive = shutil.copy(FIXTURES / "backup-v1-gpsmap60.zip", ".")  # A restore writes its safety copy beside it.
+    result = cli("restore", archive, "--only", "icons", "--yes", "-p", "sim://gpsmap60")
     assert (result.exit_code, flag.rows) == (0, before)
     assert [place for place in range(16) if flag.rows[place] != flag.rows[0]] == [2, 3, 4]
 
