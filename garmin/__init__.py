@@ -175,7 +175,7 @@ _LAZY_NAMES = {
     "Note": "upload.report",
     "Report": "upload.report",
 }
-_LAZY_MODULES = {"aio", "backup", "doctor", "formats", "openlr", "simulator", "trace"}
+_LAZY_MODULES = {"aio", "backup", "doctor", "edit", "formats", "openlr", "overview", "simulator", "trace"}
 
 
 def __getattr__(name: str) -> Any:
