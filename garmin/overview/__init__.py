@@ -3,23 +3,30 @@
 import os
 from pathlib import Path
 
+from .. import storage
 from ..errors import FormatError, MissingDependencyError
 from ..model import Collection
 from .summary import summarize
 
 __all__ = ["draw", "summarize"]
 
-PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+_KINDS = {".png": storage.PNG, ".svg": storage.SVG, ".pdf": storage.PDF}
+
+
+def check_picture(path: str | os.PathLike[str]) -> None:
+    """Fail now, before long work, if `draw` would refuse this name after it."""
+    if Path(path).suffix.lower() not in _KINDS:
+        raise FormatError(f"Cannot draw to {path}: the name of a picture ends in .png, .svg or .pdf.")
+    storage.check(path, _KINDS[Path(path).suffix.lower()])
 
 
 def draw(collection: Collection, path: str | os.PathLike[str], *, title: str = "") -> None:
     """Save the map, with elevation and heart rate below it, as PNG, SVG or PDF according to the suffix."""
-    if Path(path).suffix.lower() not in PICTURE_SUFFIXES:
-        raise FormatError(f"Cannot draw to {path}: the name of a picture ends in .png, .svg or .pdf.")
+    check_picture(path)
     try:
         from .picture import save_picture
     except ImportError as error:
         raise MissingDependencyError(
             f'Drawing needs matplotlib ({error}). In your clone of garmin-link, run: pip install ".[pictures]"'
         ) from error
-    save_picture(collection, Path(path), title)
+    save_picture(collection, Path(path), _KINDS[Path(path).suffix.lower()], title)

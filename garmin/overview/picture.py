@@ -1,7 +1,9 @@
 """The page: a title, the map, the graphs and a legend. It is laid out in inches, so the map's scale is exact."""
 
+import logging
 from math import ceil
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from matplotlib import style
@@ -10,13 +12,15 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from .. import storage
 from ..errors import DataError
 from ..model import Collection, measures
-from ..storage.atomic import replacing
 from .chart import WIDTH, Chart
 from .lettering import FONT, legible
 from .profiles import Profiles
 from .scene import FAINT, INK, Line, scene_of
+
+log = logging.getLogger(__name__)
 
 _STYLE: dict[str, Any] = {
     "font.family": FONT,
@@ -37,24 +41,28 @@ _STYLE: dict[str, Any] = {
 _DOTS_AN_INCH = 150
 _LEFT, _RIGHT, _HEAD, _FOOT, _GAP, _GRAPH, _LEGEND_ROW = 0.85, 0.35, 0.7, 0.2, 0.3, 1.1, 0.19
 _LEGEND_COLUMNS, _MOST_IN_LEGEND = 4, 8
+_REMARK_WIDTH, _WARNING = 110, "#9a3412"  # Letters in a row, and their colour.
 
 
-def save_picture(collection: Collection, path: Path, title: str) -> None:
+def save_picture(collection: Collection, path: Path, kind: storage.FileKind, title: str) -> None:
     with style.context(["default", _STYLE]):
         figure = compose(collection, title)
-        with replacing(path) as stream:
+        with storage.writing(path, kind) as stream:
             figure.savefig(stream, format=path.suffix[1:].lower())
 
 
 def compose(collection: Collection, title: str) -> Figure:
     scene = scene_of(collection)
+    if scene.outside:
+        log.warning("%s", scene.outside)
     chart, profiles = Chart(scene) if scene.positions else None, Profiles(scene.lines)
     heights = ([chart.height] if chart else []) + [_GRAPH] * len(profiles.graphs)
     if not heights:
         raise DataError("There is nothing to draw: the data has no positions, elevations or heart rates.")
     # With more lines than colours, a legend would not tell them apart.
     named = scene.lines if 1 < len(scene.lines) <= _MOST_IN_LEGEND else []
-    head = _HEAD + _LEGEND_ROW * ceil(len(named) / _LEGEND_COLUMNS)
+    remarks = wrap(scene.outside, _REMARK_WIDTH)
+    head = _HEAD + _LEGEND_ROW * (len(remarks) + ceil(len(named) / _LEGEND_COLUMNS))
     width, height = _LEFT + WIDTH + _RIGHT, head + sum(heights) + _GAP * len(heights) + _FOOT
     figure = Figure((width, height), dpi=_DOTS_AN_INCH)
     FigureCanvasAgg(figure)
@@ -64,6 +72,8 @@ def compose(collection: Collection, title: str) -> Figure:
     figure.text(
         _LEFT, height - 0.56, legible(_caption(collection, scene.lines), 120), color="#57606a", transform=inches
     )
+    for row, remark in enumerate(remarks, 1):
+        figure.text(_LEFT, height - 0.56 - row * _LEGEND_ROW, legible(remark, 200), color=_WARNING, transform=inches)
     panels, top = [], height - head
     for tall in heights:
         panels.append(figure.add_axes((_LEFT / width, (top - tall) / height, WIDTH / width, tall / height)))
@@ -81,8 +91,12 @@ def _caption(collection: Collection, lines: list[Line]) -> str:
     """A route mostly plans what a track then records, so it adds to the figures only where there is no track."""
     tracks = [line.track for line in lines if not line.planned] or [line.track for line in lines]
     length, climb = sum(map(measures.length, tracks)), sum(measures.climb(track) or 0 for track in tracks)
-    figures = [f"{length / 1000:.1f} km"] * (length >= 100) + [f"{climb:.0f} m of climb"] * (climb > 0)
-    return " · ".join([collection.summary(), *figures])
+    parts = [collection.summary()]
+    if length >= 100:
+        parts.append(f"{length / 1000:.1f} km")
+    if climb > 0:
+        parts.append(f"{climb:.0f} m of climb")
+    return " · ".join(parts)
 
 
 def _add_legend(axes: Axes, lines: list[Line]) -> None:

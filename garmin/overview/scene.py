@@ -1,16 +1,19 @@
 """What a picture shows of a collection: coloured lines and labelled places."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import NamedTuple
 
 from ..formats.common.reduction import loose_tracks
+from ..messages.words import counted, listed
 from ..model import Collection, Position, Track, TrackPoint
 from ..model.courses import as_course
+from .framing import far_off
 
 # Colours that stay apart for colour-blind eyes, too.
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f7f2a")
 INK, FAINT = "#24292f", "#dde1e6"
+_MOST_NAMED, _LONGEST_NAME = 4, 28
 
 
 class Line(NamedTuple):
@@ -30,6 +33,7 @@ class Place(NamedTuple):
 class Scene:
     lines: list[Line]
     places: list[Place]
+    outside: str = ""  # A sentence about what lies too far off to be shown.
 
     @property
     def positions(self) -> list[Position]:
@@ -44,7 +48,38 @@ def scene_of(collection: Collection) -> Scene:
     places += [Place(point.name, point.position, True) for route in collection.routes for point in route.points]
     places += [Place(cue.name, cue.position, True) for c in collection.courses for cue in c.points if cue.position]
     first_at = {(place.name, place.position): place for place in reversed(places)}
-    return Scene(lines, [place for place in places if first_at[place.name, place.position] is place])
+    return _framed(Scene(lines, [place for place in places if first_at[place.name, place.position] is place]))
+
+
+def _framed(scene: Scene) -> Scene:
+    """Without the few positions that lie far off. They would also stretch the profiles and the length."""
+    positions = scene.positions
+    if not (far := far_off(positions)) or any(_leads_away(line, far) for line in scene.lines):
+        return scene
+    inside = next(position for position in positions if position not in far)
+    named = {place.position for place in scene.places}
+    groups = [
+        (place.name[:_LONGEST_NAME] or "a point", [place.position]) for place in scene.places if place.position in far
+    ]
+    lines = []
+    for line in scene.lines:
+        off = [at for point in line.track.points if (at := point.position) and at in far and at not in named]
+        if off:
+            groups.append((f"{counted(len(off), 'point')} of {line.name[:_LONGEST_NAME]}", off))
+        segments = [[point for point in segment if point.position not in far] for segment in line.track.segments]
+        if any(segments):
+            lines.append(line._replace(track=replace(line.track, segments=list(filter(None, segments)))))
+    items = [f"{name} ({min(map(inside.distance_to, off)) / 1000:,.0f} km away)" for name, off in groups[:_MOST_NAMED]]
+    if len(groups) > _MOST_NAMED:
+        items.append(f"{len(groups) - _MOST_NAMED} more")
+    places = [place for place in scene.places if place.position not in far]
+    return Scene(lines, places, f"Far off, and left out of the picture: {listed(items)}.")
+
+
+def _leads_away(line: Line, far: set[Position]) -> bool:
+    """Whether the line touches the rest but mostly lies far off, so that it is the trip itself."""
+    outside = [point.position in far for point in line.track.points if point.position]
+    return len(outside) / 2 <= sum(outside) < len(outside)
 
 
 def _lines(collection: Collection) -> list[tuple[str, Track, bool]]:

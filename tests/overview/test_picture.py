@@ -2,7 +2,7 @@ from itertools import combinations
 
 import pytest
 
-from garmin import Activity, Collection, Position, Track, TrackPoint, Waypoint
+from garmin import Activity, Collection, Position, Route, Track, TrackPoint, Waypoint
 from garmin.overview import draw
 from garmin.overview.scene import scene_of
 from tests.formats.training_data import at, run
@@ -33,7 +33,8 @@ def test_a_trip_across_180_degrees_stays_in_one_piece():
 
 def test_labels_never_overlap():
     waypoints = [Waypoint(f"Place {index}", Position(index / 1000, 0)) for index in range(30)]
-    (axes,) = compose(Collection(waypoints=[*waypoints, Waypoint("東京", Position(1, 1))]), "").axes
+    waypoints += [Waypoint("東京", Position(1, 1 + index / 1000)) for index in range(10)]
+    (axes,) = compose(Collection(waypoints=waypoints), "").axes
     assert {"Place 0", "DongJing"} <= {label.get_text() for label in axes.texts}
     assert not any(a.get_window_extent().overlaps(b.get_window_extent()) for a, b in combinations(axes.texts, 2))
 
@@ -64,3 +65,39 @@ def test_names_stay_text_even_at_the_pole(tmp_path):
 def test_a_watchs_track_is_drawn_once():
     lines = scene_of(Collection(tracks=[run().track], activities=[run()])).lines
     assert [line.name for line in lines] == ["Running 2024-05-01"]
+
+
+def test_a_few_far_off_points_are_named_and_the_trip_is_framed(caplog):
+    trip = line((0, 0), *((47 + step / 1000, 9) for step in range(50)))
+    trip.waypoints = [Waypoint("Hut", Position(47.05, 9.05)), Waypoint("GARMIN", Position(38.86, -94.8))]
+    figure = compose(trip, "")
+    assert 46.9 < min(figure.axes[0].get_ylim()) < max(figure.axes[0].get_ylim()) < 47.1
+    remark = "Far off, and left out of the picture: GARMIN (7,850 km away) and 1 point of Track (5,295 km away)."
+    assert remark in [text.get_text() for text in figure.texts]
+    assert caplog.messages == [remark]
+
+
+def test_far_off_points_at_several_distances():
+    assert (
+        "3 points"
+        in scene_of(line(*((47 + step / 1000, 9) for step in range(50)), (47.4, 9), (49, 9), (57, 9))).outside
+    )
+
+
+def test_a_long_route_is_not_cut_down_to_the_short_track_at_its_start():
+    trip = line(*((47 + step / 100_000, 9) for step in range(100)))
+    trip.routes = [Route("Tour", [Waypoint("", Position(north, 9)) for north in (47, 48, 49)])]
+    assert not scene_of(trip).outside
+
+
+@pytest.mark.parametrize(
+    "positions",
+    [
+        [(47, 9), (47.001, 9), (50, 12)],
+        [(47 + step / 1000, east) for step in range(20) for east in (9, 14)],
+        [(47 + 1.5**step / 1000, 9) for step in range(20)],
+        [(-17, (step / 100 + 359.9) % 360 - 180) for step in range(12)],
+    ],
+)
+def test_a_trip_that_is_merely_spread_out_is_shown_whole(positions):
+    assert not scene_of(line(*positions)).outside
