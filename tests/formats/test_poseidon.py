@@ -1,6 +1,9 @@
 import json
 from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
 
+import polyline
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -119,16 +122,82 @@ def test_all_missing_fields_are_named():
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("old", "new", "message", "status", "points"),
     [
-        ("59.1", '"north"', r"steps\[1\].start_location.lat: 'north'"),
-        ("59.1", "99", "latitude 99"),
-        ("ps|U", "ps|", "polyline"),
+        ('"lat": 59.1', '"lat": "north"', "steps[1].start_location.lat: skipped a step: 'north'", 3, 3),
+        ('"start_location": {"lat": 59.1, "lng": 10.5}', '"x": 1', "steps[1].start_location.lat: skipped a step", 3, 3),
+        ('"end_latitude": 59.3', '"end_latitude": ""', "meta.end_latitude: skipped a route point", 3, 4),
+        ('"lat": 59.1', '"lat": "59,1"', "as a decimal point", 0, 4),
+        ("ps|U", "ps|", "is not an encoded polyline, so it is left out", 0, 4),
+        ('"a.mp3"', "7", "customAudioPath: ", 0, 4),
+        ('"maneuver": "turn"', '"distance": {"text": "far"}', "distance.value: it is missing, so it is left", 0, 4),
     ],
 )
-def test_bad_values(old, new, message):
-    with pytest.raises(FormatError, match=message):
-        parsed(json.dumps(trip()).replace(old, new))
+def test_one_bad_spot_does_not_cost_the_file(cli, old, new, message, status, points):
+    Path("in.json").write_text(json.dumps(trip()).replace(old, new))
+    result = cli("convert", "in.json", "--to", "poseidon", "-o", "out.json")
+    assert result.exit_code == status
+    assert message in result.stderr
+    assert len(garmin.read("out.json").routes[0].points) == points
+
+
+@pytest.mark.parametrize("old", ["59.1", '"end_latitude": 59.3'])
+def test_a_position_out_of_range_is_an_error(old):
+    with pytest.raises(FormatError, match=r"latitude 99.*swapped"):
+        parsed(json.dumps(trip()).replace(old, old.replace("59", "99")))
+
+
+BENDS = [(59.0, 10.5), (59.05, 10.6), (59.1, 10.5), (59.15, 10.4), (59.2, 10.5), (59.25, 10.6), (59.3, 10.5)]
+
+
+def line(bends):
+    return {"points": polyline.encode(bends)}
+
+
+def shape(route):
+    return [at for at, _ in groupby(at for point in route.points for at in (point.position, *point.path))]
+
+
+STEPS = [step(59.0), step(59.1), step(59.2)]
+PARTS = [{"polyline": line(BENDS[:2])}, {"start_location": place(59.1), "polyline": line(BENDS[3:])}]
+LEVELS = {
+    "step": {"legs": [{"steps": [step(BENDS[at][0], polyline=line(BENDS[at : at + 3])) for at in (0, 2, 4)]}]},
+    "sub-steps": {"legs": [{"steps": [step(59.0, steps=PARTS)]}]},
+    "leg": {"legs": [{"steps": STEPS, "polyline": line(BENDS)}]},
+    "leg, from before its first step": {"legs": [{"steps": STEPS[1:], "polyline": line(BENDS)}]},
+    "leg and step": {"legs": [{"steps": [step(59.0, polyline=line(BENDS[:3])), step(59.1)], "polyline": line(BENDS)}]},
+    "leg alone": {"legs": [{"polyline": line(BENDS)}]},
+    "overview": {"legs": [{"steps": STEPS[:2]}, {"steps": STEPS[2:]}], "overview_polyline": line(BENDS)},
+    "overview alone": {"legs": [{}], "overview_polyline": line(BENDS)},
+}
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_geometry_is_kept_at_every_level(level):
+    document = trip() | {"routes": [LEVELS[level]]}
+    held = parsed(json.dumps(document))
+    assert (shape(held.routes[0]), held.routes[0].points[-1].name) == (BENDS, "Work")
+    assert saved(held) == document
+    held.routes[0].points[0].name = "Edited"
+    assert shape(parsed(written(held, "poseidon")).routes[0]) == BENDS
+
+
+def test_a_way_there_and_back_is_shared_out_in_order():
+    bends = [*BENDS[:5], *BENDS[3::-1]]
+    document = trip() | {"routes": [{"legs": [{"steps": [*STEPS, *STEPS[1::-1]], "polyline": line(bends)}]}]}
+    document["meta"]["end_latitude"] = 59.0
+    assert shape(parsed(json.dumps(document)).routes[0]) == bends
+
+
+def test_every_route_runs_from_the_named_start_to_the_named_destination():
+    routes = [{"legs": [{"steps": [step(59.1, end_location=place(59.2))]}]}] * 2
+    held = parsed(json.dumps(trip() | {"routes": routes}))
+    for route in held.routes:
+        assert [point.position.latitude for point in route.points] == [59.0, 59.1, 59.2, 59.3]
+        assert (route.points[0].name, route.points[-1].name) == ("Home", "Work")
+    del held.routes[0].points[2:]
+    first, second = parsed(written(held, "poseidon")).routes
+    assert (shape(first), shape(second)) == (BENDS[:3:2], BENDS[::2])
 
 
 def test_damaged_extras():

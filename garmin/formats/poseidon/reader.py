@@ -1,7 +1,7 @@
 """Reading POSEIDON routes."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
+from itertools import chain, groupby, pairwise
 from typing import Any
 
 import polyline
@@ -12,21 +12,25 @@ from ..common import safe_json
 from ..common.source import Source
 from ..kml.vocabulary import from_html
 from . import schema
+from .lines import SAME_PLACE, with_line
 from .schema import position_of
 
 CLOSEST_STEPS = 50  # Metres. Any closer, and a receiver's error puts the traveller at the wrong step.
-_SAME_PLACE = 2
 
 
 def read(source: Source) -> Collection:
     with source.at():
-        document = schema.checked(safe_json.load(source), schema.FILE)
-    stored, routes = document.pop("routes"), []
+        document = schema.checked(_without_cut_route(safe_json.load(source), source), schema.FILE, source)
+    stored, meta, routes = document.pop("routes"), document["meta"], []
+    for end in "start", "end":
+        if f"{end}_latitude" in meta and f"{end}_longitude" in meta:
+            source.position(meta[f"{end}_latitude"], meta[f"{end}_longitude"], field=f"meta.{end}_latitude")
     for index, held in enumerate(stored):
         with source.at(field=f"routes[{index}]"):
-            points = points_of(held)
+            points = points_of(held, meta, index)
         extras = {"poseidon": {"file": document, "route": held}}
-        routes.append(Route(name_of(held, index, document["meta"]["title"]), points, extras=extras))
+        routes.append(Route(name_of(held, index, meta["title"]), points, extras=extras))
+    _complete(meta, routes[0], source)
     if warning := crowding(stored):
         source.notice(warning)
     return Collection(routes=routes)
@@ -36,23 +40,32 @@ def name_of(route: Any, index: int, title: str) -> str:
     return (route.get("summary") or f"{title} ({index + 1})") if index else title
 
 
-def points_of(route: Any) -> list[Waypoint]:
-    """The steps, and each end of a leg where no step is."""
-    stops = [stop for leg in route["legs"] for stop in _stops(leg)]
-    points: list[Waypoint] = []
-    for index, (point, is_end) in enumerate(stops):
-        neighbours = points[-1:] + [following for following, only_end in stops[index + 1 : index + 2] if not only_end]
-        if not (is_end and any(point.position.distance_to(other.position) < _SAME_PLACE for other in neighbours)):
-            point.name = point.name or f"Step {len(points) + 1}"
-            if point.extras:
-                point.extras["poseidon"]["name"] = point.name
-            points.append(point)
+def points_of(route: Any, meta: Any, index: int) -> list[Waypoint]:
+    """The steps, and each end of a step, a leg or the trip where no step is. `index` counts the file's routes."""
+    stops = [stop for leg in route["legs"] for stop in _leg_stops(leg)]
+    start, destination = _trip_end(meta, "start"), _trip_end(meta, "end")
+    if index and _is_a_trip_itself(route):
+        start, destination = [], []
+    if start and stops and stops[0].extras and start[0].position.distance_to(stops[0].position) < SAME_PLACE:
+        start = []
+    points = _merged(start + stops + destination)
+    points = with_line(points, path_of(route, "polyline") or path_of(route, "overview_polyline"))
+    for number, point in enumerate(points, 1):
+        point.name = point.name or f"Step {number}"
+        if point.extras:
+            point.extras["poseidon"]["name"] = point.name
     return points
 
 
-def path_of(stretch: Any) -> tuple[Position, ...]:
-    encoded = (stretch.get("polyline") or {}).get("points", "")
+def path_of(stretch: Any, member: str = "polyline") -> tuple[Position, ...]:
+    encoded = (stretch.get(member) or {}).get("points", "")
     return tuple(Position(*pair).checked() for pair in polyline.decode(encoded))
+
+
+def step_path(step: Any) -> tuple[Position, ...]:
+    """Its own polyline, or else all that its sub-steps give."""
+    parts = ((*_at(part, "start"), *path_of(part), *_at(part, "end")) for part in step.get("steps") or [])
+    return path_of(step) or tuple(position for position, _ in groupby(chain.from_iterable(parts)))
 
 
 def crowding(routes: list[Any]) -> str:
@@ -70,18 +83,79 @@ def crowding(routes: list[Any]) -> str:
     )
 
 
-def _stops(leg: Any) -> Iterator[tuple[Waypoint, bool]]:
-    """With each point, whether it is only the end of the leg."""
-    steps, address = leg.get("steps") or [], _line(leg.get("start_address"))
-    if not steps and leg.get("start_location"):
-        yield Waypoint(address, position_of(leg["start_location"]), path=path_of(leg)), False
-    for index, step in enumerate(steps):
+def _without_cut_route(document: Any, source: Source) -> Any:
+    """A file that is cut off may end in a route that has no legs yet."""
+    match document:
+        case {"routes": [*whole, dict(last)]} if source.recover and whole and not last.get("legs"):
+            return document | {"routes": whole}
+    return document
+
+
+def _complete(meta: Any, route: Route, source: Source) -> None:
+    """An end of the trip that could not be read becomes that of its first route, so that it can be written again."""
+    for end, index in ("start", 0), ("end", -1):
+        if not _trip_end(meta, end):
+            if not route.points:
+                raise source.error("it has no usable position")
+            meta[f"{end}_location"] = route.points[index].name
+            meta[f"{end}_latitude"], meta[f"{end}_longitude"] = route.points[index].position
+
+
+def _trip_end(meta: Any, end: str) -> list[Waypoint]:
+    latitude, longitude = meta.get(f"{end}_latitude"), meta.get(f"{end}_longitude")
+    if latitude is None or longitude is None:
+        return []
+    return [Waypoint(_line(meta[f"{end}_location"]), position_of({"lat": latitude, "lng": longitude}))]
+
+
+def _is_a_trip_itself(route: Any) -> bool:
+    """Unrelated routes are written under one meta, each with a step on both the ends that its legs state."""
+    first, last = route["legs"][0], route["legs"][-1]
+    if not (first.get("steps") and last.get("steps")):
+        return False
+    stated = _at(first, "start") + _at(last, "end")
+    return stated == _at(first["steps"][0], "start") + _at(last["steps"][-1], "start")
+
+
+def _at(stretch: Any, end: str) -> list[Position]:
+    """The position of its start or end, if it gives one."""
+    return [position_of(location)] if (location := stretch.get(f"{end}_location")) else []
+
+
+def _leg_stops(leg: Any) -> list[Waypoint]:
+    steps, line = leg.get("steps") or [], path_of(leg)
+    origin, goal = _line(leg.get("start_address")), _line(leg.get("end_address"))
+    if not steps:
+        starts, ends = _at(leg, "start") or line[:1], _at(leg, "end") or line[-1:]
+        return [Waypoint(origin, start, path=line) for start in starts] + [Waypoint(goal, end) for end in ends]
+    stops = [Waypoint(origin, start) for start in _at(leg, "start")]
+    for step in steps:
         name = _line(step.get("customTextInstructions")) or _html_line(step.get("html_instructions") or "")
-        point = Waypoint(name or ("" if index else address), position_of(step["start_location"]), path=path_of(step))
-        point.extras = {"poseidon": {"step": step}}
-        yield point, False
-    if leg.get("end_location"):
-        yield Waypoint(_line(leg.get("end_address")), position_of(leg["end_location"])), True
+        position = position_of(step["start_location"])
+        stops.append(Waypoint(name, position, path=step_path(step), extras={"poseidon": {"step": step}}))
+        stops += [Waypoint("", end) for end in _at(step, "end")]
+    stops[0].name = stops[0].name or origin
+    return with_line(_merged(stops + [Waypoint(goal, end) for end in _at(leg, "end")]), line)
+
+
+def _merged(stops: list[Waypoint]) -> list[Waypoint]:
+    """Where two stops are at one place, one that is only an end gives way, and its name fills a gap."""
+    points: list[Waypoint] = []
+    for stop in stops:
+        last = points[-1] if points else None
+        if not last or last.position.distance_to(stop.position) >= SAME_PLACE:
+            points.append(stop)
+        elif _is_only_an_end(stop):
+            last.name = last.name or stop.name
+        elif _is_only_an_end(last):
+            points[-1] = replace(stop, name=stop.name or last.name)
+        else:
+            points.append(stop)
+    return points
+
+
+def _is_only_an_end(stop: Waypoint) -> bool:
+    return not stop.extras and not stop.path
 
 
 def _line(text: str | None) -> str:

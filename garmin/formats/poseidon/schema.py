@@ -1,21 +1,17 @@
 """The members that a POSEIDON file may and must have."""
 
 import re
+from math import inf
 from typing import Any
 
 from ...errors import DataError
 from ...messages.words import listed
 from ...model import Position
+from ..common.faults import Faults
 from ..common.values import parse_number, quoted
 
 _MOST_LISTED = 10
 _POLYLINE = re.compile(r"(?:(?:[_-~]{0,6}[?-^]){2})*+")
-
-
-def _number(value: Any) -> float:
-    """The specification asks for numbers, and its example has strings."""
-    number = parse_number(str(value).replace(",", "."))
-    return int(number) if number.is_integer() and not isinstance(value, float) else number
 
 
 def _text(value: Any) -> str:
@@ -30,38 +26,39 @@ def _polyline(value: Any) -> str:
     return _text(value)
 
 
-# "!" marks what is required. A list stands for any number of its one item.
-_LOCATION = {"lat!": _number, "lng!": _number}
-_STRETCH = {"distance": {"value!": _number}, "duration": {"value!": _number}, "polyline": {"points!": _polyline}}
-STEP = _STRETCH | {
+# "!" marks what is required. A list stands for any number of its one item. Sub-steps and the overview are Google's.
+_DEGREES, _AMOUNT = 180.0, inf  # A number, given by the largest that it can be.
+_LOCATION = {"lat!": _DEGREES, "lng!": _DEGREES}
+_LINE = {"points!": _polyline}
+_GEOMETRY = {"start_location": _LOCATION, "end_location": _LOCATION, "polyline": _LINE}
+_TOTALS = {"distance": {"value!": _AMOUNT}, "duration": {"value!": _AMOUNT}}
+STEP = _TOTALS | {
     "travel_mode!": _text,
     "start_location!": _LOCATION,
     "end_location": _LOCATION,
+    "polyline": _LINE,
+    "steps": [_GEOMETRY],
     **dict.fromkeys(("customFilePath", "customTextInstructions", "customAudioPath", "html_instructions"), _text),
 }
-_LEG = _STRETCH | {
-    "start_address": _text,
-    "end_address": _text,
-    "start_location": _LOCATION,
-    "end_location": _LOCATION,
-    "steps": [STEP],
+_LEG = _TOTALS | _GEOMETRY | {"start_address": _text, "end_address": _text, "steps": [STEP]}
+ROUTE = {"legs!": [_LEG], "summary": _text, "polyline": _LINE, "overview_polyline": _LINE}
+_META = {
+    **dict.fromkeys(("title!", "start_location!", "end_location!"), _text),
+    **dict.fromkeys(("start_longitude!", "start_latitude!", "end_longitude!", "end_latitude!"), _DEGREES),
+    "resource": _text,
 }
-ROUTE = {"legs!": [_LEG], "summary": _text}
-HEAD = {
-    "meta!": {
-        **dict.fromkeys(("title!", "start_location!", "end_location!"), _text),
-        **dict.fromkeys(("start_longitude!", "start_latitude!", "end_longitude!", "end_latitude!"), _number),
-        "resource": _text,
-    }
-}
+HEAD = {"meta!": _META}
 FILE = HEAD | {"routes!": [ROUTE]}
 
 
-def checked(value: Any, schema: Any) -> Any:
-    """A copy with real numbers and all unknown members. Raises a DataError that names all that is missing."""
-    missing: list[str] = []
-    copy = _checked(value, schema, "", missing)
-    if missing:
+def checked(value: Any, schema: Any, faults: Faults | None = None) -> Any:
+    """A copy with real numbers and all unknown members. Raises a DataError that names all that is missing.
+
+    Given `faults`, the copy lacks the optional members that cannot be read, and the steps without a position.
+    """
+    checker = _Checker(faults)
+    copy = checker.copy(value, schema, "")
+    if missing := checker.missing:
         more = [f"{len(missing) - _MOST_LISTED} more"] if len(missing) > _MOST_LISTED else []
         verb = "field is" if len(missing) == 1 else "fields are"
         raise DataError(f"required {verb} missing: {listed(missing[:_MOST_LISTED] + more)}")
@@ -72,22 +69,77 @@ def position_of(location: dict[str, float]) -> Position:
     return Position(float(location["lat"]), float(location["lng"])).checked()
 
 
-def _checked(value: Any, schema: Any, path: str, missing: list[str]) -> Any:
-    try:
-        if callable(schema):
-            return schema(value)
-        if not isinstance(value, type(schema)):
-            raise ValueError(f"{quoted(value)} is not {'a list' if isinstance(schema, list) else 'an object'}")
-    except ValueError as error:
-        raise DataError(f"{path}: {error}" if path else str(error)) from error
-    if isinstance(schema, list):
-        return [_checked(item, schema[0], f"{path}[{index}]", missing) for index, item in enumerate(value)]
-    copy = dict(value)
-    for key, inner in schema.items():
-        name = key.removesuffix("!")
-        place = f"{path}.{name}".lstrip(".")
-        if value.get(name) not in (None, []):
-            copy[name] = _checked(value[name], inner, place, missing)
-        elif key != name:
-            missing.append(place)
-    return copy
+class _BadValueError(DataError):
+    def __init__(self, path: str, problem: object) -> None:
+        super().__init__(f"{path}: {problem}" if path else str(problem))
+        self.path, self.problem = path, str(problem)
+
+
+class _Checker:
+    def __init__(self, faults: Faults | None) -> None:
+        self.missing: list[str] = []
+        self._faults = faults
+
+    def copy(self, value: Any, schema: Any, path: str) -> Any:
+        try:
+            if isinstance(schema, float):
+                return self._number(value, schema, path)
+            if callable(schema):
+                return schema(value)
+            if not isinstance(value, type(schema)):
+                raise ValueError(f"{quoted(value)} is not {'a list' if isinstance(schema, list) else 'an object'}")
+        except ValueError as error:
+            raise _BadValueError(path, error) from error
+        if isinstance(schema, dict):
+            return self._object(value, schema, path)
+        items = ((item, f"{path}[{index}]") for index, item in enumerate(value))
+        return [self.copy(item, schema[0], at) for item, at in items if schema[0] is not STEP or self._placed(item, at)]
+
+    def _number(self, value: Any, largest: float, path: str) -> float:
+        """The specification asks for numbers, and its example has strings."""
+        if self._faults:
+            number = self._faults.number(str(value), field=path, largest=largest)
+        else:
+            number = parse_number(str(value))
+        return int(number) if number.is_integer() and not isinstance(value, float) else number
+
+    def _object(self, value: dict[str, Any], schema: dict[str, Any], path: str) -> dict[str, Any]:
+        copy = dict(value)
+        for key, inner in schema.items():
+            name, required = key.removesuffix("!"), key.endswith("!")
+            place = f"{path}.{name}".lstrip(".")
+            is_trip_end = schema is _META and inner is _DEGREES and name in value
+            if self._faults and (is_trip_end or not (required or isinstance(inner, list) or value.get(name) is None)):
+                try:
+                    copy[name] = self._whole(value[name], inner, place)
+                except _BadValueError as error:
+                    del copy[name]
+                    if is_trip_end or (schema is _LEG and inner is _LOCATION and not value.get("steps")):
+                        self._faults.skip("a route point", error.problem, field=error.path)
+                    else:
+                        self._faults.leave_out(error.problem, field=error.path)
+            elif value.get(name) not in (None, []):
+                copy[name] = self.copy(value[name], inner, place)
+            elif required:
+                self.missing.append(place)
+        if self._faults and schema is _LOCATION and not self.missing:
+            self._faults.position(copy["lat"], copy["lng"], field=path)
+        return copy
+
+    def _whole(self, value: Any, schema: Any, path: str) -> Any:
+        """A copy, where a missing member counts as a bad value."""
+        checker = _Checker(self._faults)
+        copy = checker.copy(value, schema, path)
+        if checker.missing:
+            raise _BadValueError(checker.missing[0], "it is missing")
+        return copy
+
+    def _placed(self, step: Any, path: str) -> bool:
+        if self._faults:
+            location = step.get("start_location") if isinstance(step, dict) else None
+            try:
+                self._whole(location or {}, _LOCATION, f"{path}.start_location")
+            except _BadValueError as error:
+                self._faults.skip("a step", error.problem, field=error.path)
+                return False
+        return True

@@ -11,7 +11,7 @@ from ...model import Collection, Position, Route, Track, Waypoint
 from ...model.position import path_length
 from ..common.target import Target
 from . import schema
-from .reader import crowding, name_of, path_of, points_of
+from .reader import crowding, name_of, points_of, step_path
 
 
 def write(collection: Collection, target: Target) -> None:
@@ -24,13 +24,14 @@ def write(collection: Collection, target: Target) -> None:
     if any(head != heads[0] or not head for head in heads[1:]):
         target.notice(f"A POSEIDON file is one trip, so the {len(routes)} routes are alternatives under one meta.")
     title = routes[0].name if heads[0] else routes[0].name or "Route"
-    written = [_route(route, target) for route in routes]
+    meta = _meta(routes[0], title)
+    written = [_route(route, meta, index, target) for index, route in enumerate(routes)]
     for index, (route, held) in enumerate(zip(routes, written, strict=True)):
         if index and route.name and route.name != name_of(held, index, title):
             held["summary"] = route.name
     if warning := crowding(written):
         target.notice(f"{target.name}: {warning}.")
-    document = (heads[0] or {}) | {"meta": _meta(routes[0], title), "routes": written}
+    document = (heads[0] or {}) | {"meta": meta, "routes": written}
     target.write_text([json.dumps(document, ensure_ascii=False, indent=2), "\n"])
 
 
@@ -54,7 +55,7 @@ def _from_track(track: Track, target: Target) -> Route:
 def _meta(route: Route, title: str) -> dict[str, Any]:
     meta: dict[str, Any] = (_stored(route, "file", schema.HEAD) or {}).get("meta", {}) | {"title": title}
     held = _stored(route, "route", schema.ROUTE)
-    before = points_of(held) if held and "start_location" in meta else []
+    before = points_of(held, meta, 0) if held and "start_location" in meta else []
     for end, index, word in ("start", 0, "Start"), ("end", -1, "Destination"):
         if route.points and not (before and before[index].position == route.points[index].position):
             point = route.points[index]
@@ -63,15 +64,15 @@ def _meta(route: Route, title: str) -> dict[str, Any]:
     return meta
 
 
-def _route(route: Route, target: Target) -> Any:
+def _route(route: Route, meta: Any, index: int, target: Target) -> Any:
     held = _stored(route, "route", schema.ROUTE)
-    if held and points_of(held) == route.points:
+    if held and points_of(held, meta, index) == route.points:
         return held
     target.leave_out(bool(held), "edited route", "the old legs of {}")
     steps = [_step(point, following) for point, following in zip_longest(route.points, route.points[1:])]
     legs = [list(leg) for _, leg in groupby(steps, lambda step: step["travel_mode"])]
     ends = [leg[0] for leg in legs[1:]] + steps[-1:]
-    return (held or {}) | {
+    return _without(held or {}, "polyline", "overview_polyline") | {
         "legs": [
             {"start_location": leg[0]["start_location"], "end_location": end["start_location"], "steps": leg}
             for leg, end in zip(legs, ends, strict=True)
@@ -80,16 +81,20 @@ def _route(route: Route, target: Target) -> Any:
     }
 
 
+def _without(members: dict[str, Any], *outdated: str) -> dict[str, Any]:
+    return {name: value for name, value in members.items() if name not in outdated}
+
+
 def _step(point: Waypoint, following: Waypoint | None) -> dict[str, Any]:
     held = _stored(point, "step", schema.STEP)
-    step: dict[str, Any] = held or {"travel_mode": "WALKING"}
+    step: dict[str, Any] = _without(held, "end_location") if held else {"travel_mode": "WALKING"}
     step["start_location"] = {"lat": point.position.latitude, "lng": point.position.longitude}
     if point.name != (point.extras["poseidon"].get("name") if held and point.extras else ""):
         step["customTextInstructions"] = point.name
-    if not held or path_of(held) != point.path:
+    if not held or step_path(held) != point.path:
         way = [point.position, *point.path, *([following.position] if following else [])]
         step["distance"] = {"value": round(path_length(way))}
-        step.pop("polyline", None)
+        step = _without(step, "polyline", "steps")
         if point.path:
             rounded = (Position(round(latitude, 5), round(longitude, 5)) for latitude, longitude in way)
             step["polyline"] = {"points": polyline.encode([position for position, _ in groupby(rounded)])}
