@@ -1,6 +1,9 @@
+from math import cos, pi, sin
+
 import pytest
 
 from garmin import DataError, Position, openlr
+from garmin.openlr.maps import osm
 from tests.openlr.cases import PAPER_CLOSED_LINE, PAPER_LINE, agrees, along, at, drawn, ids, sent, stretch_of
 
 BLOCK = drawn(
@@ -93,3 +96,36 @@ def test_invalid_locations():
     }.items():
         with pytest.raises(DataError, match=complaint):
             attempt()
+
+
+def roundabout(radius, corners, arms):
+    ring = [(k, at(radius * sin(2 * pi * k / corners), -radius * cos(2 * pi * k / corners))) for k in range(corners)]
+    ends = {k: at(300 * sin(2 * pi * k / corners), -300 * cos(2 * pi * k / corners)) for k in arms}
+    ways = [osm.Way(k, {"highway": "primary"}, [(100 + k, end), ring[k]]) for k, end in ends.items()]
+    return openlr.RoadMap(
+        osm.roads_of([*ways, osm.Way(99, {"highway": "primary", "junction": "roundabout"}, [*ring, ring[0]])])
+    )
+
+
+@pytest.mark.parametrize(("radius", "arms"), [(4, [0, 1, 2, 3, 9]), (6, [0, 7, 8, 9]), (8, [0]), (40, [0])])
+def test_a_line_may_end_anywhere_on_a_roundabout(radius, arms):
+    road_map = roundabout(radius, 16, arms)
+    roads = [*road_map.leaving(100)]
+    for _ in range(len(arms) + 1):
+        roads += [road for road in road_map.leaving(roads[-1].end) if road.form == openlr.FormOfWay.ROUNDABOUT]
+        for share in (0, 0.4, 0.8):
+            path = openlr.Stretch(tuple(roads), 0, share * roads[-1].length)
+            assert agrees(openlr.decode(sent(openlr.encode_line(path, road_map)), road_map).stretch, path, 5)
+
+
+def test_a_refusal_names_the_place():
+    nodes = {"a": (0, 0), "b": (2000, 0), "x": (2200, 0), "y": (2200, 0), "c": (2400, 0), "d": (3000, 0)}
+    stacked = drawn(nodes, "ab bx xc by yc cd")
+    refusals = []
+    for way in ("abxcd", "abycd"):
+        try:
+            openlr.encode_line(along(stacked, way), stacked)
+        except openlr.NoMatchError as error:
+            refusals.append(str(error))
+    assert len(refusals) == 1
+    assert "at {:.5f}, {:.5f} ".format(*at(*nodes["b"])) in refusals[0]

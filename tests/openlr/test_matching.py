@@ -82,3 +82,24 @@ def test_the_pace_tells_a_straight_road_from_a_winding_one_beside_it():
 def test_nothing_to_match():
     assert matched([]) == ([], 0)
     assert matched([(0, 900), (100, 900)]) == ([], 2)
+
+
+def with_side_path(length):
+    return drawn({"a": (0, 0), "b": (480, 0), "c": (900, 0), "x": (480, length)}, "ab bc bx7")
+
+
+@pytest.mark.parametrize("length", [45, 80, 200])
+@pytest.mark.parametrize("north", [20, 30, 45])
+@pytest.mark.parametrize("east", [480, 484])
+def test_a_sparse_track_takes_no_detour_up_a_side_path(length, north, east):
+    assert matched([(0, 0), (200, 0), (east, north), (900, 0)], with_side_path(length)) == (["ab bc"], 0)
+
+
+def test_a_side_path_that_the_track_shows_is_taken():
+    planned = [(0, 0), (480, 0), (480, 45), (480, 0), (900, 0)]
+    assert matched(planned, with_side_path(45)) == (["ab bx xb bc"], 0)
+    assert matched([(0, 0), (200, 0), (480, 195), (900, 0)], with_side_path(200)) == (["ab bx xb bc"], 0)
+
+
+def test_a_detour_far_beyond_its_one_fix_is_in_doubt():
+    assert openlr.match([at(0, 0), at(200, 0), at(480, 60), at(900, 0)], with_side_path(200)).doubt

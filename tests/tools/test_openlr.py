@@ -78,7 +78,7 @@ def test_a_list_however_it_was_saved(cli, encoding):
     ],
 )
 def test_bad_input(cli, arguments, complaint):
-    Path("list").write_text(f"{PAPER_LINE}\nhello\n")
+    Path("list").write_text("# Roadworks\nhello\n")
     result = cli("openlr", *arguments)
     assert (result.exit_code, result.stdout) == (1, "")
     assert complaint in result.stderr
@@ -195,3 +195,50 @@ def test_a_reference_reaches_the_unit_and_comes_back(cli, shared):
     assert circle == PAPER_CIRCLE
     roads = openlr.decode(openlr.from_base64(line), openlr.read_map(berlin)).stretch.roads
     assert [road.id for road in roads] == [8717174, 8717175, 109783]
+
+
+@pytest.mark.parametrize("arguments", [["list"], [PAPER_LINE, "hello", PAPER_CIRCLE]])
+def test_one_bad_reference_does_not_stop_the_others(cli, arguments):
+    Path("list").write_text(f"{PAPER_LINE}\nhello\n{PAPER_CIRCLE}\n")
+    result = cli("openlr", "convert", *arguments, "--to", "binary")
+    assert (result.exit_code, result.stdout.split()) == (3, [PAPER_LINE, PAPER_CIRCLE])
+    assert "list, line 2" in result.stderr or "'hello'" in result.stderr
+    assert cli("openlr", "decode", *arguments, "-o", "out.gpx").exit_code == 3
+
+
+@pytest.mark.parametrize(
+    ("loose", "sound"),
+    [
+        ("KwMvwyTrWi+5Av9S/+kvBgA=", "KwMvwyTrWi+5Av9S/+kvBg=="),
+        ("KwMvwyTrWi+5Av9S/+kvBgD/fgCD", "KwMvwyTrWi+5Av9S/+kvBv9+AIM="),
+        ("CwmShiVYczPJBgCs/y0zAQAA", BERLIN_LINE),
+        (PAPER_LINE + "AA==", PAPER_LINE),
+    ],
+)
+def test_an_offset_without_its_flag_is_ignored(cli, loose, sound):
+    result = cli("openlr", "convert", "-", "--to", "binary", input=f"{PAPER_CIRCLE}\n{loose}")
+    assert (result.exit_code, result.stdout.split()) == (0, [PAPER_CIRCLE, sound])
+    assert "line 2: ignored an offset" in result.stderr
+
+
+def test_xml_holds_what_binary_cannot(cli):
+    corners = (Position(48, 11), Position(48.5, 11.2), Position(48.1, 11.7))
+    storm = Route("Storm", [Waypoint("", corner) for corner in corners])
+    garmin.write(Collection(routes=[storm]), "in.gpx")
+    assert "--to xml" in cli("openlr", "encode", "in.gpx", "--area").stderr
+    found = openlr.from_xml(cli("openlr", "encode", "in.gpx", "--area", "--to", "xml").stdout)
+    assert (found.name, found.corners) == ("Storm", corners)
+
+    garmin.write(Collection([Waypoint("Hut", corners[0])], routes=[storm]), "in.gpx")
+    result = cli("openlr", "encode", "in.gpx", "--area", "--to", "xml")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert "Give -o a name" in result.stderr
+    assert cli("openlr", "encode", "in.gpx", "--area", "-o", "out.xml").exit_code == 0
+    assert [openlr.read_references(f"out.{number}.xml")[0].name for number in (1, 2)] == ["Hut", "Storm"]
+
+
+def test_references_replace_only_references(cli):
+    Path("out").write_text("My notes")
+    for text in (*ALL, PAPER_LINE):
+        assert cli("openlr", "convert", text, "--to", "binary", "-o", "out").exit_code == 0
+    assert sorted(file.read_text() for file in Path().glob("out*")) == [PAPER_LINE + "\n", "My notes"]

@@ -1,23 +1,34 @@
 """garmin openlr: OpenLR location references, to and from routes, tracks and waypoints."""
 
+import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import click
 
-from garmin import Collection, FormatError, openlr
-from garmin.messages.words import counted
-from garmin.openlr.decoding.to_model import extent, name_of
-from garmin.openlr.encoding.from_model import positions_of
+from garmin import Collection, DataError, FormatError, Message, openlr
+from garmin.messages.words import counted, listed
+from garmin.openlr.decoding.to_model import name_of
+from garmin.openlr.encoding.from_model import has_positions
+from garmin.openlr.physical.binary import from_loose_base64
+from garmin.openlr.physical.reference_files import PhysicalFormat, check_file, spelt
 
 from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options, warn
 from ..openlr_text import as_lines, as_values
 from ..output import Output, output_options
+from ..progress import Bars
 from ..reading import Reading, input_options
 
+log = logging.getLogger("garmin.openlr")
+
+_FORMS = click.Choice(["xml", "binary"])
 _references = click.argument("refs", nargs=-1, required=True, metavar="REF...")
 _map_option = click.option(
     "--map", "map_path", metavar="FILE", help="A road map: OpenStreetMap (.osm, .osm.gz, .pbf) or JSON."
+)
+_cache_option = click.option("--no-cache", is_flag=True, help="Neither use nor keep a prepared copy of the map.")
+_file_option = click.option(
+    "-o", "--output", default="-", metavar="FILE", help="Write to a file; several XML documents to numbered files."
 )
 
 
@@ -45,25 +56,28 @@ def show_command(refs: tuple[str, ...], as_json: bool) -> None:
 
 @command.command()
 @_references
-@click.option("--to", "form", type=click.Choice(["xml", "binary"]), required=True, help="Binary is printed as base64.")
+@click.option("--to", "form", type=_FORMS, required=True, help="Binary is printed as base64.")
+@_file_option
 @verbosity_options
-def convert(refs: tuple[str, ...], form: str) -> None:
+def convert(refs: tuple[str, ...], form: PhysicalFormat, output: str) -> None:
     """Print references in the other physical format."""
-    references = _read(refs)
-    if form == "binary":
-        show("\n".join(map(openlr.to_base64, references)))
-    elif len(references) == 1:
-        click.echo(openlr.to_xml(references[0]).encode(), nl=False)
-    else:
-        raise click.ClickException(f"An XML document holds one reference, not {len(references)}. Convert each alone.")
+    references, failures = [], []
+    for number, reference in enumerate(_read(refs), 1):
+        try:
+            spelt(reference, form)
+            references.append(reference)
+        except FormatError as error:
+            failures.append(Message(f"Reference {number}: ", error))
+    _write(references, failures, output, form)
 
 
 @command.command()
 @_references
 @_map_option
+@_cache_option
 @output_options
 @verbosity_options
-def decode(refs: tuple[str, ...], map_path: str | None, output: Output) -> None:
+def decode(refs: tuple[str, ...], map_path: str | None, no_cache: bool, output: Output) -> None:
     """Write references as routes, tracks and waypoints.
 
     A line becomes a route, with the road's shape as a track; a point a waypoint; a circle a proximity waypoint; any
@@ -71,55 +85,102 @@ def decode(refs: tuple[str, ...], map_path: str | None, output: Output) -> None:
     """
     output.check()
     references = _read(refs)
-    around = [position for reference in references for position in extent(reference)]
-    road_map = openlr.read_map(map_path, around=around) if map_path else None
+    road_map = _open_map(map_path, no_cache)
     collection, failures = Collection(), 0
-    for number, reference in enumerate(references, 1):
-        try:
-            collection += openlr.to_collection(reference, road_map)
-        except openlr.NoMatchError as error:
-            failures += 1
-            warn(f"Error: reference {number}, the {reference.kind} {name_of(reference)}, was not found. {error}")
+    with Bars() as bars:
+        for number, reference in enumerate(references, 1):
+            try:
+                collection += openlr.to_collection(reference, road_map)
+            except (openlr.NoMatchError, DataError) as error:
+                failures += 1
+                warn(f"Error: reference {number}, the {reference.kind} {name_of(reference)}, was not found. {error}")
+            bars("Decoding", number, len(references))
     if not collection:
         leave(Exit.FAILED)
     output.write(collection)
     tell(f"Decoded {counted(len(references) - failures, 'reference')} to {output}: {collection.summary()}.")
-    leave(Exit.PARTIAL if failures else Exit.DONE)
+    if failures:
+        leave(Exit.PARTIAL)
 
 
 @command.command()
 @click.argument("file")
 @_map_option
+@_cache_option
 @click.option("--area", is_flag=True, help="Take each route and track as the border of an area.")
+@click.option("--to", "form", type=_FORMS, help="Binary, as base64, unless the output's name ends in .xml.")
+@_file_option
 @input_options
 @verbosity_options
-def encode(file: str, map_path: str | None, area: bool, reading: Reading) -> None:
+def encode(
+    file: str,
+    map_path: str | None,
+    no_cache: bool,
+    area: bool,
+    form: PhysicalFormat | None,
+    output: str,
+    reading: Reading,
+) -> None:
     """Print a reference for each waypoint, route and track in FILE.
 
     Routes and tracks are first matched to the roads of the map. Waypoints and outlines need no map.
     """
+    form = form or ("xml" if output.lower().endswith((".xml", ".xml.gz")) else "binary")
+    check_file(output, form)
     collection = reading.read(file)
-    if not (around := positions_of(collection)):
+    if not has_positions(collection):
         raise click.ClickException(f"{file} has no positions to encode; it holds {collection.summary()}.")
-    road_map = openlr.read_map(map_path, around=around) if map_path else None
-    encoded = openlr.from_collection(collection, road_map, areas=area)
-    for reference in encoded.references:
-        show(openlr.to_base64(reference))
-    for problem in encoded.problems:
-        warn(f"{'Notice' if encoded.references else 'Error'}: {problem}")
-    if encoded.problems:
-        leave(Exit.PARTIAL if encoded.references else Exit.FAILED)
+    road_map = _open_map(map_path, no_cache)
+    with Bars() as bars:
+        encoded = openlr.from_collection(collection, road_map, areas=area, to=form, progress=bars)
+    _write(encoded.references, encoded.problems, output, form)
 
 
-def _read(refs: Iterable[str]) -> list[openlr.Reference]:
-    references = []
+def _open_map(path: str | None, no_cache: bool) -> openlr.RoadMap | None:
+    if not path:
+        return None
+    with Bars() as bars:
+
+        def progress(label: str, done: int, total: int | None) -> None:
+            if not done and not no_cache:
+                tell(f"Preparing {path}; later commands on this map will be quicker.")
+            bars(label, done, total)
+
+        return openlr.open_map(path, cache=not no_cache, progress=progress)
+
+
+def _read(refs: Sequence[str]) -> list[openlr.Reference]:
+    """What is not sound is skipped, as long as anything else is."""
+    references, failures = [], []
     for ref in refs:
-        # Base64 has no dot; and a long reference is too long a name for Path.exists.
-        if ref == "-" or "." in ref or os.path.exists(ref):  # noqa: PTH110
-            references += openlr.read_references(ref)
-            continue
         try:
-            references.append(openlr.from_base64(ref))
+            references += _read_one(ref)
         except FormatError as error:
-            raise FormatError(f"{ref!r} is neither a file nor a sound reference. {error}") from error
+            failures.append(error)
+    if not references:
+        raise failures[0]
+    for failure in failures:
+        log.warning(Message(failure, " It is skipped.", partial=True))
     return references
+
+
+def _read_one(ref: str) -> list[openlr.Reference]:
+    # Base64 has no dot; and a long reference is too long a name for Path.exists.
+    if ref == "-" or "." in ref or os.path.exists(ref):  # noqa: PTH110
+        return openlr.read_references(ref)
+    try:
+        return [from_loose_base64(ref, lambda repair: log.warning("%s: %s.", ref, repair))]
+    except FormatError as error:
+        raise FormatError(f"{ref!r} is neither a file nor a sound reference. {error}") from error
+
+
+def _write(references: Sequence[openlr.Reference], problems: Sequence[str], output: str, form: PhysicalFormat) -> None:
+    for problem in problems:
+        warn(Message("Notice: " if references else "Error: ", problem))
+    if not references:
+        leave(Exit.FAILED)
+    files = openlr.write_references(references, output, form)
+    if output != "-":
+        tell(f"Wrote {counted(len(references), 'reference')} to {listed(map(str, files))}.")
+    if problems:
+        leave(Exit.PARTIAL)

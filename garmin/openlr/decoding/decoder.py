@@ -83,7 +83,7 @@ def _closest_fits(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Simi
     for similarity in attempts[:-1]:
         with suppress(NoMatchError):
             fits = best_fits(points, road_map, similarity, closed)
-            if fits[0].cost - sum(map(similarity.turning, fits[0].legs)) <= similarity.enough * len(points):
+            if fits[0].cost - fits[0].prior_cost <= similarity.enough * len(points):
                 return fits
     return best_fits(points, road_map, attempts[-1], closed)
 

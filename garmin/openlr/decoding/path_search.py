@@ -36,6 +36,7 @@ class PathFit(NamedTuple):
     cost: float
     stops: tuple[Candidate, ...]
     legs: tuple[Stretch, ...] = ()
+    prior_cost: float = 0.0  # The part of the cost that is no misfit.
 
     @property
     def roads(self) -> tuple[Road, ...]:
@@ -63,8 +64,8 @@ def best_fits(
                 break
             if closing and not _meet(stop.place, fit.stops[0].place):
                 continue
-            for cost, leg in router.legs(fit.stops[-1].place, stop.place):
-                extended.append(PathFit(floor + cost, (*fit.stops, stop), (*fit.legs, leg)))
+            for cost, prior, leg in router.legs(fit.stops[-1].place, stop.place):
+                extended.append(PathFit(floor + cost, (*fit.stops, stop), (*fit.legs, leg), fit.prior_cost + prior))
                 bound = min(bound, floor + cost + margin)
         if not extended:
             raise NoMatchError(
@@ -115,25 +116,35 @@ def _best(fits: list[PathFit], similarity: Similarity, closed: bool) -> list[Pat
     return kept
 
 
+class _Leg(NamedTuple):
+    cost: float
+    prior_cost: float
+    stretch: Stretch
+
+
 class _Router:
     """The ways between the candidates of two neighbouring points."""
 
     def __init__(self, road_map: RoadMap, similarity: Similarity, point: ReferencePoint, goal: Position) -> None:
-        self._map, self._likeness, self._point, self._goal = road_map, similarity, point, goal
+        self._map, self._similarity, self._point, self._goal = road_map, similarity, point, goal
         self._limit = point.distance + length_tolerance(point)
         self._searches: dict[tuple[Hashable, int], Dijkstra] = {}
-        self._legs: dict[tuple[Place, Place], list[tuple[float, Stretch]]] = {}
+        self._legs: dict[tuple[Place, Place], list[_Leg]] = {}
 
-    def legs(self, start: Place, end: Place) -> list[tuple[float, Stretch]]:
+    def legs(self, start: Place, end: Place) -> list[_Leg]:
         """Each way whose length fits, with its cost."""
         if (start, end) not in self._legs:
             ways = list(self._ways(start, end))
             self._legs[start, end] = [
-                (self._likeness.leg_cost(leg, self._point, min(map(self._likeness.smoothed_length, ways))), leg)
+                self._rated(leg, ways)
                 for leg in ways
-                if leg.length > 0 and self._likeness.length_gap(leg, self._point) <= length_tolerance(self._point)
+                if leg.length > 0 and self._similarity.length_gap(leg, self._point) <= length_tolerance(self._point)
             ]
         return self._legs[start, end]
+
+    def _rated(self, leg: Stretch, ways: list[Stretch]) -> _Leg:
+        prior = self._similarity.prior_cost(leg, ways, self._map)
+        return _Leg(self._similarity.leg_cost(leg, self._point, ways) + prior, prior, leg)
 
     def _ways(self, start: Place, end: Place) -> Iterator[Stretch]:
         """The shortest way and its near ties, for each lowest class that this map may have given the leg."""
@@ -145,11 +156,11 @@ class _Router:
                 return
             yield leg
             inner = leg.roads[1:-1]
-            if self._likeness.near_tie:
-                for leaves, rejoins, roads, _ in bypasses(inner, self._map, self._likeness.near_tie, allows):
+            if self._similarity.near_tie:
+                for leaves, rejoins, roads, _ in bypasses(inner, self._map, self._similarity.near_tie, allows):
                     yield replace(leg, roads=(start.road, *inner[:leaves], *roads, *inner[rejoins:], end.road))
             lowest = max((road.road_class for road in inner), default=0) - 1
 
     def _allows(self, lowest: int, road: Road, travelled: float) -> bool:
-        reach = self._limit + self._likeness.radius
+        reach = self._limit + self._similarity.radius
         return road.road_class <= lowest and travelled + road.shape[-1].distance_to(self._goal) <= reach

@@ -4,6 +4,7 @@ A cost is about the negative logarithm of how likely so great a difference betwe
 two paths whose costs differ by 2 are about 7 to 1.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import cos, erfc, exp, hypot, inf, log, log1p, pi, radians, sin, sqrt
@@ -19,13 +20,18 @@ from ..references import BEARING_DISTANCE, FormOfWay, ReferencePoint
 _WIDEST_ANGLE = 96  # Degrees by which a bearing may be off, unless the road is very short.
 
 _OTHER_FORM = 0.5
-_FORM_ALONE = 1.2  # In classes. A new class often brings a new form, which seldom changes alone.
-_BEND, _OPEN_ROAD = 0.5, 3.0  # Encoders put points on junctions where they can, or else on bends.
+_OPEN_ROAD = 3.0  # Encoders put points on junctions where they can, or else on bends.
 _ANY_BEARING = 2.3  # What a bearing costs that proves nothing, where a good one costs about 0.
 _WILD_BEARING = 0.001  # The share of bearings that fit no rule.
 _U_TURN = 4.0
-_NODE, _OTHER_KIND = 0.5, 0.7  # Of two ways that fit, more people take the one with fewer choices and changes.
+_LAP, _LAP_GAP = 4.0, 5.0  # The cost of a leg that goes round and ends within so many metres of its start.
 _LONGER_WAY = 3.5  # The most that it costs to pass up a short cut over lesser roads, which the other map may lack.
+
+# These weights, and those of SIMILAR_MAP, are fitted by maximum likelihood to paths on maps with scattered nodes.
+_JUNCTION, _OTHER_NAME = 1.2, 0.75  # Of two ways that fit, more people take the one with fewer choices and changes.
+_ALTERNATIVES = 2.2  # An encoder adds a point where another way is nearly as short, so a true leg seldom has one.
+_PER_EXTRA_METRE = 0.3
+_BETTER_CLASS = 0.3
 
 
 class Candidate(NamedTuple):
@@ -44,6 +50,8 @@ class Similarity:
     bearing_error: float = 3.3  # The usual degrees, however long the road. Rounding alone gives this much.
     scatter: bool = False  # Whether each node has moved on its own, and not with all around it.
     per_class: float = 1.5  # The cost of a road that is one class off.
+    form_alone: float = 2.3  # The cost of another form in the same class. It mostly changes with the class.
+    bend: float = 0.5  # The cost of a point on a bend, and not on a junction.
     radius: float  # Metres around a point in which to look.
     near_tie: float  # A way that is this many metres longer than the shortest is weighed too.
     spread: float  # How much more than the best a candidate may cost.
@@ -60,19 +68,25 @@ class Similarity:
         found = sorted((candidate for candidate in rated if candidate.cost < inf), key=lambda candidate: candidate.cost)
         return [candidate for candidate in found if candidate.cost <= found[0].cost + self.spread]
 
-    def leg_cost(self, leg: Stretch, point: ReferencePoint, shortest: float) -> float:
-        return (
-            _error_cost(self.length_error(leg, point))
-            + (leg.lowest_class - point.lowest_class) ** 2
-            + self.turning(leg)
-            + _U_TURN * leg.u_turns
-            + min(2 * (self.smoothed_length(leg) - shortest) / self.shape_error, _LONGER_WAY)
-        )
+    def leg_cost(self, leg: Stretch, point: ReferencePoint, ways: Sequence[Stretch]) -> float:
+        """`ways` are all that were found between the ends of the leg."""
+        classes = leg.lowest_class - point.lowest_class
+        cost = _error_cost(self.length_error(leg, point)) + _U_TURN * leg.u_turns + (_LAP if _is_lap(leg) else 0)
+        shortest = min(way.length for way in ways)
+        if not self.scatter:
+            return cost + classes**2 + min(2 * (leg.length - shortest) / self.shape_error, _LONGER_WAY)
+        lowest = max(leg.lowest_class, point.lowest_class)
+        as_good = min(way.length for way in ways if way.lowest_class <= lowest)
+        detour = _PER_EXTRA_METRE * (leg.length - as_good) + min(_PER_EXTRA_METRE * (as_good - shortest), _LONGER_WAY)
+        return cost + detour + classes**2 * (1 if classes > 0 else _BETTER_CLASS)
 
-    def turning(self, leg: Stretch) -> float:
-        """The part of a leg's cost that is no misfit. It decides where scattered nodes make lengths unsure."""
-        changes = (_kind(road) != _kind(following) for road, following in pairwise(leg.roads))
-        return sum(_NODE + _OTHER_KIND if changed else _NODE for changed in changes) if self.scatter else 0.0
+    def prior_cost(self, leg: Stretch, ways: Sequence[Stretch], road_map: RoadMap) -> float:
+        """How unusual the leg is, however well it fits. That decides where scattered nodes make lengths unsure."""
+        if not self.scatter:
+            return 0.0
+        junctions = sum(not road_map.continuation(road) for road in leg.roads[:-1])
+        new_names = sum(road.name != following.name for road, following in pairwise(leg.roads))
+        return _JUNCTION * junctions + _OTHER_NAME * new_names + _ALTERNATIVES * log(len(set(ways)))
 
     def repeated_cost(self, before: Candidate, stop: Candidate, points: tuple[ReferencePoint, ReferencePoint]) -> float:
         """The part of a candidate's cost that the one before has paid: a street is reclassed as a whole."""
@@ -85,12 +99,9 @@ class Similarity:
         return excess / (self.shape_error * (1 + point.distance / 200))
 
     def length_gap(self, leg: Stretch, point: ReferencePoint) -> float:
-        """By how many metres the leg is too long or too short, beyond what zigzag explains."""
-        return max(self.smoothed_length(leg) - point.distance, point.distance - leg.length, 0)
-
-    def smoothed_length(self, leg: Stretch) -> float:
-        """The leg's length without the zigzag that scattered nodes add."""
-        return leg.length - leg.zigzag if self.scatter else leg.length
+        """By how many metres the leg is too long or too short, beyond the zigzag that scattered nodes add."""
+        smoothed = leg.length - leg.zigzag if self.scatter else leg.length
+        return max(smoothed - point.distance, point.distance - leg.length, 0)
 
     def rate(self, place: Place, point: ReferencePoint, road_map: RoadMap, last: bool) -> Candidate:
         road, distance = place.road, place.position.distance_to(point.position)
@@ -103,14 +114,14 @@ class Similarity:
             _error_cost(max(distance - self.leeway, 0) / self.position_error)
             + min(self._bearing_cost(place, aim, point) for aim in _aims(place, road_map, last))
             + self._kind_cost(road, point)
-            + (0 if at_junction else _BEND if place.along in road.milestones else open_road)
+            + (0 if at_junction else self.bend if place.along in road.milestones else open_road)
         )
         return Candidate(cost, place, distance)
 
     def _kind_cost(self, road: Road, point: ReferencePoint) -> float:
         classes: float = abs(road.road_class - point.road_class) ** 1.6
         if road.form != point.form and FormOfWay.UNDEFINED not in (road.form, point.form):
-            return self.per_class * (classes or _FORM_ALONE) + _OTHER_FORM
+            return self.per_class * classes + _OTHER_FORM if classes else self.form_alone
         return self.per_class * classes
 
     def _bearing_cost(self, place: Place, aim: Position, point: ReferencePoint) -> float:
@@ -125,11 +136,13 @@ class Similarity:
 
 SAME_MAP = Similarity(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3)
 SIMILAR_MAP = Similarity(
-    position_error=1.6,
+    position_error=1.4,
     leeway=8,
     shape_error=5,
     scatter=True,
-    per_class=2.5,
+    per_class=1.1,
+    form_alone=3.2,
+    bend=1.15,
     radius=18,
     near_tie=20,
     spread=8,
@@ -142,6 +155,11 @@ OTHER_MAP = Similarity(position_error=10, shape_error=6, bearing_error=9, radius
 def length_tolerance(point: ReferencePoint) -> float:
     """By how many metres a leg on this map may differ from the reference's."""
     return 2 * DISTANCE_INTERVAL + 0.15 * point.distance
+
+
+def _is_lap(leg: Stretch) -> bool:
+    """Rounding can swap two close points on a small roundabout, and then a whole lap seems to lie between them."""
+    return leg.length > 3 * _LAP_GAP and leg.start.position.distance_to(leg.end.position) < _LAP_GAP
 
 
 def _kind(road: Road | ReferencePoint) -> tuple[int, FormOfWay]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ...messages.words import counted, listed
 from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
-from ..geometry import Box, angle_between, between
+from ..geometry import angle_between, between
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Stretch
 from ..references import (
@@ -60,22 +60,6 @@ def to_collection(reference: Reference, road_map: RoadMap | None = None) -> Coll
 def name_of(reference: Reference) -> str:
     """The reference's own name, or one made from its content."""
     return reference.name or f"LR{_code(reference)}"
-
-
-def extent(reference: Reference) -> list[Position]:
-    """Positions that span the reference, for `read_map`."""
-    match reference:
-        case GeoCoordinate(position):
-            return [position]
-        case Circle(centre, radius):
-            south, west, north, east = Box.around([centre], radius)
-            return [Position(south, west), Position(north, east)]
-        case Rectangle() | Grid() | Polygon():
-            return outline(reference)
-        case PointWithAccess(_, access):
-            return extent(access)
-        case _:
-            return [point.position for point in reference.points]
 
 
 def _code(reference: Reference) -> str:

@@ -3,10 +3,10 @@
 Every reference is decoded again before it is handed out, and gets more points where it could be misread.
 """
 
-from bisect import insort
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import TypeVar
 
 from ...errors import DataError
@@ -17,7 +17,17 @@ from ..decoding.rating import SIMILAR_MAP, Similarity
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
 from ..physical.binary import from_bytes, to_bytes
-from ..references import LONGEST_LEG, ClosedLine, Line, Offset, Orientation, PointAlongLine, ReferencePoint, Side
+from ..references import (
+    LONGEST_LEG,
+    ClosedLine,
+    Line,
+    Offset,
+    OnRoads,
+    Orientation,
+    PointAlongLine,
+    ReferencePoint,
+    Side,
+)
 from .reference_points import covering_marks, distinguishing_marks, longest_leg, point_at, roads_between
 
 _OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
@@ -69,9 +79,10 @@ def encode_point(
         reference = PointAlongLine(
             points, _offset(min(path.start_offset - start, points[0].distance)), side, orientation
         )
-        found = _read_back(reference, road_map, ATTEMPTS)
-        if found and found[0].start.position.distance_to(place.position) <= _TOLERANCE + offset_error(reference):
-            return reference
+        with suppress(NoMatchError):
+            found = _read_back(reference, road_map, ATTEMPTS)[0]
+            if found.start.position.distance_to(place.position) <= _tolerance(reference):
+                return reference
     raise _ambiguous(place.position)
 
 
@@ -114,32 +125,62 @@ def _offset(metres: float) -> Offset:
 
 def _verified(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map: RoadMap) -> _OnRoads:
     """The reference, with marks added: first against what other maps might make of it, then until this map is sure."""
-    marks = covering_marks(path, road_map)
-    for attempts in (_CAUTIOUS, ATTEMPTS):
-        for _ in range(_ROUNDS):
-            reference, count = build(marks), len(marks)
+    needed = covering_marks(path, road_map)
+    cautious = _with_more_marks(build, needed, path, road_map, _CAUTIOUS)
+    misread = path.start.position
+    for marks in (cautious, needed):  # Among very short roads, a mark that helps on other maps can mislead on this one.
+        reference = build(_with_more_marks(build, marks, path, road_map, ATTEMPTS))
+        if not (place := _misread_at(reference, path, road_map)):
+            return reference
+        misread = place
+    raise _ambiguous(misread)
+
+
+def _with_more_marks(
+    build: Callable[[list[float]], OnRoads],
+    marks: list[float],
+    path: Stretch,
+    road_map: RoadMap,
+    attempts: tuple[Similarity, ...],
+) -> list[float]:
+    for _ in range(_ROUNDS):
+        reference = build(marks)
+        try:
             found = _read_back(reference, road_map, attempts)
-            wrong = [
-                stretch for stretch in found if not stretch.agrees_with(path, _TOLERANCE + offset_error(reference))
-            ]
-            for mark in distinguishing_marks(path, wrong, marks, road_map, attempts[0]):
-                insort(marks, mark)
-            if len(marks) == count:
-                break
-    if not found or found[0] in wrong:
-        missed = (road.shape[0] for road in path.roads if found and road not in found[0].roads)
-        raise _ambiguous(next(missed, path.start.position))
-    return reference
+        except NoMatchError:
+            break
+        wrong = [stretch for stretch in found if not stretch.agrees_with(path, _tolerance(reference))]
+        if not (added := list(distinguishing_marks(path, wrong, marks, road_map, attempts[0]))):
+            break
+        marks = sorted(marks + added)
+    return marks
 
 
-def _read_back(reference: _OnRoads, road_map: RoadMap, attempts: tuple[Similarity, ...]) -> list[Stretch]:
+def _misread_at(reference: OnRoads, path: Stretch, road_map: RoadMap) -> Position | None:
+    """Where a decoder with this very map first leaves the path, or fails."""
+    try:
+        found = _read_back(reference, road_map, ATTEMPTS)[0]
+    except NoMatchError as error:
+        return reference.points[(error.point or 1) - 1].position
+    tolerance = _tolerance(reference)
+    if found.agrees_with(path, tolerance):
+        return None
+    own = path.trimmed(tolerance).roads
+    if found.start.position.distance_to(path.start.position) > tolerance or own[0] not in found.roads:
+        return path.start.position
+    pairs = zip_longest(own, found.roads[found.roads.index(own[0]) :])
+    return next((road.shape[0] for road, taken in pairs if road and road is not taken), path.end.position)
+
+
+def _tolerance(reference: OnRoads) -> float:
+    return _TOLERANCE + offset_error(reference)
+
+
+def _read_back(reference: OnRoads, road_map: RoadMap, attempts: tuple[Similarity, ...]) -> list[Stretch]:
     """What a decoder with this very map makes of the binary form, best first."""
     rounded = from_bytes(to_bytes(reference))
-    assert isinstance(rounded, type(reference))
-    try:
-        return interpret(rounded, road_map, attempts)[0]
-    except NoMatchError:
-        return []
+    assert isinstance(rounded, OnRoads)
+    return interpret(rounded, road_map, attempts)[0]
 
 
 def _ambiguous(position: Position) -> NoMatchError:

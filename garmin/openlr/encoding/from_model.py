@@ -2,17 +2,18 @@
 
 import logging
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from ...errors import DataError, GarminError
+from ...messages import Message, Remedy
 from ...messages.words import counted
 from ...model import Collection, Position, Route, Track, Waypoint
 from ..decoding.path_search import NoMatchError
 from ..geometry import side_of_line
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Stretch
-from ..physical.binary import to_bytes
+from ..physical.reference_files import PhysicalFormat, spelt
 from ..references import Circle, ClosedLine, GeoCoordinate, PointWithAccess, Polygon, Rectangle, Reference, Side
 from .encoder import encode_closed_line, encode_line, encode_point
 from .map_matching import TRACK_REACH, match
@@ -23,6 +24,8 @@ _ROUTE_REACH = 150.0  # Route points are set by hand, often beside the road.
 _ON_ROAD = 10.0  # A waypoint this close to a road is on it;
 _ACCESS_REACH = 250.0  # this close, it is reached from it.
 
+_MAP, _AREAS = Remedy("from_collection", "road_map"), Remedy("from_collection", "areas", True)
+
 
 @dataclass
 class Encoded:
@@ -30,28 +33,40 @@ class Encoded:
     problems: list[str] = field(default_factory=list)  # A sentence for each thing left out, wholly or in part.
 
 
-def from_collection(collection: Collection, road_map: RoadMap | None = None, *, areas: bool = False) -> Encoded:
-    """Encode all waypoints, routes and tracks. With `areas`, a route or track is the border of an area."""
-    encoded = Encoded()
-    for noun, item in _items(collection):
+def from_collection(
+    collection: Collection,
+    road_map: RoadMap | None = None,
+    *,
+    areas: bool = False,
+    to: PhysicalFormat = "binary",
+    progress: Callable[[str, int, int], object] | None = None,
+) -> Encoded:
+    """Encode all waypoints, routes and tracks. With `areas`, a route or track is the border of an area.
+
+    What the format `to` cannot hold is left out as a problem. `progress(label, done, total)` is called after each item.
+    """
+    encoded, items = Encoded(), list(_items(collection))
+    for done, (noun, item) in enumerate(items, 1):
         label = f"{noun} {item.name!r}" if item.name else f"Unnamed {noun.lower()}"
         try:
             for result in _references(item, road_map, areas):
                 if isinstance(result, Position):
                     _log.warning("%s may be on the wrong road near %.5f, %.5f: another fits too.", label, *result)
                 elif isinstance(result, str):
-                    encoded.problems.append(f"{label}: {result}.")
+                    encoded.problems.append(f"{label}: {result.rstrip('.')}.")
                 else:
-                    to_bytes(result)  # Fail here, by name, and not when it is written.
+                    spelt(result, to)  # Fail here, by name, and not when it is written.
                     encoded.references.append(replace(result, name=item.name))
         except GarminError as error:
-            encoded.problems.append(f"{label}: {str(error).rstrip('.')}.")
+            encoded.problems.append(Message(f"{label}: ", error, "" if str(error).endswith(".") else "."))
+        if progress:
+            progress("Encoding", done, len(items))
     return encoded
 
 
-def positions_of(collection: Collection) -> list[Position]:
-    """All that `from_collection` will look at, for `read_map`."""
-    return [position for _, item in _items(collection) for part in _parts(item) for position in part]
+def has_positions(collection: Collection) -> bool:
+    """Whether there is anything for `from_collection` to look at."""
+    return any(part for _, item in _items(collection) for part in _parts(item))
 
 
 def _items(collection: Collection) -> Iterator[tuple[str, Waypoint | Route | Track]]:
@@ -90,7 +105,9 @@ def _references(
     elif areas:
         yield from _circuit(positions, road_map, reach) if road_map else [_area(positions)]
     elif not road_map:
-        raise DataError("a line needs a road map. Give one with --map, or encode an outline with --area")
+        raise DataError(
+            Message("a line needs a road map. Give one with ", _MAP, ", or encode an outline with ", _AREAS)
+        )
     else:
         for number, part in enumerate(parts, 1):
             where = f"in segment {number}, " if len(parts) > 1 else ""
@@ -103,7 +120,11 @@ def _references(
                 yield f"{where}it does not follow connected roads, so it became {len(stretches)} separate lines"
             if doubt:
                 yield doubt
-            yield from (encode_line(stretch, road_map) for stretch in stretches)
+            for stretch in stretches:
+                try:
+                    yield encode_line(stretch, road_map)
+                except NoMatchError as error:
+                    yield f"{where}{error}"
 
 
 def _point(waypoint: Waypoint, road_map: RoadMap | None) -> Reference:
@@ -138,4 +159,5 @@ def _circuit(positions: list[Position], road_map: RoadMap, reach: float) -> list
             ring = roads[first : min(returns, key=lambda index: abs(nodes[index] - nodes[first] - lap))]
             start = min(range(len(ring)), key=lambda index: ring[index].shape[0].distance_to(positions[0]))
             return [encode_closed_line(Stretch(ring[start:] + ring[:start]), road_map), *filter(None, [doubt])]
-    raise NoMatchError("it does not follow a circuit of the map's roads. Without --map it becomes a polygon")
+    problem = "it does not follow a circuit of the map's roads. "
+    raise NoMatchError(Message(problem, "Without ", _MAP, " it becomes a polygon"))

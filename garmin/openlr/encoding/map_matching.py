@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...model import Position
 from ..maps.road_map import RoadMap
 from ..maps.roads import Road, Stretch
+from .detours import detours
 from .viterbi import CLOSE_CALL, State, Step, Viterbi
 
 TRACK_REACH = 50.0  # How many metres from its road a fix may lie.
@@ -17,6 +18,7 @@ _SPACING = 5.0  # A run of fixes closer than this says nothing new.
 _LONGEST_GAP = 150.0  # Metres away from all roads after which a stretch ends.
 _EVEN, _UNEVEN = 1e-7, 0.07  # The drift of fixes at even distances, and of a speed that comes and goes.
 _MOST_UNEVENNESS = 12.0  # Fixes are not even, if over any part of the track that costs this much more.
+_WINDING = 1.5  # How much longer than the straight line a road may well be.
 _SLIVER = 5.0  # So few metres past a junction do not show which way it went,
 _UNSURE_END = 17.0  # nor so few where another way fits too.
 
@@ -34,7 +36,10 @@ def match(positions: Sequence[Position], road_map: RoadMap, reach: float = TRACK
     if not steps:
         return Match([], strays, None)
     finalists = _follow(steps, road_map, reach / _REACH_IN_ERRORS, drawn)
+    if direct := _without_detours(steps, finalists[0]):
+        finalists = _follow(direct, road_map, reach / _REACH_IN_ERRORS, drawn)
     contested = {road for state, rival in _close_calls(finalists) for road in _roads_apart(state, rival)}
+    contested.update(_unseen_roads(steps, finalists[0]))
     stretches = [stretch.trimmed(_SLIVER) for stretch in _stretches(finalists[0])]
     if not drawn:
         stretches = [_without_unsure_ends(stretch, contested) for stretch in stretches]
@@ -70,6 +75,25 @@ def _follow(steps: Sequence[Step], road_map: RoadMap, noise: float, drawn: bool)
         if unevenness < _MOST_UNEVENNESS:
             unevenness = max(unevenness + even.advance(step) - cost, 0.0)
     return (even if unevenness < _MOST_UNEVENNESS and even.cost < uneven.cost else uneven).states
+
+
+def _without_detours(steps: Sequence[Step], way: State) -> list[Step] | None:
+    """A lone fix within reach of the roads that pass by is more likely off than the traveller was. None if none is."""
+    direct = list(steps)
+    for index, _, passing in detours(steps, way, TRACK_REACH):
+        if nearby := [
+            (gap, place) for gap, place in steps[index].nearby if gap <= TRACK_REACH and place.road in passing
+        ]:
+            direct[index] = steps[index]._replace(nearby=nearby)
+    return None if direct == list(steps) else direct
+
+
+def _unseen_roads(steps: Sequence[Step], way: State) -> Iterator[Road]:
+    """Those of each detour that goes on well beyond its one fix, as it must to find a place to turn."""
+    for index, loop, _ in detours(steps, way, TRACK_REACH):
+        needed = 2 * loop[0].shape[0].distance_to(steps[index].fix)
+        if sum(road.length for road in loop) > _WINDING * needed + 2 * TRACK_REACH:
+            yield from loop
 
 
 def _thinned(positions: Sequence[Position]) -> Iterator[tuple[Position, float, int]]:

@@ -25,6 +25,7 @@ _CLEAR_LENGTH = 15  # given this many metres of each.
 _LOOK_AHEAD = 5  # Roads.
 
 _SITES_PER_ROAD = 30
+_CLOSEST_MARKS = 3.0  # Metres. Rounding could swap two points that are closer.
 _CONFUSABLE, _CERTAIN = 25.0, 15.0  # A place more metres away than the first costs a decoder at least the second.
 _USEFUL = 0.3  # The least lead for which a further point helps on another map.
 
@@ -64,10 +65,10 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     if marks[-1] - end > _LONGEST_OFFSET:
         marks[-1] = min([end + _LONGEST_OFFSET, *(bend for bend in _bends(path) if bend >= end)])
     if start > marks[0] and _is_vague(path, *marks[:2]):
-        marks[1:1] = _junctions(path, road_map, start, min(marks[1], end))[:1]
+        marks[1:1] = _landmarks(path, road_map, start, min(marks[1], end))[:1]
     if end < marks[-1] and _is_vague(path, *marks[-2:]):
-        marks[-1:-1] = _junctions(path, road_map, max(marks[-2], start), end)[-1:]
-    return marks
+        marks[-1:-1] = _landmarks(path, road_map, max(marks[-2], start), end)[-1:]
+    return sorted(marks + [(one + two) / 2 for one, two in pairwise(marks) if _laps(path, one, two)])
 
 
 def distinguishing_marks(
@@ -89,7 +90,7 @@ def distinguishing_marks(
             site
             for site in _sites(path, own, others, road_map, similarity)
             if start < site.mark < end and (site.lead >= _USEFUL or not similarity.scatter)
-            if all(abs(site.mark - mark) > 1 for mark in marks)
+            if all(abs(site.mark - mark) > _CLOSEST_MARKS for mark in (*marks, *added))
         ]
         if sites:
             added.append(max(sites).mark)
@@ -177,6 +178,18 @@ def _near(position: Position, road: Road) -> Iterator[Place]:
 def _junctions(path: Stretch, road_map: RoadMap, after: float, before: float) -> list[float]:
     ends = zip(path.roads, path.milestones[1:], strict=True)
     return [mark for road, mark in ends if after < mark < before and not road_map.continuation(road)]
+
+
+def _landmarks(path: Stretch, road_map: RoadMap, after: float, before: float) -> list[float]:
+    """The junctions between two marks, or else the bends."""
+    bends = (bend for bend in _bends(path) if after + _CLOSEST_MARKS < bend < before - _CLOSEST_MARKS)
+    return _junctions(path, road_map, after, before) or list(bends)
+
+
+def _laps(path: Stretch, start: float, end: float) -> bool:
+    """Whether the leg comes round to its first road again, where a decoder would take the direct way."""
+    first, last = path.place_at(start), path.place_at(end, arriving=end == path.milestones[-1])
+    return first.road is last.road and first.along <= last.along + 1 and end - start > last.along - first.along + 1
 
 
 def _bends(path: Stretch) -> list[float]:

@@ -22,21 +22,25 @@ _JSON_VERSION = 1
 
 
 def read_map(path: str | PathLike[str], *, around: Iterable[Position] = ()) -> RoadMap:
-    """Read a map, telling its format by content.
+    """Read a map into memory, telling its format by content. For a large one, `open_map` is much quicker.
 
     Given `around`, only the OpenStreetMap roads within 15 km of the box around those positions are kept.
     """
     positions = list(around)
     box = Box.around(positions, LONGEST_LEG) if positions else None
-    file_format = _osm_format(path)
-    road_map = RoadMap(osm.roads_of(osm.read_ways(path, file_format, box)) if file_format else _json_roads(path))
+    file_format = osm_format(path)
+    road_map = RoadMap(osm.roads_of(osm.read_ways(path, file_format, box)) if file_format else json_roads(path))
     if not road_map.roads and not box:
-        raise FormatError(f"{path} has no roads. Check that it is the right file.")
+        raise no_roads(path)
     return road_map
 
 
-def _osm_format(path: str | PathLike[str]) -> str | None:
-    """The format's name in osmium."""
+def no_roads(path: str | PathLike[str]) -> FormatError:
+    return FormatError(f"{path} has no roads. Check that it is the right file.")
+
+
+def osm_format(path: str | PathLike[str]) -> str | None:
+    """The format's name in osmium, or None if this is no OpenStreetMap file."""
     try:
         with Path(path).open("rb") as file:
             packed = file.peek().startswith(b"\x1f\x8b")
@@ -52,7 +56,7 @@ def _osm_format(path: str | PathLike[str]) -> str | None:
     return None
 
 
-def _json_roads(path: str | PathLike[str]) -> Iterator[Road]:
+def json_roads(path: str | PathLike[str]) -> Iterator[Road]:
     with open_source(path) as source:
         document = safe_json.load(source) if source.head().lstrip().startswith("{") else {}
     if not isinstance(document.get("lines"), list):

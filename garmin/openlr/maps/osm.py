@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -41,16 +41,18 @@ class Way(NamedTuple):
 
 
 def read_ways(path: str | PathLike[str], file_format: str, box: Box | None = None) -> list[Way]:
-    """The highways that have a node in the box. Where an extract lacks nodes, the pieces between the gaps."""
+    """The highways that have a node in the box."""
+    return [way for way in ways_in(path, file_format) if not box or any(box.holds(*at) for _, at in way.nodes)]
+
+
+def ways_in(path: str | PathLike[str], file_format: str) -> Iterator[Way]:
+    """All highways. Where an extract lacks nodes, the pieces between the gaps."""
     try:
         import osmium
     except ImportError:
         raise MissingDependencyError(
             'Reading OpenStreetMap files needs the package osmium. Install it with: pip install ".[maps]"'
         ) from None
-
-    def wanted(positions: Iterable[Position | None]) -> bool:
-        return not box or any(not position or box.holds(*position) for position in positions)
 
     file: Any = osmium.io.File(str(Path(path).resolve()), file_format)
     if file_format == UTF16:
@@ -64,8 +66,11 @@ def read_ways(path: str | PathLike[str], file_format: str, box: Box | None = Non
     try:
         for way in highways:
             nodes = [(node.ref, _position(node.location)) for node in way.nodes]
-            if wanted(position for _, position in nodes):
-                drafts.append((way.id, {key: value for key in _TAGS if (value := way.tags.get(key))}, nodes))
+            tags = {key: value for key in _TAGS if (value := way.tags.get(key))}
+            if all(position for _, position in nodes):
+                yield from (Way(way.id, tags, piece) for piece in _unbroken(nodes, {}))
+            else:
+                drafts.append((way.id, tags, nodes))
         # Overpass lists nodes after their ways, and editors give new nodes negative ids. One pass places neither.
         if unplaced := {node for *_, nodes in drafts for node, position in nodes if not position}:
             again: Any = osmium.FileProcessor(file, osmium.osm.NODE)
@@ -74,7 +79,7 @@ def read_ways(path: str | PathLike[str], file_format: str, box: Box | None = Non
             late = {node.id: _position(node.location) for node in again if node.id in unplaced}
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise FormatError(f"{path} is damaged, or not an OpenStreetMap file: {error}.") from error
-    return [Way(way_id, tags, piece) for way_id, tags, nodes in drafts for piece in _unbroken(nodes, late)]
+    yield from (Way(way_id, tags, piece) for way_id, tags, nodes in drafts for piece in _unbroken(nodes, late))
 
 
 def _position(location: Any) -> Position | None:
@@ -94,20 +99,23 @@ def _unbroken(
 
 
 def roads_of(ways: list[Way]) -> Iterator[Road]:
-    """Cut the ways where they meet. A road's id is that of its way, its first node and its second node."""
     uses = Counter(node for way in ways for node, _ in way.nodes)
-    for way in ways:
-        road_class, form, name = _CLASSES[way.tags["highway"]], _form(way.tags), way.tags.get("name")
-        last = len(way.nodes) - 1
-        cuts = [index for index, (node, _) in enumerate(way.nodes) if uses[node] > 1 or index in (0, last)]
-        for start, end in pairwise(cuts):
-            piece = way.nodes[start : end + 1]
-            length = path_length(position for _, position in piece)
-            for allowed, nodes in zip(_directions(way.tags), (piece, piece[::-1]), strict=True):
-                ids, shape = zip(*nodes, strict=True)
-                if allowed and len(set(ids)) > 1:
-                    label = name or way.tags.get("ref", "")
-                    yield Road((way.id, *ids[:2]), ids[0], ids[-1], road_class, form, max(length, 0.1), shape, label)
+    return (road for way in ways for road in roads_along(way, uses))
+
+
+def roads_along(way: Way, uses: Mapping[int, int]) -> Iterator[Road]:
+    """Cut a way at the nodes that are used more than once. A road's id is that of its way and its first two nodes."""
+    road_class, form, name = _CLASSES[way.tags["highway"]], _form(way.tags), way.tags.get("name")
+    last = len(way.nodes) - 1
+    cuts = [index for index, (node, _) in enumerate(way.nodes) if uses[node] > 1 or index in (0, last)]
+    for start, end in pairwise(cuts):
+        piece = way.nodes[start : end + 1]
+        length = path_length(position for _, position in piece)
+        for allowed, nodes in zip(_directions(way.tags), (piece, piece[::-1]), strict=True):
+            ids, shape = zip(*nodes, strict=True)
+            if allowed and len(set(ids)) > 1:
+                label = name or way.tags.get("ref", "")
+                yield Road((way.id, *ids[:2]), ids[0], ids[-1], road_class, form, max(length, 0.1), shape, label)
 
 
 def _is_roundabout(tags: Mapping[str, str]) -> bool:

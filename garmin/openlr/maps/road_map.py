@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import pairwise, product
-from math import ceil, floor, inf
+from itertools import pairwise
+from math import inf
 
 from ...model import Position
-from ..geometry import Box, between, project
+from ..geometry import Box, project
+from .grid import Cell, CellGrid
 from .roads import Place, Road
 
-_CELLS_PER_DEGREE = 1000  # About 100 m: a search for a reference point or a fix opens only a few cells.
+_GRID = CellGrid(1000)  # About 100 m: a search for a reference point or a fix opens only a few cells.
 
 
 class RoadMap:
@@ -19,12 +20,12 @@ class RoadMap:
         self.roads = tuple(roads)
         self._leaving: dict[Hashable, list[Road]] = defaultdict(list)
         self._arriving: dict[Hashable, list[Road]] = defaultdict(list)
-        self._segments: dict[tuple[int, int], list[tuple[Road, int]]] = defaultdict(list)
+        self._segments: dict[Cell, list[tuple[Road, int]]] = defaultdict(list)
         for road in self.roads:
             self._leaving[road.start].append(road)
             self._arriving[road.end].append(road)
             for index, (start, end) in enumerate(pairwise(road.shape)):
-                for cell in _cells_along(start, end):
+                for cell in _GRID.cells_along(start, end):
                     self._segments[cell].append((road, index))
 
     def leaving(self, node: Hashable) -> Sequence[Road]:
@@ -63,20 +64,5 @@ class RoadMap:
         return list(dict.fromkeys(road for road, _ in self._segments_in(box)))
 
     def _segments_in(self, box: Box) -> Iterator[tuple[Road, int]]:
-        rows, columns = _span(box.south, box.north), _span(box.west, box.east)
-        cells: Iterable[tuple[int, int]] = product(rows, columns)
-        if len(rows) * len(columns) > len(self._segments):
-            cells = (cell for cell in self._segments if cell[0] in rows and cell[1] in columns)
-        for cell in cells:
-            yield from self._segments.get(cell, ())
-
-
-def _span(one: float, other: float) -> range:
-    low, high = (one, other) if one < other else (other, one)
-    return range(floor(low * _CELLS_PER_DEGREE), floor(high * _CELLS_PER_DEGREE) + 1)
-
-
-def _cells_along(start: Position, end: Position) -> set[tuple[int, int]]:
-    pieces = ceil(max(abs(end[0] - start[0]), abs(end[1] - start[1])) * _CELLS_PER_DEGREE)
-    stops = [start, *(between(start, end, piece / pieces) for piece in range(1, pieces)), end]
-    return {cell for a, b in pairwise(stops) for cell in product(_span(a[0], b[0]), _span(a[1], b[1]))}
+        for cell in _GRID.cells_in(box, self._segments):
+            yield from self._segments[cell]

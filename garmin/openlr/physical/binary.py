@@ -4,8 +4,9 @@ A value is read as the middle of its interval, so writing it again gives the sam
 """
 
 import base64
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import accumulate, compress, pairwise
 from math import copysign
 from typing import Any
 
@@ -27,6 +28,7 @@ from construct import (
 )
 
 from ...errors import DataError, FormatError
+from ...messages import Message, Remedy
 from ...messages.words import counted
 from ...model import Position
 from ..references import (
@@ -57,6 +59,7 @@ _MOST_DRIFT = 1.7 / STEPS_PER_DEGREE
 _UNITS_PER_DEGREE = 2**24 / 360
 _LINE_2, _LINE, _COORDINATE, _POINT, _CIRCLE, _BOX, _POLYGON, _CLOSED = 0x0A, 0x0B, 0x23, 0x2B, 0x03, 0x43, 0x13, 0x5B
 _HAS_START_OFFSET, _HAS_END_OFFSET = 0b10, 0b01
+_SHORTEST_PATH = 16  # Bytes, up to the offsets.
 
 
 def _degrees(units: int) -> float:
@@ -119,12 +122,42 @@ _LAYOUTS[_LINE_2] = _LAYOUTS[_LINE]
 
 def from_base64(text: str) -> Reference:
     """Read a reference, with or without padding and white space, in the standard or the URL-safe alphabet."""
+    return from_bytes(_unpacked(text))
+
+
+def from_loose_base64(text: str, on_repair: Callable[[str], object]) -> Reference:
+    """As `from_base64`, but allow for encoders that write an offset's byte even when its flag says there is none."""
+    data = _unpacked(text)
+    try:
+        return from_bytes(data)
+    except FormatError:
+        with suppress(FormatError):
+            reference = from_bytes(_without_unflagged_offsets(data))
+            on_repair(f"ignored an offset that the OpenLR {reference.kind} holds without its flag")
+            return reference
+        raise
+
+
+def _unpacked(text: str) -> bytes:
     letters = "".join(text.split()).rstrip("=")
     try:
-        data = base64.b64decode(letters + "=" * (-len(letters) % 4), altchars="-_", validate=True)
+        return base64.b64decode(letters + "=" * (-len(letters) % 4), altchars="-_", validate=True)
     except ValueError:
         raise FormatError("The OpenLR reference is not base64. Check that it was copied whole.") from None
-    return from_bytes(data)
+
+
+def _without_unflagged_offsets(data: bytes) -> bytes:
+    """The flag decides, as in other decoders. But a line that is cut off looks the same, unless the bytes are zero."""
+    status, size = data[0] if data else None, len(data)
+    if status == _POINT and size in (_SHORTEST_PATH + 1, _SHORTEST_PATH + 1 + Step.sizeof()):
+        return data[:_SHORTEST_PATH] + data[_SHORTEST_PATH + 1 :]
+    if status in (_LINE, _LINE_2) and size > _SHORTEST_PATH:
+        path_size = size - (size - _SHORTEST_PATH) % Leg.sizeof()
+        path, offsets, flags = data[:path_size], data[path_size:], Attributes.parse(data[path_size - 2 :]).onward
+        flagged = [flags & _HAS_START_OFFSET, flags & _HAS_END_OFFSET][: len(offsets)]
+        if len(offsets) <= 2 and all(flag or not byte for flag, byte in zip(flagged, offsets, strict=True)):
+            return path + bytes(compress(offsets, flagged))
+    return data
 
 
 def to_base64(reference: Reference) -> str:
@@ -153,7 +186,8 @@ def to_bytes(reference: Reference) -> bytes:
         data: bytes = _LAYOUTS[status][1][variant].build({"status": status, **fields})
         _reference(_LAYOUTS[status][1][variant].parse(data))  # Rounding can collapse a very small shape.
     except DataError as error:
-        raise FormatError(f"Binary OpenLR cannot hold this {reference.kind}: {error}. XML may.") from error
+        problem = f"Binary OpenLR cannot hold this {reference.kind}: {error}. "
+        raise FormatError(Message(problem, "XML may: ", Remedy("write_references", "to", "xml"), ".")) from error
     return data
 
 
