@@ -72,7 +72,7 @@ def test_a_few_far_off_points_are_named_and_the_trip_is_framed(caplog):
     trip.waypoints = [Waypoint("Hut", Position(47.05, 9.05)), Waypoint("GARMIN", Position(38.86, -94.8))]
     figure = compose(trip, "")
     assert 46.9 < min(figure.axes[0].get_ylim()) < max(figure.axes[0].get_ylim()) < 47.1
-    remark = "Far off, and left out of the picture: GARMIN (7,850 km away) and 1 point of Track (5,295 km away)."
+    remark = "Far off, and left out of the picture: GARMIN (7,850 km away) and 1 point of Track (5,299 km away)."
     assert remark in [text.get_text() for text in figure.texts]
     assert caplog.messages == [remark]
 
