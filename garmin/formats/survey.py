@@ -4,8 +4,9 @@ import io
 import logging
 import re
 import threading
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from typing import BinaryIO
 
@@ -21,6 +22,9 @@ _SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
 _OVERLAP = 200  # More than any match is long.
 _LINES = "lines"  # Routes if we marked them so, and otherwise tracks.
 _FIT_FILE_TYPES = {4: "activities", 5: "workouts", 6: "courses"}
+_SHP_HEADER_SIZE, _SHP_TYPE_OFFSET, _SHP_POINT_TYPES = 100, 32, (1, 8, 11, 18, 21, 28)
+_OUR_LAYERS = {kind: kind for kind in ("waypoints", "routes", "tracks")}
+_OUR_LAYERS |= {"route_points": "routes", "track_points": "tracks"}
 _OUR_ROUTE = rb'"kind":\s*"route"'
 
 _WORDS: dict[str, dict[str, bytes]] = {
@@ -92,6 +96,12 @@ def _kinds_in(source: Source, row: Format) -> set[str] | None:
         return _kinds_in_kmz(source)
     if row.name == "fit" and source.size > 2**10:  # FIT is slow to read.
         return {_fit_kind(source)}
+    if row.name == "shapefile":
+        return _kinds_in_shapefile(source)
+    if row.name == "gpkg":
+        return _kinds_in_geopackage(source)
+    if row.name == "xlsx" and not _is_our_workbook(source):
+        return None
     if found := _kinds_found(source, _WORDS.get(row.name, {})):
         return found
     if source.size <= _SMALL:
@@ -134,6 +144,42 @@ def _kinds_in_kmz(source: Source) -> set[str] | None:
                 return _kinds_found(member, _WORDS["kml"]) if name.lower().endswith(".kml") else None
     except (zipfile.BadZipFile, RuntimeError, ValueError, OverflowError):
         return None
+
+
+def _kinds_in_shapefile(source: Source) -> set[str] | None:
+    """By its header alone, since a draft has no sidecars yet."""
+    header = next(source.chunks())
+    if header.startswith(b"PK") or len(header) < _SHP_HEADER_SIZE:
+        return None
+    if len(header) == _SHP_HEADER_SIZE:
+        return set()
+    return {"points" if header[_SHP_TYPE_OFFSET] in _SHP_POINT_TYPES else "lines"}
+
+
+def _kinds_in_geopackage(source: Source) -> set[str] | None:
+    """One with other layers is more than we would write in its place."""
+    import sqlite3
+
+    try:
+        with closing(sqlite3.connect(":memory:")) as database:
+            database.deserialize(source.data())
+            layers = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+            if not layers <= _OUR_LAYERS.keys():
+                return None
+            return {_OUR_LAYERS[name] for name in layers if database.execute(f"SELECT 1 FROM {name}").fetchone()}
+    except sqlite3.Error:
+        return None
+
+
+def _is_our_workbook(source: Source) -> bool:
+    """One with other sheets is more than we would write in its place."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(source.stream) as archive, archive.open("xl/workbook.xml") as workbook:
+            return re.findall(rb'<sheet [^>]*?name="([^"]*)"', workbook.read(_SMALL)) == [b"Points"]
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError, OverflowError):
+        return False
 
 
 def _fit_kind(source: Source) -> str:

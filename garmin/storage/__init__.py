@@ -4,7 +4,7 @@
 which tells whether an existing file is of the writer's own kind, and what data it holds.
 """
 
-from .atomic import cause_of, make_folder, remove, remove_drafts, reporting, scratch_copy, scratch_folder
+from .atomic import cause_of, fill_scratch, make_folder, remove, remove_drafts, reporting, scratch_copy, scratch_folder
 from .guard import Options, check, check_folder, check_writable, was_written, write_bytes, writing
 from .kinds import BACKUP, MAP, PDF, PNG, RECORDING, SOME_DATA, SVG, FileKind, starting_with
 from .locks import hold_lock_file, turn_in
@@ -27,6 +27,7 @@ __all__ = [
     "check",
     "check_folder",
     "check_writable",
+    "fill_scratch",
     "free_name",
     "hold_lock_file",
     "is_device",

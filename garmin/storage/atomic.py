@@ -144,28 +144,15 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(folder)
 
 
+def fill_scratch(path: Path, content: bytes) -> None:
+    """Make a file in a `scratch_folder`. It replaces none."""
+    with path.open("xb") as file:
+        file.write(content)
+
+
 @contextmanager
 def scratch_copy(content: bytes) -> Iterator[Path]:
     """A temporary file, for a program that reads only from paths."""
     with scratch_folder() as folder:
-        (path := folder / "input").write_bytes(content)
+        fill_scratch(path := folder / "input", content)
         yield path
-
-
-@contextmanager
-def replacing(path: FilePath) -> Iterator[BinaryIO]:
-    with reporting(f"write {path}"):
-        if Path(path).exists() and not Path(path).is_file():
-            with Path(path).open("wb") as stream:
-                yield stream
-        else:
-            with Draft(real(path)) as draft:
-                yield draft.stream
-                draft.finish()
-                draft.commit()
-
-
-def check_writable(path: FilePath) -> None:
-    from .guard import check_writable
-
-    check_writable(path)

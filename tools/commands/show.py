@@ -6,8 +6,7 @@ import click
 
 from garmin import KINDS
 from garmin.formats import to_plain
-from garmin.overview import draw, summarize
-from garmin.storage import check_writable
+from garmin.overview import check_picture, draw, summarize
 
 from ..console import json_option, show, show_json, tell, verbosity_options
 from ..reading import Reading, input_options
@@ -32,7 +31,7 @@ def command(
     A folder stands for its latest sound backup. Times are UTC. With --json, figures are in degrees, metres and seconds.
     """
     if picture:
-        check_writable(picture)
+        check_picture(picture)
     if Path(file).is_dir():
         from garmin import backup
 
