@@ -34,7 +34,7 @@ class Points(Sequence[TrackPoint]):
             raise source.error(f"this is OpenGeoDB {header.major}.{header.minor}, and only 1.0 is known")
         self._count, stray = divmod(source.size - _HEADER_SIZE, _RECORD_SIZE)
         if stray:
-            source.notice(f"record {self._count + 1}, the last, is cut off and was skipped")
+            source.damaged(f"record {self._count + 1}, the last, is not whole")
 
     def __len__(self) -> int:
         return self._count
@@ -52,14 +52,20 @@ class Points(Sequence[TrackPoint]):
     def _point(self, number: int) -> TrackPoint:
         self._source.stream.seek(_HEADER_SIZE + number * _RECORD_SIZE)
         milliseconds, latitude, longitude = Record.parse_stream(self._source.stream)
-        with self._source.at(field=f"record {number + 1}"):
-            return TrackPoint(position_at(latitude, longitude), time_at(milliseconds))
+        where = f"record {number + 1}"
+        point = TrackPoint(position_at(latitude, longitude, self._source, where))
+        with self._source.optional(field=where):
+            point.time = time_at(milliseconds)
+        return point
 
 
 @contextmanager
 def open_points(place: Place) -> Iterator[Points]:
-    """Open a path or a binary stream for random access: `points[-1]`, `points[1000:2000]`, `len(points)`."""
-    with open_source(place) as source:
+    """Open a path or a binary stream for random access: `points[-1]`, `points[1000:2000]`, `len(points)`.
+
+    A last record that is cut off, as in a file that is still being written, only gets a notice.
+    """
+    with open_source(place, recover=True) as source:
         yield Points(source)
 
 

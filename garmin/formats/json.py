@@ -1,8 +1,8 @@
 """The project's own JSON: the whole collection, with nothing lost."""
 
 from ..model import Collection
-from .common import safe_json
-from .common.plain import MisfitError, from_plain, to_plain
+from .common import lenient, safe_json
+from .common.plain import to_plain
 from .common.source import Source
 from .common.target import Target
 from .common.values import quoted
@@ -19,10 +19,7 @@ def read(source: Source) -> Collection:
     if (version := document.pop("version", None)) != VERSION:
         problem = f"this release reads version {VERSION}, not {quoted(version)}. A newer release may read the file"
         raise source.error(problem, field="version")
-    try:
-        collection: Collection = from_plain(Collection, document)
-    except MisfitError as error:
-        raise source.error(str(error), field=error.path) from error
+    collection: Collection = lenient.load(Collection, document, source)
     return collection
 
 

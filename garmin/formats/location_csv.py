@@ -2,8 +2,8 @@
 
 import re
 
-from ..model import Collection, Position, TrackPoint
-from .common import bare_csv
+from ..model import Collection, TrackPoint
+from .common import bare_csv, crs
 from .common.locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, locations_in
 from .common.source import Source
 from .common.target import Target
@@ -11,24 +11,29 @@ from .common.values import format_time, parse_time, quoted
 
 __all__ = ["KEEPS", "read", "write"]
 
+_DATUM = re.compile(r"(?i)\b(?:datum|crs) *[:=] *([A-Z][^,;|\t\r\n\"]+)")  # In a title.
+
 
 def read(source: Source) -> Collection:
-    return as_collection(_point(source, *row) for row in bare_csv.rows(source, 3))
+    datum = _DATUM.search(re.split(r"\d:\d\d", source.head(), maxsplit=1)[0])
+    locate = crs.locator(source, datum[1].strip() if datum else None, degrees=True)
+    return as_collection(filter(None, (_point(source, locate, *row) for row in bare_csv.rows(source, 3))))
 
 
 def write(collection: Collection, target: Target) -> None:
     target.write_text(map(_row, locations_in(collection, target)))
 
 
-def _point(source: Source, line: int, cells: list[str]) -> TrackPoint:
-    with source.at(line=line, field="time"):
-        time = parse_time(cells[0])
-    with source.at(line=line, field="latitude"):
-        latitude = _parse_degrees(cells[1], "NS")
-    with source.at(line=line, field="longitude"):
-        longitude = _parse_degrees(cells[2], "EW")
-    with source.at(line=line):
-        return TrackPoint(Position(latitude, longitude).checked(), time)
+def _point(source: Source, locate: crs.Locator, line: int, cells: list[str]) -> TrackPoint | None:
+    try:
+        latitude, longitude = _parse_degrees(cells[1], "NS"), _parse_degrees(cells[2], "EW")
+    except ValueError as error:
+        source.skip("a point", error, line=line)
+        return None
+    point = TrackPoint(locate.checked(longitude, latitude, line=line))
+    with source.optional(line=line, field="time"):
+        point.time = parse_time(cells[0])
+    return point
 
 
 def _parse_degrees(text: str, letters: str) -> float:

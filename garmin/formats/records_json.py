@@ -2,21 +2,24 @@
 
 import json
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
-from ..messages.words import counted, listed
+from ..messages.words import listed
 from ..model import Collection, TrackPoint
 from .common import safe_json
+from .common.faults import HIGHEST_ALTITUDE
 from .common.locations import KEEPS, Location, as_collection, locations_in, position_at, time_at
 from .common.source import Source
 from .common.target import Target
-from .common.values import format_time, parse_integer, parse_number, parse_time
+from .common.values import format_time, parse_integer, parse_time
 
 __all__ = ["KEEPS", "read", "write"]
 
 Value = TypeVar("Value")
 
-_MEMBERS = {"latitudeE7", "longitudeE7", "timestamp", "timestampMs", "altitude"}
+_COORDINATES = ("latitudeE7", "longitudeE7")
+_MEMBERS = {*_COORDINATES, "timestamp", "timestampMs", "altitude"}
 
 
 def read(source: Source) -> Collection:
@@ -25,9 +28,7 @@ def read(source: Source) -> Collection:
     if not isinstance(records, list):
         raise source.error("this list is missing", field="locations")
     points = [_point(record, f"locations[{index}]", source) for index, record in enumerate(records)]
-    if unplaced := points.count(None):
-        source.notice(f"skipped {counted(unplaced, 'record')} without coordinates")
-    if others := {name for record in records for name in record} - _MEMBERS:
+    if others := {name for record in records if isinstance(record, dict) for name in record} - _MEMBERS:
         source.notice(f"skipped the {listed(sorted(others)[:20])} of its records")
     return as_collection(filter(None, points))
 
@@ -38,18 +39,23 @@ def write(collection: Collection, target: Target) -> None:
 
 
 def _point(record: Any, path: str, source: Source) -> TrackPoint | None:
-    def member(name: str, parse: Callable[[str], Value]) -> Value | None:
-        with source.at(field=f"{path}.{name}"):
-            return None if record.get(name) in (None, "") else parse(str(record[name]))
-
-    if not isinstance(record, dict):
-        raise source.error("this is not an object", field=path)
-    latitude, longitude = member("latitudeE7", _parse_coordinate), member("longitudeE7", _parse_coordinate)
-    if latitude is None or longitude is None:
+    def optional(name: str, parse: Callable[[str], Value]) -> Value | None:
+        if record.get(name) not in (None, ""):
+            with source.optional(field=f"{path}.{name}"):
+                return parse(str(record[name]))
         return None
-    time = member("timestampMs", lambda text: time_at(parse_integer(text))) or member("timestamp", parse_time)
-    with source.at(field=path):
-        return TrackPoint(position_at(latitude, longitude), time, member("altitude", parse_number))
+
+    if not isinstance(record, dict) or any(record.get(name) in (None, "") for name in _COORDINATES):
+        source.skip("a record", "it has no coordinates", field=path)
+        return None
+    try:
+        latitude, longitude = (_parse_coordinate(str(record[name])) for name in _COORDINATES)
+    except ValueError as error:
+        source.skip("a record", error, field=path)
+        return None
+    time = optional("timestampMs", lambda text: time_at(parse_integer(text))) or optional("timestamp", parse_time)
+    altitude = optional("altitude", partial(source.number, field=f"{path}.altitude", largest=HIGHEST_ALTITUDE))
+    return TrackPoint(position_at(latitude, longitude, source, path), time, altitude)
 
 
 def _parse_coordinate(text: str) -> int:

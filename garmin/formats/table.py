@@ -76,7 +76,7 @@ class Format(NamedTuple):
         if self.way_out:
             raise source.error(f"this is {self.title}, which garmin-link does not read. {self.way_out}")
         collection = self.module.read(source)
-        if source.notices.first_loss and not collection:
+        if source.notices.losses and not collection:
             raise source.error("nothing in it can be read")
         return collection
 

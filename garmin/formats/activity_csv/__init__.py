@@ -69,10 +69,13 @@ _BLOCKS = {Sport.RUNNING: "running", Sport.BIKING: "cycling"}
 def read(source: Source) -> Collection:
     days = []
     for line, (start, *cells) in bare_csv.rows(source, 1 + len(_COLUMNS)):
-        with source.at(line=line, field="start"):
-            day: Day = {"start": _parse_start(start).isoformat()}
+        try:
+            day: Day = {"start": _parse_start(start).isoformat(), **dict.fromkeys(_COLUMNS)}
+        except (ValueError, OverflowError) as error:
+            source.skip("a day", error, line=line, field="start")
+            continue
         for (name, codec), cell in zip(_COLUMNS.items(), cells, strict=True):
-            with source.at(line=line, field=name.replace("_", " ")):
+            with source.optional(line=line, field=name.replace("_", " ")):
                 day[name] = codec.parse(cell) if cell else None
         days.append(day)
     return Collection(extras={"activity-csv": sorted(days, key=_start_of)})

@@ -19,8 +19,11 @@ def rows(source: Source, width: int) -> Iterator[Row]:
     if not data:
         raise source.error("no row begins with a time like 2024-05-31T17:05:00Z")
     for line, cells in data:
-        if len(cells) < width:
-            raise source.error(f"the row has {len(cells)} of {width} fields", line=line)
-        if any(cells[width:]):
-            raise source.error(f"the row has more than {width} fields. Put quotes around a decimal comma", line=line)
-        yield Row(line, cells[:width])
+        if len(cells) < width and line == data[-1].line and not text.endswith(("\n", "\r")):
+            source.damaged(f"the last row has {len(cells)} of {width} fields", line=line)
+        elif len(cells) < width:
+            source.skip("a row", f"it has {len(cells)} of {width} fields", line=line)
+        elif any(cells[width:]):
+            source.skip("a row", f"it has more than {width} fields. Put quotes around a decimal comma", line=line)
+        else:
+            yield Row(line, cells[:width])

@@ -25,6 +25,7 @@ from .values import parse_number, quoted
 Problem: TypeAlias = str | BaseException
 
 RECOVER = Remedy("read", "recover", True)
+HIGHEST_ALTITUDE = 20_000  # Metres. "1,234" may be in thousands, but "902,500" has a decimal comma.
 
 _INDEX = re.compile(r"\b\d+\b")
 _WITH_COMMA = re.compile(r"\s*[+-]?\d+,\d+\s*")
@@ -88,19 +89,22 @@ class Faults:
             self.leave_out(error, line=line, field=field)
 
     def number(self, text: str, *, line: int | None = None, field: str | None = None, largest: float = inf) -> float:
-        """A number in a format that demands a decimal point. Raises a ValueError.
+        """A number in a format that demands a decimal point. Raises a ValueError."""
+        return parse_number(self.with_decimal_point(text, line=line, field=field, largest=largest))
 
-        A decimal comma is repaired, unless it could mark the thousands of a value up to `largest`.
-        """
-        if not _WITH_COMMA.fullmatch(text):
-            return parse_number(text)
+    def with_decimal_point(
+        self, text: str, *, line: int | None = None, field: str | None = None, largest: float = inf
+    ) -> str:
+        """Repair a decimal comma. Raises a ValueError if it could mark the thousands of a value up to `largest`."""
+        if "," not in text or not _WITH_COMMA.fullmatch(text):
+            return text
         if not self._has_decimal_commas:
             if _MAYBE_THOUSANDS.fullmatch(text) and abs(int(text.replace(",", ""))) <= largest:
                 raise ValueError(f"the comma in {quoted(text)} could mark decimals or thousands")
-            self._has_decimal_commas = True
             repair = f"read the comma in {quoted(text)}, and in any later number, as a decimal point"
             self.notice(repair, line=line, field=field)
-        return parse_number(text.replace(",", "."))
+            self._has_decimal_commas = True
+        return text.replace(",", ".")
 
     def position(
         self, latitude: float, longitude: float, *, line: int | None = None, field: str | None = None

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from ...model import Collection, Position, Track, TrackPoint
+from .faults import Faults
 from .target import Target
 
 KEEPS: dict[type, str] = {Track: "segments", TrackPoint: "position time"}
@@ -31,8 +32,8 @@ def time_at(milliseconds: int) -> datetime:
         raise ValueError("the time is not between the years 1 and 9999") from None
 
 
-def position_at(latitude: int, longitude: int) -> Position:
-    return Position(latitude / UNITS_A_DEGREE, longitude / UNITS_A_DEGREE).checked()
+def position_at(latitude: int, longitude: int, faults: Faults, where: str) -> Position:
+    return faults.position(latitude / UNITS_A_DEGREE, longitude / UNITS_A_DEGREE, field=where)
 
 
 def as_collection(points: Iterable[TrackPoint]) -> Collection:

@@ -28,12 +28,11 @@ class Notices:
     def __init__(self, name: str, on_notice: OnNotice | None = None) -> None:
         self.name = name
         self.on_notice = on_notice
-        self.first_loss: Message | None = None
+        self.losses = 0  # How often a part of the input was skipped.
         self._topics: dict[str, _Topic] = {}
 
     def give(self, notice: Message) -> None:
-        if notice.partial and self.first_loss is None:
-            self.first_loss = notice
+        self.losses += notice.partial
         logger.warning(notice)
         if self.on_notice:
             self.on_notice(notice)
@@ -45,6 +44,7 @@ class Notices:
             topic.given.append(notice)
             self.give(notice)
             return
+        self.losses += notice.partial
         topic.withheld += 1
         if line and len(topic.lines) <= MAX_LINES_NAMED and line not in topic.lines:
             topic.lines.append(line)
@@ -55,6 +55,16 @@ class Notices:
                 summary = f"{self.name}: {topic.withheld} more {about}{_at(topic.lines)}."
                 self.give(Message(summary, partial=topic.partial))
         self._topics.clear()
+
+
+class NoNotices(Notices):
+    """For a fast path that leaves anything worth a notice to the slow one. Raises a ValueError instead."""
+
+    def give(self, notice: Message) -> None:
+        raise ValueError(notice)
+
+    def give_or_count(self, notice: Message, about: str, line: int | None) -> None:
+        raise ValueError(notice)
 
 
 def _at(lines: list[int]) -> str:

@@ -1,17 +1,19 @@
-"""The model as plain JSON values, and back. Both ways follow the dataclasses, so a new field needs nothing here."""
+"""The model from plain JSON values. Like `to_plain`, this follows the dataclasses, so a new field needs nothing here."""
 
 from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime
 from enum import IntEnum
 from functools import cache, partial
-from math import isfinite
 from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from ...errors import DataError
 from ...model import Position, Symbol
-from .values import MAX_INTEGER, format_time, parse_symbol, parse_time, quoted
+from ...model.plain import default_values, to_plain
+from .values import MAX_INTEGER, parse_symbol, parse_time, quoted
+
+__all__ = ["MisfitError", "default_values", "field_types", "from_plain", "to_plain"]
 
 Loader: TypeAlias = Callable[[Any], Any]
 
@@ -24,55 +26,9 @@ class MisfitError(ValueError):
     path = ""
 
 
-def to_plain(value: Any, *, defaults: bool = True) -> Any:
-    """Any object of the model as dicts, lists, strings, numbers, booleans and None.
-
-    Times are ISO 8601 and bytes are hex. A member of an enumeration is its name in lower case, or its number if it has
-    no name; a symbol is its label. Without `defaults`, fields that have their default value are left out.
-    """
-    match value:
-        case None | str():
-            return value
-        case float():
-            return value if isfinite(value) else repr(value)
-        case Position():
-            return {"latitude": to_plain(value.latitude), "longitude": to_plain(value.longitude)}
-        case datetime():
-            return format_time(value)
-        case date():
-            return value.isoformat()
-        case Symbol():
-            return value.label
-        case IntEnum():
-            return value.name.lower() if value.name in type(value).__members__ else int(value)
-        case int():
-            return value
-        case bytes():
-            return value.hex()
-        case list() | tuple():
-            return [to_plain(item, defaults=defaults) for item in value]
-        case dict():
-            return {key: to_plain(item, defaults=defaults) for key, item in value.items()}
-    cls: type = type(value)
-    return {
-        name: to_plain(held, defaults=defaults)
-        for name, default in default_values(cls).items()
-        if (held := getattr(value, name)) != default or defaults
-    }
-
-
 def from_plain(hint: Any, value: Any) -> Any:
     """The object of that type, with every value checked. Raises a MisfitError."""
     return _within("", _loader(hint), value)
-
-
-@cache
-def default_values(cls: type) -> dict[str, Any]:
-    """For each field, its default, or MISSING if it is required."""
-    return {
-        field.name: field.default if field.default_factory is MISSING else field.default_factory()
-        for field in fields(cls)
-    }
 
 
 @cache

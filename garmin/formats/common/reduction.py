@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import MISSING, replace
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
@@ -11,6 +12,7 @@ from ...messages.words import listed
 from ...model import Activity, Collection, Course, Route, Track, Waypoint, Workout
 from ...model.collection import NOUNS
 from ..table import READABLE, Format
+from .features import ATTRIBUTE_FORMATS
 from .plain import default_values
 from .target import Target
 
@@ -22,7 +24,6 @@ _PARTS = {
     Course: ("laps", "track", "points"),
     Workout: ("steps",),
 }
-_SHARING_ATTRIBUTES = ("csv", "xlsx", "gpkg", "shapefile", "geojson")  # Each writes the other columns of all.
 _FIELD_WORDS = {"arrives_by": "road name", "displayed": "visibility", "until": "end condition", "color": "colour"}
 
 
@@ -163,10 +164,10 @@ def _count_lost_fields(items: list[Any], row: Format, target: Target, noun: str 
 def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, target: Target) -> None:
     cls: type = type(alike[0])
     lost: dict[str, int] = {}
-    passed_on = _SHARING_ATTRIBUTES if row.name in _SHARING_ATTRIBUTES else (row.name,)
+    passed_on = ATTRIBUTE_FORMATS if row.name in ATTRIBUTE_FORMATS else (row.name,)
     for field, default in default_values(cls).items():
         if field == "extras":
-            owners = Counter(owner for extras in filter(None, map(attrgetter(field), alike)) for owner in extras)
+            owners = Counter(chain.from_iterable([item.extras for item in alike if item.extras is not None]))
             lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner not in passed_on}
         elif field not in kept:
             values = list(map(attrgetter(field), alike))

@@ -3,12 +3,14 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import Any
 
+from . import json_salvage
 from .source import Source
 
 MAX_DEPTH = 300  # Above the limit for XML, whose elements ride in the extras.
+_MAX_SPOTS = 50  # Of damage. Each costs a pass over the text, so the rest is given up after so many.
 
 _ALL_BUT_BRACKETS = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)++', re.DOTALL)
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
@@ -16,13 +18,18 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def load(source: Source) -> Any:
-    try:
-        return parse(source.text())
-    except json.JSONDecodeError as error:
-        problem = f"this is not valid JSON ({error.msg.removesuffix(' at')}). The file is damaged or cut off"
-        raise source.error(problem, line=error.lineno) from error
-    except ValueError as error:
-        raise source.error(str(error).partition(";")[0]) from error
+    text = source.text()
+    for spot in count():
+        try:
+            return parse(text)
+        except json.JSONDecodeError as error:
+            source.damaged(f"this is not valid JSON ({error.msg.removesuffix(' at')})", line=error.lineno)
+            rest = json_salvage.without_entry(text, error.pos) if spot < _MAX_SPOTS else None
+            if not (whole := rest or json_salvage.up_to(text, error.pos)) or whole == text:
+                raise source.error("nothing in it is whole") from error
+            text = whole
+        except ValueError as error:
+            raise source.error(str(error).partition(";")[0]) from error
 
 
 def parse(text: str) -> Any:

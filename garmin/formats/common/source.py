@@ -3,12 +3,14 @@
 import codecs
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, BinaryIO, Literal, TypeAlias
 
@@ -40,6 +42,8 @@ class Source(Faults):
     crs: str | None = None  # What the positions are in, if the file does not say.
     path: Path | None = None  # Of a file on disk, which may have others beside it.
     compact: bool = False  # Whether extras may be read-only mappings, which take less memory than dicts.
+    is_rewritten: bool = field(default=False, init=False)
+    only_cut_off: bool = field(default=False, init=False)  # Recovery has found all of it whole but the end.
 
     def data(self) -> bytes:
         self.stream.seek(0)
@@ -61,16 +65,27 @@ class Source(Faults):
     def text_chunks(self) -> Iterator[str]:
         decoder = codecs.getincrementaldecoder(self.charset)()
         line = 1
-        try:
-            for chunk in self.chunks():
-                yield (text := decoder.decode(chunk))
-                line += text.count("\n")
-            yield decoder.decode(b"", final=True)
-        except UnicodeError as error:
-            if isinstance(error, UnicodeDecodeError):
-                line += error.object[: error.start].count(b"\n")
-            problem = Message(f"this is not {self.charset} text. The file is damaged, or needs another ", _ENCODING)
-            raise self.error(problem, line=line) from error
+        for chunk in chain(self.chunks(), [b""]):
+            state = decoder.getstate()
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeError as error:
+                before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+                self._report_undecodable(line + before.count(b"\n"))
+                decoder.setstate(state)
+                decoder.errors = "replace"
+                text = decoder.decode(chunk, final=not chunk)
+            yield text
+            line += text.count("\n")
+
+    def _report_undecodable(self, line: int) -> None:
+        doubt = () if self.charset.startswith("utf") else (", and may need another ", _ENCODING)
+        self.damaged(Message(f"this is not {self.charset} text", *doubt), line=line)
+
+    def rewrite(self, text: str) -> None:
+        """Go on with this text, which is the file's own after repairs."""
+        self.stream = io.BytesIO(text.encode(errors="replace"))
+        self.charset, self.is_rewritten = "utf-8", True
 
     @cached_property
     def charset(self) -> str:
@@ -111,11 +126,13 @@ class Source(Faults):
 
     def unpacked(self, content: IO[bytes] | io.BufferedIOBase) -> BinaryIO:
         """What this source unpacks to, given the stream that unpacks it."""
-        limit = self.unpacking_limit
+        copy = io.BytesIO()
         try:
-            return self._copy(content, limit, "it unpacks to more than")
+            self._copy(content, copy, self.unpacking_limit, "it unpacks to more than")
         except (OSError, EOFError, zlib.error) as error:
-            raise self.error(f"cannot unpack it ({error}). The file is damaged or cut off") from error
+            self.damaged(f"cannot unpack it ({error})")
+            copy = io.BytesIO(_without_half_a_line(copy.getvalue()))
+        return copy
 
     @property
     def unpacking_limit(self) -> int:
@@ -127,17 +144,17 @@ class Source(Faults):
         self.stream.seek(position)
         return size
 
-    def _copy(self, content: IO[bytes] | io.BufferedIOBase, limit: int, excess: str) -> BinaryIO:
-        copy = io.BytesIO()
-        while chunk := content.read(CHUNK_SIZE):
+    def _copy(self, content: IO[bytes] | io.BufferedIOBase, copy: BinaryIO, limit: int, excess: str) -> None:
+        read = getattr(content, "read1", content.read)  # `read` would lose what it has when it meets damage.
+        while chunk := read(CHUNK_SIZE):
             if copy.tell() + copy.write(chunk) > limit:
                 raise self.error(f"{excess} the limit of {limit // 2**20} MiB")
         copy.seek(0)
-        return copy
 
     def _prepare(self) -> None:
         if not self.stream.seekable() or self.stream.tell() or not self.size:  # A pipe or a device.
-            self.stream = self._copy(self.stream, MAX_SIZE, "it is larger than")
+            pipe, self.stream = self.stream, io.BytesIO()
+            self._copy(pipe, self.stream, MAX_SIZE, "it is larger than")
         if self.size > MAX_SIZE:
             raise self.error(f"it is larger than the limit of {MAX_SIZE // 2**20} MiB")
         if next(self.chunks(), b"").startswith(b"\x1f\x8b"):
@@ -147,6 +164,13 @@ class Source(Faults):
             self.stream = self.unpacked(gzip.GzipFile(fileobj=self.stream, mode="rb"))
         if self.size < CHUNK_SIZE and not self.head().strip():
             raise self.error("the file is empty")
+
+
+def _without_half_a_line(data: bytes) -> bytes:
+    """In a table, half a number looks whole. XML, JSON and binary files show for themselves where they end."""
+    if re.match(rb"\W*[<{\[]", data) or (b"\0" in data and not charsets.marked(data)):
+        return data
+    return data[: data.rfind(b"\n") + 1]
 
 
 def name_of(place: Place, standard: str) -> str:

@@ -2,9 +2,13 @@
 
 import re
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 from math import isfinite
 
 from ...model import Symbol
+from ...model.plain import format_time, in_utc
+
+__all__ = ["MAX_INTEGER", "format_number", "format_time", "in_utc", "parse_integer", "parse_number", "parse_symbol", "parse_time", "quoted"]
 
 MAX_INTEGER = 10**15 - 1
 
@@ -35,7 +39,7 @@ def parse_integer(text: str) -> int:
 def format_number(number: float) -> str:
     """The shortest decimal that reads back the same, without the exponent that XML schemas forbid."""
     text = str(number)
-    return f"{number:.22f}".rstrip("0").rstrip(".") if "e" in text else text
+    return f"{Decimal(text):f}" if "e" in text else text
 
 
 def parse_symbol(label: str) -> Symbol | str:
@@ -60,15 +64,3 @@ def _parse_loose_time(text: str) -> datetime:
     text, leaps = re.subn(r"(?<=[T ]\d\d:\d\d:)60", "59", text)
     text, days = re.subn(r"(?<=[T ])24(?=:00)", "00", text)
     return in_utc(datetime.fromisoformat(text)) + timedelta(days, leaps)
-
-
-def in_utc(time: datetime) -> datetime:
-    return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
-
-
-def format_time(time: datetime) -> str:
-    """For example "2024-03-31T17:05:11Z", or "2024-03-31T17:05:11.5Z" with only the decimals that count."""
-    if time.tzinfo is not UTC:
-        time = in_utc(time)
-    text = f"{time.date().isoformat()}T{time.time().isoformat()}"  # Twice as fast as with the zone.
-    return f"{text.rstrip('0')}Z" if time.microsecond else f"{text}Z"

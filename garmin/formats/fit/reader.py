@@ -119,7 +119,7 @@ def read(source: Source) -> Collection:
             collection.workouts.append(_workout(file, source))
         else:
             collection.activities += _activities(file)
-    if not collection and files[0].kind not in ("activity", "locations") and not source.notices.first_loss:
+    if not collection and files[0].kind not in ("activity", "locations") and not source.notices.losses:
         raise source.error(
             f"this FIT file is of the type {files[0].kind or 'unknown'}, not activity, course, workout or locations"
         )

@@ -6,11 +6,11 @@ A field has one place or several. All are read, and it is written to the first t
 import re
 from collections.abc import Callable
 from enum import IntEnum
-from math import isfinite
 from typing import Any, NamedTuple
 
 from ...model import Color, Display, LinkClass, Route, Track, TrackPoint, Waypoint, WaypointClass
-from ..common.values import format_number, format_time, parse_integer, parse_number, parse_symbol, parse_time
+from ..common.values import format_time, parse_integer, parse_number, parse_symbol, parse_time
+from . import decimals
 from .nodes import unindented
 
 
@@ -51,7 +51,7 @@ def _parse_map_subclass(text: str) -> bytes | None:
 
 TEXT = Codec(unindented, str)
 TIME = Codec(parse_time, format_time)
-NUMBER = Codec(_parse_measure, lambda value: format_number(value) if isfinite(value) else None)
+NUMBER = Codec(_parse_measure, decimals.spell)
 INTEGER = Codec(parse_integer, str)
 FLAG = _names({True: "true", False: "false"})
 BYTES = Codec(bytes.fromhex, lambda value: value.hex().upper())
@@ -138,6 +138,11 @@ PLACES: dict[type, list[Place]] = {
         *_extension("gpxx:TrackPointExtension", temperature=("Temperature", NUMBER), depth=("Depth", NUMBER)),
         *_ours(heart_rate=INTEGER, cadence=INTEGER, distance=NUMBER, wheel_sensor=FLAG),
     ],
+}
+# For each of GPX's elements, the tags that the model's fields are written to, and that must not come twice.
+TAKEN = {
+    tag: {place.path[0] for place in PLACES[cls]}
+    for tag, cls in {"wpt": Waypoint, "rtept": Waypoint, "rte": Route, "trk": Track, "trkpt": TrackPoint}.items()
 }
 PATH_POINTS = ("extensions", "gpxx:RoutePointExtension", "gpxx:rpt")
 AUTO_NAMED = ("extensions", "gpxx:RouteExtension", "gpxx:IsAutoNamed")

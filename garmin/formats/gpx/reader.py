@@ -1,26 +1,17 @@
 """Reading GPX as a stream. The model takes the elements that it knows, and the rest become the extras."""
 
-from typing import Any, TypeAlias
-
-from ...errors import DataError
-from ...model import Collection, Position, Route, RouteLink, Track, TrackPoint, Waypoint
+from ...model import Collection, Route, RouteLink, Track, TrackPoint, Waypoint
 from ...model.navigation import Extras
 from ..common import safe_xml
 from ..common.safe_xml import Element
 from ..common.source import Source
-from ..common.values import parse_number
-from . import motion, nodes, schema
-from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, PLACES, Place, path_key
+from ..common.values import quoted
+from . import nodes, schema
+from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, path_key
 from .nodes import Node
 from .skimming import Skimmer
+from .taking import Taker, extras_of
 
-Tree: TypeAlias = dict[str, "Tree | Place"]
-"""The places of a class's fields, by the tags that lead to them."""
-
-_TAKEN = {
-    tag: {place.path[0] for place in PLACES[cls]}
-    for tag, cls in {"wpt": Waypoint, "rte": Route, "trk": Track, "trkpt": TrackPoint}.items()
-}
 _STREAMED = ("trkpt", "trkseg", "trk", "rtept", "rte", "wpt")
 
 
@@ -31,8 +22,8 @@ def read(source: Source) -> Collection:
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.home = safe_xml.root_of(source, "gpx").tag.removesuffix("gpx").strip("{}")
-        self.trees = {cls: _tree(places, self.home) for cls, places in PLACES.items()}
+        self.home = safe_xml.namespace_of(safe_xml.root_of(source, "gpx"))
+        self.taker = Taker(source, self.home)
 
     def read(self) -> Collection:
         collection = Collection()
@@ -40,11 +31,12 @@ class _Reader:
         points: list[TrackPoint] = []
         segments: list[list[TrackPoint]] = []
         parts: dict[str, list[Node]] = {}
-        skimmer = Skimmer(points, self.track_point_fields)
+        skimmer = Skimmer(points, self.home, compact=self.source.compact)
         for element in safe_xml.elements(self.source, "gpx", *_STREAMED, skim=skimmer.skim):
             match safe_xml.local_name(element):
                 case "trkpt":
-                    points.append(TrackPoint(self.position(element, element), **self.track_point_fields(element)))
+                    if position := self.taker.position(element, element.sourceline, "a track point"):
+                        points.append(TrackPoint(position, **self.taker.track_point_fields(element)))
                 case "trkseg":
                     parts[str(len(segments))] = schema.conform(nodes.from_element(element, self.home))[2:]
                     segments.append(points.copy())
@@ -55,114 +47,56 @@ class _Reader:
                     points.clear()
                     segments, parts = [], {}
                 case "rtept":
-                    route_points.append(self.waypoint(element))
+                    route_points += filter(None, [self.waypoint(element, "route point")])
                 case "rte":
                     collection.routes.append(self.route(element, route_points))
                     route_points = []
                 case "wpt":
-                    collection.waypoints.append(self.waypoint(element))
+                    collection.waypoints += filter(None, [self.waypoint(element, "waypoint")])
                 case _:
-                    if points or segments or route_points:
-                        raise self.source.error("there are points outside any <trk> or <rte>")
+                    self.add_strays(collection, [part for part in (*segments, points) if part], route_points)
                     collection.extras = self.file_extras(element, collection)
         return collection
 
-    def track_point_fields(self, element: Element) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        if rest := self.take(element, self.trees[TrackPoint], values):
-            values["extras"] = extras = _extras(["trkpt", {}, *rest])
-            if extras:
-                motion.lift(extras["gpx"])
-        return values
+    def add_strays(self, collection: Collection, segments: list[list[TrackPoint]], points: list[Waypoint]) -> None:
+        if segments or points:
+            self.source.damaged("there are points outside any <trk> or <rte>")
+        if segments:
+            collection.tracks.append(Track(segments=segments))
+        if points:
+            collection.routes.append(Route(points=points))
 
-    def waypoint(self, element: Element) -> Waypoint:
-        values: dict[str, Any] = {}
-        node = ["wpt", {}, *self.take(element, self.trees[Waypoint], values)]
+    def waypoint(self, element: Element, noun: str) -> Waypoint | None:
+        values, rest = self.taker.fields(element, Waypoint)
+        name, line, node = values.pop("name"), element.sourceline, ["wpt", {}, *rest]
+        item = f"the {noun} {quoted(name)}" if name else f"a {noun}"
+        if not (position := self.taker.position(element, line, item)):
+            return None
         if link := {field.removeprefix(LINK): values.pop(field) for field in list(values) if field.startswith(LINK)}:
             values["link"] = RouteLink(**link)
         shape = nodes.find(node, PATH_POINTS)
         nodes.remove(node, PATH_POINTS, shape)
-        path = tuple(self.position(point[1], element) for point in shape)
-        extras = _extras(node, {path_key(index, path[index]): point[2:] for index, point in enumerate(shape)})
-        return Waypoint(values.pop("name", ""), self.position(element, element), path=path, **values, extras=extras)
+        of_road = f"a point of the road after {item}"
+        road = [(place, point[2:]) for point in shape if (place := self.taker.position(point[1], line, of_road))]
+        extras = extras_of(node, {path_key(index, place): part for index, (place, part) in enumerate(road)})
+        return Waypoint(name, position, path=tuple(place for place, _ in road), **values, extras=extras)
 
     def route(self, element: Element, points: list[Waypoint]) -> Route:
-        values: dict[str, Any] = {}
-        node = ["rte", {}, *self.take(element, self.trees[Route], values)]
+        values, rest = self.taker.fields(element, Route)
+        node = ["rte", {}, *rest]
         if "color" in values:  # The writer puts this back: a colour cannot go without it.
             nodes.remove(node, AUTO_NAMED, [flag for flag in nodes.find(node, AUTO_NAMED) if flag[2:] == ["false"]])
-        return Route(points=points, **values, extras=_extras(node))
+        return Route(points=points, **values, extras=extras_of(node))
 
     def track(self, element: Element, segments: list[list[TrackPoint]], parts: dict[str, list[Node]]) -> Track:
-        values: dict[str, Any] = {}
-        node = ["trk", {}, *self.take(element, self.trees[Track], values)]
-        return Track(segments=segments, **values, extras=_extras(node, parts))
+        values, rest = self.taker.fields(element, Track)
+        return Track(segments=segments, **values, extras=extras_of(["trk", {}, *rest], parts))
 
     def file_extras(self, root: Element, collection: Collection) -> Extras | None:
         node = nodes.from_element(root, self.home)
-        kept = (_extras(node) or {}).get("gpx", {})
+        kept = (extras_of(node) or {}).get("gpx", {})
         if root.get("creator", CREATOR) != CREATOR:
             kept["creator"] = root.get("creator")
         if nodes.find(node, ("metadata", "bounds")):
             kept["bounds_of"] = collection.summary()
         return {"gpx": kept} if kept else None
-
-    def position(self, attributes: Any, element: Element) -> Position:
-        name = "lat"
-        try:
-            latitude = parse_number(attributes.get(name, ""))
-            return Position(latitude, parse_number(attributes.get(name := "lon", ""))).checked()
-        except ValueError as error:
-            problem = "this attribute is missing" if attributes.get(name) is None else str(error)
-            raise self.source.error(problem, line=element.sourceline, field=name) from error
-        except DataError as error:
-            raise self.source.error(str(error), line=element.sourceline) from error
-
-    def take(self, element: Element, tree: Tree, values: dict[str, Any]) -> list[Node]:
-        """Put the fields that are below the element into `values`, and return what remains."""
-        rest = []
-        for child in element:
-            place = tree.get(child.tag)
-            if isinstance(place, Place):
-                if not self.take_value(child, place, values):
-                    rest.append(nodes.from_element(child, self.home))
-            elif place is None:
-                rest.append(nodes.from_element(child, self.home))
-            elif inner := self.take(child, place, values):
-                rest.append([nodes.known_tag(child.tag, self.home), {}, *inner])
-        return rest
-
-    def take_value(self, element: Element, place: Place, values: dict[str, Any]) -> bool:
-        """False for an element that is not understood, or that contradicts an earlier one."""
-        text = "".join(element.itertext()) if len(element) else element.text
-        if not text or text.isspace():
-            return True
-        try:
-            value = place.codec.parse(text)
-        except ValueError as error:
-            raise self.source.error(str(error), line=element.sourceline, field=place.path[-1]) from error
-        if place.field == "categories":
-            values["categories"] = tuple(dict.fromkeys([*values.get("categories", ()), value]))
-            return True
-        return value is not None and values.setdefault(place.field, value) == value
-
-
-def _tree(places: list[Place], home: str) -> Tree:
-    tree: Tree = {}
-    for place in places:
-        for namespace in (home, ""):
-            *branches, leaf = (nodes.full_tag(tag, namespace) for tag in place.path)
-            branch: Any = tree
-            for tag in branches:
-                branch = branch.setdefault(tag, {})
-            branch[leaf] = place
-    return tree
-
-
-def _extras(node: Node, parts: dict[str, list[Node]] | None = None) -> Extras | None:
-    kept: dict[str, Any] = (
-        {"elements": elements} if (elements := schema.conform(node, _TAKEN.get(node[0], ()))[2:]) else {}
-    )
-    if parts and any(parts.values()):
-        kept["parts"] = {key: part for key, part in parts.items() if part}
-    return {"gpx": kept} if kept else None

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
+from decimal import Decimal
 
 from ..common.values import format_time, parse_time
+from .links import as_uri
 from .nodes import Node, children, reach, text_of
 
 _POINT = (
@@ -24,25 +25,28 @@ _CONTENT = {
     "trk": _LINE,
     "trkseg": "extensions",
     "gpxx:WaypointExtension": "Proximity Temperature Depth DisplayMode Categories Address PhoneNumber Extensions",
+    "gpxx:Categories": "Category",
     "gpxx:Address": "StreetAddress City State Country PostalCode Extensions",
     "gpxx:RouteExtension": "IsAutoNamed DisplayColor Extensions",
     "gpxx:RoutePointExtension": "Subclass rpt Extensions",
+    "gpxx:rpt": "Subclass",
+    "gpxx:TrackPointExtension": "Temperature Depth Extensions",
     "gpxx:TrackExtension": "DisplayColor Extensions",
     "gpxtpx:TrackPointExtension": "atemp wtemp depth hr cad Extensions",
     "gpxtpx2:TrackPointExtension": "atemp wtemp depth hr cad speed course bearing Extensions",
 }
-_RANKS = {parent: {tag: rank for rank, tag in enumerate(tags.split())} for parent, tags in _CONTENT.items()}
+RANKS = {parent: {tag: rank for rank, tag in enumerate(tags.split())} for parent, tags in _CONTENT.items()}
 
-_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _TEXT = {
-    **dict.fromkeys(["ele", "geoidheight", "hdop", "vdop", "pdop", "ageofdgpsdata", "speed"], _DECIMAL),
+    **dict.fromkeys(["ele", "geoidheight", "hdop", "vdop", "pdop", "ageofdgpsdata", "speed"], DECIMAL),
     **dict.fromkeys(["magvar", "course"], r"(?:3[0-5][0-9]|[0-2]?[0-9]?[0-9])(?:\.[0-9]*)?"),
     **dict.fromkeys(["sat", "number"], "[0-9]+"),
     "dgpsid": "[0-9]{1,3}|10[01][0-9]|102[0-3]",
     "fix": "none|2d|3d|dgps|pps",
-    "year": "[0-9]{4}",
-    "time": r"[0-9-]{10}T[0-9:.]+Z",
+    "year": "(?!0000)[0-9]{4}",
 }
+DECIMALS = {"geoidheight", "hdop", "vdop", "pdop", "ageofdgpsdata", "speed", "magvar", "course"}
 _PATTERNS = {tag: re.compile(pattern) for tag, pattern in _TEXT.items()}
 _ONLY_IN_1_0 = {"url", "speed", "course"}
 _ATTRIBUTES = {
@@ -56,7 +60,7 @@ _ATTRIBUTES = {
 def conform(node: Node, taken: Iterable[str] = ()) -> Node:
     """Make the children of a point, line or file valid: GPX 1.0 is upgraded, and strays become extensions.
 
-    `taken` are the tags that the model's fields are written to, and that must not come twice.
+    The `taken` tags are not allowed, since the model's fields are written to them.
     """
     given, node[2:] = children(node), []
     if node[0] == "gpx" or not _ONLY_IN_1_0.isdisjoint([child[0] for child in given]):
@@ -80,32 +84,57 @@ def conform(node: Node, taken: Iterable[str] = ()) -> Node:
     return node
 
 
+def is_standard(tag: str) -> bool:
+    return tag in RANKS["wpt"] or tag in RANKS["rte"] or tag in _ONLY_IN_1_0 or tag == "urlname"
+
+
 def put_in_order(node: Node) -> None:
     for child in node[2:]:
-        if child[0] in _RANKS or child[0] == "extensions":
+        if child[0] in RANKS or child[0] == "extensions":
             put_in_order(child)
-    if len(node) > 3 and (ranks := _RANKS.get(node[0])):
+    if len(node) > 3 and (ranks := RANKS.get(node[0])):
         node[2:] = sorted(node[2:], key=lambda child: ranks.get(child[0].rpartition(":")[2], len(ranks)))
 
 
 def _is_allowed(child: Node, parent: str, seen: set[str]) -> bool:
     """`seen` collects the tags of the siblings that were allowed."""
     tag, attributes, *content = child
-    if tag not in _RANKS.get(parent, ()) or tag in seen or attributes.keys() != _ATTRIBUTES.get(tag, set()):
+    if tag not in RANKS.get(parent, ()) or tag in seen or attributes.keys() != _ATTRIBUTES.get(tag, set()):
         return False
-    if tag in _RANKS:
+    if tag in RANKS:
         inner: set[str] = set()
         allowed = all(not isinstance(part, str) and _is_allowed(part, tag, inner) for part in content)
+    elif attributes:
+        allowed = not content and (tag != "bounds" or all(map(_is_bound, attributes.items())))
     elif len(content) == 1 and isinstance(content[0], str):
-        if tag == "time":
-            with suppress(ValueError):
-                child[2] = format_time(parse_time(child[2]))
-        allowed = bool(_PATTERNS[tag].fullmatch(child[2].strip())) if tag in _PATTERNS else not attributes
+        text = _respelt(tag, content[0])
+        child[2], allowed = text or content[0], text is not None
     else:
-        allowed = not content and tag not in _PATTERNS
+        allowed = not content and _respelt(tag, "") is not None
+    if allowed and tag == "link":
+        attributes["href"] = as_uri(attributes["href"])
     if allowed and tag != "link":
         seen.add(tag)
     return allowed
+
+
+def _respelt(tag: str, text: str) -> str | None:
+    """The text as the schema wants it, or None if it cannot be."""
+    if tag == "time":
+        try:
+            return format_time(parse_time(text))
+        except ValueError:
+            return None
+    if tag in _PATTERNS:
+        return text.strip() if _PATTERNS[tag].fullmatch(text.strip()) else None
+    return as_uri(text) if tag == "license" else text
+
+
+def _is_bound(attribute: tuple[str, str]) -> bool:
+    name, text = attribute
+    if not re.fullmatch(DECIMAL, text.strip(" ")):
+        return False
+    return abs(Decimal(text)) <= 90 if name.endswith("lat") else -180 <= Decimal(text) < 180
 
 
 def _upgraded(node: Node) -> Node:
@@ -129,7 +158,7 @@ def _upgraded(node: Node) -> Node:
         if person:
             node.append(["author", {}, *person])
         for child in children(node):
-            if child[0] in _RANKS["metadata"] and child[0] != "extensions":
+            if child[0] in RANKS["metadata"] and child[0] != "extensions":
                 node.remove(child)
                 reach(node, ("metadata",)).append(child)
     return node

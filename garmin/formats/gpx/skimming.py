@@ -1,67 +1,101 @@
-"""Taking runs of ordinary track points straight from the text, which is three times as fast as through a tree.
+"""Taking runs of ordinary track points straight from the text, which is many times as fast as through a tree.
 
-The result is the same as the parser's. A run ends before anything unusual or wrong, and the parser goes on from there.
+The result is the same as the parser's. A run is converted column by column; if anything in it is unusual or wrong, it
+is left to the parser, which knows the lines.
 """
 
 import re
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from functools import lru_cache, partial
+from itertools import repeat
 from typing import Any
 
 from ...errors import FormatError
 from ...model import Position, TrackPoint
 from ..common import safe_xml
+from ..common.faults import Faults
+from ..common.notices import NoNotices
 from ..common.safe_xml import Element, Namespaces
 from ..common.values import parse_time
 from . import motion
+from .taking import Taker
 
-_NUMBER = r"(-?[0-9]{1,9}+(?:\.[0-9]*+)?+)"
-_POINT = re.compile(
-    rf"""_*+<trkpt_++(?:lat="{_NUMBER}"_++lon="{_NUMBER}"|lon="{_NUMBER}"_++lat="{_NUMBER}")_*+>_*+
+_NUMBER = r"([-.0-9]{1,40}+)"
+
+
+def _point(first: str, second: str) -> str:
+    return rf"""_*+<trkpt_++{first}="{_NUMBER}"_++{second}="{_NUMBER}"_*+>_*+
     (?:<ele>{_NUMBER}</ele>_*+)?+
     (?:<time>([0-9T:.+Z-]++)</time>_*+)?+
-    ((?:<(?![!?]|/?trkpt|ele\b|time\b)[^<]*+)*+)  # All else, if it has no comment that could hide the end.
-    </trkpt>""".replace("_", r"[ \t\r\n]"),
-    re.VERBOSE,
-)
+    ((?:<(?!/trkpt|[!?]|trk|rte|wpt|ele\b|time\b)[^<]*+)*+)  # All else, if it has no comment that could hide the end.
+    </trkpt>""".replace("_", r"[ \t\r\n]")
+
+
+# By the attribute that comes first. The last group takes all that follows a run, so that `findall` ends there.
+_RUNS = {
+    first: re.compile(f"{_point(first, second)}|(.+)", re.VERBOSE | re.DOTALL)
+    for first, second in (("lat", "lon"), ("lon", "lat"))
+}
+_FIRST_ATTRIBUTE = re.compile(r"\s*+<trkpt\s++(lat|lon)=")
 
 
 class Skimmer:
-    def __init__(self, points: list[TrackPoint], fields_of: Callable[[Element], dict[str, Any]]) -> None:
-        self.points = points
-        self.fields_of = fields_of
+    def __init__(self, points: list[TrackPoint], home: str, *, compact: bool) -> None:
+        self.points, self.compact = points, compact
+        faults = Faults("")
+        faults.notices = NoNotices("")
         # The same heart rates and precisions come again and again, so each spelling is parsed once, and its
         # extras are shared.
-        self.details = lru_cache(maxsize=2**14)(self.parse_details)
+        self.fields = lru_cache(maxsize=2**14)(partial(_fields, Taker(faults, home)))
+        self.left_to_parser = ""
 
     def skim(self, segment: Element, text: str, start: int) -> int:
         """Add the points that follow `start`, which is between two children of the segment. Returns where they end."""
-        namespaces = tuple(segment.nsmap.items())
-        while match := _POINT.match(text, start):
-            lat, lon, first_lon, then_lat, ele, when, details = match.groups()
-            latitude, longitude = float(lat or then_lat), float(lon or first_lon)
-            if not (-90 <= latitude <= 90 and -180 <= longitude <= 180):
-                break
-            position = tuple.__new__(Position, (latitude, longitude))
-            try:
-                time, altitude = parse_time(when) if when else None, float(ele) if ele else None
-                if details:
-                    point = TrackPoint(position, time, altitude, **self.fields(details, namespaces))
-                else:
-                    point = TrackPoint(position, time, altitude)
-            except (FormatError, SyntaxError, TypeError, ValueError):
-                break
-            self.points.append(point)
-            start = match.end()
-        return start
+        if text is self.left_to_parser or not (first := _FIRST_ATTRIBUTE.match(text, start)):
+            return start
+        rows = _RUNS[first[1]].findall(text, start)
+        rest = rows.pop()[-1] if rows[-1][-1] else ""
+        namespaces, points = tuple(segment.nsmap.items()), []
+        try:
+            for index in range(0, len(rows), motion.RUN_LENGTH):
+                points += self._converted(rows[index : index + motion.RUN_LENGTH], first[1], namespaces)
+        except (FormatError, SyntaxError, TypeError, ValueError):
+            self.left_to_parser = text
+            return start
+        self.points += points
+        return len(text) - len(rest)
 
-    def fields(self, details: str, namespaces: Namespaces) -> dict[str, Any]:
-        if "speed" in details or "course" in details:
-            shape, figures = motion.zeroed(details)
-            fields = self.details(shape, namespaces)
-            if (extras := fields.get("extras")) and extras["gpx"].keys() >= figures.keys():
-                return fields | {"extras": {"gpx": extras["gpx"] | figures}}
-        return self.details(details, namespaces)
+    def _converted(self, rows: list[tuple[str, ...]], first: str, namespaces: Namespaces) -> Iterable[TrackPoint]:
+        one, other, eles, whens, details, _ = zip(*rows, strict=True)
+        positions = _positions(one, other) if first == "lat" else _positions(other, one)
+        all_in_utc = "".join(whens).count("Z") == len(whens)
+        columns = positions, _column(datetime.fromisoformat if all_in_utc else parse_time, whens), _column(float, eles)
+        if not any(details):
+            return map(TrackPoint, *columns)
+        shapes, figures = motion.zeroed(details)
+        by_shape = {shape: self.fields(shape, namespaces) for shape in set(shapes)}
+        points = [
+            TrackPoint(position, time, altitude, **by_shape[shape])
+            for position, time, altitude, shape in zip(*columns, shapes, strict=True)
+        ]
+        if figures:
+            motion.attach(points, figures, compact=self.compact)
+        return points
 
-    def parse_details(self, details: str, namespaces: Namespaces) -> dict[str, Any]:
-        return self.fields_of(safe_xml.fragment(details, namespaces))
+
+def _fields(taker: Taker, details: str, namespaces: Namespaces) -> dict[str, Any]:
+    fields = taker.track_point_fields(safe_xml.fragment(details, namespaces))
+    motion.check_lifted(details, fields.get("extras"))
+    return fields
+
+
+def _positions(north: Sequence[str], east: Sequence[str]) -> list[Position]:
+    latitudes, longitudes = list(map(float, north)), list(map(float, east))
+    if min(latitudes) < -90 or max(latitudes) > 90 or min(longitudes) < -180 or max(longitudes) > 180:
+        raise ValueError("a position is out of range")
+    return list(map(tuple.__new__, repeat(Position), zip(latitudes, longitudes, strict=True)))  # type: ignore[arg-type]
+
+
+def _column(parse: Callable[[str], Any], texts: Sequence[str]) -> list[Any]:
+    return list(map(parse, texts)) if all(texts) else [parse(text) if text else None for text in texts]

@@ -1,5 +1,6 @@
 """IOF XML 3.0: the routes of the competitors in a result list."""
 
+import re
 from base64 import b64decode, b64encode
 
 from ...messages.words import counted
@@ -42,11 +43,11 @@ def read(source: Source) -> Collection:
     for result in [choose(results, source)] if source.competitor else results:
         element = result.element.find("{*}Route")
         if element is not None and (text := "".join((element.text or "").split())):
-            with source.at(line=element.sourceline, field="Route"):
-                tracks.append(Track(result.title, route.decode(_from_base64(text))))
+            if segments := _segments(text, source, element.sourceline):
+                tracks.append(Track(result.title, segments))
         elif source.competitor:
             raise source.error(f"{result} has no route")
-    if results and not tracks:
+    if results and not tracks and not source.notices.losses:
         source.notice(f"none of its {counted(len(results), 'result')} has a route")
     return Collection(tracks=tracks)
 
@@ -66,11 +67,24 @@ def write(collection: Collection, target: Target) -> None:
         target.stream.write(attach(_encoded(tracks[0]), target.into, target))
 
 
-def _from_base64(text: str) -> bytes:
+def _segments(text: str, source: Source, line: int) -> list[list[TrackPoint]]:
+    """Each waypoint is a step from the one before, so nothing after a damaged spot can be placed."""
+    sound = re.split("[^A-Za-z0-9+/]", text, maxsplit=1)[0]
+    if is_broken := sound != text.rstrip("=") or len(sound) % 4 == 1:
+        source.damaged("this is not base64", line=line, field="Route")
+        sound = sound[: len(sound) // 4 * 4]
+    segments: list[list[TrackPoint]] = [[]]
     try:
-        return b64decode(text, validate=True)
-    except ValueError:
-        raise ValueError("this is not base64, or it is cut off") from None
+        for point, ends_segment in route.points(b64decode(sound + "==")):
+            assert point.position
+            source.position(*point.position, line=line, field="Route")
+            segments[-1].append(point)
+            if ends_segment:
+                segments.append([])
+    except (ValueError, OverflowError) as error:
+        if not is_broken:
+            source.damaged(error, line=line, field="Route")
+    return [segment for segment in segments if segment]
 
 
 def _storable(track: Track, target: Target) -> Track:

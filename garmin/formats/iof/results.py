@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from anyascii import anyascii
 
+from ...messages import Message, Remedy
 from ...messages.words import listed
 from ..common.source import Source
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from ..common.safe_xml import Element
 
 _MOST_LISTED = 8
+_COMPETITOR = Remedy("read", "competitor")
 
 
 class Result(NamedTuple):
@@ -63,7 +65,7 @@ def choose(results: list[Result], source: Source) -> Result:
         return found[0]
     if found:
         raise source.error(
-            f"{wanted!r} may be {_some(found, 'or')}. Give --competitor with the words that set one apart"
+            Message(f"{wanted!r} may be {_some(found, 'or')}. Give ", _COMPETITOR, " with the words that set one apart")
         )
     similar = [result for result in results if words & _words(result.name)]
     raise source.error(f"there is no result of {wanted!r}. It has {_some(similar or results, 'and')}")

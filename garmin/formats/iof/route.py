@@ -49,15 +49,12 @@ def encode(segments: list[list[TrackPoint]]) -> bytes:
     return bytes(data)
 
 
-def decode(data: bytes) -> list[list[TrackPoint]]:
-    """Raises a ValueError or a DataError."""
-    segments: list[list[TrackPoint]] = [[]]
+def points(data: bytes) -> Iterator[tuple[TrackPoint, bool]]:
+    """Each point, and whether it ends a segment. Raises a ValueError or an OverflowError."""
     for header, (time, place) in _waypoints(BytesIO(data)):
         latitude, longitude, *altitude = (value / scale for value, scale in zip(place, _SCALES, strict=False))
-        segments[-1].append(TrackPoint(Position(latitude, longitude).checked(), EPOCH + time * _MILLISECOND, *altitude))
-        if header & INTERRUPTION:
-            segments.append([])
-    return [segment for segment in segments if segment]
+        point = TrackPoint(Position(latitude, longitude), EPOCH + time * _MILLISECOND, *altitude)
+        yield point, bool(header & INTERRUPTION)
 
 
 def _waypoints(stream: BytesIO) -> Iterator[tuple[int, _Waypoint]]:

@@ -1,35 +1,38 @@
 """Reading KML and KMZ: every placemark, in whatever folder and version of the namespace."""
 
-import re
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 from ...messages.words import counted, listed
 from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
-from ..common import safe_json, safe_xml
-from ..common.features import Vertex, follow
-from ..common.plain import from_plain
+from ..common import lenient, safe_json, safe_xml
+from ..common.features import Vertex, follow, name_key
+from ..common.plain import field_types, from_plain
 from ..common.safe_xml import Element
 from ..common.source import Source
-from ..common.values import parse_integer, parse_number, parse_time, quoted
-from .vocabulary import FOLDERS, OURS, SERIES, from_html
+from ..common.values import quoted
+from .geometry import series_of, text_at, time_in, timed_points, vertices
+from .vocabulary import FOLDERS, OURS, from_html
 
 _OUR_FIELDS = f"{{*}}ExtendedData/{{{OURS}}}fields"
+_NO_NAMES = ("description", "address", "Snippet", "snippet")
 _NOT_PLACES = {"NetworkLink": "network link", "GroundOverlay": "overlay", "PhotoOverlay": "photo"}
 
 
 def read(source: Source) -> Collection:
     if source.head().startswith("PK"):
-        source = _document_in(source)
+        from .kmz import document_in
+
+        source.stream = document_in(source)
     root = safe_xml.parse(source, "kml")
     collection = Collection()
-    skipped = Counter({noun: len(root.findall(f".//{{*}}{tag}")) for tag, noun in _NOT_PLACES.items()})
     for placemark in root.iter("{*}Placemark"):
-        skipped["empty placemark"] += not _add_placemark(collection, placemark, source)
+        _add_placemark(collection, placemark, source)
+    skipped = Counter({noun: len(root.findall(f".//{{*}}{tag}")) for tag, noun in _NOT_PLACES.items()})
+    if not collection and +skipped:
+        raise source.error(_no_places(root, skipped))
     skipped.update(_unread(root))
     if +skipped:
         source.notice(f"skipped {listed(counted(count, noun) for noun, count in (+skipped).items())}")
@@ -38,133 +41,100 @@ def read(source: Source) -> Collection:
     return collection
 
 
+def _no_places(root: Element, others: Counter[str]) -> str:
+    held = listed(counted(count, noun) for noun, count in (+others).items())
+    problem = f"it holds no points or lines, only {held}"
+    if address := text_at(root, ".//{*}NetworkLink/*/{*}href"):
+        return f"{problem}. Links are never followed: fetch {quoted(address)} yourself, and give that file"
+    return problem
+
+
 def _unread(root: Element) -> Iterator[str]:
     """A noun for each detail that the model has no place for."""
     for container in root.iter("{*}Document", "{*}Folder"):
         noun = safe_xml.local_name(container).lower()
-        if _text(container, "{*}name") not in ("", *FOLDERS):
+        if text_at(container, "{*}name") not in ("", *FOLDERS):
             yield f"{noun} name"
-        if _text(container, "{*}description"):
+        if text_at(container, "{*}description"):
             yield f"{noun} description"
     for placemark in root.iter("{*}Placemark"):
         has = {safe_xml.local_name(element) for element in placemark.iterfind("*")}
         if has & {"Style", "styleUrl"} and placemark.find(_OUR_FIELDS) is None:
             yield "colour or icon style"
-        if _text(placemark, "{*}address"):
+        if text_at(placemark, "{*}address"):
             yield "address line"
         if placemark.find(".//{*}Point") is not None:
-            yield from ["end time"] * bool(_text(placemark, "{*}TimeSpan/{*}end"))
+            if text_at(placemark, "{*}TimeSpan/{*}end"):
+                yield "end time"
         elif has & {"TimeStamp", "TimeSpan"} and placemark.find(".//{*}Track") is None:
             yield "line date"
     for array in root.iter("{*}SimpleArrayData"):
-        if not _series_of(array):
+        if not series_of(array):
             yield from [f"{array.get('name', 'other')} value"] * len(array)
 
 
-def _series_of(array: Element) -> str | None:
-    return SERIES.get(array.get("name", "").lower().replace("_", ""))
-
-
-def _document_in(source: Source) -> Source:
-    try:
-        with zipfile.ZipFile(source.stream) as archive:
-            names = [name for name in archive.namelist() if name.lower().endswith(".kml") and "__MACOSX" not in name]
-            if not names:
-                raise source.error("this zip file holds no KML. Unpack it, and name the files inside")
-            main = min(names, key=lambda name: name.count("/"))
-            if len(names) > 1:
-                source.notice(f"read {main} and skipped {counted(len(names) - 1, 'other KML file')} in it")
-            if archive.getinfo(main).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise NotImplementedError("KMZ allows only deflate")  # The others unpack without a bound.
-            with archive.open(main) as member:
-                return replace(source, stream=source.unpacked(member))
-    except (zipfile.BadZipFile, RuntimeError, ValueError, OverflowError) as error:
-        raise source.error(f"cannot unpack it ({error}). The file is damaged or cut off") from error
-
-
-def _add_placemark(collection: Collection, placemark: Element, source: Source) -> bool:
+def _add_placemark(collection: Collection, placemark: Element, source: Source) -> None:
+    fields, losses = _our_fields(placemark, source), source.notices.losses
+    kind, texts = fields.pop("kind", None), _texts(placemark)
+    fields |= texts
+    item = f"the placemark {quoted(texts['name'])}" if texts["name"] else "a placemark"
     points: list[Vertex] = []
     segments: list[list[TrackPoint]] = []
     for geometry in placemark.iter("{*}Point", "{*}LineString", "{*}LinearRing", "{*}Track"):
-        kind = safe_xml.local_name(geometry)
-        with source.at(line=geometry.sourceline, field=kind):
-            if kind == "Point":
-                points += _vertices(geometry)
-            elif kind == "Track":
-                segments.append(_timed_points(geometry))
-            else:
-                segments.append([TrackPoint(position, None, altitude) for position, altitude in _vertices(geometry)])
+        match safe_xml.local_name(geometry):
+            case "Point":
+                points += vertices(geometry, source, item)
+            case "Track":
+                segments.append(timed_points(geometry, source))
+            case _:
+                line = vertices(geometry, source, f"a point of {item}")
+                segments.append([TrackPoint(position, None, altitude) for position, altitude in line])
+    if not (points or any(segments) or kind):
+        if source.notices.losses == losses:
+            source.skip(item, "it has no position", line=placemark.sourceline)
+        return
 
-    with source.at(line=placemark.sourceline, field="Placemark"):
-        ours = from_plain(dict, safe_json.parse(placemark.findtext(_OUR_FIELDS) or "{}"))
-        kind, fields = ours.pop("kind", None), ours | _texts(placemark)
-        when = _text(placemark, "{*}TimeStamp/{*}when") or _text(placemark, "{*}TimeSpan/{*}begin")
-        for position, altitude in points:
-            waypoint = from_plain(Waypoint, fields | {"position": position._asdict(), "altitude": altitude})
-            collection.waypoints.append(replace(waypoint, time=_time(when)))
-        if kind == "route":
-            line = [Vertex(point.position, point.altitude) for part in segments for point in part if point.position]
-            collection.routes.append(follow(from_plain(Route, fields), line))
-        elif segments or kind == "track":
-            collection.tracks.append(replace(from_plain(Track, fields), segments=segments))
-    return bool(points or segments or kind)
+    def made(cls: type, **more: Any) -> Any:
+        """Fields of ours that do not suit the item cost only themselves."""
+        own = {name: value for name, value in fields.items() if name in field_types(cls)}
+        for name in fields.keys() - own.keys():
+            source.leave_out(f"there is no field {quoted(name)}", line=placemark.sourceline, field="ExtendedData")
+        return lenient.load(cls, own | more, source, f"line {placemark.sourceline}, ExtendedData")
+
+    when = next(iter(placemark.findall("{*}TimeStamp/{*}when") + placemark.findall("{*}TimeSpan/{*}begin")), None)
+    for position, altitude in points:
+        waypoint = made(Waypoint, position=position._asdict(), altitude=altitude)
+        collection.waypoints.append(replace(waypoint, time=time_in(when, source)))
+    if kind == "route":
+        line = [Vertex(point.position, point.altitude) for part in segments for point in part if point.position]
+        collection.routes.append(follow(made(Route), line))
+    elif segments or kind == "track":
+        collection.tracks.append(replace(made(Track), segments=segments))
+
+
+def _our_fields(placemark: Element, source: Source) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    if text := placemark.findtext(_OUR_FIELDS):
+        with source.optional(line=placemark.sourceline, field="ExtendedData"):
+            fields = from_plain(dict, safe_json.parse(text))
+    return fields
 
 
 def _texts(placemark: Element) -> dict[str, Any]:
-    data = {entry.get("name", ""): _text(entry, "{*}value") for entry in placemark.iterfind("{*}ExtendedData/{*}Data")}
+    entries = placemark.iterfind("{*}ExtendedData/{*}Data")
+    data = {entry.get("name", ""): text_at(entry, "{*}value") for entry in entries}
     data |= {entry.get("name", ""): entry.text or "" for entry in placemark.iterfind("{*}ExtendedData/*/{*}SimpleData")}
     return {
-        "name": _text(placemark, "{*}name"),
-        "comment": _text(placemark, "{*}Snippet") or _text(placemark, "{*}snippet"),
-        "description": from_html(_text(placemark, "{*}description")),
+        "name": text_at(placemark, "{*}name") or _other_name(placemark, data),
+        "comment": text_at(placemark, "{*}Snippet") or text_at(placemark, "{*}snippet"),
+        "description": from_html(text_at(placemark, "{*}description")),
         "extras": {"kml": data} if data else None,
     }
 
 
-def _text(parent: Element, path: str) -> str:
-    element = parent.find(path)
-    return "" if element is None else "".join(element.itertext()).strip()
-
-
-def _vertices(geometry: Element) -> list[Vertex]:
-    tuples = ",".join(map(str.strip, _text(geometry, "{*}coordinates").split(","))).split()
-    vertices = [_vertex(numbers.rstrip(",").split(",")) for numbers in tuples]
-    return [Vertex(position) for position, _ in vertices] if _is_on_the_ground(geometry, vertices) else vertices
-
-
-def _is_on_the_ground(geometry: Element, points: list[Any]) -> bool:
-    """What is drawn by hand gets the altitude 0 throughout, which does not mean sea level."""
-    return _text(geometry, "{*}altitudeMode") != "absolute" and not any(point.altitude for point in points)
-
-
-def _vertex(numbers: list[str]) -> Vertex:
-    if len(numbers) not in (2, 3):
-        raise ValueError(f"{quoted(','.join(numbers))} is not a longitude, a latitude and perhaps an altitude")
-    longitude, latitude, *altitude = map(parse_number, numbers)
-    return Vertex(Position(latitude, longitude).checked(), *altitude)
-
-
-def _timed_points(track: Element) -> list[TrackPoint]:
-    places = [(coord.text or "").replace(",", " ").split() for coord in track.iterfind("{*}coord")]
-    times = [_time((when.text or "").strip()) for when in track.iterfind("{*}when")] or [None] * len(places)
-    if len(times) != len(places):
-        raise ValueError(f"it has {counted(len(times), 'time')} for {counted(len(places), 'position')}")
-    points = []
-    for numbers, time in zip(places, times, strict=True):
-        position, altitude = _vertex(numbers) if numbers else (None, None)
-        points.append(TrackPoint(position, time, altitude))
-    if _is_on_the_ground(track, points):
-        points = [TrackPoint(point.position, point.time) for point in points]
-    for array in track.iter("{*}SimpleArrayData"):
-        if field := _series_of(array):
-            parse = parse_integer if field in ("heart_rate", "cadence") else parse_number
-            for point, value in zip(points, array, strict=False):
-                setattr(point, field, parse(value.text) if (value.text or "").strip() else None)
-    return points
-
-
-def _time(text: str) -> datetime | None:
-    """KML also allows a bare year or month."""
-    if re.fullmatch(r"\d{4}(-\d\d)?", text):
-        text = f"{text}-01-01"[:10]
-    return parse_time(text) if text else None
+def _other_name(placemark: Element, data: dict[str, str]) -> str:
+    """GIS programs export the name as one attribute among the others."""
+    leaves = [*placemark.iterfind("*"), *placemark.iterfind("{*}ExtendedData/*")]
+    others = {safe_xml.local_name(leaf): leaf.text or "" for leaf in leaves if not len(leaf)}
+    texts = {key: text.strip() for key, text in (others | data).items() if key not in _NO_NAMES}
+    return texts[key] if (key := name_key(texts)) else ""

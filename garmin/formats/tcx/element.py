@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from math import inf
+from typing import TypeVar
 
 from ...model import Position
-from ..common.safe_xml import local_name
+from ..common.faults import HIGHEST_ALTITUDE
+from ..common.safe_xml import Element, local_name
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number
 from .vocabulary import XSI
 
-if TYPE_CHECKING:
-    from ..common.safe_xml import Element
-
 Value = TypeVar("Value")
+
+
+_LARGEST = {"LatitudeDegrees": 180, "LongitudeDegrees": 180, "AltitudeMeters": HIGHEST_ALTITUDE}
+
+
+class UnusableError(ValueError):
+    """A value that an item cannot do without is missing or unreadable."""
+
+    def __init__(self, problem: str, line: int, field: str) -> None:
+        super().__init__(problem)
+        self.line, self.field = line, field
 
 
 class Node:
@@ -44,18 +55,30 @@ class Node:
         return "".join(map(str, found[0].itertext())).strip() if found else ""
 
     def get(self, name: str, parse: Callable[[str], Value]) -> Value | None:
-        """The value of a child or else an attribute."""
+        """The value of a child or else an attribute. One that cannot be read is left out."""
+        try:
+            return self._value(name, parse)
+        except UnusableError as error:
+            self.source.leave_out(error, line=error.line, field=name)
+            return None
+
+    def need(self, name: str, parse: Callable[[str], Value]) -> Value:
+        value = self._value(name, parse)
+        if value is None:
+            raise UnusableError("this value is missing", self.element.sourceline, name)
+        return value
+
+    def _value(self, name: str, parse: Callable[[str], Value]) -> Value | None:
         text = self.text(name) or self.element.get(name, "").strip()
         if not text:
             return None
-        with self.source.at(line=self._children.get(name, [self.element])[0].sourceline, field=name):
+        line = self._children.get(name, [self.element])[0].sourceline
+        try:
+            if parse in (parse_number, parse_integer):
+                text = self.source.with_decimal_point(text, line=line, field=name, largest=_LARGEST.get(name, inf))
             return parse(text)
-
-    def need(self, name: str, parse: Callable[[str], Value]) -> Value:
-        value = self.get(name, parse)
-        if value is None:
-            raise self.source.error("this value is missing", line=self.element.sourceline, field=name)
-        return value
+        except ValueError as error:
+            raise UnusableError(str(error), line, name) from error
 
     def number(self, name: str) -> float | None:
         return self.get(name, parse_number)
@@ -69,9 +92,22 @@ class Node:
         return next((value for value, spelt in words.items() if spelt.casefold() == word), None)
 
     def position(self, name: str) -> Position | None:
+        """None if there is none, as indoors. Raises an UnusableError."""
         if not self.text(name):
             return None
         node = self[name]
-        position = Position(node.need("LatitudeDegrees", parse_number), node.need("LongitudeDegrees", parse_number))
-        with self.source.at(line=node.element.sourceline, field=name):
-            return position.checked()
+        degrees = node.need("LatitudeDegrees", parse_number), node.need("LongitudeDegrees", parse_number)
+        return self.source.position(*degrees, line=node.element.sourceline, field=name)
+
+    def optional_position(self, name: str) -> Position | None:
+        with self.source.optional(line=self.element.sourceline, field=name):
+            return self.position(name)
+        return None
+
+    @contextmanager
+    def skipping(self, item: str) -> Iterator[None]:
+        """An unusable value in the block costs this item."""
+        try:
+            yield
+        except UnusableError as error:
+            self.source.skip(item, error, line=error.line, field=error.field)

@@ -28,6 +28,7 @@ from ..common.source import Source
 from ..common.values import parse_integer, parse_number, parse_time, quoted
 from . import vocabulary as words
 from .element import Node
+from .workout_reader import read_workout
 
 _STREAMED = ("Trackpoint", "Track", "Lap", "Transition", "Activity", "MultiSportSession", "Workout", "Course")
 
@@ -37,7 +38,9 @@ def read(source: Source) -> Collection:
     for element in safe_xml.elements(source, "TrainingCenterDatabase", *_STREAMED):
         reader.take(Node(element, source))
     if reader.points or reader.segments or reader.laps:
-        raise source.error("there are laps or points outside any <Activity> or <Course>, as in the old version 1")
+        source.damaged("there are laps or points outside any <Activity> or <Course>")
+        reader.segments += [reader.points] if reader.points else []
+        reader.collection.activities.append(Activity(laps=reader.finish_laps(), track=reader.finish_track()))
     return reader.collection
 
 
@@ -55,7 +58,8 @@ class _Reader:
         match safe_xml.local_name(node.element):
             case "Trackpoint":
                 self.paused |= "Extensions" in node and words.AFTER_PAUSE in node["Extensions"]
-                self.points.append(_track_point(node))
+                with node.skipping("a track point"):
+                    self.points.append(_track_point(node))
             case "Track" if self.points:
                 segments = self.segments
                 if activities and next(node.element.iterancestors("{*}Transition"), None) is not None:
@@ -82,7 +86,8 @@ class _Reader:
                     sport.multisport = Multisport.LAST if sport is sports[-1] else Multisport.YES
                     sport.notes = sport.notes or (node.text("Notes") if sport is sports[0] else "")
             case "Workout":
-                self.collection.workouts.append(_workout(node))
+                with node.skipping(f"the workout {quoted(node.text('Name'))}"):
+                    self.collection.workouts.append(read_workout(node, _sport(node)))
             case "Course":
                 self.collection.courses.append(_course(node, self.finish_laps(), self.finish_track() or Track()))
 
@@ -118,8 +123,8 @@ def _lap(node: Node) -> Lap:
         duration=node.number("TotalTimeSeconds") or 0.0,
         distance=node.number("DistanceMeters"),
         max_speed=node.number("MaximumSpeed"),
-        start=node.position("BeginPosition"),
-        end=node.position("EndPosition"),
+        start=node.optional_position("BeginPosition"),
+        end=node.optional_position("EndPosition"),
         calories=node.integer("Calories"),
         average_heart_rate=node.integer("AverageHeartRateBpm") or None,
         max_heart_rate=node.integer("MaximumHeartRateBpm") or None,
@@ -134,7 +139,8 @@ def _extension(node: Node, name: str) -> dict[str, Any]:
     if "Extensions" not in node:
         return {}
     extension = node["Extensions"][name]
-    return {figure: extension.number(figure) for figure in words.EXTENSION_FIGURES[name] if extension.text(figure)}
+    figures = {figure: extension.number(figure) for figure in words.EXTENSION_FIGURES[name] if figure in extension}
+    return {figure: number for figure, number in figures.items() if number is not None}
 
 
 def _activity(node: Node, laps: list[Lap], track: Track | None) -> Activity:
@@ -155,73 +161,21 @@ def _sport(node: Node) -> Sport:
     return Sport.OTHER if sport is None else sport
 
 
+def _cue(node: Node) -> CoursePoint:
+    return CoursePoint(
+        name=node.text("Name"),
+        point_type=node.choice("PointType", words.POINT_TYPES) or CoursePointType.GENERIC,
+        time=node.get("Time", parse_time),
+        position=node.position("Position"),
+        altitude=node.number("AltitudeMeters"),
+        notes=node.text("Notes"),
+    )
+
+
 def _course(node: Node, laps: list[Lap], track: Track) -> Course:
     track.name = node.text("Name")
-    cues = [
-        CoursePoint(
-            name=cue.text("Name"),
-            point_type=cue.choice("PointType", words.POINT_TYPES) or CoursePointType.GENERIC,
-            time=cue.get("Time", parse_time),
-            position=cue.position("Position"),
-            altitude=cue.number("AltitudeMeters"),
-            notes=cue.text("Notes"),
-        )
-        for cue in node.all("CoursePoint")
-    ]
+    cues = []
+    for cue in node.all("CoursePoint"):
+        with cue.skipping(f"the course point {quoted(cue.text('Name'))}"):
+            cues.append(_cue(cue))
     return Course(track.name, track, laps=laps, points=cues, notes=node.text("Notes"))
-
-
-def _workout(node: Node) -> Workout:
-    steps: list[WorkoutStep | Repeat] = []
-    _add_steps(steps, node.all("Step"))
-    schedule = list(_days(node))
-    return Workout(node.text("Name"), steps, sport=_sport(node), schedule=schedule, notes=node.text("Notes"))
-
-
-def _days(workout: Node) -> Iterator[date]:
-    for day in workout.all("ScheduledOn"):
-        with day.source.at(line=day.element.sourceline, field="ScheduledOn"):
-            try:
-                yield date.fromisoformat(day.text()[:10])  # A zone may follow.
-            except ValueError:
-                raise ValueError(f"{quoted(day.text())} is not a date like 2024-05-31") from None
-
-
-def _add_steps(steps: list[WorkoutStep | Repeat], nodes: list[Node]) -> None:
-    """A repeat encloses its steps in TCX, and follows them in the model."""
-    for node in nodes:
-        if "Child" in node:
-            first = len(steps) + 1
-            _add_steps(steps, node.all("Child"))
-            steps.append(Repeat(first, node.need("Repetitions", parse_integer)))
-        else:
-            intensity = node.choice("Intensity", words.INTENSITIES) or Intensity.ACTIVE
-            aims = _end(node["Duration"]) | _target(node["Target"])
-            steps.append(WorkoutStep(name=node.text("Name"), intensity=intensity, **aims))
-
-
-def _end(duration: Node) -> dict[str, Any]:
-    for until, (kind, amount) in words.DURATIONS.items():
-        # Without xsi:type the content tells, except between a heart rate above and below.
-        if amount and (duration.type == kind or (not duration.type and amount in duration and amount != "HeartRate")):
-            percent = duration[amount].type == words.PERCENT
-            return {"until": until, "amount": duration.need(amount, parse_number), "amount_is_percent": percent}
-    if duration.text():
-        raise duration.source.error(
-            "xsi:type is missing or unknown", line=duration.element.sourceline, field="Duration"
-        )
-    return {"until": Until.LAP_BUTTON}
-
-
-def _target(target: Node) -> dict[str, Any]:
-    for aim, zone, low, high in (
-        (Target.SPEED, target["SpeedZone"], "LowInMetersPerSecond", "HighInMetersPerSecond"),
-        (Target.HEART_RATE, target["HeartRateZone"], "Low", "High"),
-        (Target.CADENCE, target, "Low", "High"),
-    ):
-        if "Number" in zone:
-            return {"target": aim, "zone": zone.need("Number", parse_integer)}
-        if low in zone:
-            bounds = {"low": zone.need(low, parse_number), "high": zone.need(high, parse_number)}
-            return {"target": aim, **bounds, "target_is_percent": zone[low].type == words.PERCENT}
-    return {}

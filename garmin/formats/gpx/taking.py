@@ -1,0 +1,120 @@
+"""Taking the values that the model knows out of an element. One that cannot be read is left out, with a notice."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+from ...model import Position, Route, Track, TrackPoint, Waypoint
+from ...model.navigation import Extras
+from ..common.faults import HIGHEST_ALTITUDE, Faults
+from ..common.features import name_key
+from ..common.safe_xml import Element
+from . import motion, nodes, schema
+from .fields import INTEGER, NUMBER, PLACES, TAKEN, Place
+from .nodes import Node
+
+Tree: TypeAlias = dict[str, "Tree | Place"]
+"""The places of a class's fields, by the tags that lead to them."""
+
+
+class Taker:
+    def __init__(self, faults: Faults, home: str) -> None:
+        self.faults, self.home = faults, home
+        self.trees = {cls: _tree(places, home) for cls, places in PLACES.items()}
+
+    def track_point_fields(self, element: Element) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        if rest := self._take(element, self.trees[TrackPoint], values):
+            values["extras"] = extras = extras_of(["trkpt", {}, *rest])
+            if extras:
+                motion.lift(extras["gpx"])
+        return values
+
+    def fields(self, element: Element, cls: type[Waypoint | Route | Track]) -> tuple[dict[str, Any], list[Node]]:
+        """The fields of a named item, and the elements that remain."""
+        values: dict[str, Any] = {}
+        rest = self._take(element, self.trees[cls], values)
+        if "name" not in values:
+            others = dict(_named_texts(rest)) | {name: text.strip() for name, text in element.items()}
+            values["name"] = others[key] if (key := name_key(others)) else ""
+        return values, rest
+
+    def position(self, attributes: Any, line: int, item: str) -> Position | None:
+        """None if the item must be skipped."""
+        degrees = []
+        for name in ("lat", "lon"):
+            try:
+                degrees.append(self.faults.number(attributes.get(name, ""), line=line, field=name, largest=180))
+            except ValueError as error:
+                problem = "this attribute is missing" if attributes.get(name) is None else error
+                self.faults.skip(item, problem, line=line, field=name)
+                return None
+        return self.faults.position(*degrees, line=line)
+
+    def _take(self, element: Element, tree: Tree, values: dict[str, Any]) -> list[Node]:
+        """Put the fields that are below the element into `values`, and return what remains."""
+        rest = []
+        for child in element:
+            place = tree.get(child.tag)
+            if isinstance(place, Place):
+                if not self._take_value(child, place, values):
+                    rest.append(nodes.from_element(child, self.home))
+            elif place is None:
+                rest.append(self._kept(child))
+            elif inner := self._take(child, place, values):
+                rest.append([nodes.known_tag(child.tag, self.home), {}, *inner])
+        return rest
+
+    def _kept(self, element: Element) -> Node:
+        node = nodes.from_element(element, self.home)
+        tag = node[0].removeprefix("gpxtpx2:")
+        if tag in schema.DECIMALS and len(node) == 3 and isinstance(node[2], str) and "," in node[2]:
+            with self.faults.optional(line=element.sourceline, field=tag):
+                text = node.pop()
+                node.append(self.faults.with_decimal_point(text, line=element.sourceline, field=tag, largest=999))
+        return node
+
+    def _take_value(self, element: Element, place: Place, values: dict[str, Any]) -> bool:
+        """False for an element that is not understood, or that contradicts an earlier one."""
+        text = "".join(element.itertext()) if len(element) else element.text
+        if not text or text.isspace():
+            return True
+        line, tag = element.sourceline, place.path[-1]
+        try:
+            if place.codec.parse in (NUMBER.parse, INTEGER.parse):
+                text = self.faults.with_decimal_point(text, line=line, field=tag, largest=HIGHEST_ALTITUDE)
+            value = place.codec.parse(text)
+        except ValueError as error:
+            self.faults.leave_out(error, line=line, field=tag)
+            return True
+        if place.field == "categories":
+            values["categories"] = tuple(dict.fromkeys([*values.get("categories", ()), value]))
+            return True
+        return value is not None and values.setdefault(place.field, value) == value
+
+
+def extras_of(node: Node, parts: dict[str, list[Node]] | None = None) -> Extras | None:
+    elements = schema.conform(node, TAKEN.get(node[0], ()))[2:]
+    kept: dict[str, Any] = {"elements": elements} if elements else {}
+    if parts and any(parts.values()):
+        kept["parts"] = {key: part for key, part in parts.items() if part}
+    return {"gpx": kept} if kept else None
+
+
+def _named_texts(rest: list[Node]) -> Iterator[tuple[str, str]]:
+    """Where other programs put a name: in an element that GPX lacks, or among the extensions, as GDAL does."""
+    for node in rest:
+        for leaf in nodes.children(node) if node[0] == "extensions" else [node]:
+            if not nodes.children(leaf) and not schema.is_standard(leaf[0]):
+                yield leaf[0].rpartition(":")[2], nodes.text_of(leaf).strip()
+
+
+def _tree(places: list[Place], home: str) -> Tree:
+    tree: Tree = {}
+    for place in places:
+        for namespace in (home, ""):
+            *branches, leaf = (nodes.full_tag(tag, namespace) for tag in place.path)
+            branch: Any = tree
+            for tag in branches:
+                branch = branch.setdefault(tag, {})
+            branch[leaf] = place
+    return tree

@@ -1,0 +1,148 @@
+"""Spelling track points column by column, which is many times as fast as filling a node for each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from functools import lru_cache
+from math import isfinite
+from operator import attrgetter
+from typing import Any
+
+from ...model import TrackPoint
+from ...model.position import UnitPosition
+from ..common.values import format_time
+from . import decimals, filling, motion, nodes
+from .fields import SENSORS
+from .motion import Figures, PackedExtras
+from .nodes import Node
+
+_BATCH_SIZE = 1000
+_CACHE_SIZE = 2**14
+_SENSOR_GROUP = "gpxtpx:TrackPointExtension"
+_TWO_DIGITS = [f"{number:02}" for number in range(60)]
+_NO_FIGURES = ("",) * len(motion.NAMES)
+# Marks the places of speed, course and distance. Unicode keeps this code out of all text, for uses like this.
+_GAP = "\ufdd0"
+
+_position, _altitude, _time, _extras = map(attrgetter, ("position", "altitude", "time", "extras"))
+_readings = attrgetter(*SENSORS)
+_details = attrgetter("name", "wheel_sensor", *SENSORS)
+_NO_DETAILS = _details(TrackPoint(None))
+
+
+def lines(points: list[TrackPoint]) -> Iterator[str]:
+    speller = _Speller()
+    for start in range(0, len(points), _BATCH_SIZE):
+        batch = points[start : start + _BATCH_SIZE]
+        if UnitPosition in set(map(type, map(_position, batch))):
+            batch = list(map(decimals.without_noise, batch))
+        latitudes, longitudes = zip(*map(_position, batch), strict=True)
+        if max(longitudes) > decimals.EASTERNMOST:
+            longitudes = tuple(min(longitude, decimals.EASTERNMOST) for longitude in longitudes)
+        numbers = map(decimals.spell_all, (latitudes, longitudes, list(map(_altitude, batch))))
+        yield from [
+            f'      <trkpt lat="{lat}" lon="{lon}"><ele>{ele}</ele>{time}{rest}</trkpt>\n'
+            if ele
+            else f'      <trkpt lat="{lat}" lon="{lon}">{time}{rest}</trkpt>\n'
+            for lat, lon, ele, time, rest in zip(*numbers, _times(batch), speller.spell_all(batch), strict=True)
+        ]
+
+
+def _times(points: list[TrackPoint]) -> list[str]:
+    two = _TWO_DIGITS
+    return [
+        f"<time>{_day(time.toordinal())}T{two[time.hour]}:{two[time.minute]}:{two[time.second]}Z</time>"
+        if time and time.tzinfo is UTC and not time.microsecond
+        else _any_time(time)
+        for time in map(_time, points)
+    ]
+
+
+@lru_cache(maxsize=16)
+def _day(ordinal: int) -> str:
+    return date.fromordinal(ordinal).isoformat()
+
+
+def _any_time(time: datetime | None) -> str:
+    return f"<time>{format_time(time)}</time>" if time else ""
+
+
+class _Speller:
+    """All that follows a point's time. But for speed, course and distance it repeats, so it is kept as a template."""
+
+    def __init__(self) -> None:
+        self.templates: dict[tuple[object, ...], str] = {}
+        self.shapes: dict[tuple[object, ...], tuple[str, str]] = {}
+
+    def spell_all(self, points: list[TrackPoint]) -> Sequence[str]:
+        details, distances = list(map(_details, points)), [point.distance for point in points]
+        has_distances = distances.count(None) < len(points)
+        if not (has_distances or any(map(_extras, points)) or details.count(_NO_DETAILS) < len(points)):
+            return [""] * len(points)
+        if len(self.templates) > _CACHE_SIZE:
+            self.templates.clear()
+            self.shapes.clear()
+        spelt = []
+        metres = decimals.spell_all(distances) if has_distances else distances
+        for point, detail, distance in zip(points, details, metres, strict=True):
+            extras = point.extras
+            elements, figures = extras.parts() if type(extras) is PackedExtras else _parts(point)
+            speed, course = figures
+            key = id(elements), not speed, not course, not distance, detail
+            if (template := self.templates.get(key)) is None:
+                template = self.templates[key] = self._template(point, elements, figures)
+            spelt.append(template.format(speed, course, distance) if speed or course or distance else template)
+        return spelt
+
+    def _template(self, point: TrackPoint, elements: object, figures: Figures) -> str:
+        has_distance = point.distance is not None and isfinite(point.distance)
+        if (key := (id(elements), *map(bool, figures))) not in self.shapes:
+            self.shapes[key] = _halves(_stored(point, figures), figures)
+        own, extensions = self.shapes[key]
+        sensors = _sensors(*_readings(point))
+        if point.name or point.wheel_sensor or sensors is None or (sensors and _SENSOR_GROUP in extensions):
+            rest = replace(point, altitude=None, time=None, distance=None)
+            (own, extensions), sensors = _halves(filling.fill(_stored(point, figures), rest), figures), ""
+        extensions = sensors + extensions + (f"<gl:distance>{_GAP}2{_GAP}</gl:distance>" if has_distance else "")
+        text = f"{own}<extensions>{extensions}</extensions>" if extensions else own
+        if not (has_distance or any(figures)):
+            return text
+        text = text.replace("{", "{{").replace("}", "}}")
+        for index in range(len(figures) + 1):
+            text = text.replace(f"{_GAP}{index}{_GAP}", f"{{{index}}}")
+        return text
+
+
+def _parts(point: TrackPoint) -> tuple[object, Figures]:
+    if not point.extras:
+        return None, _NO_FIGURES
+    kept = filling.own_extras(point)
+    elements = kept.get("elements")
+    return elements, motion.figures_in(kept) if len(kept) > 1 else _NO_FIGURES
+
+
+def _stored(point: TrackPoint, figures: Figures) -> Node:
+    elements = filling.stored_elements(point)
+    motion.put_back(elements, figures)
+    return filling.valid("trkpt", elements)
+
+
+def _halves(node: Node, figures: Figures) -> tuple[str, str]:
+    """A point's content with gaps for its figures: GPX's own elements, and what goes into <extensions>."""
+    elements = node[2:]
+    motion.put_back(elements, tuple(text and f"{_GAP}{index}{_GAP}" for index, text in enumerate(figures)))
+    inner = elements.pop()[2:] if elements and elements[-1][0] == "extensions" else []
+    return nodes.content(elements), nodes.content(inner)
+
+
+@lru_cache(maxsize=_CACHE_SIZE)
+def _sensors(*readings: float | None) -> str | None:
+    """None if Garmin's extension cannot hold them."""
+    elements: list[Any] = [
+        [f"gpxtpx:{tag}", {}, codec.spell(reading)]
+        for (tag, codec), reading in zip(SENSORS.values(), readings, strict=True)
+        if reading is not None
+    ]
+    if not elements:
+        return ""
+    return nodes.inline([_SENSOR_GROUP, {}, *elements]) if all(element[2] for element in elements) else None
