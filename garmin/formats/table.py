@@ -124,7 +124,7 @@ _ROWS = (
            home="gpsbabel.gtm"),
     Format("mapsource-text", "MapSource text", (), r"\s*Grid\t[^\r\n]*\s+Datum\t", _NAVIGATION, writable=False,
            home="gpsbabel.mapsource_text"),
-    Format("ozi", "OziExplorer", (".wpt", ".rte", ".plt"), r"\s*OziExplorer (?:Waypoint|Route|Track Point) File",
+    Format("ozi", "OziExplorer", (".wpt", ".rte", ".plt"), r"\s*OziExplorer.{1,2}(?:Waypoint|Route|Track)",
            _NAVIGATION, writable=False, home="gpsbabel.ozi"),
     Format("igc", "IGC", (".igc",), r"\s*A[A-Z0-9]{3}(?:[^\r\n]*+\s++){1,20}?H[FOPS](?:DTE|PLT|FXA)",
            ("routes", "tracks"), writable=False, home="gpsbabel.igc"),

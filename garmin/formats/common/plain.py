@@ -1,4 +1,4 @@
-"""The model from plain JSON values. Like `to_plain`, this follows the dataclasses, so a new field needs nothing here."""
+"""The model from plain JSON values. This follows the dataclasses, so a new field needs nothing here."""
 
 from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass

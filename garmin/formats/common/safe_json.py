@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
-from itertools import accumulate, count
+from itertools import accumulate
 from typing import Any
 
 from . import json_salvage
@@ -18,16 +18,16 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def load(source: Source) -> Any:
-    text = source.text()
-    for spot in count():
+    text, spots = source.text(), 0
+    while True:
         try:
             return parse(text)
         except json.JSONDecodeError as error:
             source.damaged(f"this is not valid JSON ({error.msg.removesuffix(' at')})", line=error.lineno)
-            rest = json_salvage.without_entry(text, error.pos) if spot < _MAX_SPOTS else None
+            rest = json_salvage.without_entry(text, error.pos) if spots < _MAX_SPOTS else None
             if not (whole := rest or json_salvage.up_to(text, error.pos)) or whole == text:
                 raise source.error("nothing in it is whole") from error
-            text = whole
+            text, spots = whole, spots + 1
         except ValueError as error:
             raise source.error(str(error).partition(";")[0]) from error
 

@@ -8,7 +8,17 @@ from math import isfinite
 from ...model import Symbol
 from ...model.plain import format_time, in_utc
 
-__all__ = ["MAX_INTEGER", "format_number", "format_time", "in_utc", "parse_integer", "parse_number", "parse_symbol", "parse_time", "quoted"]
+__all__ = [
+    "MAX_INTEGER",
+    "format_number",
+    "format_time",
+    "in_utc",
+    "parse_integer",
+    "parse_number",
+    "parse_symbol",
+    "parse_time",
+    "quoted",
+]
 
 MAX_INTEGER = 10**15 - 1
 

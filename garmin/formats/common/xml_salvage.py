@@ -11,7 +11,7 @@ _ITEMS = {"wpt", "rtept", "trkpt", "rpt", "waypoint", "Point", "Trackpoint", "Co
 _LISTS = {"coordinates": re.compile(r"[-+.,\deE\s]*\s"), "Route": re.compile(r"[A-Za-z0-9+/\s]*")}
 
 _NAME = r"(?:[A-Za-z_][\w.-]*+:)?[A-Za-z_][\w.-]*+"
-_TEXT = r"(?:[^<&\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff{}]++|&(?:amp|lt|gt|quot|apos|#\d+|#x[0-9A-Fa-f]+);)"
+_TEXT = r"(?:[^<&\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff{}]++|&(?:amp|lt|gt|quot|apos|[#]\d+|[#]x[0-9A-Fa-f]+);)"
 _ATTRIBUTE = rf"""\s+({_NAME})\s*=\s*(?:"{_TEXT.format('"')}*+"|'{_TEXT.format("'")}*+')"""
 _TOKEN = re.compile(
     rf"""(?P<text>{_TEXT.format("")}++|<!\[CDATA\[(?:(?!<!\[CDATA\[|{CONTROL}).)*?\]\]>)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...messages.words import counted, listed
-from ...model import Collection, Position, Route, Track, TrackPoint, Waypoint
+from ...model import Collection, Route, Track, TrackPoint, Waypoint
 from ..common import lenient, safe_json, safe_xml
 from ..common.features import Vertex, follow, name_key
 from ..common.plain import field_types, from_plain

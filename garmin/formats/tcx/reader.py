@@ -1,7 +1,5 @@
 """Reading TCX as a stream: points, tracks and laps gather until the activity or course around them ends."""
 
-from collections.abc import Iterator
-from datetime import date
 from typing import Any
 
 from ...model import (
@@ -14,18 +12,14 @@ from ...model import (
     Intensity,
     Lap,
     Multisport,
-    Repeat,
     Sport,
-    Target,
     Track,
     TrackPoint,
-    Until,
     Workout,
-    WorkoutStep,
 )
 from ..common import safe_xml
 from ..common.source import Source
-from ..common.values import parse_integer, parse_number, parse_time, quoted
+from ..common.values import parse_time, quoted
 from . import vocabulary as words
 from .element import Node
 from .workout_reader import read_workout
