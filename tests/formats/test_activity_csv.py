@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import garmin
-from garmin import Activity, Collection, DataError, FormatError, Sport
+from garmin import Activity, Collection, DataError, Sport
 from garmin.formats.activity_csv.durations import format_duration, parse_duration
 from tests.formats.training_data import lap, parsed, written
 
@@ -93,9 +93,9 @@ def test_days_from_activities(in_zone, zone, rows):
         ("03-31", "13-31", "start"),
     ],
 )
-def test_errors_name_line_and_field(old, new, field):
-    with pytest.raises(FormatError, match=f"line 2, {field}: "):
-        parsed(ROW + ROW.replace(old, new))
+def test_faults_name_line_and_field(old, new, field, caplog):
+    assert len(parsed(ROW + ROW.replace(old, new)).days) == (1 if field == "start" else 2)
+    assert f"line 2, {field}: " in caplog.text
 
 
 @pytest.mark.parametrize("days", [7, [7], [{}], [{"start": "2024-01-01", "weight": "=1+1"}]])

@@ -110,7 +110,7 @@ def test_a_named_or_declared_code_page_is_no_guess(caplog):
         parsed(written(city, "gpx"), encoding="klingon")
 
 
-@pytest.mark.parametrize("name", ["Москва", "Zürich", "東京"])
+@pytest.mark.parametrize("name", ["Москва", "Zürich", "東京", "Zu\u0308rich", "Hut 🏠"])
 def test_a_stray_byte_in_utf8_is_damage(name):
     with pytest.raises(FormatError, match="line 3: this is not utf-8 text"):
         parsed(f"name,lat,lon\n{name},1,2\n".encode() + b"Caf\xe9,1,2\nGen\xe8ve,1,2\n")
@@ -120,12 +120,15 @@ def test_a_stray_byte_in_utf8_is_damage(name):
     ("data", "message"),
     [
         (b" \n", "the file is empty"),
-        (b"<html></html>", "none of the known formats"),
+        (b"<svg></svg>", "none of the known formats"),
         (b"\x89PNG\0\0,", "none of the known formats"),
         (gzip.compress(b"<gpx/>")[:-5], "cannot unpack"),
         (gzip.compress(b" " * 2**25, 6), "unpacks to more than the limit of 16 MiB"),
         (b"<gpx>" + b"<a>" * 300, "nested deeper than the limit"),
         (b"<kml>" + b"<a>" * 300 + b"</a>" * 300 + b"</kml>", "nested deeper than the limit"),
+        (b"<gpx><a>" + b"x" * 11_000_000 + b"</a></gpx>", "a text in it is longer than the limit of 10 MB"),
+        (b"<gpx><a b='" + b"x" * 11_000_000 + b"'/></gpx>", "a text in it is longer than the limit of 10 MB"),
+        (b"<gpx><depth></gpx>", "not well-formed"),
         (b'{"type": "Point", "a": ' + b"[" * 100_000, "nested deeper than the limit"),
         (b'{"type": "Point",\n"a": ', "line 2: this is not valid JSON"),
     ],

@@ -12,6 +12,7 @@ from lxml import etree
 import garmin
 from garmin import Collection, Color, DataError, FormatError, Position, Symbol, Track, TrackPoint, Waypoint
 from garmin.formats.common.values import parse_time
+from garmin.model.position import UnitPosition
 from tests.formats.navigation_data import SEMICIRCLE, airport, navigation, notices, parsed, trip, written
 
 GARMIN = "http://www.garmin.com/xmlschemas"
@@ -125,6 +126,13 @@ def test_output_is_valid(schema, collection):
 
 
 @given(st.integers(-(2**30), 2**30), st.integers(-(2**31), 2**31))
+def test_positions_from_a_unit_give_the_same_semicircle(north, east):
+    here = UnitPosition(north * SEMICIRCLE, east * SEMICIRCLE)
+    read = parsed(written(Collection([Waypoint("", here)]), "gpx")).waypoints[0]
+    assert [round(degrees / SEMICIRCLE) for degrees in read.position] == [north, east]
+
+
+@given(st.integers(-(2**30), 2**30), st.integers(-(2**31), 2**31))
 def test_positions_are_exact_to_the_semicircle(north, east):
     points = [TrackPoint(Position(north * SEMICIRCLE, east * SEMICIRCLE))] * 2
     for read in parsed(written(Collection(tracks=[Track("", [points])]), "gpx")).tracks[0].points:
@@ -233,19 +241,92 @@ def test_a_long_track_keeps_every_point_in_order():
 
 
 @pytest.mark.parametrize(
-    ("bad", "message"),
+    ("bad", "message", "count"),
     [
-        (point(lat="95"), "line 4002: latitude 95 is not between -90 and 90"),
-        (point(lat="north"), "line 4002, lat: 'north' is not a number"),
-        ('<trkpt lat="1"></trkpt>', "line 4002, lon: this attribute is missing"),
-        (point("<ele>high</ele>"), "line 4002, ele: 'high' is not a number"),
-        (point("<time>2024-13-01T00:00:00Z</time>"), "line 4002, time: '2024-13-01T00:00:00Z' is not a time"),
-        (point("<name>a & b</name>"), "line 4002: this is not well-formed XML"),
+        (point(lat="north"), "line 1002, lat: skipped a track point: 'north' is not a number", 2000),
+        ('<trkpt lat="1"></trkpt>', "line 1002, lon: skipped a track point: this attribute is missing", 2000),
+        (point("<ele>high</ele>"), "line 1002, ele: 'high' is not a number, so it is left out", 2001),
+        (point("<time>2024-13-01T00:00:00Z</time>"), "line 1002, time: '2024-13-01T00:00:00Z' is not a time", 2001),
+        (point("<name>a & b</name>"), "line 1002: read a lone '&' as text", 2001),
+        (point("<extensions><x:a>1</x:a></extensions>"), "line 1002: declared the prefix 'x'", 2001),
+        (point("<hdop>1,5</hdop>"), "line 1002, hdop: read the comma", 2001),
     ],
 )
-def test_errors_name_line_and_field(bad, message):
-    with pytest.raises(FormatError, match=message):
-        parsed(track(*[point()] * 4000, bad))
+def test_a_bad_spot_is_named_and_costs_no_other_point(bad, message, count):
+    good, said = (
+        [point(f"<ele>{step}</ele><name>A long name, to fill several pieces</name>") for step in range(2000)],
+        [],
+    )
+    points = parsed(track(*good[:1000], bad, *good[1000:]), on_notice=said.append).tracks[0].points
+    assert [point.altitude for point in points if point.altitude is not None] == list(range(2000))
+    assert len(points) == count
+    assert [(message in notice, notice.partial) for notice in said] == [(True, count == 2000)]
+
+
+def test_a_position_out_of_range_is_an_error():
+    with pytest.raises(FormatError, match=r"line 4002: latitude 95 is not between -90 and 90\. .* may be swapped"):
+        parsed(track(*[point()] * 4000, point(lat="95")), recover=True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "<fix>2d\n</fix><sat> 4 </sat>",
+        *(
+            f'<link href="{address}"/>'
+            for address in ("file://C:/a b.jpg", "http://a:b/100%", "a#b#c", "http://x/?a[]=1", "1:2", "//a@b@c:", "")
+        ),
+        "<extensions><t:TrackPointExtension><t:speed>3</t:speed><t:hr>0</t:hr><t:wtemp>warm</t:wtemp><hr>1</hr>"
+        "<t:wtemp>1</t:wtemp><t:wtemp>2</t:wtemp></t:TrackPointExtension></extensions>",
+        "<extensions><x:WaypointExtension><x:DisplayMode>Big</x:DisplayMode><x:Address><x:Zip>7</x:Zip>"
+        f"{'<x:StreetAddress>A</x:StreetAddress>' * 2}<x:StreetAddress>B</x:StreetAddress>"
+        "<x:StreetAddress>C</x:StreetAddress></x:Address></x:WaypointExtension></extensions>",
+        "<extensions><x:RoutePointExtension><x:rpt lat='1' lon='2'><x:Subclass>00</x:Subclass></x:rpt>"
+        "</x:RoutePointExtension><x:TrackExtension><x:DisplayColor>Orange</x:DisplayColor></x:TrackExtension></extensions>",
+    ],
+)
+def test_output_is_valid_whatever_came_in(schema, content):
+    head = "<metadata><time>0000-00-00</time><bounds minlat='' minlon='1' maxlat='99' maxlon='1'/></metadata>"
+    items = f'<wpt lat="1" lon="2">{content}</wpt><rte>{content}</rte><trk><trkseg>{point(content) * 2}</trkseg></trk>'
+    original = gpx(head + items).replace("<gpx ", f'<gpx xmlns:x="{GARMIN}/GpxExtensions/v3" ')
+    output = written(parsed(original), "gpx")
+    schema.assertValid(etree.fromstring(output))
+    assert "href" in content or not set(facts(original) - facts(output))
+
+
+@given(st.text("a1:/?#[]@%. \\é", max_size=12))
+def test_any_link_is_valid(schema, address):
+    output = written(parsed(gpx(f'<wpt lat="1" lon="2"><link href="{address}"/></wpt>')), "gpx")
+    schema.assertValid(etree.fromstring(output))
+
+
+def test_a_drive_in_a_link_is_no_host():
+    held = parsed(gpx('<wpt lat="1" lon="2"><link href="file://C:/hut.jpg"/></wpt>'))
+    assert b'href="file:///C:/hut.jpg"' in written(held, "gpx")
+
+
+@pytest.mark.parametrize("degrees", ["0.000091697", "51.76520001143217", "0.087890625", "47", "-0.00000001"])
+def test_a_file_keeps_its_own_decimals(degrees):
+    original = gpx(f'<wpt lat="{degrees}" lon="2"/><trk>{point("<ele>620.0999755859375</ele>", degrees) * 2}</trk>')
+    output = written(parsed(original), "gpx").decode()
+    assert (output.count(f'lat="{degrees}"'), output.count(">620.0999755859375<")) == (3, 2)
+
+
+def test_a_unit_gets_short_decimals():
+    here, high = UnitPosition(51.76520001143217, -SEMICIRCLE), 620.0999755859375
+    held = Collection([Waypoint("A", here, altitude=high)], tracks=[Track("", [[TrackPoint(here, None, high)]])])
+    output = written(held, "gpx").decode()
+    assert output.count('lat="51.76520001" lon="-0.00000008"') == output.count("<ele>620.1</ele>") == 2
+
+
+def test_a_command_writes_speeds_as_the_library_does(cli, tmp_path):
+    contents = ["<speed>{}</speed>", "<course>{}</course><speed>1.50</speed><cmt>{{0}}</cmt>", "<sat>4</sat>", ""]
+    original = track(*(point(contents[step % 4].format(step / 4)) for step in range(700)))
+    (tmp_path / "in.gpx").write_text(original)
+    for format in ("gpx", "json"):
+        assert cli("convert", tmp_path / "in.gpx", "-o", tmp_path / f"out.{format}").exit_code == 0
+        assert (tmp_path / f"out.{format}").read_bytes() == written(parsed(original), format)
+    assert not facts(original) - facts((tmp_path / "out.gpx").read_bytes())
 
 
 def test_points_need_a_track_but_not_a_segment():

@@ -42,7 +42,9 @@ def test_the_official_library_agrees_byte_for_byte(shared):
             segments[-1].append(TrackPoint(Position(north / 1e6, east / 1e6), moment, altitude))
             segments += [[]] * interrupted
         assert route.encode(segments) == b64decode(vector["base64"]), vector["name"]
-        assert route.decode(b64decode(vector["base64"])) == segments, vector["name"]
+        assert list(route.points(b64decode(vector["base64"]))) == [
+            (point, point is segment[-1] and segment is not segments[-1]) for segment in segments for point in segment
+        ], vector["name"]
 
 
 def test_samples(shared, schema):

@@ -98,18 +98,28 @@ def test_a_fix_as_plain_values():
     ("members", "message"),
     [
         ({"version": 2}, "version: this release reads version 1, not 2"),
-        ({"waypoints": [{"name": "A"}]}, r"waypoints\[0\]: the field 'position' is missing"),
         ({"laps": [{}, {"start": {"latitude": 95, "longitude": 0}}]}, r"laps\[1\].start: latitude 95"),
-        (
-            {"tracks": [{"segments": [[{"cadence": True}]]}]},
-            r"tracks\[0\].segments\[0\]\[0\].cadence: True is not a whole",
-        ),
-        ({"laps": [{"calories": 10**20}]}, "at most 15 digits"),
-        ({"routes": [{"color": "plaid"}]}, r"routes\[0\].color: 'plaid' is none of black"),
         ({"routes": [{"colour": "red"}]}, "there is no field 'colour'"),
-        ({"routes": {}}, "routes: {} is not a list"),
     ],
 )
 def test_errors_name_the_field(members, message):
     with pytest.raises(FormatError, match=message):
         parsed(document(**members))
+
+
+@pytest.mark.parametrize(
+    ("members", "message", "partial"),
+    [
+        ({"waypoints": [{"name": "A"}]}, "waypoints[0]: skipped this waypoint: the field 'position' is missing", True),
+        ({"tracks": [{"segments": [[{"position": None, "cadence": True}]]}]}, "[0][0].cadence: True is not", False),
+        ({"tracks": [{"segments": [[{"position": {"latitude": ""}}]]}]}, "[0][0]: skipped this track point", True),
+        ({"laps": [{"calories": 10**20}]}, "at most 15 digits", False),
+        ({"routes": [{"color": "plaid"}]}, "routes[0].color: 'plaid' is none of black", False),
+        ({"routes": {}}, "{} is not a list", True),
+        ({"workouts": [{"name": "W", "steps": [{"amount": "far"}]}]}, "skipped this workout", True),
+    ],
+)
+def test_a_bad_value_costs_only_itself_or_its_item(members, message, partial):
+    said = []
+    assert parsed(document(categories=["Huts"], **members), on_notice=said.append).categories == ["Huts"]
+    assert [(message in notice, notice.partial) for notice in said] == [(True, partial)]

@@ -64,8 +64,8 @@ def test_kmz_is_the_same_in_a_zip(tmp_path):
 
 def test_kmz_names_what_it_skips(caplog):
     point = kml("<Point><coordinates>1,2</coordinates></Point>")
-    assert len(parsed(zipped({"more/other.kml": kml(""), "main.kml": point, "icon.png": "x"})).waypoints) == 1
-    assert "read main.kml and skipped 1 other KML file" in caplog.text
+    assert len(parsed(zipped({"more/other.kml": kml(""), "doc.kml": point, "icon.png": "x"})).waypoints) == 1
+    assert "read doc.kml and skipped 1 other KML file" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_kmz_names_what_it_skips(caplog):
 )
 def test_other_zips_are_refused(members, message):
     with pytest.raises(FormatError, match=message):
-        parsed(zipped(members))
+        parsed(zipped(members), "kml")
 
 
 def test_markup_in_a_description_stays_text():
@@ -115,20 +115,25 @@ def test_a_route_that_was_edited_follows_its_line():
 @pytest.mark.parametrize(
     ("geometry", "message"),
     [
-        ("<Point><coordinates>8,95</coordinates></Point>", "line 2, Point: latitude 95"),
-        ("<LineString><coordinates>8 47</coordinates></LineString>", "line 2, LineString: '8' is not a longitude"),
+        ("<Point><coordinates>8,95</coordinates></Point>", "line 2, coordinates: latitude 95"),
+        (
+            "<LineString><coordinates>8 47</coordinates></LineString>",
+            "line 2, coordinates: skipped a point of a placemark: '8' is not a longitude",
+        ),
         ("<gx:Track><when>2020</when></gx:Track>", "1 time for 0 positions"),
     ],
 )
-def test_errors_name_line_and_field(geometry, message):
-    with pytest.raises(FormatError, match=message):
+def test_errors_name_line_and_field(geometry, message, caplog):
+    with pytest.raises(FormatError) as refusal:
         parsed(kml(geometry))
+    assert message in f"{caplog.text}{refusal.value}"
 
 
 def test_what_is_not_read_is_counted(caplog):
     parsed(written(trip(), "kml"))
     assert "skipped" not in caplog.text
-    line = "<styleUrl>#red</styleUrl><TimeStamp><when>2024</when></TimeStamp><LineString/>"
+    line = "<styleUrl>#red</styleUrl><TimeStamp><when>2024</when></TimeStamp>"
+    line += "<LineString><coordinates>1,2</coordinates></LineString>"
     parsed(f"<kml><Folder><name>Day 1</name><Placemark>{line}</Placemark></Folder></kml>")
     assert "skipped 1 folder name, 1 colour or icon style and 1 line date" in caplog.text
 

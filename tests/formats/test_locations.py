@@ -62,8 +62,8 @@ def test_random_access_reads_only_what_is_asked_for():
 
 def test_geodb_limits(caplog):
     data = written(LOG, "geodb")
-    assert parsed(data[:-3]).tracks[0].points == POINTS[:-1]
-    assert "record 50, the last, is cut off" in caplog.text
+    assert parsed(data[:-3], recover=True).tracks[0].points == POINTS[:-1]
+    assert "record 50, the last, is not whole" in caplog.text
     with pytest.raises(FormatError, match=r"OpenGeoDB 1\.1"):
         parsed(data[:9] + b"\1" + data[10:])
     with pytest.raises(FormatError, match="1 track point from before 1970"):
@@ -86,8 +86,6 @@ def test_csv_as_people_save_it(text, encoding):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("x,1N,1E", ", time"),
-        ("2024-05-01,1E,1N", ", latitude"),
         ("2024-05-01,99N,1E", ": latitude 99"),
         ("1,1N", ": .*2 of 3"),
     ],
@@ -97,15 +95,25 @@ def test_csv_errors(row, message):
         parsed(written(LOG, "location-csv") + row.encode())
 
 
+@pytest.mark.parametrize(
+    ("row", "message", "count"),
+    [("x,1N,1E", ", time: 'x'", 51), ("2024-05-01,1E,1N", ": skipped a point", 50), ("1,1N\n", ": skipped a row", 50)],
+)
+def test_a_bad_row_costs_no_other(row, message, count, caplog):
+    assert len(parsed(written(LOG, "location-csv") + row.encode()).tracks[0].points) == count
+    assert f"line 51{message}" in caplog.text
+
+
 def test_records(caplog):
     here = {"latitudeE7": 2**32 - 10**7, "longitudeE7": 0, "timestamp": "2000-01-01T00:00:00Z", "accuracy": 5}
     records = [here | {"timestampMs": "1714564800000"}, here | {"timestampMs": 1714564801000}, here, {}]
     points = parsed(json.dumps({"locations": records})).tracks[0].points
     assert [point.time for point in points] == [at(0), at(1), at(0).replace(2000, 1, 1, 0)]
     assert points[0].position == (-1, 0)
-    assert "1 record without coordinates" in caplog.text
-    with pytest.raises(FormatError, match=r"locations\[0\].timestampMs: 'soon'"):
-        parsed(json.dumps({"locations": [here | {"timestampMs": "soon"}]}))
+    assert "locations[3]: skipped a record: it has no coordinates" in caplog.text
+    held = parsed(json.dumps({"locations": [here | {"timestampMs": "soon"}]}))
+    assert held.tracks[0].points[0].time.year == 2000
+    assert "locations[0].timestampMs: 'soon'" in caplog.text
 
 
 def test_other_members_of_a_record_are_named(caplog):

@@ -220,14 +220,23 @@ def test_a_workout_beyond_the_schema_is_not_altered(steps, reason):
     ("old", "new", "message"),
     [
         ("<Value>140", "<Value>fast", r"line 15, HeartRateBpm: 'fast' is not a number"),
-        ("<LatitudeDegrees>45.0<", "<LatitudeDegrees>95<", r"line 16, Position: latitude 95"),
-        ("<LatitudeDegrees>45.0<", "<LatitudeDegrees><", r"line 16, LatitudeDegrees: this value is missing"),
+        (
+            "<LatitudeDegrees>45.0<",
+            "<LatitudeDegrees><",
+            r"line 16, LatitudeDegrees: skipped a track point: this value is missing",
+        ),
         ('StartTime="2024', 'StartTime="May', r"line 6, StartTime"),
     ],
 )
-def test_errors_name_line_and_field(old, new, message):
-    with pytest.raises(FormatError, match=message):
-        parsed(written(Collection(activities=[run()]), "tcx").decode().replace(old, new, 1))
+def test_faults_name_line_and_field(old, new, message, caplog):
+    text = written(Collection(activities=[run()]), "tcx").decode().replace(old, new, 1)
+    assert len(parsed(text).activities[0].track.points) == len(run().track.points) - ("skipped" in message)
+    assert message in caplog.text
+
+
+def test_a_position_out_of_range_is_an_error():
+    with pytest.raises(FormatError, match="line 16, Position: latitude 95"):
+        parsed(written(Collection(activities=[run()]), "tcx").decode().replace("Degrees>45.0<", "Degrees>95<", 1))
 
 
 def test_running_cadence_comes_from_the_extension_and_stays_there(valid):

@@ -4,9 +4,13 @@ Statistics need prose, and a file of places may have a single word that is not A
 """
 
 import re
+import unicodedata
 from itertools import islice
 from typing import NamedTuple
 
+from .charsets import is_utf8
+
+_EMOJI = b"\xf0\x9f"  # How they start in UTF-8.
 _WESTERN = "cp1252"
 _LATIN = (
     "[a-zäöüßé]+|[a-zàâçéèêëîïôöùûœ]+|(?:[a-záéíóúüçª]|ñ(?![b-df-hj-np-tv-z]))+|(?:[a-záâãàçéêíóôú]|õe)+"
@@ -66,6 +70,10 @@ def guess(data: bytes) -> Guess:
     unicode = {word for word in words if any(_fits(word, "utf-8", language) for language in _SPELLINGS)}
     if unicode and (unicode - most or unicode & fitting[_WESTERN] or 2 * len(unicode) >= len(words)):
         return Guess(Reading("utf-8", ""), [])
+    # Whatever the language, hardly a word is valid UTF-8 by chance.
+    valid = [word for word in words if is_utf8([word])]
+    if (len(valid) > 1 and 2 * len(valid) > len(words)) or any(_EMOJI in word for word in valid):
+        return Guess(Reading("utf-8", ""), [])
 
     sample = b" ".join(words)
     texts: dict[str, str] = {}  # Code pages that give the same text are no rivals.
@@ -97,7 +105,7 @@ def _likeliest(rivals: list[str], words: list[bytes]) -> str:
 
 def _fits(word: bytes, charset: str, language: str) -> bool:
     try:
-        text = word.decode(charset)
+        text = unicodedata.normalize("NFC", word.decode(charset))  # macOS writes an accent as a character of its own.
     except UnicodeError:
         return False
     if charset in _EVERYDAY and not re.sub(_EVERYDAY[charset], b"", word).isascii():

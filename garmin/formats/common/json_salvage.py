@@ -8,10 +8,13 @@ _OPENING = re.compile(r'\{\s*"[^"]*"\s*:')
 _CLOSERS = {"[": "]", "{": "}"}
 
 
-class _Open(NamedTuple):
+class _Value(NamedTuple):
+    """A list or an object."""
+
     bracket: str
     start: int
-    outer: "_Open | None"
+    outer: "_Value | None"
+    end: int = 0
 
     @property
     def is_entry(self) -> bool:
@@ -19,18 +22,24 @@ class _Open(NamedTuple):
 
 
 def without_entry(text: str, damage: int) -> str | None:
-    """Go on at the next object that opens as the damaged one does, if there is one. Lines stay where they were."""
-    entry, _ = _scan(text, damage)
-    while entry and not (entry.is_entry and entry.bracket == "{"):
-        entry = entry.outer
-    if not entry or not (opening := _OPENING.match(text, entry.start, damage)):
+    """Go on at the next object that opens as those in the damaged list do. Lines stay where they were."""
+    value, last = _scan(text, damage)
+    while value:
+        if last and last.bracket == "{" and last.is_entry and last.outer is value:
+            return _resumed(text, text[: last.end] + ",", last, damage)
+        if value.bracket == "{" and value.is_entry and (resumed := _resumed(text, text[: value.start], value, damage)):
+            return resumed
+        value = value.outer
+    return None
+
+
+def _resumed(text: str, kept: str, example: _Value, damage: int) -> str | None:
+    if not (opening := _OPENING.match(text, example.start, damage)):
         return None
-    indent = re.search(r"\n[ \t]*\Z|\Z", text[max(0, entry.start - 200) : entry.start])
-    assert indent
-    following = text.find(indent[0] + opening[0], damage)
-    if following < 0:
+    indent = re.findall(r"\n[ \t]*\Z|\Z", text[max(0, example.start - 200) : example.start])[0]
+    if (following := text.find(indent + opening[0], damage)) < 0:
         return None
-    return text[: entry.start] + "\n" * text.count("\n", entry.start, following) + text[following:]
+    return kept + "\n" * text.count("\n", len(kept), following) + text[following:]
 
 
 def up_to(text: str, damage: int) -> str | None:
@@ -38,21 +47,20 @@ def up_to(text: str, damage: int) -> str | None:
     _, last = _scan(text, damage)
     if last is None:
         return None
-    end, outer = last
-    closers = ""
+    closers, outer = "", last.outer
     while outer:
         closers, outer = closers + _CLOSERS[outer.bracket], outer.outer
-    return text[:end] + closers
+    return text[: last.end] + closers
 
 
-def _scan(text: str, end: int) -> tuple[_Open | None, tuple[int, _Open | None] | None]:
-    """What is open at the end; and where the last whole entry ends, with what is open there."""
+def _scan(text: str, end: int) -> tuple[_Value | None, _Value | None]:
+    """The innermost value that is open at the end, and the last entry that is whole."""
     current, last = None, None
     for token in _TOKEN.finditer(text, 0, end):
         if token[0] in _CLOSERS:
-            current = _Open(token[0], token.start(), current)
+            current = _Value(token[0], token.start(), current)
         elif token[0] in "]}" and current:
             if current.is_entry or not current.outer:
-                last = token.end(), current.outer
+                last = current._replace(end=token.end())
             current = current.outer
     return current, last

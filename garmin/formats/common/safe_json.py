@@ -18,7 +18,8 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def load(source: Source) -> Any:
-    text, spots = source.text(), 0
+    # Zeros have overwritten something. Within a string they would pass, unlike this escape.
+    text, spots = re.sub("\0\0+", r"\\0", source.text()), 0
     while True:
         try:
             return parse(text)

@@ -17,6 +17,7 @@ from typing import IO, Any, BinaryIO, Literal, TypeAlias
 from ...errors import FileError
 from ...messages import Message, Remedy
 from ...messages.words import listed
+from ...storage import cause_of
 from . import charsets, code_pages
 from .faults import Faults
 
@@ -194,4 +195,4 @@ def open_source(place: Place, **options: Any) -> Iterator[Source]:
                 source = Source(name, stack.enter_context(Path(place).open("rb")), path=Path(place), **options)
             yield stack.enter_context(source.opened())
     except OSError as error:
-        raise FileError(f"Cannot read {name}: {error.strerror or error}.") from error
+        raise FileError(f"Cannot read {name}: {cause_of(error)}.") from error

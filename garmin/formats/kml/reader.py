@@ -17,6 +17,7 @@ from .geometry import series_of, text_at, time_in, timed_points, vertices
 from .vocabulary import FOLDERS, OURS, from_html
 
 _OUR_FIELDS = f"{{*}}ExtendedData/{{{OURS}}}fields"
+_GEOMETRIES = ("{*}Point", "{*}LineString", "{*}LinearRing", "{*}Track")
 _NO_NAMES = ("description", "address", "Snippet", "snippet")
 _NOT_PLACES = {"NetworkLink": "network link", "GroundOverlay": "overlay", "PhotoOverlay": "photo"}
 
@@ -28,9 +29,12 @@ def read(source: Source) -> Collection:
         source.stream = document_in(source)
     root = safe_xml.parse(source, "kml")
     collection = Collection()
-    for placemark in root.iter("{*}Placemark"):
-        _add_placemark(collection, placemark, source)
     skipped = Counter({noun: len(root.findall(f".//{{*}}{tag}")) for tag, noun in _NOT_PLACES.items()})
+    for placemark in root.iter("{*}Placemark"):
+        if next(placemark.iter(*_GEOMETRIES, "{*}Model", f"{{{OURS}}}fields"), None) is None:
+            skipped["empty placemark"] += 1  # KML allows it, as a note in the list of places.
+        else:
+            _add_placemark(collection, placemark, source)
     if not collection and +skipped:
         raise source.error(_no_places(root, skipped))
     skipped.update(_unread(root))
@@ -80,7 +84,7 @@ def _add_placemark(collection: Collection, placemark: Element, source: Source) -
     item = f"the placemark {quoted(texts['name'])}" if texts["name"] else "a placemark"
     points: list[Vertex] = []
     segments: list[list[TrackPoint]] = []
-    for geometry in placemark.iter("{*}Point", "{*}LineString", "{*}LinearRing", "{*}Track"):
+    for geometry in placemark.iter(*_GEOMETRIES):
         match safe_xml.local_name(geometry):
             case "Point":
                 points += vertices(geometry, source, item)
