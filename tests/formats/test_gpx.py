@@ -279,7 +279,7 @@ def test_a_position_out_of_range_is_an_error():
         "<extensions><t:TrackPointExtension><t:speed>3</t:speed><t:hr>0</t:hr><t:wtemp>warm</t:wtemp><hr>1</hr>"
         "<t:wtemp>1</t:wtemp><t:wtemp>2</t:wtemp></t:TrackPointExtension></extensions>",
         "<extensions><x:WaypointExtension><x:DisplayMode>Big</x:DisplayMode><x:Address><x:Zip>7</x:Zip>"
-        f"{'<x:StreetAddress>A</x:StreetAddress>' * 2}<x:StreetAddress>B</x:StreetAddress>"
+        "<x:StreetAddress>A</x:StreetAddress><x:StreetAddress>B</x:StreetAddress>"
         "<x:StreetAddress>C</x:StreetAddress></x:Address></x:WaypointExtension></extensions>",
         "<extensions><x:RoutePointExtension><x:rpt lat='1' lon='2'><x:Subclass>00</x:Subclass></x:rpt>"
         "</x:RoutePointExtension><x:TrackExtension><x:DisplayColor>Orange</x:DisplayColor></x:TrackExtension></extensions>",

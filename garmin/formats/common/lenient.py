@@ -31,12 +31,12 @@ def load(hint: Any, value: Any, faults: Faults, path: str = "") -> Any:
 
 
 def _items(hint: Any, values: list[Any], faults: Faults, path: str) -> list[Any]:
-    items = []
+    items, name = [], hint.__name__ if isinstance(hint, type) and is_dataclass(hint) else "entry"
     for index, value in enumerate(values):
         try:
             items.append(load(hint, value, faults, f"{path}[{index}]"))
         except MisfitError as error:
-            noun = re.sub(r"\B(?=[A-Z])", " ", hint.__name__).lower() if is_dataclass(hint) else "entry"
+            noun = re.sub(r"\B(?=[A-Z])", " ", name).lower()
             faults.skip(f"this {noun}", f"{error.path}: {error}" if error.path else error, field=f"{path}[{index}]")
     return items
 

@@ -113,7 +113,7 @@ def check_lifted(shape: str, extras: Extras | None) -> None:
 def attach(points: list[TrackPoint], columns: dict[str, list[str]], *, compact: bool) -> None:
     """Give their own figures to points whose extras were parsed with zeros."""
     rows = list(zip(*(columns.get(name, [""] * len(points)) for name in NAMES), strict=True))
-    elements = [point.extras["gpx"]["elements"] if point.extras else [] for point in points]
+    elements: list[list[Node]] = [point.extras["gpx"]["elements"] if point.extras else [] for point in points]
     run = Run(elements, "\n".join(map(",".join, rows)))
     for index, point in enumerate(points):
         if any(rows[index]):

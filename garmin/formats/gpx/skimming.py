@@ -56,7 +56,8 @@ class Skimmer:
             return start
         rows = _RUNS[first[1]].findall(text, start)
         rest = rows.pop()[-1] if rows[-1][-1] else ""
-        namespaces, points = tuple(segment.nsmap.items()), []
+        namespaces = tuple(segment.nsmap.items())
+        points: list[TrackPoint] = []
         try:
             for index in range(0, len(rows), motion.RUN_LENGTH):
                 points += self._converted(rows[index : index + motion.RUN_LENGTH], first[1], namespaces)
@@ -94,7 +95,7 @@ def _positions(north: Sequence[str], east: Sequence[str]) -> list[Position]:
     latitudes, longitudes = list(map(float, north)), list(map(float, east))
     if min(latitudes) < -90 or max(latitudes) > 90 or min(longitudes) < -180 or max(longitudes) > 180:
         raise ValueError("a position is out of range")
-    return list(map(tuple.__new__, repeat(Position), zip(latitudes, longitudes, strict=True)))  # type: ignore[arg-type]
+    return list(map(tuple.__new__, repeat(Position), zip(latitudes, longitudes, strict=True)))
 
 
 def _column(parse: Callable[[str], Any], texts: Sequence[str]) -> list[Any]:

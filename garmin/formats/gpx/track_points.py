@@ -85,7 +85,7 @@ class _Speller:
         spelt = []
         metres = decimals.spell_all(distances) if has_distances else distances
         for point, detail, distance in zip(points, details, metres, strict=True):
-            extras = point.extras
+            extras: object = point.extras
             elements, figures = extras.parts() if type(extras) is PackedExtras else _parts(point)
             speed, course = figures
             key = id(elements), not speed, not course, not distance, detail

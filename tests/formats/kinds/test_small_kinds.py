@@ -87,3 +87,9 @@ def test_training_center_1_keeps_laps_and_sport(shared):
 def test_what_is_not_read_is_named(content, said):
     with pytest.raises(FormatError, match=said):
         read(content)
+
+
+def test_a_cut_loc_needs_recover():
+    with pytest.raises(FormatError, match="recover"):
+        read(LOC[:-30])
+    assert names(read(LOC[:-30], recover=True)[0]) == ["GC1"]
