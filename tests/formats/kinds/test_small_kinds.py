@@ -92,4 +92,4 @@ def test_what_is_not_read_is_named(content, said):
 def test_a_cut_loc_needs_recover():
     with pytest.raises(FormatError, match="recover"):
         read(LOC[:-30])
-    assert names(read(LOC[:-30], recover=True)[0]) == ["GC1"]
+    assert [cache.name for cache in read(LOC[:-30], recover=True)[0].waypoints] == ["GC1"]
