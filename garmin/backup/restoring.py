@@ -14,7 +14,7 @@ from ..messages.words import counted, listed
 from ..model import Icon
 from ..protocols import images, maps
 from ..protocols.session import Progress, Session
-from ..storage import check_writable
+from ..storage import check_writable, make_folder
 from ..upload.choosing import own_is_kept
 from ..upload.report import Report
 from ..upload.sending import carry_out
@@ -64,6 +64,8 @@ class Restore:
         self._stem = Path(save_in or source.parent) / f"{source.stem}.before-restore"
         self._icons: list[Icon] = []
         if not options.dry_run:
+            if save_in:
+                make_folder(save_in)
             check_writable(self._stem)
 
     def read_unit(self, session: Session, port: str) -> Exchange[None]:
@@ -75,7 +77,7 @@ class Restore:
             reason = next(iter(unit.gaps.values()))
             raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
 
-    def prepare(self, session: Session | None = None) -> None:
+    def prepare(self) -> None:
         """Plan, and save what the unit holds if anything is to change."""
         unit = self._unit
         self._plan = make_plan(self._archive, unit, self._options)

@@ -80,7 +80,9 @@ def stump_length(given: Points, stored: Points) -> int:
     """How many points of the line a unit kept, if it has only its beginning; else 0."""
     missing, _ = shortfall(given, stored)
     kept = len(given) - missing
-    return kept if missing and is_same_line(given[:kept], stored) else 0
+    # On a grid the next points may lie on the last spot too, and count as kept only if the unit merged some.
+    lengths = (min(kept, len(stored)), kept) if missing else ()
+    return next((length for length in lengths if is_same_line(given[:length], stored)), 0)
 
 
 def holds_copy(segments: Sequence[Sequence[TrackPoint]], track: Track, keep: Sequence[int] = ()) -> bool:

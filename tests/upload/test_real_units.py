@@ -41,6 +41,13 @@ def test_a_rounded_track_is_stored_and_goes_once(model, name, quirks, limit):
     assert (again.sent, again.complete, unit.contents()) == ({}, True, held)
 
 
+def test_a_rounded_log_goes_on_at_the_very_point_where_it_broke_off():
+    unit, (points, _) = Simulator("geko201", empty=True), stroll("", 60).segments
+    for size in (11, 30):
+        assert put(unit, Collection(tracks=[Track("ACTIVE LOG", [points[:size]])])).complete
+    assert [len(segment) for segment in unit.contents().tracks[0].segments] == [11, 20]
+
+
 def test_a_track_a_few_metres_away_is_another():
     unit, walk = Simulator("geko201", empty=True), stroll("WALK")
     moved = [replace(one, position=one.position._replace(latitude=one.position.latitude + 5e-5)) for one in walk.points]
