@@ -61,6 +61,15 @@ def ports_present(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def volumes_present(monkeypatch):
+    """The mounted volumes that a search for a unit sees: only the folders that a test adds to this list."""
+    volumes = []
+    monkeypatch.setattr(system, "list_volumes", lambda: list(volumes), raising=False)
+    monkeypatch.setattr(system, "list_mtp_units", list, raising=False)
+    return volumes
+
+
+@pytest.fixture(autouse=True)
 def cache_folder(tmp_path_factory, monkeypatch):
     """Prepared road maps go here, and never into the developer's own cache."""
     folder = tmp_path_factory.getbasetemp() / "cache"
