@@ -19,6 +19,7 @@ _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EFBIG: "the file is larger than this disk or system allows",
     errno.ELOOP: "its symbolic links form a loop",
+    errno.EROFS: "the disk is read-only",
     errno.EACCES: "permission denied",
 }
 
@@ -59,7 +60,11 @@ class Draft:
 
     def finish(self) -> None:
         self.stream.flush()
-        os.fsync(self.stream.fileno())
+        try:
+            os.fsync(self.stream.fileno())
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS):  # A unit mounted over MTP has no fsync.
+                raise
         self.stream.close()
 
     def commit(self, aside: Path | None = None) -> Path | None:
