@@ -8,6 +8,7 @@ from statistics import median_low
 from ...model import Position
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
+from ..physical.binary import DISTANCE_INTERVAL
 from ..references import (
     Area,
     ClosedLine,
@@ -83,9 +84,14 @@ def _closest_fits(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Simi
     for similarity in attempts[:-1]:
         with suppress(NoMatchError):
             fits = best_fits(points, road_map, similarity, closed)
-            if fits[0].cost - fits[0].prior_cost <= similarity.enough * len(points):
+            is_close = fits[0].cost - fits[0].prior_cost <= similarity.enough * len(points)
+            if is_close and _usual_distance(fits[0]) <= similarity.near_enough:
                 return fits
     return best_fits(points, road_map, attempts[-1], closed)
+
+
+def _usual_distance(fit: PathFit) -> float:
+    return median_low(stop.distance for stop in fit.stops)
 
 
 def offset_error(reference: OnRoads) -> float:
@@ -104,15 +110,18 @@ def _stretch(fit: PathFit, start: Offset, end: Offset) -> Stretch:
 
 def _misfits(fit: PathFit, points: tuple[ReferencePoint, ...]) -> Iterator[str]:
     """Where most points fit exactly, the maps have one source, and a small difference means another road."""
-    same_source = median_low(stop.distance for stop in fit.stops) <= SAME_MAP.position_error
+    same_source = _usual_distance(fit) <= SAME_MAP.position_error
     similarity = SAME_MAP if same_source else SIMILAR_MAP
+    nearness = similarity if len(points) > 2 else SIMILAR_MAP  # One of two points may be exact by chance.
     for number, stop in enumerate(fit.stops, 1):
-        if stop.distance > similarity.leeway + _DOUBTFUL_ERROR * similarity.position_error:
+        if stop.distance > nearness.leeway + _DOUBTFUL_ERROR * nearness.position_error:
             yield f"point {number} is {stop.distance:.0f} m from its place on the map"
         elif stop.cost > _DOUBTFUL_COST:
             yield f"the road at point {number} differs in bearing, class or form"
     for number, (leg, point) in enumerate(zip(fit.legs, points, strict=False), 1):
-        if similarity.length_error(leg, point) > _DOUBTFUL_ERROR:
+        # The zigzag is an estimate, and falls short on a road that is drawn with many nodes.
+        explained = similarity.scatter and 0 < leg.length - point.distance < 2 * leg.zigzag + DISTANCE_INTERVAL
+        if similarity.length_error(leg, point) > _DOUBTFUL_ERROR and not explained:
             yield f"the way on from point {number} is {leg.length:.0f} m long instead of {point.distance:.0f} m"
         elif leg.lowest_class > point.lowest_class + (0 if same_source else 1):
             yield f"the way on from point {number} takes a lesser road than it should"

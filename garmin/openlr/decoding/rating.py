@@ -56,7 +56,8 @@ class Similarity:
     near_tie: float  # A way that is this many metres longer than the shortest is weighed too.
     spread: float  # How much more than the best a candidate may cost.
     close_call: float = 2.0  # A path that costs less than this more than the best may well be the true one.
-    enough: float = inf  # The cost for each point up to which the assumption holds.
+    enough: float = inf  # The cost for each point up to which the assumption holds,
+    near_enough: float = inf  # and the metres within which half of the points must lie.
 
     def candidates(self, point: ReferencePoint, road_map: RoadMap, *, last: bool) -> list[Candidate]:
         """The places that may be meant, best first: nodes, bends, and the closest places between them."""
@@ -146,8 +147,9 @@ SIMILAR_MAP = Similarity(
     radius=18,
     near_tie=20,
     spread=8,
-    close_call=5,
+    close_call=3.3,
     enough=5,
+    near_enough=10,
 )
 OTHER_MAP = Similarity(position_error=10, shape_error=6, bearing_error=9, radius=100, near_tie=6, spread=14)
 
