@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from functools import wraps
+from importlib import import_module
+from threading import Thread
 from typing import Any, Literal, cast
 
 import click
@@ -58,7 +60,12 @@ class Unit:
 
     @contextmanager
     def connect_with_progress(self) -> Iterator[tuple["garmin.Device", Bars]]:
+        # Identification is a quarter of a second on the wire, which is time enough to load the data types.
+        import_module("garmin.device.blocking")  # First, or the two would only take turns before the port is open.
+        loading = Thread(target=import_module, args=["garmin.protocols.download"])
+        loading.start()
         with self.connect() as gps, Bars() as bars:
+            loading.join()
             yield gps, bars
 
 

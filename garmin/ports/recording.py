@@ -52,7 +52,7 @@ class Recorder:
 
     @classmethod
     def of(cls, port: Port, path: str | os.PathLike[str]) -> "Recorder":
-        return cls(path, port.clock, port.transport, port.can_change_baud, getattr(port, "inputs", ()))
+        return cls(path, port.clock, port.transport, port.can_change_baud, port.inputs)
 
     def __call__(self, direction: str, data: bytes | int) -> None:
         self._put(line_for(self._clock() - self._start, direction, data))

@@ -14,7 +14,7 @@ from ..model import KINDS, Collection, CourseLimits, WorkoutLimits
 from .activities import activities_in
 from .assemble import assemble, faults_in
 from .basics import find_rollover
-from .lists import Download, fetch
+from .lists import LONG_LISTS, Download, fetch
 from .rollover import mend_dates
 from .session import Progress, Session
 from .transfers import TRANSFERS, transfers_for
@@ -40,6 +40,8 @@ def get(
     for name in names:
         for pid in session.bindings[name].types if name in session.bindings else ():
             session.codec.type_of(pid)  # Fails now if the layout is not known.
+    if LONG_LISTS.intersection(names):
+        yield from session.raise_rate()  # Before the clock is read, which then takes less time too.
     rollover = (yield from find_rollover(session)) if _has_times(session, names) else None
     download = Download()
 

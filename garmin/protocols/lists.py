@@ -9,13 +9,10 @@ from ..link.base import RECORD_PATIENCE
 from ..link.exchange import Exchange
 from ..link.ids import Packet, Pid, number_in
 from .capabilities import Binding
-from .list_upload import check_size, upload
 from .readings import Reading
 from .records import Record
 from .repeats import settle
 from .session import Progress, Session
-
-__all__ = ["Download", "check_size", "fetch", "read_count", "revive", "upload"]
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +24,7 @@ _NEXT_LIST_WAIT = 2.0
 _MOST_RESENDS = 100
 _MOST_RECORDS_READ = 4 * 65536
 _SUSPICIOUS_PAUSE = 0.2
-_LONG_LISTS = {"waypoints", "routes", "tracks"}  # Their length is known only once it is too late to change the rate.
+LONG_LISTS = {"waypoints", "routes", "tracks"}  # Their length is known only once it is too late to change the rate.
 
 
 @dataclass
@@ -63,7 +60,7 @@ def _download(
     if not binding.transfer.is_list:
         (pid,) = binding.types
         return [session.codec.read(pid, (yield from session.ask(binding.transfer.command, pid)).payload)]
-    if binding.transfer.name in _LONG_LISTS:
+    if binding.transfer.name in LONG_LISTS:
         yield from session.raise_rate()
     try:
         return (yield from _read_until_sure(session, binding, progress, readings))

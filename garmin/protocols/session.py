@@ -88,9 +88,6 @@ class Session:
         if self.baud_switch and allowed and not self.aborted and not self.streaming:
             yield from self.baud_switch.raise_rate()
 
-    def speed_up_for(self, size: int) -> Exchange[None]:
-        return self.raise_rate()
-
     @property
     def rate_is_raised(self) -> bool:
         return bool(self.baud_switch and self.baud_switch.is_raised)

@@ -98,7 +98,7 @@ class Options:
     missed_starts: int = _option(0, count, "USB: miss this many requests to start a session.")
     lost_first_bulk: bool = _option(False, switch, "USB: lose the first packet on the bulk pipe of each connection.")
     lost_first_byte: bool = _option(False, switch, "USB: now and then lose the first byte of a track point.")
-    stalls_when_asked_twice: bool = _option(False, switch, "USB: stall on a product request after a complete one.")
+    stalls_when_asked_twice: bool = _option(False, switch, "USB: stall on the product request of a second session.")
     unread_bulk: bool = _option(False, switch, "USB: start with the bulk pipe left unread, as by a killed program.")
     once_per_reset: bool = _option(False, switch, "USB: answer only after the configuration is set, as on macOS.")
 

@@ -53,7 +53,7 @@ def test_a_released_backup(cli):
     assert garmin.read("b.zip").counts() == {"waypoints": 3, "routes": 1, "tracks": 1, "almanac": 32}
 
 
-@pytest.mark.parametrize("command", ["doctor"])
+@pytest.mark.parametrize("command", ["info", "doctor"])
 def test_the_recording_that_is_replayed_is_not_written_over(cli, command):
     cli("info", "-p", "sim://etrex?empty", "--record", "log")
     before = Path("log").read_bytes()

@@ -8,7 +8,7 @@ import pytest
 
 import garmin
 from garmin import Collection, Track, TrackPoint
-from garmin.protocols.lists import upload
+from garmin.protocols.list_upload import upload
 from garmin.protocols.readings import Reading
 from garmin.protocols.records import Record
 from garmin.protocols.repeats import settle

@@ -45,7 +45,7 @@ def test_every_model_gives_all_it_holds(connect, model):
     unit = Simulator(model)
     gps = connect(unit)
     assert gps.info.protocols == tuple(unit.unit.profile.protocols.split())
-    assert gps.info.lists_protocols == (model not in ("gps75", "gps150"))
+    assert gps.info.lists_protocols == (model not in ("gps45", "gps75", "gps150"))
     assert gps.get() == unit.contents()
 
 
