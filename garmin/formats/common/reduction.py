@@ -135,7 +135,7 @@ def _drop_incomplete_points(fitted: Collection, needs: tuple[str, ...], target: 
         timed = [point for point in placed if point.time] if "time" in needs else placed
         target.leave_out(len(points) - len(placed), noun, "{} without a position")
         target.leave_out(len(placed) - len(timed), noun, "{} without a time")
-        return timed
+        return points if len(timed) == len(points) else timed
 
     def tracks() -> Iterator[Track]:
         for track in fitted.tracks:
@@ -167,7 +167,7 @@ def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, tar
     passed_on = ATTRIBUTE_FORMATS if row.name in ATTRIBUTE_FORMATS else (row.name,)
     for field, default in default_values(cls).items():
         if field == "extras":
-            owners = Counter(chain.from_iterable([item.extras for item in alike if item.extras is not None]))
+            owners = Counter(chain.from_iterable(item.extras for item in alike if item.extras is not None))
             lost |= {f"{_title(owner)} details": count for owner, count in owners.items() if owner not in passed_on}
         elif field not in kept:
             values = list(map(attrgetter(field), alike))

@@ -7,10 +7,9 @@ from point to point, so they are parsed, stored and spelt only once.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias
 
 from ...errors import DataError
-from ...model import TrackPoint
 from ...model.navigation import Extras
 from ..common.values import quoted
 from .nodes import Node, children
@@ -19,7 +18,7 @@ Figures: TypeAlias = tuple[str, ...]
 """The text for each of NAMES, or "" if the point lacks it."""
 
 NAMES = ("speed", "course")
-RUN_LENGTH = 256  # Python shares the integers up to here, so a point's index in its run takes no memory.
+RUN_LENGTH = 256  # An index up to here fits in a byte, and Python shares such integers.
 
 _FIGURE = r"(?:3[0-5][0-9]|[0-2]?[0-9]?[0-9])(?:\.[0-9]++)?"  # Under 360, and so valid as either.
 _IS_FIGURE = re.compile(_FIGURE).fullmatch
@@ -28,10 +27,15 @@ _ZERO = {name: f"{name}>0</" for name in NAMES}
 
 
 class Run(NamedTuple):
-    """Consecutive points."""
+    """Consecutive points. Most have the same elements as some other."""
 
-    elements: list[list[Node]]
-    figures: str  # A line for each point, with commas in it.
+    shapes: list[list[Node]]  # The different elements.
+    shape_indexes: bytes  # One for each point.
+    columns: tuple[str, ...]  # For each of NAMES, the figures of all points, with commas between them.
+
+    @property
+    def figures(self) -> list[Figures]:
+        return _rows(self.columns)
 
 
 class PackedExtras(Mapping[str, Any]):
@@ -43,8 +47,8 @@ class PackedExtras(Mapping[str, Any]):
         self.run, self.index = run, index
 
     def parts(self) -> tuple[list[Node], Figures]:
-        elements, figures = self.run
-        return elements[self.index], _rows(figures)[self.index]
+        shapes, shape_indexes, columns = self.run
+        return shapes[shape_indexes[self.index]], _rows(columns)[self.index]
 
     def __getitem__(self, key: str) -> dict[str, Any]:
         return {"gpx": _kept(*self.parts())}[key]
@@ -57,9 +61,8 @@ class PackedExtras(Mapping[str, Any]):
 
 
 @lru_cache(maxsize=4)
-def _rows(figures: str) -> list[Figures]:
-    cells = iter(figures.replace("\n", ",").split(","))
-    return list(zip(*[cells] * len(NAMES), strict=True))
+def _rows(columns: tuple[str, ...]) -> list[Figures]:
+    return list(zip(*(column.split(",") for column in columns), strict=True))
 
 
 def _kept(elements: list[Node], figures: Figures) -> dict[str, Any]:
@@ -88,17 +91,24 @@ def figures_in(kept: dict[str, Any]) -> Figures:
     return tuple([kept.get(name, "") for name in NAMES])
 
 
-def zeroed(contents: Sequence[str]) -> tuple[Sequence[str], dict[str, list[str]]]:
-    """The content of each point with a 0 for each figure, and a column for each of the figures that occur."""
+def zeroed(contents: Sequence[str]) -> tuple[Sequence[str], tuple[str, ...]]:
+    """The content of each point with a 0 for each figure; and if there are figures, their columns as in a Run."""
     xml, found = "\0".join(contents), {}
     for name, pattern in _IN_XML.items():
-        if len(pieces := pattern.split(xml)) > 1:
-            xml, found[name] = _ZERO[name].join(pieces[::2]), iter(pieces[1::2])
-    if not found:
-        return contents, {}
+        pieces = pattern.split(xml) if name in xml else [xml]
+        xml, found[name] = _ZERO[name].join(pieces[::2]), pieces[1::2]
+    if not any(found.values()):
+        return contents, ()
     if len(shapes := xml.split("\0")) != len(contents):
         raise ValueError("there is a null character")
-    return shapes, {name: [next(found[name]) if _ZERO[name] in shape else "" for shape in shapes] for name in found}
+    return shapes, tuple(",".join(_for_each_point(found[name], shapes, _ZERO[name])) for name in NAMES)
+
+
+def _for_each_point(figures: list[str], shapes: list[str], zero: str) -> list[str]:
+    if len(figures) in (0, len(shapes)):
+        return figures or [""] * len(shapes)
+    remaining = iter(figures)
+    return [next(remaining) if zero in shape else "" for shape in shapes]
 
 
 def check_lifted(shape: str, extras: Extras | None) -> None:
@@ -110,15 +120,16 @@ def check_lifted(shape: str, extras: Extras | None) -> None:
             raise ValueError(f"this {name} is spelt in an unusual way")
 
 
-def attach(points: list[TrackPoint], columns: dict[str, list[str]], *, compact: bool) -> None:
-    """Give their own figures to points whose extras were parsed with zeros."""
-    rows = list(zip(*(columns.get(name, [""] * len(points)) for name in NAMES), strict=True))
-    elements: list[list[Node]] = [point.extras["gpx"]["elements"] if point.extras else [] for point in points]
-    run = Run(elements, "\n".join(map(",".join, rows)))
-    for index, point in enumerate(points):
-        if any(rows[index]):
-            extras = PackedExtras(run, index) if compact else {"gpx": _kept(elements[index], rows[index])}
-            point.extras = cast(Extras, extras)
+def with_figures(zeros: list[Extras | None], indexes: bytes, columns: tuple[str, ...], *, compact: bool) -> list[Any]:
+    """The extras of each point, from the different extras that were parsed with zeros, and its index among those."""
+    run = Run([extras["gpx"]["elements"] if extras else [] for extras in zeros], indexes, columns)
+    has_figures = [bool(extras and any(figures_in(extras["gpx"]))) for extras in zeros]
+    if compact:
+        return [PackedExtras(run, place) if has_figures[index] else zeros[index] for place, index in enumerate(indexes)]
+    return [
+        {"gpx": _kept(run.shapes[index], figures)} if has_figures[index] else zeros[index]
+        for index, figures in zip(indexes, run.figures, strict=True)
+    ]
 
 
 def _named(elements: list[Node], name: str) -> Iterator[Node]:

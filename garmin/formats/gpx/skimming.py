@@ -16,11 +16,13 @@ from ...model import Position, TrackPoint
 from ..common import safe_xml
 from ..common.faults import Faults
 from ..common.notices import NoNotices
+from ..common.plain import default_values
 from ..common.safe_xml import Element, Namespaces
 from ..common.values import parse_time
 from . import motion
 from .taking import Taker
 
+_CACHE_SIZE = 2**14
 _NUMBER = r"([-.0-9]{1,40}+)"
 
 
@@ -47,7 +49,8 @@ class Skimmer:
         faults.notices = NoNotices("")
         # The same heart rates and precisions come again and again, so each spelling is parsed once, and its
         # extras are shared.
-        self.fields = lru_cache(maxsize=2**14)(partial(_fields, Taker(faults, home)))
+        self.fields = lru_cache(maxsize=_CACHE_SIZE)(partial(_fields, Taker(faults, home)))
+        self.altitudes: dict[float | None, float | None] = {}
         self.left_to_parser = ""
 
     def skim(self, segment: Element, text: str, start: int) -> int:
@@ -61,7 +64,7 @@ class Skimmer:
         try:
             for index in range(0, len(rows), motion.RUN_LENGTH):
                 points += self._converted(rows[index : index + motion.RUN_LENGTH], first[1], namespaces)
-        except (FormatError, SyntaxError, TypeError, ValueError):
+        except (FormatError, SyntaxError, ValueError):
             self.left_to_parser = text
             return start
         self.points += points
@@ -71,22 +74,40 @@ class Skimmer:
         one, other, eles, whens, details, _ = zip(*rows, strict=True)
         positions = _positions(one, other) if first == "lat" else _positions(other, one)
         all_in_utc = "".join(whens).count("Z") == len(whens)
-        columns = positions, _column(datetime.fromisoformat if all_in_utc else parse_time, whens), _column(float, eles)
-        if not any(details):
-            return map(TrackPoint, *columns)
-        shapes, figures = motion.zeroed(details)
-        by_shape = {shape: self.fields(shape, namespaces) for shape in set(shapes)}
-        points = [
-            TrackPoint(position, time, altitude, **by_shape[shape])
-            for position, time, altitude, shape in zip(*columns, shapes, strict=True)
-        ]
-        if figures:
-            motion.attach(points, figures, compact=self.compact)
+        times = _column(datetime.fromisoformat if all_in_utc else parse_time, whens)
+        points = list(map(TrackPoint, positions, times, self._altitudes(eles)))
+        if any(details):
+            for name, column in self._other_columns(details, namespaces).items():
+                for point, value in zip(points, column, strict=True):
+                    setattr(point, name, value)
         return points
+
+    def _altitudes(self, texts: Sequence[str]) -> Iterable[float | None]:
+        """Points at the same altitude share one number, to save memory."""
+        if len(self.altitudes) > _CACHE_SIZE:
+            self.altitudes.clear()
+        altitudes = _column(float, texts)
+        return map(self.altitudes.setdefault, altitudes, altitudes)
+
+    def _other_columns(self, details: Sequence[str], namespaces: Namespaces) -> dict[str, list[Any]]:
+        shapes, figures = motion.zeroed(details)
+        index_of = {shape: index for index, shape in enumerate(set(shapes))}
+        indexes = bytes(map(index_of.__getitem__, shapes))
+        parsed = [self.fields(shape, namespaces) for shape in index_of]
+        columns = {}
+        for name in set[str]().union(*parsed):
+            values = [fields.get(name, default_values(TrackPoint)[name]) for fields in parsed]
+            if name == "extras" and figures:
+                columns[name] = motion.with_figures(values, indexes, figures, compact=self.compact)
+            else:
+                columns[name] = list(map(values.__getitem__, indexes))
+        return columns
 
 
 def _fields(taker: Taker, details: str, namespaces: Namespaces) -> dict[str, Any]:
     fields = taker.track_point_fields(safe_xml.fragment(details, namespaces))
+    if "time" in fields or "altitude" in fields:
+        raise ValueError("the time or the altitude is spelt in an unusual way")
     motion.check_lifted(details, fields.get("extras"))
     return fields
 

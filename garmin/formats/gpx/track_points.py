@@ -6,17 +6,18 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 from math import isfinite
 from operator import attrgetter
-from typing import Any
+from typing import Any, cast
 
 from ...model import TrackPoint
+from ...model.navigation import Extras
 from ...model.position import UnitPosition
 from ..common.values import format_time
 from . import decimals, filling, motion, nodes
 from .fields import SENSORS
-from .motion import Figures, PackedExtras
+from .motion import Figures, PackedExtras, Run
 from .nodes import Node
 
-_BATCH_SIZE = 1000
+_BATCH_SIZE = 2000
 _CACHE_SIZE = 2**14
 _SENSOR_GROUP = "gpxtpx:TrackPointExtension"
 _TWO_DIGITS = [f"{number:02}" for number in range(60)]
@@ -75,24 +76,39 @@ class _Speller:
         self.shapes: dict[tuple[object, ...], tuple[str, str]] = {}
 
     def spell_all(self, points: list[TrackPoint]) -> Sequence[str]:
-        details, distances = list(map(_details, points)), [point.distance for point in points]
-        has_distances = distances.count(None) < len(points)
-        if not (has_distances or any(map(_extras, points)) or details.count(_NO_DETAILS) < len(points)):
-            return [""] * len(points)
         if len(self.templates) > _CACHE_SIZE:
             self.templates.clear()
             self.shapes.clear()
-        spelt = []
-        metres = decimals.spell_all(distances) if has_distances else distances
-        for point, detail, distance in zip(points, details, metres, strict=True):
-            extras: object = point.extras
-            elements, figures = extras.parts() if type(extras) is PackedExtras else _parts(point)
-            speed, course = figures
-            key = id(elements), not speed, not course, not distance, detail
-            if (template := self.templates.get(key)) is None:
-                template = self.templates[key] = self._template(point, elements, figures)
-            spelt.append(template.format(speed, course, distance) if speed or course or distance else template)
-        return spelt
+        details, distances = list(map(_details, points)), [point.distance for point in points]
+        has_distances = distances.count(None) < len(points)
+        if not has_distances and details.count(_NO_DETAILS) == len(points):
+            return self._extras_alone(list(map(_extras, points)))
+        return list(map(self._spell, points, details, decimals.spell_all(distances) if has_distances else distances))
+
+    def _spell(self, point: TrackPoint, details: object = _NO_DETAILS, distance: object = None) -> str:
+        elements, figures = _parts(point)
+        return self._cached_template(point, elements, figures, details, not distance).format(*figures, distance)
+
+    def _extras_alone(self, extras: list[Any]) -> list[str]:
+        """Points share their extras, or the run that those are packed in, so each of these is spelt only once."""
+        runs = {id(own.run): own.run for own in extras if type(own) is PackedExtras}
+        in_run = {key: self._spell_run(run) for key, run in runs.items()}
+        others = {id(own): own for own in extras if type(own) is not PackedExtras}
+        spelt = {key: self._spell(TrackPoint(None, extras=own)) for key, own in others.items()}
+        return [in_run[id(own.run)][own.index] if type(own) is PackedExtras else spelt[id(own)] for own in extras]
+
+    def _spell_run(self, run: Run) -> list[str]:
+        templates = []
+        for index in range(len(run.shapes)):
+            example = TrackPoint(None, extras=cast(Extras, PackedExtras(run, run.shape_indexes.index(index))))
+            templates.append(self._cached_template(example, *_parts(example), _NO_DETAILS, True))
+        return list(map(str.format, map(templates.__getitem__, run.shape_indexes), *zip(*run.figures, strict=True)))
+
+    def _cached_template(self, point: TrackPoint, elements: object, figures: Figures, *all_else: object) -> str:
+        speed, course = figures
+        if (template := self.templates.get(key := (id(elements), not speed, not course, all_else))) is None:
+            template = self.templates[key] = self._template(point, elements, figures)
+        return template
 
     def _template(self, point: TrackPoint, elements: object, figures: Figures) -> str:
         has_distance = point.distance is not None and isfinite(point.distance)
@@ -105,8 +121,6 @@ class _Speller:
             (own, extensions), sensors = _halves(filling.fill(_stored(point, figures), rest), figures), ""
         extensions = sensors + extensions + (f"<gl:distance>{_GAP}2{_GAP}</gl:distance>" if has_distance else "")
         text = f"{own}<extensions>{extensions}</extensions>" if extensions else own
-        if not (has_distance or any(figures)):
-            return text
         text = text.replace("{", "{{").replace("}", "}}")
         for index in range(len(figures) + 1):
             text = text.replace(f"{_GAP}{index}{_GAP}", f"{{{index}}}")
@@ -114,7 +128,10 @@ class _Speller:
 
 
 def _parts(point: TrackPoint) -> tuple[object, Figures]:
-    if not point.extras:
+    extras: object = point.extras
+    if type(extras) is PackedExtras:
+        return extras.parts()
+    if not extras:
         return None, _NO_FIGURES
     kept = filling.own_extras(point)
     elements = kept.get("elements")

@@ -9,27 +9,11 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from construct import Bytes, Const, ConstructError, Int16ul, Int32ul, Padding, Struct, this
-
 from ..common.source import CHUNK_SIZE, Source
 
 BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 """What unpacking raises."""
 
-LocalHeader = Struct(
-    Const(b"PK\3\4"),
-    Padding(2),
-    "flags" / Int16ul,
-    "method" / Int16ul,
-    Padding(4),
-    "crc" / Int32ul,
-    "packed_size" / Int32ul,
-    Padding(4),
-    "name_size" / Int16ul,
-    "extra_size" / Int16ul,
-    "name" / Bytes(this.name_size),
-    Padding(this.extra_size),
-)
 _ENCRYPTED, _SIZES_FOLLOW, _UTF8_NAME = 0x1, 0x8, 0x800
 _STRAY = ("__macosx", "thumbs.db", "desktop.ini")
 
@@ -80,6 +64,8 @@ def listed_members(source: Source) -> list[Member] | None:
 
 def found_members(source: Source) -> Iterator[Member]:
     """The members of a zip without its list, each by the header in front of it."""
+    from .local_headers import ConstructError, LocalHeader
+
     data, start = source.data(), 0
     while (start := data.find(b"PK\3\4", start)) >= 0:
         source.stream.seek(start)
