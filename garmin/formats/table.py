@@ -76,8 +76,8 @@ class Format(NamedTuple):
         if self.way_out:
             raise source.error(f"this is {self.title}, which garmin-link does not read. {self.way_out}")
         collection = self.module.read(source)
-        if source.notices.losses and not collection:
-            raise source.error("nothing in it can be read")
+        if source.notices.first_loss and not collection:
+            raise FormatError(Message(f"Nothing in {source.name} can be read. ", *source.notices.first_loss.parts))
         return collection
 
 
@@ -99,7 +99,8 @@ _TITLE = r"(?:[^,;\t|\n]*+[,;\t|\r ]*+\n){0,5}?"  # One cell. Under a header of 
 _LOCATION_ROW = rf"{_TITLE}{_TIME}[\d.,]+ ?[NSns]{_SEPARATOR}[\d.,]+ ?[EWew]"
 _ACTIVITY_ROW = rf"{_TITLE}{_TIME}(?:[^,;\t|\n]*+[,;\t|]){{8}}"
 _TABLE = r"\s*+(?![<{\[]|//|`)[^\0,;\t|]*+[,;\t|][^\0]*+\Z"
-_ONE_COLUMN = r'(?i:\s*+"?(?:wkt|geometry|mgrs|coordinates|position|grid ?ref\w*)"?\s*\n)'
+_POSITION_HEADINGS = r"(?:wkt|(?:the_)?geom|geometry|utm|usng|ngr|mgrs|coordinates|position|location|gps|grid ?ref\w*)"
+_ONE_COLUMN = rf'(?i:\s*+"?{_POSITION_HEADINGS}"?\s*\n)'
 _IN_TABLES = ("routes", "tracks", "laps", "flights")
 _TCX_1 = r"(?=[^>]*TrainingCenterDatabase/v1).*?<(?:[\w.-]+:)?(?:History|Workouts)[\s>]"
 _SENTENCE = r"\$[A-Z]{2}(?:RMC|GGA|GNS|GLL|WPL|GSV)(?:,[\w.]*+){4}"
@@ -128,6 +129,12 @@ _ROWS = (
            _NAVIGATION, writable=False, home="gpsbabel.ozi"),
     Format("igc", "IGC", (".igc",), r"\s*A[A-Z0-9]{3}(?:[^\r\n]*+\s++){1,20}?H[FOPS](?:DTE|PLT|FXA)",
            ("routes", "tracks"), writable=False, home="gpsbabel.igc"),
+    Format("gpkg", "GeoPackage", (".gpkg",), "SQLite format 3\0.{52}GP", _NAVIGATION, home="gis.geopackage",
+           projects=True),
+    Format("shapefile", "Shapefile", (".shp", ".shz", ".shp.zip"), "\0\0\x27\x0a\0{20}|PK\3\4", _NAVIGATION,
+           looks_inside=True, home="gis.shapefile", projects=True),
+    Format("xlsx", "Excel", (".xlsx",), "PK\3\4", ("waypoints",), _IN_TABLES, needs=(), looks_inside=True,
+           projects=True),
     Format("geodb", "OpenGeoDB", (".geodb",), "GeoDB\n\0\4", _TRACKS, needs=_TIMED),
     Format("fit", "FIT", (".fit",), r"[\x0c\x0e].{7}\.FIT",
            ("activities",), ("courses", "workouts", "routes", "tracks"), needs=()),

@@ -155,7 +155,7 @@ def test_repeated_notices_fold():
 
 
 def test_a_file_of_which_all_is_skipped_is_an_error():
-    with pytest.raises(FormatError, match="nothing in it can be read"):
+    with pytest.raises(FormatError, match=r"Nothing in the stream can be read.*line 1, lat: skipped"):
         parsed(f"<gpx>{hut(lat='')}</gpx>")
 
 

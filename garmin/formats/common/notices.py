@@ -29,10 +29,13 @@ class Notices:
         self.name = name
         self.on_notice = on_notice
         self.losses = 0  # How often a part of the input was skipped.
+        self.first_loss: Message | None = None
         self._topics: dict[str, _Topic] = {}
 
     def give(self, notice: Message) -> None:
         self.losses += notice.partial
+        if notice.partial and self.first_loss is None:
+            self.first_loss = notice
         logger.warning(notice)
         if self.on_notice:
             self.on_notice(notice)

@@ -74,11 +74,12 @@ class _Speller:
     def __init__(self) -> None:
         self.templates: dict[tuple[object, ...], str] = {}
         self.shapes: dict[tuple[object, ...], tuple[str, str]] = {}
+        self.by_extras: dict[int, str] = {}
 
     def spell_all(self, points: list[TrackPoint]) -> Sequence[str]:
-        if len(self.templates) > _CACHE_SIZE:
-            self.templates.clear()
-            self.shapes.clear()
+        for cache in (self.templates, self.shapes, self.by_extras):
+            if len(cache) > _CACHE_SIZE:
+                cache.clear()
         details, distances = list(map(_details, points)), [point.distance for point in points]
         has_distances = distances.count(None) < len(points)
         if not has_distances and details.count(_NO_DETAILS) == len(points):
@@ -91,10 +92,13 @@ class _Speller:
 
     def _extras_alone(self, extras: list[Any]) -> list[str]:
         """Points share their extras, or the run that those are packed in, so each of these is spelt only once."""
+        if not any(extras):
+            return [""] * len(extras)
         runs = {id(own.run): own.run for own in extras if type(own) is PackedExtras}
         in_run = {key: self._spell_run(run) for key, run in runs.items()}
-        others = {id(own): own for own in extras if type(own) is not PackedExtras}
-        spelt = {key: self._spell(TrackPoint(None, extras=own)) for key, own in others.items()}
+        spelt = self.by_extras
+        new = {id(own): own for own in extras if type(own) is not PackedExtras and id(own) not in spelt}
+        spelt |= {key: self._spell(TrackPoint(None, extras=own)) for key, own in new.items()}
         return [in_run[id(own.run)][own.index] if type(own) is PackedExtras else spelt[id(own)] for own in extras]
 
     def _spell_run(self, run: Run) -> list[str]:
