@@ -56,10 +56,11 @@ def track_feature(track: Any) -> Feature:
     """All of its points must have a position."""
     lines = [[_coordinates(point.position, point.altitude) for point in segment] for segment in track.segments]
     points = track.points
+    unset = default_values(points[0].__class__) if points else {}
     series = {
         name: _series(track, field)
         for name, field in SERIES.items()
-        if any(getattr(point, field) != default_values(type(point))[field] for point in points)
+        if any(getattr(point, field) != unset[field] for point in points)
     }
     values = properties(track, "segments") | ({"coordinateProperties": series} if series else {})
     return _feature("MultiLineString", lines, values)

@@ -18,7 +18,7 @@ _ALWAYS_COUNTED = ("points", "path")
 
 def short_repr(cls: type[T]) -> type[T]:
     """Give a dataclass a `repr` that leaves out defaults, and counts points and long lists."""
-    cls.__repr__ = _describe  # type: ignore[method-assign, assignment]
+    cls.__repr__ = _describe  # type: ignore[method-assign]
     return cls
 
 

@@ -130,7 +130,7 @@ def test_spellings_of_a_time(text):
 
 
 def test_day_and_month_are_never_guessed():
-    with pytest.raises(FormatError, match=r"line 3, Date: '01/02/2024' can be .* --date-order"):
+    with pytest.raises(FormatError, match=r"line 3, Date: '01/02/2024' can be .* date_order='dmy'"):
         one("Date", "02/02/2024", "01/02/2024")
     assert one("date", "01/02/2024", date_order="mdy")[0].time.month == 1
     assert one("date", "01/02/03", date_order="ymd")[0].time.year == 2001
@@ -151,24 +151,64 @@ def test_other_columns_are_kept():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("B,95,8,1", "line 3: latitude 95"),
-        ("B,47,,1", "line 3, lon: the cell is empty"),
-        ("B,8E,47N,1", "line 3, lat: '8E' is not a latitude"),
+        ("B,47,,1", "line 3, lon: skipped the waypoint 'B': the cell is empty"),
+        ("B,8E,47N,1", "line 3, lat: skipped the waypoint 'B': '8E' is not a latitude"),
         ("B,47 61,8,1", "below 60"),
         ("B,-47S,8,1", "both a sign and a hemisphere"),
-        ("B,47,8,high", "line 3, alt: 'high' is not a number"),
-        ("B,47,5,8,25,1", "line 3: it has 6 cells under 4 headings"),
-        ('"B,47,8,1\nC,47,8,1', "line 3: a quote is not closed"),
+        ("B,47,5,8,25,1", "line 3: skipped a row: it has 6 cells under 4 headings"),
     ],
 )
-def test_errors_name_line_and_field(row, message):
-    with pytest.raises(FormatError, match=message):
-        parsed(CLEAN + row)
+def test_a_row_without_a_position_is_skipped_and_named(row, message):
+    told = []
+    assert parsed(CLEAN + row, on_notice=told.append) == parsed(CLEAN)
+    assert message in told[0]
+    assert told[0].partial
 
 
-def test_without_a_header_the_order_is_not_guessed():
+def test_a_bad_optional_value_is_left_out_but_not_lost():
+    told = []
+    last = parsed(CLEAN + "B,47,8,high", on_notice=told.append).waypoints[1]
+    assert (last.altitude, last.extras) == (None, {"csv": {"alt": "high"}})
+    assert [(notice, notice.partial) for notice in told] == [
+        ("the stream, line 3, alt: 'high' is not a number, so it is left out.", False)
+    ]
+
+
+def test_a_position_out_of_range_is_an_error():
+    with pytest.raises(FormatError, match=r"line 3: latitude 95 .* swapped"):
+        parsed(CLEAN + "B,95,8,1")
+
+
+@pytest.mark.parametrize(
+    ("rest", "message", "whole"),
+    [
+        ('"B,47,8,1\n"C",47,8,1', "line 3: a quote is not closed", ["Zürich", "C"]),
+        ('"B,47,8,1\n' + "C,47,8,1" + " " * 70_000 + "\nD,47,8,1" + " " * 70_000, "not closed", ["Zürich", "C", "D"]),
+        ("B,47,8,1\nC,47,8,1\nD,47.26,9.", "line 5: the last row is short", ["Zürich", "B", "C"]),
+    ],
+    ids=["quote", "quote in a large file", "cut off"],
+)
+def test_damage_is_an_error_unless_recovered(rest, message, whole):
+    with pytest.raises(FormatError, match=f"{message}.* recover=True"):
+        parsed(CLEAN + rest)
+    assert [waypoint.name for waypoint in parsed(CLEAN + rest, recover=True).waypoints] == whole
+
+
+@pytest.mark.parametrize("cell", ["x" * 140_000, '"' + "x\n" * 70_000 + '"'], ids=["plain", "quoted"])
+def test_a_cell_over_the_limit_is_named_as_such(cell):
+    with pytest.raises(FormatError, match="line 3: a cell is longer than the limit of 131,072 characters"):
+        parsed(f"{CLEAN}{cell},47,8,1\n")
+
+
+def test_quotes_that_were_not_doubled_are_repaired():
+    last = parsed(CLEAN + '"The "big" hut","47°15\'00"N",8,1\n').waypoints[1]
+    assert (last.name, last.position) == ('The "big" hut', (47.25, 8))
+
+
+@pytest.mark.parametrize("text", ["8.25,47.5\n", "47.5,8.25,1408.5\n", "Zürich,8.25,47.5\n"])
+def test_without_a_header_the_order_is_not_guessed(text):
     with pytest.raises(FormatError, match="Add a header"):
-        parsed("8.25,47.5,Zürich\n")
+        parsed(text)
 
 
 @pytest.mark.parametrize(
@@ -188,9 +228,10 @@ def test_units_and_hemispheres_beside_a_value(heading, cell, field, value):
     assert getattr(one(heading, cell)[0], field) == value
 
 
-def test_a_heading_may_give_the_hemisphere_or_the_zone():
+def test_a_heading_may_give_the_hemisphere_or_the_zone(caplog):
     assert parsed("Lat (S),Lon (°W)\n33.9,70.6").waypoints[0].position == (-33.9, -70.6)
     times = [point.time for point in one("Time (UTC+2)", "2024-05-01 10:00", "2024-05-01T10:00:00Z")]
     assert [time.hour for time in times] == [8, 10]
-    with pytest.raises(FormatError, match="'N' is not the hemisphere of the latitude -1"):
+    with pytest.raises(FormatError, match="nothing in it can be read"):
         parsed("lat,N/S,lon\n-1,N,2")
+    assert "'N' is not the hemisphere of the latitude -1" in caplog.text

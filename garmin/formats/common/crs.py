@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib import import_module
+from importlib.util import find_spec
 from math import floor, inf, isfinite
 from statistics import median_low
 from typing import TYPE_CHECKING
@@ -19,12 +20,16 @@ from .values import quoted
 if TYPE_CHECKING:
     from pyproj import CRS
 
-__all__ = ["Locator", "Projection", "check", "is_wgs84", "locator", "require_extra"]
+__all__ = ["Locator", "Projection", "check", "is_known", "is_wgs84", "locator", "require_extra", "system_named"]
 
 CRS_OPTION = Remedy("read", "crs")
 _AREA_MARGIN = 15  # Degrees. Norway uses one UTM zone from coast to coast.
-_LARGEST_ANGLE = 1000  # A larger number is no slip in degrees.
+LARGEST_ANGLE = 1000  # A larger number is no slip in degrees.
 _GRID_DECIMALS = 3  # A millimetre.
+
+
+def is_installed() -> bool:
+    return find_spec("pyproj") is not None
 
 
 def require_extra(purpose: str, package: str = "pyproj") -> None:
@@ -47,13 +52,21 @@ def system_named(name: str) -> "CRS":
     code = code_of(name)
     if not (code or is_definition) and (zone := re.fullmatch(r"(?i)(\d+)(n|s|north|south)", zone_within(name) or "")):
         return _in_zone(system_named(without_zone(name) or WGS84), Zone(int(zone[1]), zone[2][0] in "sS"))
-    with suppress(pyproj.exceptions.CRSError, UnicodeError):
-        system = pyproj.CRS.from_user_input(code or name)
-        if (code or is_definition or plain(system.name) == plain(name)) and (
-            system.is_projected or system.is_geographic
-        ):
-            return system
+    if definition := code or (name if is_definition else _official_names().get(plain(name))):
+        with suppress(pyproj.exceptions.CRSError, UnicodeError):
+            system = pyproj.CRS.from_user_input(definition)
+            if system.is_projected or system.is_geographic:
+                return system
     raise ValueError(f"{quoted(name)} is no known datum or coordinate system for maps")
+
+
+@cache
+def _official_names() -> dict[str, str]:
+    from pyproj.database import query_crs_info
+    from pyproj.enums import PJType
+
+    entries = query_crs_info("EPSG", [PJType.GEOGRAPHIC_2D_CRS, PJType.PROJECTED_CRS])
+    return {plain(entry.name): f"EPSG:{entry.code}" for entry in entries}
 
 
 def _in_zone(system: "CRS", zone: Zone) -> "CRS":
@@ -148,7 +161,7 @@ class Locator:
 
     def checked(self, x: float, y: float, *, line: int | None = None, field: str | None = None) -> Position:
         """The position, or an error that says where in the file, and why, there is no such place."""
-        if not self.is_projected and max(abs(x), abs(y)) > _LARGEST_ANGLE:
+        if not self.is_projected and max(abs(x), abs(y)) > LARGEST_ANGLE:
             problem = f"{x:.10g}, {y:.10g} are not degrees. If they are on a grid, give its EPSG code with "
             raise self.source.error(Message(problem, CRS_OPTION), line=line, field=field)
         if not self.is_projected:
@@ -180,7 +193,7 @@ def locator(source: Source, declared: str | None, *, zone: Zone | None = None, d
     With a `zone`, or if the numbers are known to be `degrees`, only the datum of that system counts.
     """
     given = None if (source.crs or "").lower() == "utm" else source.crs
-    if declared and given and not _is_known(declared):
+    if declared and given and not is_known(declared):
         source.notice(Message(f"{quoted(declared)} is no known coordinate system, so ", CRS_OPTION, " was used"))
         declared = None
     elif declared and given and not zone and _differ(declared, given):
@@ -197,7 +210,7 @@ def locator(source: Source, declared: str | None, *, zone: Zone | None = None, d
         raise source.error(Message(f"{error}. Give its EPSG code with ", CRS_OPTION)) from error
 
 
-def _is_known(name: str) -> bool:
+def is_known(name: str) -> bool:
     with suppress(ValueError):
         return is_wgs84(name) or bool(system_named(name))
     return False
@@ -206,7 +219,7 @@ def _is_known(name: str) -> bool:
 def _differ(declared: str, given: str) -> bool:
     if code_of(declared) and code_of(given):
         return code_of(declared) != code_of(given)
-    return not _is_known(given) or not system_named(declared).equals(system_named(given), ignore_axis_order=True)
+    return not is_known(given) or not system_named(declared).equals(system_named(given), ignore_axis_order=True)
 
 
 def check(name: str) -> None:

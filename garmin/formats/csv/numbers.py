@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterable
 from string import ascii_letters
 
+from ..common.features import heading_words
 from ..common.values import parse_number, quoted
 
 _METRES_IN = {
     name: metres
     for names, metres in {
-        "m metres meters": 1,
+        "m metre metres meter meters": 1,
         "cm": 0.01,
         "km kilometres kilometers": 1000,
-        "ft feet": 0.3048,
+        "ft feet foot": 0.3048,
         "yd yards": 0.9144,
         "fm fathoms": 1.8288,
         "mi miles": 1609.344,
@@ -52,6 +53,19 @@ def parse_degrees(text: str, axis: str) -> float:
     return degrees * (-1 if sign == "-" else _HEMISPHERES[axis].get(letter.upper(), 1))
 
 
+def unpacked(text: str, places: int, shift: int) -> str:
+    """Set apart minutes, and with two places seconds, that are run together with the degrees.
+
+    `shift` is how many of their digits stand after the decimal point: 0 for DDMM.mmm, 4 for DD.MMSS.
+    """
+    if not (match := re.fullmatch(r"([NSEW+-]?) ?(\d+)(?:[.,](\d*))? ?([NSEW]?)", text.upper())):
+        return text
+    decimals = (match[3] or "").ljust(shift, "0")
+    digits = (match[2] + decimals[:shift]).zfill(2 * places + 1)
+    parts = [digits[: -2 * places], *re.findall("..", digits[-2 * places :])]
+    return f"{match[1]}{' '.join(parts)}.{decimals[shift:]}{match[4]}"
+
+
 def in_hemisphere(degrees: float, letter: str, axis: str) -> float:
     """With a letter from beside the cell. Loggers that have a column for it may write the sign as well."""
     sign = _HEMISPHERES[axis].get(letter[:1].upper())
@@ -81,12 +95,18 @@ def parse_quantity(text: str, mark: str) -> float:
         raise ValueError(f"{quoted(text)} is not a number") from None
 
 
-def parse_length(text: str, mark: str, heading: str) -> float:
-    """Metres, unless the cell or else its heading names another unit."""
-    number = text.rstrip(ascii_letters)
-    if (unit := text[len(number) :].lower()) not in _METRES_IN:
-        words = re.findall("[a-z]+", heading.lower())
-        number, unit = text, next((word for word in words if word in _METRES_IN), "m")
+def length_unit(words: Iterable[str]) -> str | None:
+    return next((word for word in words if word in _METRES_IN), None)
+
+
+def parse_length(text: str, mark: str, unit: str) -> float:
+    """Metres, from a number in this unit unless the cell names another."""
+    number = text
+    if not _DECIMAL.fullmatch(text):
+        text = re.sub(r"(?<=\d)['′]$", "ft", text)
+        bare = text.rstrip(ascii_letters + ".")
+        if (own := text[len(bare) :].lower().rstrip(".")) in _METRES_IN:
+            number, unit = bare, own
     length = parse_quantity(number, mark)
     return length if _METRES_IN[unit] == 1 else round(length * _METRES_IN[unit], 6)
 
@@ -95,7 +115,7 @@ def parse_temperature(text: str, mark: str, heading: str) -> float:
     """Celsius, unless the cell or else its heading says Fahrenheit."""
     number = text.rstrip("°º CF")
     degrees = parse_quantity(number, mark)
-    in_fahrenheit = re.search(r"(?i)\b(?:deg)?f(?:ahrenheit)?\b", text[len(number) :].strip("°º ") or heading)
+    in_fahrenheit = {"f", "degf", "fahrenheit"}.intersection(heading_words(text[len(number) :].strip("°º ") or heading))
     return round((degrees - 32) / 1.8, 6) if in_fahrenheit else degrees
 
 

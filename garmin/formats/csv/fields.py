@@ -1,0 +1,173 @@
+"""The cells of a row as the fields of a model class. What is not understood stays in the extras."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import datetime
+from enum import IntEnum
+from functools import cache
+from typing import Any
+
+from ...model import Position, Symbol
+from ..common.plain import MisfitError, from_plain
+from ..common.source import Source
+from ..common.values import parse_integer, quoted
+from . import dates, headings, numbers
+from .columns import GROUPING, position_columns, value_types
+from .sheet import UNKNOWN, Row, Sheet
+from .times import Times
+
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_LENGTHS = {"altitude", "depth", "proximity", "distance", "max_altitude"}
+_NO_DATA = re.compile(r"-9999+(?:\.0*)?|-32768|1(?:\.0*)?[eE]\+?25")  # As GIS programs and Garmin's units write it.
+_UNIT_WORDS = {"unit", "units", "uom", "einheit"}
+
+
+class Fields:
+    def __init__(self, source: Source, sheet: Sheet, owner: str, position: list[int]) -> None:
+        """`owner` is the format under whose name the extras go, and `position` the columns that give the place."""
+        self.source, self.sheet, self.owner, self.position = source, sheet, owner, position
+        known = headings.identify(sheet.headings)
+        self.columns: dict[str, int] = {}
+        for name, indexes in known.items():
+            if free := [index for index in indexes if name not in ("name", "altitude") or index not in position]:
+                self.columns[name] = next((index for index in free if any(sheet.column(index))), free[0])
+        if (index := self.columns.get("row_number")) is not None and not _counts_rows(sheet.column(index)):
+            del self.columns["row_number"]
+            self.columns.setdefault("name", index)
+        of_others = {index for name, index in self.columns.items() if name.endswith("_time")}
+        has_kinds = "kind" in self.columns
+        self.times = Times(source, sheet, known, {*position, *(of_others if has_kinds else ())})
+        self.unused: set[int] = set()
+        self.mark_of: Callable[[int], str] = cache(self.find_mark)
+        self.unit_column: Callable[[int], int | None] = cache(self.find_unit_column)
+        self.fields_of: Callable[[type], list[tuple[str, type]]] = cache(self.find_fields)
+
+    def find_fields(self, cls: type) -> list[tuple[str, type]]:
+        """Those that this table may have a value for. A point's own position is read elsewhere."""
+        return [
+            (field, kind)
+            for field, kind in value_types(cls).items()
+            if field == "time" or (field != "position" and (kind is Position or field in self.columns))
+        ]
+
+    def cell(self, row: Row, column: str) -> str:
+        return row.cells[self.columns[column]] if column in self.columns else ""
+
+    def read(self, cls: type, row: Row, used: Iterable[int], *, grouped: bool) -> dict[str, Any]:
+        """`used` are the columns that were read elsewhere; in a `grouped` row, so were those that say its kind."""
+        cells = dict(enumerate(row.cells))  # Each is taken out as it is understood.
+        names = ("row_number", *GROUPING) if grouped else ("row_number",)
+        for index in (*used, *(self.columns[name] for name in names if name in self.columns)):
+            cells.pop(index, None)
+        values, unreadable = {}, set()
+        for field, kind in self.fields_of(cls):
+            if not (columns := self.columns_for(field, kind, row)):
+                continue
+            try:
+                value = self.value(field, kind, row, columns)
+            except dates.DateOrderError as error:
+                raise self.source.error(error, **self.sheet.where(row, columns[0])) from error
+            except MisfitError:  # A colour like #ff0000 is no fault.
+                continue
+            except (ValueError, OverflowError) as error:
+                self.source.leave_out(error, **self.sheet.where(row, columns[0]))
+                unreadable.update(columns)
+                continue
+            if value is not None:
+                values[field] = value
+            for index in columns:
+                cells.pop(index, None)
+        others = {index: text for index, text in cells.items() if text}
+        self.unused.update(others.keys() - unreadable)
+        if others and hasattr(cls, "extras"):
+            values["extras"] = {self.owner: {self.title(index): text for index, text in others.items()}}
+        return values
+
+    def columns_for(self, field: str, kind: type, row: Row) -> list[int]:
+        """The column of the value, and those that say how to read it."""
+        if field == "time":
+            columns = self.times.columns(row)
+            return columns + ([self.times.zone] if columns and self.times.zone is not None else [])
+        if kind is Position:
+            pair = [self.columns[name] for name in position_columns(field) if self.cell(row, name)]
+            return pair if len(pair) == 2 else []
+        index = self.columns[field]
+        unit = self.unit_column(index) if field in _LENGTHS else None
+        return [index] if unit is None else [index, unit]
+
+    def value(self, field: str, kind: type, row: Row, columns: list[int]) -> Any:
+        index = columns[0]
+        text = row.cells[index]
+        if field == "time":
+            return self.times.read(row, [column for column in columns if column != self.times.zone])
+        if kind is Position:
+            degrees = map(numbers.parse_degrees, (row.cells[column] for column in columns), Position._fields)
+            return self.source.position(*degrees, **self.sheet.where(row))
+        if kind is tuple:
+            names = next(csv.reader([" ".join(text.splitlines())], delimiter=";", skipinitialspace=True))
+            return tuple(filter(None, map(str.strip, names)))
+        if kind in (str, Symbol):
+            return from_plain(kind, text) if text else None
+        if text.lower() in UNKNOWN:
+            return None
+        if issubclass(kind, IntEnum):
+            member = "_".join(headings.words(text))
+            return from_plain(kind, int(text) if text.isdecimal() and len(text) < 10 else member or text)
+        if kind is datetime:
+            return dates.parse_date(text, self.times.order)
+        if kind in (float, int):
+            number = self.number(field, row, columns)
+            return number if kind is float else parse_integer(repr(number))
+        if kind is bool and text.lower() not in _FLAGS:
+            raise ValueError(f"{quoted(text)} is not true or false")
+        if kind is bool:
+            return _FLAGS[text.lower()]
+        with suppress(ValueError):
+            return bytes.fromhex(text.removeprefix("0x"))
+        raise MisfitError
+
+    def number(self, field: str, row: Row, columns: list[int]) -> float:
+        index = columns[0]
+        text, heading, mark = row.cells[index], self.sheet.headings[index], self.mark_of(index)
+        if field in ("altitude", "depth") and _NO_DATA.fullmatch(text):
+            raise ValueError(f"{text} stands for no value")
+        if field == "temperature":
+            return numbers.parse_temperature(text, mark, heading)
+        if field not in _LENGTHS:
+            return numbers.parse_quantity(text, mark)
+        beside = row.cells[columns[1]] if len(columns) > 1 else ""
+        unit = numbers.length_unit(headings.words(beside or heading))
+        if beside and not unit:
+            raise ValueError(f"{quoted(beside)} is not a unit like m or ft")
+        return numbers.parse_length(text, mark, unit or "m")
+
+    def find_unit_column(self, index: int) -> int | None:
+        """One headed like "Elevation units", or just "Units" right after the value."""
+        own = set(headings.bare_words(self.sheet.headings[index]))
+        akin = headings.HEIGHT | {"vertical"} if own & headings.HEIGHT else own
+        for other, heading in enumerate(self.sheet.headings):
+            said = set(headings.words(heading))
+            is_its = said & akin or (other == index + 1 and said <= _UNIT_WORDS)
+            if said & _UNIT_WORDS and is_its and numbers.length_unit(map(str.lower, self.sheet.sample(other))):
+                return other
+        return None
+
+    def find_mark(self, index: int) -> str:
+        """Where a column leaves open whether 1,234 has decimals, it follows the coordinates."""
+        cells = (cell for column in self.position for cell in self.sheet.sample(column))
+        coordinates = re.search(r"\d([.,])\d", " ".join(cells))
+        own = self.sheet.mark or numbers.decimal_mark(self.sheet.column(index))
+        return own or (coordinates[1] if coordinates else ".")
+
+    def title(self, index: int) -> str:
+        """A heading that no other column has."""
+        heading = self.sheet.headings[index]
+        is_first = heading and self.sheet.headings.index(heading) == index
+        return heading if is_first else f"{heading or 'column'} {index + 1}"
+
+
+def _counts_rows(cells: Iterable[str]) -> bool:
+    numbers = [int(cell) if cell.isdecimal() and len(cell) < 10 else -1 for cell in cells if cell]
+    return not numbers or (numbers[0] in (0, 1) and numbers == list(range(numbers[0], numbers[0] + len(numbers))))

@@ -1,0 +1,86 @@
+"""Finding the table among rows of cells: its header, and the rows that belong to it."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from ...messages import Message, Remedy
+from ..common.crs_names import code_within
+from ..common.source import Source
+from . import headings, notations
+from .axes import pairs_of_axes
+from .positions import one_columns
+from .sheet import Row, Sheet
+
+HEADER_WITHIN = 50  # Rows.
+NO_HEADER = Message(
+    "no row names a latitude and a longitude column, or any other position. Add a header like "
+    "name,latitude,longitude, or give ",
+    Remedy("read", "format"),
+    " if this is another format",
+)
+_UNIT_WORDS = headings.AXIS_DETAILS | {"utc", "gmt", "c", "f"}
+
+
+def find_header(ways: Sequence[list[Row]]) -> tuple[int, int] | None:
+    """Of several ways to split the first rows into cells, the one that has a header, and that row's index."""
+    for is_header in (_names_axes, _heads_positions):
+        for index in range(HEADER_WITHIN):
+            here = [way for way, rows in enumerate(ways) if index < len(rows) and any(rows[index].cells)]
+            for way in sorted(here, key=lambda way: -len(ways[way][index].cells)):
+                if is_header(ways[way][index].cells, ways[way][index + 1 : index + 21]):
+                    return way, index
+    return None
+
+
+def _names_axes(cells: list[str], below: list[Row]) -> bool:
+    """Our own tables of laps and flights have no position."""
+    return bool(pairs_of_axes(cells)) or ("kind" in cells and bool({"duration", "landings"}.intersection(cells)))
+
+
+def _heads_positions(cells: list[str], below: list[Row]) -> bool:
+    filled = [row for row in below if any(row.cells)]
+    if any(map(notations.is_position, cells)) or not filled:
+        return False
+    # A title is followed by the header, and the header by rows that are no wider than it.
+    rows = [Row(row.line, _padded(row.cells, len(cells))) for row in filled if not any(row.cells[len(cells) :])]
+    sheet = Sheet(cells, rows)
+    columns = one_columns(sheet, any_heading=True) if rows and rows[0].line == filled[0].line else []
+    return any(
+        cells[index] and not _is_heading(rows[0].cells[index]) and _is_heading(cells[index], len(cells) > 1)
+        for index in columns
+    )
+
+
+def _is_heading(cell: str, any_will_do: bool = False) -> bool:
+    return any_will_do or (
+        bool(headings.POSITION.intersection(headings.words(cell))) and not notations.is_position(cell)
+    )
+
+
+def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterable[Row], name: str = "") -> Sheet:
+    """Empty rows, remarks and repeats of the header are passed over. A row of units joins the headings."""
+    titles = header.cells
+    sheet = Sheet(list(titles), [], "\n".join(" ".join(row.cells) for row in above), name)
+    for row in below:
+        is_remark = row.cells and row.cells[0].startswith("#") and not any(row.cells[1:])
+        cells = _padded(row.cells, len(titles))
+        if not any(row.cells) or is_remark or cells == titles:
+            continue
+        if any(row.cells[len(titles) :]):
+            problem = f"it has {len(row.cells)} cells under {len(titles)} headings. Put quotes around a value with a"
+            source.skip("a row", f"{problem} separator in it", **sheet.where(row))
+        elif not sheet.rows and _are_units(cells):
+            sheet.headings = [f"{title} ({unit})" if unit else title for title, unit in zip(titles, cells, strict=True)]
+        else:
+            sheet.rows.append(Row(row.line, cells))
+    return sheet
+
+
+def _are_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    units = [cell for cell in filled if set(headings.words(cell)) <= _UNIT_WORDS or code_within(cell)]
+    return len(units) >= 2 and not any(re.search(r"\d", cell) for cell in filled if cell not in units)
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells if len(cells) == width else (cells + [""] * width)[:width]

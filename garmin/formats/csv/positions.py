@@ -1,0 +1,149 @@
+"""Where each row is: choosing the columns that give the position, and turning their cells into WGS 84."""
+
+import re
+from collections import Counter
+from typing import Any, NamedTuple
+
+from ...messages.words import counted
+from ..common import crs
+from ..common.crs_names import code_within
+from ..common.features import Figure, Vertex, figures
+from ..common.source import Source
+from ..common.values import parse_number, quoted
+from . import headings, notations
+from .axes import Axes, CellError, pairs_of_axes
+from .columns import ORIGINAL
+from .notations import Coordinates
+from .sheet import UNKNOWN, Row, Sheet
+from .systems import Systems
+
+
+class OneColumn:
+    """A column whose every cell is a whole position."""
+
+    stands_alone = True
+    is_grid = False  # Each cell tells.
+
+    def __init__(self, sheet: Sheet, index: int) -> None:
+        self.columns, self.statement = [index], sheet.headings[index]
+        order = re.search("(lat.*l(?:on|ng)|yx)|l(?:on|ng).*lat|xy", "".join(headings.words(self.statement)))
+        self.x_first = not order[1] if order else None
+
+    def is_blank(self, row: Row) -> bool:
+        return row.cells[self.columns[0]].lower() in UNKNOWN
+
+    def read(self, row: Row) -> Coordinates:
+        try:
+            if self.is_blank(row):
+                raise ValueError("the cell is empty")
+            return notations.parse_cell(row.cells[self.columns[0]], self.x_first)
+        except ValueError as error:
+            raise CellError(error, self.columns[0]) from error
+
+
+def one_columns(sheet: Sheet, *, any_heading: bool) -> list[int]:
+    """Those whose heading and cells say so. With `any_heading`, also those whose cells leave no doubt."""
+    named, others = [], []
+    for index, heading in enumerate(sheet.headings):
+        said, sample = set(headings.words(heading)), sheet.sample(index)[:20]
+        if ORIGINAL in said or not sample:
+            continue
+        has_both_axes = said & headings.LATITUDE and said & headings.LONGITUDE
+        is_named = said & headings.POSITION or has_both_axes or said in ({"xy"}, {"x", "y"}) or code_within(heading)
+        # "Location" and "Point" head names too, and a name like "A1234" would pass for an Irish grid reference.
+        fits = notations.is_position if said - {"location", "point"} else _is_more_than_a_code
+        if is_named and any(map(fits, sample)):
+            named.append(index)
+        elif any_heading and 2 * sum(map(notations.is_unmistakable, sample)) > len(sample):
+            others.append(index)
+    return named + others
+
+
+def _is_more_than_a_code(cell: str) -> bool:
+    return notations.is_unmistakable(cell) or (
+        not cell.isalnum() and not cell[0].isalpha() and notations.is_position(cell)
+    )
+
+
+class Place(NamedTuple):
+    figures: list[Figure]  # With vertices in WGS 84.
+    columns: list[int]  # Those that were used.
+
+
+class Positions:
+    def __init__(self, source: Source, sheet: Sheet) -> None:
+        self.source, self.sheet = source, sheet
+        self.systems = Systems(source, sheet)
+        self.remarks: set[str] = set()
+        self.counts = Counter[str]()
+        schemes = self.schemes()
+        self.best = schemes[0] if schemes else None
+        self.fallbacks = [scheme for scheme in schemes[1:] if scheme.stands_alone]
+        if isinstance(self.best, Axes) and self.best.family == "plain" and not self.best.is_grid:
+            x, y = quoted(self.best.x.heading), quoted(self.best.y.heading)
+            source.notice(f"read {x} as the longitude and {y} as the latitude")
+
+    def schemes(self) -> list[Axes | OneColumn]:
+        sheet = self.sheet
+        if sheet.is_layer:
+            return [OneColumn(sheet, 0)]
+        axes = [Axes(sheet, *pair) for pair in pairs_of_axes(sheet.headings)]
+        found: list[Axes | OneColumn] = [pair for pair in axes if pair.family == "degrees" or pair.stands_alone]
+        found += [OneColumn(sheet, index) for index in one_columns(sheet, any_heading=not axes)]
+        found += [pair for pair in axes if pair not in found]
+
+        def rank(scheme: Axes | OneColumn) -> int:
+            # Beside a line or an area, a latitude and a longitude give only its middle.
+            sample = sheet.sample(scheme.columns[0])
+            return 2 if not sample else 0 if any("LINE" in cell[:30].upper() for cell in sample) else 1
+
+        return sorted(found, key=rank)
+
+    def is_blank(self, row: Row) -> bool:
+        return all(scheme.is_blank(row) for scheme in (self.best, *self.fallbacks) if scheme)
+
+    def read(self, row: Row) -> Place:
+        """Raises a ValueError if the row has no usable position, and a FormatError if that is no place on earth."""
+        if not (scheme := self.best):
+            raise ValueError("no column gives its position")
+        if self.fallbacks and scheme.is_blank(row):
+            scheme = next((other for other in self.fallbacks if not other.is_blank(row)), scheme)
+        found = scheme.read(row)
+        parts = [Figure(kind, [list(map(_numbers, line)) for line in lines]) for kind, lines in figures(found.geometry)]
+        first = next((numbers for part in parts for line in part.lines for numbers in line), None)
+        if not first:
+            raise ValueError("its geometry is empty")
+        is_grid = scheme.is_grid or bool(found.zone or (found.system and not found.geometry.get("srid")))
+        if isinstance(scheme, OneColumn):
+            is_grid = is_grid or max(abs(first[0]), abs(first[1])) > crs.LARGEST_ANGLE
+        if self.sheet.is_layer or found.geometry.get("srid"):  # These declare their system to the letter.
+            locate = self.systems.locator(found.system or self.sheet.crs, None, False)
+        else:
+            locate = self.systems.locate(row, found, scheme.statement, first, is_grid)
+        if found.remark and found.remark not in self.remarks:
+            self.remarks.add(found.remark)
+            self.source.notice(found.remark, **self.sheet.where(row, scheme.columns[0]))
+        self.counts["measured"] += bool(found.geometry.get("measured"))
+        where = self.sheet.where(row)
+
+        def vertex(numbers: list[float]) -> Vertex:
+            height = numbers[2] * locate.height_unit if len(numbers) > 2 else None
+            return Vertex(locate.checked(numbers[0], numbers[1], **where), height)
+
+        placed = [Figure(kind, [list(map(vertex, line)) for line in lines]) for kind, lines in parts]
+        self.counts["areas"] += any(part.kind.endswith("Polygon") for part in parts)
+        return Place(placed, scheme.columns + self.systems.columns)
+
+    def sum_up(self) -> None:
+        if count := self.counts["measured"]:
+            self.source.notice(f"skipped the measures (M) of {counted(count, 'geometry')}")
+        if count := self.counts["areas"]:
+            self.source.notice(f"read the outline of {counted(count, 'polygon')} as a track")
+
+
+def _numbers(vertex: Any) -> list[float]:
+    """An x, a y, and the height if there is one. GIS programs write NaN or -1e38 for none."""
+    if not isinstance(vertex, list) or len(vertex) < 2:
+        raise ValueError(f"{quoted(vertex)} is not an x and a y")
+    heights = [height for height in vertex[2:3] if isinstance(height, int | float) and abs(height) < 1e20]
+    return [parse_number(str(vertex[0])), parse_number(str(vertex[1])), *heights]

@@ -1,0 +1,144 @@
+"""Which coordinate system a row is in: what its cells, the headings, the title, the file and the user say together."""
+
+import re
+from functools import cache
+
+from ...messages import Message, Remedy
+from ..common import crs
+from ..common.crs_names import (
+    NATIONAL_GRIDS,
+    NORTHERN_DATUMS,
+    SOUTHERN_DATUMS,
+    WGS84,
+    Zone,
+    code_of,
+    code_within,
+    is_wgs84,
+    without_zone,
+    zone_within,
+)
+from ..common.source import Source
+from ..common.values import quoted
+from . import dates, grids, headings
+from .notations import Coordinates
+from .sheet import UNKNOWN, Row, Sheet
+
+_NO_SYSTEM = re.compile(r"(?i)utm|mgrs|gps|geographic|dd|dms|decimal degrees|lat\w*\W*lon\w*")
+_OF_HEIGHTS = re.compile(
+    r"(?i)(?:a?msl|navd|ngvd|odn|newlyn|ahd|nap|nhn|dhhn|egm|lat|ml?lw|mhw|cd|chart|mean)(?![a-z])"
+)
+# "Indian 1960" or "HD72", but not "Mai 2024".
+_LIKE_A_DATUM = re.compile(
+    r"(?i)(?!(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|fr|som|her|win))\D+\d{2,4}\D*"
+)
+
+
+class Systems:
+    def __init__(self, source: Source, sheet: Sheet) -> None:
+        self.source, self.sheet = source, sheet
+        self.given = None if (source.crs or "").lower() == "utm" else source.crs
+        # A layer's attributes may tell where its points came from, but its own system is that of the geometry.
+        self.columns = [] if sheet.is_layer else list(filter(self.holds_systems, range(len(sheet.headings))))
+        self.settled = cache(self.settle)
+        self.locator = cache(lambda name, zone, degrees: crs.locator(source, name, zone=zone, degrees=degrees))
+
+    def holds_systems(self, index: int) -> bool:
+        """In German, "Datum" is the date; and a height has a datum too."""
+        heading = self.sheet.headings[index]
+        if not headings.names_system(heading):
+            return False
+        cells = [cell for cell in dict.fromkeys(self.sheet.sample(index)) if not _OF_HEIGHTS.match(cell)]
+        key = "".join(headings.bare_words(heading))
+        if key == "datum" and any(map(dates.is_date, cells)):
+            return False
+        if key in ("datum", "system", "sys", "proj"):
+            named = [cell for cell in cells if not cell.isdigit() or cell == "4326"]
+            if any(code_of(cell) or zone_within(cell) for cell in named):
+                return True
+            return key == "datum" and any(_LIKE_A_DATUM.fullmatch(cell) or crs.is_known(cell) for cell in named[:3])
+        return bool(cells)
+
+    def locate(self, row: Row, found: Coordinates, statement: str, first: list[float], is_grid: bool) -> crs.Locator:
+        """`statement` is the headings of the coordinates, and `first` their first x and y. Raises a ValueError."""
+        cells = tuple(row.cells[index] for index in self.columns)
+        name, zone_text, south = self.settled(found.system, found.zone, statement, cells, is_grid)
+        zone = zone_text and grids.zone_of(zone_text, first[0], first[1], south)
+        if zone is None and zone_text:
+            number = int(re.findall(r"\d+", zone_text)[0])
+            north, other = (Remedy("read", "crs", Zone(number, side).code) for side in (False, True))
+            problem = f"the zone {zone_text} does not tell the hemisphere. Give "
+            raise self.source.error(Message(problem, north, " for the north, or ", other), **self.sheet.where(row))
+        locator = self.locator(name, zone or None, not is_grid)
+        if is_grid and not locator.is_projected:
+            problem = f"{first[0]:.10g}, {first[1]:.10g} are on a grid, but no column gives a UTM zone. Give "
+            examples = " with its EPSG code: EPSG:32632 is UTM 32 north, and EPSG:27700 the British grid"
+            raise self.source.error(Message(problem, crs.CRS_OPTION, examples), **self.sheet.where(row))
+        return locator
+
+    def settle(
+        self, own: str | None, zone: str | None, statement: str, cells: tuple[str, ...], is_grid: bool
+    ) -> tuple[str | None, str | None, bool | None]:
+        """The declared system, the zone of UTM, and whether that is in the south."""
+        if own:
+            return own, None, None
+        names, zones = self.declared(statement, cells)
+        if not is_grid:
+            if names and all(map(_is_grid, names)):  # It is that of other columns.
+                self.source.notice(f"{quoted(names[0])} is a grid, so the degrees were read as WGS 84")
+                return WGS84, None, None
+            return next((name for name in names if not _is_grid(name)), None), None, None
+        grid = next(filter(_is_grid, names), None)
+        if not grid and not names and self.given and not _is_grid(self.given) and not zone:
+            names = [code_of(self.given) or self.given]
+        if not grid and not (zone or zones) and names:
+            grid = NATIONAL_GRIDS.get(code_of(names[0]) or "")
+        chosen = grid or (self.given if self.given and _is_grid(self.given) else None)
+        its_zone = zone_within(crs.system_named(chosen).name) if chosen else None
+        if chosen and not its_zone:  # Then a column "zone" means something else, unless it is beyond doubt.
+            is_utm = zone and re.fullmatch(r"\d\d ?[A-Z]|\d+band S", zone)
+            return (names[0] if names and not grid else WGS84, zone, None) if is_utm else (grid, None, None)
+        if its_zone:
+            south: bool | None = its_zone.upper().endswith(("S", "SOUTH"))
+            its_zone = re.sub(r"\D+", "south" if south else "north", its_zone)
+        else:
+            datum = code_of(names[0] if names else self.given or "")
+            south = True if datum in SOUTHERN_DATUMS else False if datum in NORTHERN_DATUMS else None
+        if not (zone or zones) and (grid or not names):
+            return grid, None, None
+        return grid or next(iter(names), None), zone or next(iter(zones), its_zone), south
+
+    def declared(self, statement: str, cells: tuple[str, ...]) -> tuple[list[str], list[str]]:
+        """The names of systems and the zones that the file gives, the closest to the coordinates first."""
+        of_heading = code_within(statement) or self.in_brackets(statement)
+        texts = [cell for cell in cells if cell.lower() not in UNKNOWN and not _NO_SYSTEM.fullmatch(cell)]
+        zones = [zone for text in (statement, *texts, self.sheet.title) if (zone := zone_within(text))]
+        of_cells = [name for text in texts if (name := _name_in(text))]
+        if not self.given and (unknown := [name for name in of_cells if not crs.is_known(name)]):
+            problem = f"{quoted(unknown[0])} is no known datum or coordinate system. Give its EPSG code with "
+            raise ValueError(Message(problem, crs.CRS_OPTION))
+        names = list(filter(None, [of_heading, *of_cells, self.sheet.crs, code_within(self.sheet.title)]))
+        if of_heading and of_cells and code_of(of_heading) != code_of(of_cells[0]):
+            self.source.notice(f"a column says {quoted(of_cells[0])}, but the headings {quoted(statement)} go first")
+        elif cells and not (texts or names or self.given):
+            self.source.notice(f"rows without a {quoted(self.sheet.headings[self.columns[0]])} were read as WGS 84")
+        return names, zones
+
+    def in_brackets(self, statement: str) -> str | None:
+        """A heading's remark that is neither a unit nor a usual datum may still name a rare one."""
+        for remark in re.findall(r"[(\[]([^)\]]+)", statement):
+            said = {word for word in headings.words(without_zone(remark)) if not word.isdigit()}
+            if said - headings.AXIS_DETAILS - headings.POSITION - headings.LATITUDE - headings.LONGITUDE - {"x", "y"}:
+                if _LIKE_A_DATUM.fullmatch(remark) or (crs.is_installed() and crs.is_known(remark)):
+                    return str(remark)
+                self.source.notice(f"{quoted(remark)} in the heading of a coordinate was not understood")
+                break
+        return None
+
+
+def _name_in(cell: str) -> str:
+    """Of "NAD83 UTM 10T", the datum. An official name like "WGS 84 / UTM zone 19S" stays whole."""
+    return cell if code_of(cell) or re.search(r"[/\[=]", cell) else without_zone(cell)
+
+
+def _is_grid(name: str) -> bool:
+    return not is_wgs84(name) and crs.is_known(name) and crs.system_named(name).is_projected

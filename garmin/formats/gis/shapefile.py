@@ -1,0 +1,180 @@
+"""Shapefile: a .shp with the geometries of one layer, and files beside it for attributes and the coordinate system.
+
+A zip holds any number of them, so only a zip holds all that a GeoPackage does.
+"""
+
+import io
+import struct
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from ... import storage
+from ...messages.words import counted
+from ...model import Collection
+from ..common.source import Source
+from ..common.target import Target
+from ..common.values import quoted
+from ..csv.columns import GROUPING
+from ..csv.sheet import Sheet
+from ..csv.sidecars import beside, text_of
+from ..zip.members import BROKEN, Allowance, found_members, listed_members
+from .reading import collection_of, require, sheet_of
+from .writing import KEEPS, Layer, LayerWriter, Limits, has_heights, layers_of
+
+__all__ = ["KEEPS", "read", "recognises", "require", "write"]
+
+_MAGIC = b"\0\0\x27\x0a"
+_HEADER_SIZE = 100
+_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+_INDEXES = (".qix", ".sbn", ".sbx", ".qpj")  # Other programs make these, and would trust one that is stale.
+_NO_CODE_PAGE = (0, 0x57)  # The second is "that of whichever Windows wrote it".
+_LIMITS = Limits("ESRI Shapefile", heading=10, text=254, has_times=False)
+
+
+def recognises(source: Source) -> bool:
+    if not source.head().startswith("PK"):
+        return True
+    return any(member.suffix == ".shp" for member in listed_members(source) or found_members(source))
+
+
+def read(source: Source) -> Collection:
+    require()
+    if source.head().startswith("PK"):
+        layers = _unpacked(source)
+    else:
+        found = {suffix: content for suffix in _SIDECARS if (content := beside(source, suffix)) is not None}
+        layers = {"": {".shp": source.data(), **found}}
+    return collection_of(source, [_sheet(source, name, parts) for name, parts in layers.items()], "shapefile")
+
+
+def _unpacked(source: Source) -> dict[str, dict[str, bytes]]:
+    """The parts of each Shapefile in a zip, by their suffixes."""
+    members = listed_members(source)
+    if members is None:
+        source.damaged("the zip's list of its files is missing")
+    allowance = Allowance(source, source.unpacking_limit)
+    layers: dict[str, dict[str, bytes]] = {}
+    for member in members or list(found_members(source)):
+        if member.suffix in (".shp", *_SIDECARS):
+            try:
+                content = allowance.unpack(member).getvalue()
+            except BROKEN as error:
+                source.damaged(f"{quoted(member.name)} cannot be unpacked ({error})")
+            else:
+                layers.setdefault(member.name.rpartition(".")[0], {})[member.suffix] = content
+    if not any(".shp" in parts for parts in layers.values()):
+        raise source.error("there is no .shp file in this zip")
+    return {f"layer {quoted(stem)}": parts for stem, parts in layers.items() if ".shp" in parts}
+
+
+def _sheet(source: Source, name: str, parts: dict[str, bytes]) -> Sheet:
+    shapes, field = parts[".shp"], name or None
+    if not shapes.startswith(_MAGIC) or len(shapes) < _HEADER_SIZE:
+        raise source.error("this is no Shapefile, or its header is cut off", field=field)
+    if shapes[_HEADER_SIZE : _HEADER_SIZE + 4] == (_HEADER_SIZE // 2).to_bytes(4):  # An offset, not a record's number.
+        raise source.error("this is the index of a Shapefile. Give the .shp file", field=field)
+    # The index is made anew, since it is often missing, and a wrong one would give features each other's shapes.
+    records = list(_records(shapes))
+    end = 2 * sum(records[-1]) + 8 if records else _HEADER_SIZE
+    if end < 2 * int.from_bytes(shapes[24:28]):
+        source.damaged(f"the .shp breaks off after {counted(len(records), 'feature')}", field=field)
+    if not _fits_its_index(records, parts.get(".shx")):
+        index = parts[".shx"]  # Edits in place leave dead records, which only the file's own index passes over.
+    else:
+        size = (_HEADER_SIZE // 2 + 4 * len(records)).to_bytes(4)
+        index = shapes[:24] + size + shapes[28:_HEADER_SIZE] + b"".join(struct.pack(">2I", *entry) for entry in records)
+    count, encoding = (len(index) - _HEADER_SIZE) // 8, None
+    if len(attributes := parts.get(".dbf", b"")) >= 32:
+        stated, start, width = struct.unpack_from("<IHH", attributes, 4)
+        whole = min(stated, max(0, len(attributes) - start) // max(width, 1))
+        if whole < count:
+            source.damaged(f"the .dbf has the attributes of {whole} of {counted(count, 'feature')}", field=field)
+        count = min(count, whole)
+        if ".cpg" not in parts and (source.encoding or attributes[29] in _NO_CODE_PAGE):
+            encoding = _encoding(source, attributes[start : start + whole * width])
+    else:
+        source.notice("its .dbf file is missing, so there are no names or other attributes", field=field)
+    with storage.scratch_folder() as folder:
+        for suffix, content in (parts | {".shx": index}).items():
+            storage.fill_scratch(folder / f"input{suffix}", content)
+        sheet = sheet_of(source, folder / "input.shp", name, encoding=encoding, max_features=count or None)
+    del sheet.rows[count:]
+    sheet.crs = sheet.crs or text_of(parts.get(".prj"))  # What GDAL cannot make out must not pass for WGS 84.
+    return sheet
+
+
+def _records(shapes: bytes) -> Iterator[tuple[int, int]]:
+    """The offset and the size of each whole record, in words of two bytes as the index has them."""
+    start = _HEADER_SIZE
+    while (size := int.from_bytes(shapes[start + 4 : start + 8])) and start + 8 + 2 * size <= len(shapes):
+        yield start // 2, size
+        start += 8 + 2 * size
+
+
+def _fits_its_index(records: list[tuple[int, int]], index: bytes | None) -> bool:
+    """False if the file has a sound index that lists other records than those that follow each other."""
+    if not index or len(index) != 2 * int.from_bytes(index[24:28]) or (len(index) - _HEADER_SIZE) % 8:
+        return True
+    listed = list(struct.iter_unpack(">2I", index[_HEADER_SIZE:]))
+    return listed[: len(records)] == records
+
+
+def _encoding(source: Source, records: bytes) -> str:
+    if records.isascii():
+        return "utf-8"
+    with source.member(source.name, io.BytesIO(b" ".join(records.replace(b"\0", b" ").split()))) as text:
+        return text.charset
+
+
+def write(collection: Collection, target: Target) -> None:
+    require()
+    layers = layers_of(collection, target)
+    writer = LayerWriter(collection, target, _LIMITS)
+    with storage.scratch_folder() as folder:
+        if target.path and target.path.suffix.lower() == ".shp":
+            writer.write(folder / "output.shp", "output", _one_layer(layers, target))
+            target.stream.write((folder / "output.shp").read_bytes())
+            spell = str.upper if target.path.suffix.isupper() else str.lower
+            for suffix in _SIDECARS:
+                target.beside(spell(suffix), (folder / f"output{suffix}").read_bytes())
+            for suffix in _INDEXES:
+                target.beside(spell(suffix), None)
+        else:
+            for name, layer in layers.items():
+                writer.write(folder / f"{name}.shp", name, layer)
+            target.stream.write(_zipped(folder, list(layers)))
+
+
+def _one_layer(layers: dict[str, Layer], target: Target) -> Layer:
+    """A .shp holds points or lines: the waypoints if there are any."""
+    lines = [layers[name] for name in ("routes", "tracks") if name in layers]
+    if not lines:
+        return layers["waypoints"]
+    if "waypoints" in layers:
+        layer = layers["waypoints"]
+        lost = {noun: len(layers[f"{noun}s"].records) for noun in ("route", "track") if f"{noun}s" in layers}
+        phrase = "{}"
+    else:
+        nested = [[shape] if part.kind == "LineString" else shape for part in lines for shape in part.coordinates]
+        layer = Layer("MultiLineString", [record for part in lines for record in part.records], nested)
+        kept = {*GROUPING, "altitude"} if has_heights(layer) else set(GROUPING)
+        lost = {
+            f"{noun} point": sum(any(record[key] != "" for key in record.keys() - kept) for record in points.records)
+            for noun in ("route", "track")
+            if (points := layers.get(f"{noun}_points"))
+        }
+        phrase = "the names, times and other details of {}"
+    for noun, count in lost.items():
+        target.leave_out(count, noun, phrase)
+    if any(lost.values()):
+        target.notice("One .shp holds either points or lines. A name that ends in .shp.zip or .gpkg keeps everything.")
+    return layer
+
+
+def _zipped(folder: Path, layers: list[str]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in (f"{layer}{suffix}" for layer in layers for suffix in (".shp", *_SIDECARS)):
+            archive.write(folder / name, name)
+    return packed.getvalue()
