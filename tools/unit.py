@@ -69,7 +69,10 @@ class Unit:
             yield gps, bars
 
 
-PORT_HELP = "A device, COM3, usb:, socket://, rfc2217://, sim://MODEL or replay://FILE. Default: look for the unit."
+PORT_HELP = (
+    "A device, COM3, usb:, a mounted unit's folder, socket://, rfc2217://, sim://MODEL or replay://FILE. "
+    "Default: look for the unit."
+)
 port_option = click.option("-p", "--port", envvar="GARMIN_PORT", show_envvar=True, metavar="PORT", help=PORT_HELP)
 baud_option = click.option(
     "--baud",

@@ -48,7 +48,7 @@ def get(
     def result() -> Collection:
         data = assemble(download.records, kinds)
         mend_dates(data, session.settings.rollover, rollover)
-        return _since(data, since) if since else data
+        return recent_part(data, since) if since else data
 
     try:
         yield from fetch(session, names, progress, download)
@@ -97,7 +97,7 @@ def _has_times(session: Session, names: list[str]) -> bool:
     return any(one.transfer.name in _STAMPED or _STAMPED_WAYPOINT_TYPE in one.types.values() for one in bindings)
 
 
-def _since(data: Collection, since: datetime) -> Collection:
+def recent_part(data: Collection, since: datetime) -> Collection:
     """What has no time at all stays."""
 
     def recent(*times: datetime | None) -> bool:

@@ -42,6 +42,24 @@ class UnitInfo:
     def limits(self) -> Limits:
         return limits_of(self.product_id, self.capabilities)
 
+    @property
+    def keeps_files(self) -> bool:
+        """Whether the unit answers the protocol, but has its data on its drive."""
+        return self.transport != "drive" and not {"waypoints", "routes", "tracks"} & self.capabilities.bindings.keys()
+
+    def obstacle(self, subject: str, *, upload: bool = False) -> str | None:
+        """Why a kind of data, or a single transfer, cannot travel this way; None if it can."""
+        bindings = self.capabilities.bindings
+        parts = [name for name in PARTS.get(subject, (subject,)) if name in bindings]
+        title = TRANSFERS[subject].title if subject not in PARTS else subject
+        if PARTS.get(subject, (subject,))[0] not in bindings:
+            return f"The {self.model} has no transfer for {title}"
+        if upload and not bindings[parts[0]].writable:
+            return f"The {self.model} sends {title} but cannot receive them"
+        if any(name not in reachable(self) for name in parts):
+            return f"The transfer of {title} needs USB (-p usb:), because its packets do not fit a serial line"
+        return None
+
 
 def reachable(info: UnitInfo) -> dict[str, Binding]:
     """The transfers that the unit has and that this connection can carry."""
@@ -50,17 +68,7 @@ def reachable(info: UnitInfo) -> dict[str, Binding]:
 
 
 def obstacle(info: UnitInfo, subject: str, *, upload: bool = False) -> str | None:
-    """Why a kind of data, or a single transfer, cannot travel this way; None if it can."""
-    bindings = info.capabilities.bindings
-    parts = [name for name in PARTS.get(subject, (subject,)) if name in bindings]
-    title = TRANSFERS[subject].title if subject not in PARTS else subject
-    if PARTS.get(subject, (subject,))[0] not in bindings:
-        return f"The {info.model} has no transfer for {title}"
-    if upload and not bindings[parts[0]].writable:
-        return f"The {info.model} sends {title} but cannot receive them"
-    if any(name not in reachable(info) for name in parts):
-        return f"The transfer of {title} needs USB (-p usb:), because its packets do not fit a serial line"
-    return None
+    return info.obstacle(subject, upload=upload)
 
 
 def require(info: UnitInfo, subject: str, *, upload: bool = False) -> None:
@@ -73,6 +81,7 @@ def unsupported(info: UnitInfo, reason: str, *, upload: bool = False) -> Unsuppo
     offered = [*(info.uploads if upload else info.downloads)]
     offered += [name for name in ("clock", "position", "live") if not obstacle(info, name, upload=upload)]
     message = f"{reason}. It {'takes' if upload else 'offers'} {listed(offered)}."
-    if not {"waypoints", "routes", "tracks"} & info.capabilities.bindings.keys():
+    if info.keeps_files:
         message += " Newer units keep their data as GPX and FIT files instead: open the unit as a drive."
+        message += " Once it is mounted, leave out the port or name its folder."
     return UnsupportedError(message)
