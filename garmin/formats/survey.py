@@ -149,11 +149,25 @@ def _kinds_in_kmz(source: Source) -> set[str] | None:
 def _kinds_in_shapefile(source: Source) -> set[str] | None:
     """By its header alone, since a draft has no sidecars yet."""
     header = next(source.chunks())
-    if header.startswith(b"PK") or len(header) < _SHP_HEADER_SIZE:
+    if header.startswith(b"PK"):
+        return _kinds_in_zipped_shapefiles(source)
+    if len(header) < _SHP_HEADER_SIZE:
         return None
     if len(header) == _SHP_HEADER_SIZE:
         return set()
     return {"points" if header[_SHP_TYPE_OFFSET] in _SHP_POINT_TYPES else "lines"}
+
+
+def _kinds_in_zipped_shapefiles(source: Source) -> set[str] | None:
+    """One with other layers or files is more than we would write in its place."""
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(source.stream) as archive:
+            layers = {name.rpartition(".")[0] for name in archive.namelist()}
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return None
+    return {_OUR_LAYERS[name] for name in layers} if layers <= _OUR_LAYERS.keys() else None
 
 
 def _kinds_in_geopackage(source: Source) -> set[str] | None:
