@@ -178,10 +178,8 @@ def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, tar
 
 
 def _parts(items: list[Any], name: str) -> list[Any]:
-    parts: list[Any] = []
-    for held in filter(None, map(attrgetter(name), items)):
-        parts += held if isinstance(held, list) else [held]
-    return parts
+    lists = [held if isinstance(held, list) else [held] for held in filter(None, map(attrgetter(name), items))]
+    return lists[0] if len(lists) == 1 else list(chain.from_iterable(lists))
 
 
 def _title(owner: str) -> str:

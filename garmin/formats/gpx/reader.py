@@ -28,23 +28,20 @@ class _Reader:
     def read(self) -> Collection:
         collection = Collection()
         route_points: list[Waypoint] = []
-        points: list[TrackPoint] = []
         segments: list[list[TrackPoint]] = []
         parts: dict[str, list[Node]] = {}
-        skimmer = Skimmer(points, self.home, compact=self.source.compact)
+        skimmer = Skimmer(self.home, compact=self.source.compact)
         for element in safe_xml.elements(self.source, "gpx", *_STREAMED, skim=skimmer.skim):
             match safe_xml.local_name(element):
                 case "trkpt":
                     if position := self.taker.position(element, element.sourceline, "a track point"):
-                        points.append(TrackPoint(position, **self.taker.track_point_fields(element)))
+                        skimmer.points.append(TrackPoint(position, **self.taker.track_point_fields(element)))
                 case "trkseg":
                     parts[str(len(segments))] = schema.conform(nodes.from_element(element, self.home))[2:]
-                    segments.append(points.copy())
-                    points.clear()
+                    segments.append(skimmer.take_points())
                 case "trk":
-                    segments += [points.copy()] if points else []  # Some programs leave out <trkseg>.
+                    segments += [skimmer.take_points()] if skimmer.points else []  # Some programs leave out <trkseg>.
                     collection.tracks.append(self.track(element, segments, parts))
-                    points.clear()
                     segments, parts = [], {}
                 case "rtept":
                     route_points += filter(None, [self.waypoint(element, "route point")])
@@ -54,7 +51,7 @@ class _Reader:
                 case "wpt":
                     collection.waypoints += filter(None, [self.waypoint(element, "waypoint")])
                 case _:
-                    self.add_strays(collection, [part for part in (*segments, points) if part], route_points)
+                    self.add_strays(collection, [part for part in (*segments, skimmer.points) if part], route_points)
                     collection.extras = self.file_extras(element, collection)
         return collection
 

@@ -43,8 +43,9 @@ _FIRST_ATTRIBUTE = re.compile(r"\s*+<trkpt\s++(lat|lon)=")
 
 
 class Skimmer:
-    def __init__(self, points: list[TrackPoint], home: str, *, compact: bool) -> None:
-        self.points, self.compact = points, compact
+    def __init__(self, home: str, *, compact: bool) -> None:
+        self.points: list[TrackPoint] = []  # Of the open segment. The parser adds its own.
+        self.compact = compact
         faults = Faults("")
         faults.notices = NoNotices("")
         # The same heart rates and precisions come again and again, so each spelling is parsed once, and its
@@ -52,6 +53,10 @@ class Skimmer:
         self.fields = lru_cache(maxsize=_CACHE_SIZE)(partial(_fields, Taker(faults, home)))
         self.altitudes: dict[float | None, float | None] = {}
         self.left_to_parser = ""
+
+    def take_points(self) -> list[TrackPoint]:
+        points, self.points = self.points, []
+        return points
 
     def skim(self, segment: Element, text: str, start: int) -> int:
         """Add the points that follow `start`, which is between two children of the segment. Returns where they end."""

@@ -17,7 +17,7 @@ from .fields import SENSORS
 from .motion import Figures, PackedExtras, Run
 from .nodes import Node
 
-_BATCH_SIZE = 2000
+_BATCH_SIZE = 512
 _CACHE_SIZE = 2**14
 _SENSOR_GROUP = "gpxtpx:TrackPointExtension"
 _TWO_DIGITS = [f"{number:02}" for number in range(60)]
@@ -75,6 +75,7 @@ class _Speller:
         self.templates: dict[tuple[object, ...], str] = {}
         self.shapes: dict[tuple[object, ...], tuple[str, str]] = {}
         self.by_extras: dict[int, str] = {}
+        self.last_run: tuple[Run | None, list[str]] = None, []
 
     def spell_all(self, points: list[TrackPoint]) -> Sequence[str]:
         for cache in (self.templates, self.shapes, self.by_extras):
@@ -94,19 +95,25 @@ class _Speller:
         """Points share their extras, or the run that those are packed in, so each of these is spelt only once."""
         if not any(extras):
             return [""] * len(extras)
-        runs = {id(own.run): own.run for own in extras if type(own) is PackedExtras}
-        in_run = {key: self._spell_run(run) for key, run in runs.items()}
-        spelt = self.by_extras
-        new = {id(own): own for own in extras if type(own) is not PackedExtras and id(own) not in spelt}
-        spelt |= {key: self._spell(TrackPoint(None, extras=own)) for key, own in new.items()}
-        return [in_run[id(own.run)][own.index] if type(own) is PackedExtras else spelt[id(own)] for own in extras]
+        spelt, (run, in_run) = [], self.last_run
+        for own in extras:
+            if type(own) is PackedExtras:
+                if own.run is not run:
+                    run, in_run = self.last_run = own.run, self._spell_run(own.run)
+                spelt.append(in_run[own.index])
+            elif (text := self.by_extras.get(id(own))) is not None:
+                spelt.append(text)
+            else:
+                spelt.append(self.by_extras.setdefault(id(own), self._spell(TrackPoint(None, extras=own))))
+        return spelt
 
     def _spell_run(self, run: Run) -> list[str]:
         templates = []
         for index in range(len(run.shapes)):
             example = TrackPoint(None, extras=cast(Extras, PackedExtras(run, run.shape_indexes.index(index))))
             templates.append(self._cached_template(example, *_parts(example), _NO_DETAILS, True))
-        return list(map(str.format, map(templates.__getitem__, run.shape_indexes), *zip(*run.figures, strict=True)))
+        columns = [column.split(",") for column in run.columns]
+        return list(map(str.format, map(templates.__getitem__, run.shape_indexes), *columns))
 
     def _cached_template(self, point: TrackPoint, elements: object, figures: Figures, *all_else: object) -> str:
         speed, course = figures
