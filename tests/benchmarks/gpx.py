@@ -1,6 +1,6 @@
 """GPX to GPX, beside GPSBabel and gpxpy: python -m tests.benchmarks.gpx [--points N] [--detail KIND]
 
-The targets: on 200,000 track points, at most 1.5 times GPSBabel's time and twice its memory; and on ten times as many,
+The targets: on 200,000 track points, no more than GPSBabel's time and twice its memory; and on ten times as many,
 no more time and memory for each point. Every program runs as its own process, start-up included.
 """
 
@@ -88,29 +88,33 @@ def compare(programs, points, detail, runs):
     return costs
 
 
+def ratios_for(detail, options):
+    """Each ratio with its target."""
+    programs = ["garmin", "gpsbabel"]
+    costs = compare(programs if options.quick else [*programs, "gpxpy"], options.points, detail, options.runs)
+    ours, peer = costs["garmin"], costs["gpsbabel"]
+    yield "time to GPSBabel's", ours.seconds / peer.seconds, 1
+    yield "memory to GPSBabel's", ours.megabytes / peer.megabytes, 2
+    if not options.quick:
+        large = compare(programs, options.points * 10, detail, options.runs)["garmin"]
+        yield "time per point, tenfold file", large.seconds / ours.seconds / 10, 1
+        yield "memory per point, tenfold file", large.megabytes / ours.megabytes / 10, 1
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--points", type=int, default=200_000)
-    parser.add_argument("--detail", choices=DETAILS, default="plain")
+    parser.add_argument("--detail", choices=[*DETAILS, "all"], default="plain")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="leave out gpxpy and the tenfold file")
     options = parser.parse_args()
 
-    programs = ["garmin", "gpsbabel"]
-    costs = compare(programs if options.quick else [*programs, "gpxpy"], options.points, options.detail, options.runs)
-    ours, peer = costs["garmin"], costs["gpsbabel"]
-    ratios = {
-        "time to GPSBabel's": (ours.seconds / peer.seconds, 1.5),
-        "memory to GPSBabel's": (ours.megabytes / peer.megabytes, 2),
-    }
-    if not options.quick:
-        large = compare(programs, options.points * 10, options.detail, options.runs)["garmin"]
-        ratios["time per point, tenfold file"] = (large.seconds / ours.seconds / 10, 1)
-        ratios["memory per point, tenfold file"] = (large.megabytes / ours.megabytes / 10, 1)
+    details = DETAILS if options.detail == "all" else [options.detail]
+    results = [(detail, *result) for detail in details for result in ratios_for(detail, options)]
     print()
-    for name, (ratio, limit) in ratios.items():
-        print(f"{name:32}{ratio:5.2f}x  target {limit}x  {'met' if ratio <= limit else 'MISSED'}")
-    return any(ratio > limit for ratio, limit in ratios.values())
+    for detail, name, ratio, limit in results:
+        print(f"{detail:11}{name:32}{ratio:5.2f}x  target {limit}x  {'met' if ratio <= limit else 'MISSED'}")
+    return any(ratio > limit for _, _, ratio, limit in results)
 
 
 if __name__ == "__main__":

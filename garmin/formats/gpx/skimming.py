@@ -23,14 +23,14 @@ from . import motion
 from .taking import Taker
 
 _CACHE_SIZE = 2**14
-_NUMBER = r"([-.0-9]{1,40}+)"
+_NUMBER = r"([-.0-9]++)"
 
 
 def _point(first: str, second: str) -> str:
     return rf"""_*+<trkpt_++{first}="{_NUMBER}"_++{second}="{_NUMBER}"_*+>_*+
-    (?:<ele>{_NUMBER}</ele>_*+)?+
-    (?:<time>([0-9T:.+Z-]++)</time>_*+)?+
-    ((?:<(?!/trkpt|[!?]|trk|rte|wpt|ele\b|time\b)[^<]*+)*+)  # All else, if it has no comment that could hide the end.
+    (?:<ele>{_NUMBER}</ele>_*+|)
+    (?:<time>([0-9T:.+Z-]++)</time>_*+|)
+    ((?:<(?!/trkpt)[^<]*+)*+)
     </trkpt>""".replace("_", r"[ \t\r\n]")
 
 
@@ -39,6 +39,7 @@ _RUNS = {
     first: re.compile(f"{_point(first, second)}|(.+)", re.VERBOSE | re.DOTALL)
     for first, second in (("lat", "lon"), ("lon", "lat"))
 }
+_UNUSUAL = re.compile("<(?:[!?]|trk|rte|wpt)")
 _FIRST_ATTRIBUTE = re.compile(r"\s*+<trkpt\s++(lat|lon)=")
 
 
@@ -110,6 +111,8 @@ class Skimmer:
 
 
 def _fields(taker: Taker, details: str, namespaces: Namespaces) -> dict[str, Any]:
+    if _UNUSUAL.search(details):
+        raise ValueError("a comment could hide the end of the point, or it holds another item")
     fields = taker.track_point_fields(safe_xml.fragment(details, namespaces))
     if "time" in fields or "altitude" in fields:
         raise ValueError("the time or the altitude is spelt in an unusual way")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import lru_cache
+from itertools import repeat
 from math import isfinite
 from operator import attrgetter
 from typing import Any, cast
@@ -22,8 +23,9 @@ _CACHE_SIZE = 2**14
 _SENSOR_GROUP = "gpxtpx:TrackPointExtension"
 _TWO_DIGITS = [f"{number:02}" for number in range(60)]
 _NO_FIGURES = ("",) * len(motion.NAMES)
-# Marks the places of speed, course and distance. Unicode keeps this code out of all text, for uses like this.
-_GAP = "\ufdd0"
+# What stands for speed, course and distance in a template. XML cannot carry these, so no text has them.
+_GAPS = ("\0", "\1", "\2")
+_MARKS = ("\ufdd0", "\ufdd1")  # The first two, until the text is escaped. Unicode keeps them for uses like this.
 
 _position, _altitude, _time, _extras = map(attrgetter, ("position", "altitude", "time", "extras"))
 _readings = attrgetter(*SENSORS)
@@ -87,9 +89,13 @@ class _Speller:
             return self._extras_alone(list(map(_extras, points)))
         return list(map(self._spell, points, details, decimals.spell_all(distances) if has_distances else distances))
 
-    def _spell(self, point: TrackPoint, details: object = _NO_DETAILS, distance: object = None) -> str:
+    def _spell(self, point: TrackPoint, details: object = _NO_DETAILS, distance: Any = None) -> str:
         elements, figures = _parts(point)
-        return self._cached_template(point, elements, figures, details, not distance).format(*figures, distance)
+        text = self._cached_template(point, elements, figures, details, not distance)
+        for gap, filler in zip(_GAPS, (*figures, distance), strict=True):
+            if filler:
+                text = text.replace(gap, filler)
+        return text
 
     def _extras_alone(self, extras: list[Any]) -> list[str]:
         """Points share their extras, or the run that those are packed in, so each of these is spelt only once."""
@@ -112,8 +118,11 @@ class _Speller:
         for index in range(len(run.shapes)):
             example = TrackPoint(None, extras=cast(Extras, PackedExtras(run, run.shape_indexes.index(index))))
             templates.append(self._cached_template(example, *_parts(example), _NO_DETAILS, True))
-        columns = [column.split(",") for column in run.columns]
-        return list(map(str.format, map(templates.__getitem__, run.shape_indexes), *columns))
+        texts = list(map(templates.__getitem__, run.shape_indexes))
+        for gap, column in zip(_GAPS, run.columns, strict=False):
+            if column.strip(","):
+                texts = list(map(str.replace, texts, repeat(gap), column.split(",")))
+        return texts
 
     def _cached_template(self, point: TrackPoint, elements: object, figures: Figures, *all_else: object) -> str:
         speed, course = figures
@@ -130,11 +139,11 @@ class _Speller:
         if point.name or point.wheel_sensor or sensors is None or (sensors and _SENSOR_GROUP in extensions):
             rest = replace(point, altitude=None, time=None, distance=None)
             (own, extensions), sensors = _halves(filling.fill(_stored(point, figures), rest), figures), ""
-        extensions = sensors + extensions + (f"<gl:distance>{_GAP}2{_GAP}</gl:distance>" if has_distance else "")
+        extensions = sensors + extensions + (f"<gl:distance>{_GAPS[2]}</gl:distance>" if has_distance else "")
         text = f"{own}<extensions>{extensions}</extensions>" if extensions else own
-        text = text.replace("{", "{{").replace("}", "}}")
-        for index in range(len(figures) + 1):
-            text = text.replace(f"{_GAP}{index}{_GAP}", f"{{{index}}}")
+        for mark, gap, figure in zip(_MARKS, _GAPS, figures, strict=False):
+            if figure:
+                text = text.replace(mark, gap)
         return text
 
 
@@ -158,7 +167,7 @@ def _stored(point: TrackPoint, figures: Figures) -> Node:
 def _halves(node: Node, figures: Figures) -> tuple[str, str]:
     """A point's content with gaps for its figures: GPX's own elements, and what goes into <extensions>."""
     elements = node[2:]
-    motion.put_back(elements, tuple(text and f"{_GAP}{index}{_GAP}" for index, text in enumerate(figures)))
+    motion.put_back(elements, tuple(figure and mark for figure, mark in zip(figures, _MARKS, strict=True)))
     inner = elements.pop()[2:] if elements and elements[-1][0] == "extensions" else []
     return nodes.content(elements), nodes.content(inner)
 
