@@ -68,7 +68,7 @@ class Overlap:
     """A unit that is recording adds points at the end of a track and, once it is full, drops them from the start.
 
     `new` has the runs of the later reading that may have been logged since the earlier, and `dropped` those of the
-    earlier that may have given way. Both are empty unless the log has plainly moved on.
+    earlier that may have given way. Both are empty unless the log may have moved on.
     """
 
     def __init__(self, earlier: Reading, later: Reading) -> None:
@@ -81,6 +81,12 @@ class Overlap:
             if earlier.complete:
                 # Dropping points may turn the next one into the start of a segment, which changes its bytes.
                 self.new = new | (_ends(later, earlier, reverse=False, most=1) if dropped else set())
+
+    @property
+    def has_moved_on(self) -> bool:
+        """Whether the readings differ by more than resends could explain."""
+        earlier, later = self.earlier, self.later
+        return bool(self.new) and (earlier.announced != later.announced or earlier.runs.keys() != later.runs.keys())
 
     @property
     def shows_loss(self) -> bool:

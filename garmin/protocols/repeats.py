@@ -32,12 +32,15 @@ def settle(readings: list[Reading]) -> list[Record] | None:
 
 def _candidates(last: Reading, overlaps: list[Overlap]) -> Iterator[list[Record] | None]:
     """Lists that the readings support, the best supported first. The count decides."""
-    groups = [overlaps, *([overlap] for overlap in overlaps)] if overlaps else []
-    for group in groups:
-        witnesses = [overlap.earlier for overlap in group]
-        yield _agreed(last, witnesses, new=set())
-        if all(overlap.new for overlap in group):
-            yield _agreed(last, witnesses, new=set.intersection(*(overlap.new for overlap in group)))
+    witnesses = [overlap.earlier for overlap in overlaps]
+    # In a log that has moved on, a surplus copy could make up for a new point that the earlier reading lacks.
+    if witnesses and not any(overlap.has_moved_on for overlap in overlaps):
+        for group in [witnesses, *([witness] for witness in witnesses)]:
+            yield _agreed(last, group, new=set())
+    elif witnesses and not overlaps[-1].new:  # It has stood still since the reading before.
+        yield _agreed(last, [overlap.earlier for overlap in overlaps if not overlap.has_moved_on], new=set())
+    if new := [overlap.new for overlap in overlaps if overlap.new]:
+        yield _agreed(last, witnesses, new=set.intersection(*new))
     for overlap in overlaps:
         yield _without_suspects(last, overlap.earlier)
 
@@ -93,10 +96,8 @@ def _without_suspects(last: Reading, witness: Reading) -> list[Record] | None:
 def _grown_while_read(overlap: Overlap, readings: list[Reading]) -> list[Record] | None:
     """A log can outgrow its count during each reading. The next reading then vouches for all of the one before."""
     earlier, later = overlap.earlier, overlap.later
-    if not overlap.new or overlap.shows_loss or later.runs.keys() - earlier.runs.keys() - overlap.new:
+    if not overlap.has_moved_on or overlap.shows_loss or later.runs.keys() - earlier.runs.keys() - overlap.new:
         return None
-    if earlier.announced == later.announced and earlier.runs.keys() == later.runs.keys():
-        return None  # Resends alone can make two readings differ like that.
     records: list[Record] = []
     for key, run in earlier.runs.items():
         views = [run] if key in overlap.dropped else _views(key, readings[-2:] if key in overlap.new else readings)

@@ -138,3 +138,9 @@ def test_resends_that_pile_up_during_a_pause(record):
     port.read = held_up
     with garmin.connect(port) as gps:
         assert gps.get_tracks() == unit.contents().tracks
+
+
+def test_a_resend_in_two_readings_does_not_pass_for_a_new_point():
+    line = {"seed": 287, "faults": 0.05, "resend_after": 0.3, "pause": 3, "pause_every": 6, "pause_in_frame": True}
+    unit = Simulator("etrex", load=log(), logging=3, standing=True, log_wraps=True, **line)
+    assert download(unit) == unit.contents().tracks
