@@ -97,7 +97,7 @@ class Recording:
         if header and int(header[1]) > VERSION:
             raise FormatError(f"{name} is a recording of version {header[1]}; it needs a newer garmin-link.")
         if not header or not header[2]:
-            raise FormatError(f"{name} is not a recording made with --record.")
+            raise FormatError(f"{name} is not a recording of a conversation with a unit.")
         events = []
         for number, line in enumerate(map(str.strip, lines), 2):
             if (match := _EVENT.fullmatch(line)) and match[2]:

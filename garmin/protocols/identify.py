@@ -79,7 +79,10 @@ def identify(link: Link, rates: tuple[int, ...] = USUAL_RATES, *, searching: boo
 def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exchange[None]:
     """Send the product request at each rate until one is answered."""
     heard_nmea = False
-    for rate, tries in [*((rate, 2) for rate in rates), *[(rates[0], 4)] * (not searching)]:
+    rounds = [(rate, 2) for rate in rates]
+    if not searching:
+        rounds.append((rates[0], 4))
+    for rate, tries in rounds:
         yield from link.set_baud(rate)
         for attempt in range(tries):
             if attempt and not searching:

@@ -154,9 +154,9 @@ def _download(session: Session, name: str, progress: Progress | None) -> Exchang
 
 
 def _read(session: Session, name: str, limit: int, progress: Progress | None) -> Exchange[bytes | None]:
-    wish = Packet(MapPid.READ, ReadRequest.build({"region": USER_MAP, "name": name}, encoding="ascii"))
+    read = Packet(MapPid.READ, ReadRequest.build({"region": USER_MAP, "name": name}, encoding="ascii"))
     session.in_transfer = True
-    reply = yield from request(session, wish, MapPid.COUNT, MapPid.NOT_FOUND)
+    reply = yield from request(session, read, MapPid.COUNT, MapPid.NOT_FOUND)
     count = number_in(reply.payload, 4) if reply.id == MapPid.COUNT else 0
     data, counter = bytearray(), None
     for done in range(count):

@@ -97,6 +97,6 @@ def track_records(track: Track, codec: Codec, pids: tuple[Pid, Pid] = TRACK_PIDS
 def _with_pause_marks(segments: list[list[TrackPoint]]) -> Iterator[list[TrackPoint]]:
     for number, segment in enumerate(segments, 1):
         first, last = segment[0], segment[-1]
-        before = [TrackPoint(None, first.time)] * (number > 1 and not is_pause_mark(first))
-        after = [TrackPoint(None, last.time)] * (number < len(segments) and not is_pause_mark(last))
+        before = [TrackPoint(None, first.time)] if number > 1 and not is_pause_mark(first) else []
+        after = [TrackPoint(None, last.time)] if number < len(segments) and not is_pause_mark(last) else []
         yield [*before, *segment, *after]

@@ -8,7 +8,7 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal, TypeAlias
 
 from ..errors import DataError
@@ -114,7 +114,7 @@ def mend_dates(
 
 def _jumps(track: Track, now: datetime) -> Iterator[Rollover]:
     """Where a log goes on a whole era earlier or later, its earlier part has the fault."""
-    times = [point.time for point in track.points if point.time]
+    times = [point.time for segment in track.segments for point in segment if point.time]
     if not times or max(times) - min(times) < ERA - _TOLERANCE:
         return
     parts = [[times[0]]]
@@ -133,7 +133,7 @@ def _first_early_time(data: Collection, now: datetime) -> datetime | None:
     """Of a recording that would lie in the past even an era later. Waypoints are often that old in truth."""
     latest = now + timedelta(days=90) - ERA  # A clock with the fault may also be some weeks fast.
     times = [lap.start_time for lap in _laps(data)] + [flight.takeoff_time for flight in data.flights]
-    for group in (times, *((point.time for point in track.points) for track in _tracks(data))):
+    for group in (times, *((point.time for point in chain.from_iterable(track.segments)) for track in _tracks(data))):
         if early := next((time for time in group if time and _FIRST_REAL_DATE <= time <= latest), None):
             return early
     return None

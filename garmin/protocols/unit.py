@@ -57,7 +57,7 @@ class UnitInfo:
         if upload and not bindings[parts[0]].writable:
             return f"The {self.model} sends {title} but cannot receive them"
         if any(name not in reachable(self) for name in parts):
-            return f"The transfer of {title} needs USB (-p usb:), because its packets do not fit a serial line"
+            return f"The transfer of {title} needs USB, because its packets do not fit a serial line"
         return None
 
 

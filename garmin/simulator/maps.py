@@ -91,9 +91,9 @@ class MapMemory:
     def _read(self, packet: Packet) -> None:
         data = b""
         with suppress(ConstructError, DataError, KeyError):
-            wish = ReadRequest.parse(packet.payload, encoding="ascii")
-            if wish.region == USER_MAP:
-                data = MapImage(self.image).content(wish.name) if wish.name else self.image
+            request = ReadRequest.parse(packet.payload, encoding="ascii")
+            if request.region == USER_MAP:
+                data = MapImage(self.image).content(request.name) if request.name else self.image
         chunks = pieces(data, 254)
         self._unit.outbox.clear()
         self._reply(MapPid.COUNT if chunks else MapPid.NOT_FOUND, uint32(len(chunks)))
