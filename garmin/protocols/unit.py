@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..errors import UnsupportedError
+from ..messages import Message, Remedy
 from ..messages.words import listed
 from ..model import KINDS
 from .capabilities import Binding, Capabilities
@@ -57,7 +58,10 @@ class UnitInfo:
         if upload and not bindings[parts[0]].writable:
             return f"The {self.model} sends {title} but cannot receive them"
         if any(name not in reachable(self) for name in parts):
-            return f"The transfer of {title} needs USB, because its packets do not fit a serial line"
+            usb = Remedy("connect", "port", "usb:")
+            return Message(
+                f"The transfer of {title} needs USB (", usb, "), because its packets do not fit a serial line"
+            )
         return None
 
 
@@ -80,8 +84,8 @@ def require(info: UnitInfo, subject: str, *, upload: bool = False) -> None:
 def unsupported(info: UnitInfo, reason: str, *, upload: bool = False) -> UnsupportedError:
     offered = [*(info.uploads if upload else info.downloads)]
     offered += [name for name in ("clock", "position", "live") if not obstacle(info, name, upload=upload)]
-    message = f"{reason}. It {'takes' if upload else 'offers'} {listed(offered)}."
+    message = f". It {'takes' if upload else 'offers'} {listed(offered)}."
     if info.keeps_files:
         message += " Newer units keep their data as GPX and FIT files instead: open the unit as a drive."
         message += " Once it is mounted, leave out the port or name its folder."
-    return UnsupportedError(message)
+    return UnsupportedError(Message(reason, message))
