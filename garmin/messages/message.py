@@ -14,6 +14,8 @@ class Remedy:
     value: str | int | bool | tuple[str, ...] | None = None  # None if the user must choose one.
 
     def __str__(self) -> str:
+        if self.call == "edit":  # Its remedies are functions, not arguments.
+            return f"garmin.edit.{self.keyword}_{self.value}()"
         return f"{self.keyword}=..." if self.value is None else f"{self.keyword}={self.value!r}"
 
 
