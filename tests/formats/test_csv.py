@@ -228,10 +228,9 @@ def test_units_and_hemispheres_beside_a_value(heading, cell, field, value):
     assert getattr(one(heading, cell)[0], field) == value
 
 
-def test_a_heading_may_give_the_hemisphere_or_the_zone(caplog):
+def test_a_heading_may_give_the_hemisphere_or_the_zone():
     assert parsed("Lat (S),Lon (°W)\n33.9,70.6").waypoints[0].position == (-33.9, -70.6)
     times = [point.time for point in one("Time (UTC+2)", "2024-05-01 10:00", "2024-05-01T10:00:00Z")]
     assert [time.hour for time in times] == [8, 10]
-    with pytest.raises(FormatError, match="nothing in it can be read"):
+    with pytest.raises(FormatError, match="'N' is not the hemisphere of the latitude -1"):
         parsed("lat,N/S,lon\n-1,N,2")
-    assert "'N' is not the hemisphere of the latitude -1" in caplog.text

@@ -123,6 +123,14 @@ def test_a_log_is_pointed_out(shared, cli):
         ("name,geom // A,0101000000ae47e17a14ae22400000000000a04740", HUT),
         ("name,lat,lon,MGRS // A,,,32TNT2572933003 // B,1,2,", HUT),
         ("-33.86,151.2,Sydney", SYDNEY),
+        ("Lat °,Lat ',Lat \",Lon °,Lon ',Lon \" // 47,15,0,9,20,24", HUT),
+        ("Lat,NS,Lon,EW // 3351.600,S,15112.000,E", SYDNEY),
+        ("Breite,Länge,Halbkugel // 33.86,151.2,Süd", SYDNEY),
+        ("Lat,N/S,Lon,O/W // 33.86,S,151.2,O", SYDNEY),
+        ("Lat,N/S,Lon,E/O // 33.9,S,70.6,O", (-33.9, -70.6)),
+        ("lat27,lon27 // 38.5,-120.5", WELL),
+        ("name,Position // A,47°15.0' 9°20.4'", HUT),
+        ("Zone,easting,northing,crs // 3,525729,5233003,EPSG:32632", HUT),
     ],
 )
 def test_positions(text, position):
@@ -223,6 +231,9 @@ def test_without_the_extra_another_system_is_an_error(monkeypatch):
         ("Time (s)", "45425.5", "time", None),
         ("Time", "36000", "time", None),
         ("Day", "3", "time", None),
+        ("Date,Time,AM/PM", "2024-05-13,8:00,PM", "time", EIGHT.replace(hour=20)),
+        ("Local Time,GPS Time", "2024-05-13 10:00,2024-05-13 08:00", "time", EIGHT),
+        ("Höhe (Fuß)", "1000", "altitude", 304.8),
         ("Date", "spring", "time", None),
     ],
 )
@@ -236,6 +247,9 @@ def test_names_heights_and_times(headings, cells, field, value):
         ("Lat Min", "15", "position"),
         ("Lat 2", "1.5", "position"),
         ("Aspect", "W", "position"),
+        ("Lat Sign", "-", "position"),
+        ("Reference", "NAD27", "position"),
+        ("Ellipsoid", "Clarke 1866", "position"),
         ("Datum", "see map", "position"),
         ("Ellipsoid height", "450", "height"),
         ("Units", "ft", "height"),
@@ -250,6 +264,20 @@ def test_a_column_that_could_matter_is_named(heading, cell, bearing):
 
 def test_other_columns_draw_no_notice():
     assert read("name,lat,lon,Beds,Species // Hut,1.5,2.5,12,Larch")[1] == ""
+
+
+def test_minutes_that_cannot_be_assigned_make_the_work_partial():
+    told = []
+    assert parsed("Lat,Lon,Min,Min\n47,9,15,20.4\n", on_notice=told.append).waypoints[0].position == (47, 9)
+    assert told[-1].partial
+
+
+def test_a_zone_that_is_not_of_utm_is_kept():
+    assert first("Zone,X,Y // 3,216671,771282", crs="EPSG:27700").extras == {"csv": {"Zone": "3"}}
+
+
+def test_an_unknown_unit_is_pointed_out():
+    assert "read 'Elev (Klafter)' as plain metres" in read("lat,lon,Elev (Klafter) // 1.5,2.5,3")[1]
 
 
 def test_local_times_are_pointed_out():

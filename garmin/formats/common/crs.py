@@ -1,31 +1,28 @@
 """From a file's coordinate system to WGS 84, and back. PROJ does the sums; it is loaded only for another system."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 from math import floor, inf, isfinite
-from statistics import median_low
 from typing import TYPE_CHECKING
 
 from ...errors import FormatError, MissingDependencyError
 from ...messages import Message, Remedy
 from ...model import Position
-from .crs_names import WGS84, Zone, code_of, is_wgs84, plain, without_zone, zone_within
+from .crs_names import WGS84, Zone, code_of, plain, without_zone, zone_within
+from .crs_names import is_wgs84 as is_wgs84
 from .source import Source
 from .values import quoted
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
-__all__ = ["Locator", "Projection", "check", "is_known", "is_wgs84", "locator", "require_extra", "system_named"]
-
 CRS_OPTION = Remedy("read", "crs")
 _AREA_MARGIN = 15  # Degrees. Norway uses one UTM zone from coast to coast.
 LARGEST_ANGLE = 1000  # A larger number is no slip in degrees.
-_GRID_DECIMALS = 3  # A millimetre.
 
 
 def is_installed() -> bool:
@@ -87,7 +84,7 @@ def _datum_name(system: "CRS") -> str:
     return (system.geodetic_crs or system).name
 
 
-class _Shift:
+class Shift:
     """One direction between a system and WGS 84. PROJ picks a method by place, so accuracy is asked by place too."""
 
     def __init__(self, system: "CRS", report: Callable[[Message], None], *, to_wgs84: bool) -> None:
@@ -141,7 +138,7 @@ class Locator:
 
     def __init__(self, source: Source, system: "CRS | None", *, declared: bool = True) -> None:
         self.source, self.declared = source, declared
-        self.shift = None if system is None else _Shift(system, source.notice, to_wgs84=True)
+        self.shift = None if system is None else Shift(system, source.notice, to_wgs84=True)
         self.is_projected = system is not None and system.is_projected
         heights = [axis for axis in system.axis_info if axis.direction == "up"] if system else []
         self.height_unit = heights[0].unit_conversion_factor if heights else 1.0  # In metres.
@@ -228,39 +225,3 @@ def check(name: str) -> None:
         system_named(WGS84 if name.lower() == "utm" else name)
     except ValueError as error:
         raise FormatError(Message(f"{error}. Give ", Remedy("write", "to_crs"), " an EPSG code, or utm.")) from error
-
-
-class Projection:
-    """Call it with a position for its x and y in the system asked for; "utm" is the zone of the middle position."""
-
-    def __init__(self, name: str, positions: Sequence[Position], notice: Callable[[str], None]) -> None:
-        check(name)
-        self.notice = notice
-        system = system_named(_zone_of(positions).code if name.lower() == "utm" else name).to_2d()
-        try:
-            self.shift = _Shift(system, self._report, to_wgs84=False)
-        except ValueError as error:
-            raise FormatError(f"Nothing was written: {error}.") from error
-        self.is_projected = system.is_projected
-        self.name = ":".join(authority) if (authority := system.to_authority()) else system.to_wkt()
-        if name.lower() == "utm":
-            notice(f"Projected to {system.name} ({self.name}).")
-
-    def __call__(self, position: Position) -> tuple[float, float]:
-        x, y = self.shift.transformer.transform(position.longitude, position.latitude)
-        if not (isfinite(x) and isfinite(y) and self.shift.covers(position)):
-            raise FormatError(
-                f"Nothing was written: {position.latitude:.5f}, {position.longitude:.5f} is far outside the area of "
-                f"{self.shift.system.name}. Choose another coordinate system."
-            )
-        self.shift.report_accuracy(position)
-        decimals = _GRID_DECIMALS if self.is_projected else 9
-        return round(x, decimals), round(y, decimals)
-
-    def _report(self, text: Message) -> None:
-        self.notice(Message(f"{text[0].upper()}{text[1:]}.", partial=text.partial))
-
-
-def _zone_of(positions: Sequence[Position]) -> Zone:
-    latitude, longitude = map(median_low, zip(*positions or [Position(0, 0)], strict=True))
-    return Zone(int((longitude + 180) % 360 // 6) + 1, latitude < 0)

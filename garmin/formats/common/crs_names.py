@@ -14,7 +14,7 @@ _NAMES = {
     4326: "wgs84 wgs1984 worldgeodeticsystem1984 crs84",
     4322: "wgs72 wgs1972",
     4267: "nad27 nad1927 northamerican1927 northamericandatum1927 nad27conus nad27alaska nad27canada nad27mexico "
-    "nad27central nad27caribbean nad27cuba nad27bahamas nad27canalzone nad27greenland",
+    "nad27central nad27caribbean nad27cuba nad27bahamas nad27canalzone nad27greenland lat27 lon27 long27",
     4269: "nad83 nad1983 northamerican1983 northamericandatum1983",
     6318: "nad832011",
     4152: "nad83harn",

@@ -42,6 +42,7 @@ class Fields:
         self.unused: set[int] = set()
         self.mark_of: Callable[[int], str] = cache(self.find_mark)
         self.unit_column: Callable[[int], int | None] = cache(self.find_unit_column)
+        self.heading_unit: Callable[[int], str | None] = cache(self.find_heading_unit)
         self.fields_of: Callable[[type], list[tuple[str, type]]] = cache(self.find_fields)
 
     def find_fields(self, cls: type) -> list[tuple[str, type]]:
@@ -89,7 +90,7 @@ class Fields:
         """The column of the value, and those that say how to read it."""
         if field == "time":
             columns = self.times.columns(row)
-            return columns + ([self.times.zone] if columns and self.times.zone is not None else [])
+            return columns and columns + self.times.beside
         if kind is Position:
             pair = [self.columns[name] for name in position_columns(field) if self.cell(row, name)]
             return pair if len(pair) == 2 else []
@@ -101,7 +102,7 @@ class Fields:
         index = columns[0]
         text = row.cells[index]
         if field == "time":
-            return self.times.read(row, [column for column in columns if column != self.times.zone])
+            return self.times.read(row, [column for column in columns if column not in self.times.beside])
         if kind is Position:
             degrees = map(numbers.parse_degrees, (row.cells[column] for column in columns), Position._fields)
             return self.source.position(*degrees, **self.sheet.where(row))
@@ -138,10 +139,18 @@ class Fields:
         if field not in _LENGTHS:
             return numbers.parse_quantity(text, mark)
         beside = row.cells[columns[1]] if len(columns) > 1 else ""
-        unit = numbers.length_unit(headings.words(beside or heading))
+        unit = numbers.length_unit(headings.words(beside)) if beside else self.heading_unit(index)
         if beside and not unit:
             raise ValueError(f"{quoted(beside)} is not a unit like m or ft")
         return numbers.parse_length(text, mark, unit or "m")
+
+    def find_heading_unit(self, index: int) -> str | None:
+        heading = self.sheet.headings[index]
+        unit = numbers.length_unit(headings.words(heading))
+        in_brackets = headings.words(heading)[len(headings.bare_words(heading)) :]
+        if any(word not in headings.HEIGHT_DETAILS and word != unit for word in in_brackets):
+            self.source.notice(f"read {quoted(heading)} as plain {unit or 'metres'}")
+        return unit
 
     def find_unit_column(self, index: int) -> int | None:
         """One headed like "Elevation units", or just "Units" right after the value."""

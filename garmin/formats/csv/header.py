@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from ...messages import Message, Remedy
 from ..common.crs_names import code_within
 from ..common.source import Source
-from . import headings, notations
-from .axes import pairs_of_axes
-from .positions import one_columns
+from . import headings
+from .position import notations
+from .position.axes import pairs_of_axes
+from .position.places import one_columns
 from .sheet import Row, Sheet
 
 HEADER_WITHIN = 50  # Rows.

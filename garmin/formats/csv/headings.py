@@ -22,10 +22,11 @@ LONGITUDE = _set(
 DEGREES = _set("d dd deg degs degree degrees grad")
 MINUTES = _set("m mm min mins minute minutes minuten")
 SECONDS = _set("s ss sec secs second seconds sek sekunden")
-HEMISPHERE = _set("hemisphere hemi hem hemis h ns ew n s e w north south east west ref dir indicator")
+HEMISPHERE_NOUNS = _set("hemisphere hemi hem hemis hemisferio halbkugel quadrant ns ew")
+HEMISPHERE = HEMISPHERE_NOUNS | _set("h n s e w o north south east west ref dir indicator")
 SCALES = {"semicircles": 180 / 2**31, "microdegrees": 1e-6} | dict.fromkeys(("rad", "radians"), 57.29577951308232)
 HEIGHT = _set("altitude alt ele elevation elev height hohe hoehe altitud altura quota hoogte высота z masl")
-LENGTH_UNITS = _set("m metre metres meter meters cm km ft feet foot yd fathoms")
+LENGTH_UNITS = _set("m metre metres meter meters cm km ft feet foot fuß fuss pieds pies yd fathoms")
 TIME = _set("time date datetime timestamp utc gmt zeit uhrzeit datum heure hora fecha ltime timezone tz")
 POSITION = _set(
     "position positions pos coordinates coordinate coords coord koordinaten coordonnees coordenadas location gps "
@@ -49,8 +50,9 @@ _AXES: list[tuple[Family, frozenset[str], frozenset[str]]] = [  # The words for 
 # The best comes first, in case a table has several.
 _OTHER_NAMES = {
     "altitude": "alt ele elevation elev altitud altura quota hohe hoehe hoogte высота masl height z",
-    "time": "datetime timestamp utc timeutc utctime utct gmt zeit zeitstempel uhrzeit heure hora время",
-    "date": "utcdate utcd dateutc datum fecha data дата day",
+    "time": "datetime timestamp utc timeutc utctime utct gmt gpstime "
+    "zeit zeitstempel uhrzeit heure hora время localtime",
+    "date": "utcdate utcd dateutc gpsdate datum fecha data дата localdate day",
     "year": "yr yyyy jahr",
     "month": "mon mo monat",
     "day": "dy tag",
@@ -58,6 +60,7 @@ _OTHER_NAMES = {
     "minute": "min",
     "second": "sec",
     "time_zone": "tz utcoffset gmtoffset",
+    "am_pm": "",
     "comment": "cmt comments kommentar",
     "description": "desc notes note beschreibung",
     "symbol": "sym icon",
@@ -70,11 +73,15 @@ _OTHER_NAMES = {
     "address": "street",
     "row_number": "no nr index",
 }
-_HEIGHT_DETAILS = LENGTH_UNITS | _set("gps gnss msl asl amsl above mean sea level in orthometric point site value u nn")
+HEIGHT_DETAILS = LENGTH_UNITS | _set("gps gnss msl asl amsl above mean sea level in orthometric point site value u nn")
 _SYSTEM_HEADING = re.compile(
     r"crs|srs|srid|epsg(?:code)?|(?:geodetic|map|gps|horiz|horizontal|h|coord|coordinate|deccoord|utm|karten)?datum(?:cd)?"
     r"|proj|projection|(?:coord|coordinate|spatial)?(?:ref|reference)?sys(?:tem)?|spatialref(?:erence)?|koordinatensystem"
 )
+_SIGNS = [
+    (re.compile(pattern), word)
+    for pattern, word in ((r"[°º](?![CF])", "deg"), (r"(?:\"|''|″)(?!\w)", "sec"), (r"['′](?!\w)", "min"))
+]
 # Headings in one case only, which give no hint of where a word ends.
 _RUN_TOGETHER = [
     re.compile(pattern)
@@ -97,6 +104,8 @@ class Axis(NamedTuple):
 @lru_cache(maxsize=4096)
 def words(heading: str) -> tuple[str, ...]:
     found: list[str] = []
+    for sign, word in _SIGNS:
+        heading = sign.sub(f" {word} ", heading)
     for word in heading_words(heading):
         match = next(filter(None, (pattern.fullmatch(word) for pattern in _RUN_TOGETHER)), None)
         found += filter(None, match.groups()) if match else [word]
@@ -131,9 +140,9 @@ def names_system(heading: str) -> bool:
 
 def bears_on_position(heading: str) -> bool:
     """Whether such a column could change how the coordinates beside it are read."""
-    bare = {word for word in bare_words(heading) if not word.isdigit()}
-    is_detail = bool(bare) and (bare <= HEMISPHERE or bare <= {"utm", "zone", "band"})
-    return is_detail or names_system(heading) or axis_of(heading) is not None
+    bare, axis = set(bare_words(heading)), axis_of(heading)
+    is_hemisphere = bare <= HEMISPHERE and (bare & HEMISPHERE_NOUNS or len(bare) > 1)
+    return bool(is_hemisphere or names_system(heading) or (axis and axis.family == "degrees"))
 
 
 def identify(headings: list[str]) -> dict[str, list[int]]:
@@ -158,6 +167,6 @@ def _spellings() -> dict[str, list[str]]:
 def _key(heading: str) -> str:
     bare = bare_words(heading)
     if HEIGHT.intersection(bare):
-        return "".join(word for word in bare if word not in _HEIGHT_DETAILS)
+        return "".join(word for word in bare if word not in HEIGHT_DETAILS)
     has_unit = len(bare) > 1 and bare[-1] in LENGTH_UNITS
     return "".join(bare[:-1] if has_unit else bare)

@@ -9,10 +9,11 @@ from ..common.features import Figure, Vertex, follow
 from ..common.source import Source
 from ..common.values import quoted
 from . import unused
-from .axes import CellError
 from .columns import ROW_CLASSES
 from .fields import Fields
-from .positions import Place, Positions
+from .position.angles import CellError
+from .position.axes import Axes
+from .position.places import Place, Positions
 from .sheet import Row, Sheet
 
 
@@ -41,7 +42,8 @@ class _Items:
         self.positions.sum_up()
         waypoints = self.collection.waypoints
         has_names = "name" in self.fields.columns or not waypoints
-        unused.report(self.source, self.sheet, self.fields.unused, has_names=has_names)
+        whole = isinstance(self.positions.best, Axes) and self.positions.best.has_whole_degrees
+        unused.report(self.source, self.sheet, self.fields.unused, has_names=has_names, has_whole_degrees=whole)
         if _is_a_log(waypoints):
             start = f"these {len(waypoints)} rows have no names, and their times rise. They were read as waypoints; "
             advice = Message(start, Remedy("edit", "as", "tracks"), f" reads one track of {len(waypoints)} points")

@@ -13,7 +13,7 @@ _METRES_IN = {
         "m metre metres meter meters": 1,
         "cm": 0.01,
         "km kilometres kilometers": 1000,
-        "ft feet foot": 0.3048,
+        "ft feet foot fuß fuss pieds pies": 0.3048,
         "yd yards": 0.9144,
         "fm fathoms": 1.8288,
         "mi miles": 1609.344,

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import Any, NamedTuple, TypeAlias
 
 from ...model import Collection, Position, Route, Track
-from ..common.crs import Projection
+from ..common.crs_output import Projection
 from ..common.features import attributes, own_extras
 from ..common.plain import default_values, to_plain
 from ..common.target import Target

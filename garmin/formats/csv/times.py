@@ -40,6 +40,8 @@ class Times:
         if self.time is None and self.date is not None and not any(map(dates.has_clock, self.days())):
             self.time = self.only(timely, lambda _, cell: dates.is_time_of_day(cell))
         self.zone = self.best(free.get("time_zone", []), lambda _, cell: dates.zone_named(cell) is not None)
+        self.half = self.best(free.get("am_pm", []), lambda _, cell: cell.upper() in ("AM", "PM"))
+        self.beside = [index for index in (self.zone, self.half) if index is not None]
         own = [index for name, indexes in known.items() if name.endswith("_time") for index in indexes]
         used = [index for index in (self.date, self.time, *own) if index is not None]
         self.order = source.date_order or dates.order_shown(cell for index in used for cell in sheet.column(index))
@@ -106,6 +108,8 @@ class Times:
             text = f"{dates.parse_date(_MIDNIGHT.sub('', cells[0]), self.order).date().isoformat()} {clock}"
         else:
             text = cells[0]
+        if half := self.cell(row, self.half):
+            text = f"{text} {half}"
         time = dates.parse_date(text, self.order)
         return time if text.endswith("Z") or dates.has_zone(text) else self.in_zone(time, row)
 

@@ -2,21 +2,25 @@
 
 import re
 
+from ...messages import Message
 from ...messages.words import listed
+from ..common.crs_names import code_within
 from ..common.features import name_headings
 from ..common.source import Source
 from ..common.values import quoted
-from . import dates, headings, notations
-from .axes import is_compass
+from . import dates, headings
 from .columns import ORIGINAL
+from .position import notations
+from .position.angles import is_compass
 from .sheet import Sheet
 
-_OF_POSITION = headings.LATITUDE | headings.LONGITUDE | {"easting", "northing", "hemisphere", "zone", "datum", "utm"}
-_OF_TIME = headings.TIME | {"year", "month", "day", "hour"}
+_OF_POSITION = {"hemisphere", "datum", "ellipsoid", "spheroid", "sign", "unit", "units"}
+_OF_NUMBERS = {"easting", "northing", "zone", "utm"} | headings.LATITUDE | headings.LONGITUDE
 _PARTS_OF_A_DEGREE = {"min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds", "deg", "degrees"}
+_OF_TIME = headings.TIME | {"year", "month", "day", "hour"}
 
 
-def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool) -> None:
+def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool, has_whole_degrees: bool) -> None:
     groups: dict[str, list[str]] = {}
     for index in sorted(unused):
         if bearing := _bearing(sheet, index, has_names):
@@ -24,27 +28,38 @@ def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool) -
     if groups:
         phrases = (f"{listed(names)} for the {bearing}" for bearing, names in groups.items())
         source.notice(f"did not use {'; nor '.join(phrases)}", field=sheet.name or None)
+    if has_whole_degrees and any(_PARTS_OF_A_DEGREE.intersection(headings.words(sheet.headings[at])) for at in unused):
+        advice = (
+            "the positions are whole degrees, so their minutes are likely missing. Head them like Lat Min and Lon Min"
+        )
+        source.notice(Message(advice, partial=True), field=sheet.name or None)
 
 
 def _bearing(sheet: Sheet, index: int, has_names: bool) -> str | None:
     heading, sample = sheet.headings[index], sheet.sample(index)[:20]
     said = set(headings.words(heading))
-    if not sample or ORIGINAL in said:
+    if ORIGINAL in said or not (sample or "sign" in said):
         return None
-    has_digits = any(re.search(r"\d", cell) for cell in sample)
     if any(re.search(r"\d\W+\w+\W+\d", cell) and dates.is_date(cell) for cell in sample):
         return "time"
-    if said & headings.HEIGHT or (said & {"unit", "units"} and sample[0].lower() in headings.LENGTH_UNITS):
+    if said & headings.HEIGHT or (said & {"unit", "units"} and sample and sample[0].lower() in headings.LENGTH_UNITS):
         return "height"
-    if (
-        headings.bears_on_position(heading)
-        or is_compass(sheet, index)
-        or said & {"datum", "hemisphere", "unit", "units"}
-        or (has_digits and (said & (_OF_POSITION | _PARTS_OF_A_DEGREE) or said <= headings.POSITION))
-        or any(map(notations.is_unmistakable, sample))
-    ):
+    if said & _OF_POSITION or headings.bears_on_position(heading) or _shows_position(sheet, index, said):
         return "position"
-    if said & _OF_TIME or all(map(dates.is_time_of_day, sample)):
+    if said & _OF_TIME or all(dates.is_time_of_day(cell) or cell.upper() in ("AM", "PM") for cell in sample):
         return "time"
-    is_text = any(re.search(r"[^\W\d_]{2}", cell) for cell in sample)
-    return "name" if is_text and (name_headings([heading]) or not has_names) else None
+    texts = [cell for cell in sample if re.match(r"[^\W\d_]", cell)]
+    could_name = not has_names and 2 * len(set(texts)) > len(sample)
+    return "name" if texts and (could_name or name_headings([heading])) else None
+
+
+def _shows_position(sheet: Sheet, index: int, said: set[str]) -> bool:
+    """By its cells, or by a heading that counts only over numbers."""
+    sample = sheet.sample(index)[:20]
+    is_named = said & (_OF_NUMBERS | _PARTS_OF_A_DEGREE) or said <= headings.POSITION
+    is_axis = said not in ({"n"}, {"e"}) and headings.axis_of(sheet.headings[index])
+    return bool(
+        ((is_named or is_axis) and any(re.search(r"\d", cell) for cell in sample))
+        or is_compass(sheet, index)
+        or any(notations.is_unmistakable(cell) or (len(cell) < 40 and code_within(cell)) for cell in sample)
+    )

@@ -34,11 +34,8 @@ def _as_mapping(thing: Any) -> Mapping[str, Any]:
     if isinstance(mapping := getattr(thing, "__geo_interface__", thing), Mapping):
         return mapping
     if isinstance(thing, Iterable) and not isinstance(thing, str | bytes):
-        parts = list(map(_as_mapping, thing))
-        return {
-            "type": "FeatureCollection",
-            "features": [one for part in parts for one in part.get("features", [part])],
-        }
+        features = [feature for part in map(_as_mapping, thing) for feature in part.get("features", [part])]
+        return {"type": "FeatureCollection", "features": features}
     raise DataError(f"{quoted(thing)} has no __geo_interface__.")
 
 

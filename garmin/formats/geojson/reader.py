@@ -16,7 +16,9 @@ _OTHER_NAMES = {
     "desc": "description",
     "cmt": "comment",
     "sym": "symbol",
+    "alt": "altitude",
     "ele": "altitude",
+    "elev": "altitude",
     "elevation": "altitude",
     "timestamp": "time",
     "datetime": "time",
@@ -149,9 +151,11 @@ class _Reader:
 
 
 def _suited(value: Any, hint: Any) -> Any:
-    """Programs write a name as a number, and a height as text."""
+    """Programs write a name as a number, a count with decimals, and a height as text."""
     if hint is str and type(value) in (int, float):
         return str(value)
+    if hint == int | None and isinstance(value, float) and value.is_integer():
+        return int(value)
     if hint == float | None and isinstance(value, str):
         with suppress(ValueError):
             return float(value)

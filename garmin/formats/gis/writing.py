@@ -12,7 +12,7 @@ from ..common.plain import field_types
 from ..common.safe_xml import clean
 from ..common.target import Target
 from ..common.values import in_utc
-from ..csv import well_known
+from ..csv.position import well_known
 from ..csv.records import OTHER, Record, Value, leave_out_empty_lines, projection_for, records_of, typed, values_of
 from ..csv.writer import as_text
 from .reading import gdal

@@ -2,10 +2,11 @@
 
 import re
 from functools import cache
+from typing import NamedTuple
 
-from ...messages import Message, Remedy
-from ..common import crs
-from ..common.crs_names import (
+from ....messages import Message, Remedy
+from ...common import crs
+from ...common.crs_names import (
     NATIONAL_GRIDS,
     NORTHERN_DATUMS,
     SOUTHERN_DATUMS,
@@ -17,11 +18,12 @@ from ..common.crs_names import (
     without_zone,
     zone_within,
 )
-from ..common.source import Source
-from ..common.values import quoted
-from . import dates, grids, headings
+from ...common.source import Source
+from ...common.values import quoted
+from .. import dates, headings
+from ..sheet import UNKNOWN, Row, Sheet
+from . import grids
 from .notations import Coordinates
-from .sheet import UNKNOWN, Row, Sheet
 
 _NO_SYSTEM = re.compile(r"(?i)utm|mgrs|gps|geographic|dd|dms|decimal degrees|lat\w*\W*lon\w*")
 _OF_HEIGHTS = re.compile(
@@ -31,6 +33,12 @@ _OF_HEIGHTS = re.compile(
 _LIKE_A_DATUM = re.compile(
     r"(?i)(?!(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|fr|som|her|win))\D+\d{2,4}\D*"
 )
+
+
+class System(NamedTuple):
+    name: str | None  # As the file declares it. Without one, the user's counts.
+    zone: str | None = None  # Of UTM.
+    south: bool | None = None  # For a zone that does not tell.
 
 
 class Systems:
@@ -58,54 +66,57 @@ class Systems:
             return key == "datum" and any(_LIKE_A_DATUM.fullmatch(cell) or crs.is_known(cell) for cell in named[:3])
         return bool(cells)
 
-    def locate(self, row: Row, found: Coordinates, statement: str, first: list[float], is_grid: bool) -> crs.Locator:
+    def locate(
+        self, row: Row, found: Coordinates, statement: str, first: list[float], is_grid: bool
+    ) -> tuple[crs.Locator, Zone | None]:
         """`statement` is the headings of the coordinates, and `first` their first x and y. Raises a ValueError."""
         cells = tuple(row.cells[index] for index in self.columns)
         name, zone_text, south = self.settled(found.system, found.zone, statement, cells, is_grid)
-        zone = zone_text and grids.zone_of(zone_text, first[0], first[1], south)
-        if zone is None and zone_text:
+        zone = grids.zone_of(zone_text, first[0], first[1], south) if zone_text else None
+        if zone_text and not zone:
             number = int(re.findall(r"\d+", zone_text)[0])
             north, other = (Remedy("read", "crs", Zone(number, side).code) for side in (False, True))
             problem = f"the zone {zone_text} does not tell the hemisphere. Give "
             raise self.source.error(Message(problem, north, " for the north, or ", other), **self.sheet.where(row))
-        locator = self.locator(name, zone or None, not is_grid)
+        locator = self.locator(name, zone, not is_grid)
         if is_grid and not locator.is_projected:
+            if found.zone == "":
+                raise ValueError("its zone is missing")
             problem = f"{first[0]:.10g}, {first[1]:.10g} are on a grid, but no column gives a UTM zone. Give "
             examples = " with its EPSG code: EPSG:32632 is UTM 32 north, and EPSG:27700 the British grid"
             raise self.source.error(Message(problem, crs.CRS_OPTION, examples), **self.sheet.where(row))
-        return locator
+        return locator, zone
 
     def settle(
         self, own: str | None, zone: str | None, statement: str, cells: tuple[str, ...], is_grid: bool
-    ) -> tuple[str | None, str | None, bool | None]:
-        """The declared system, the zone of UTM, and whether that is in the south."""
+    ) -> System:
         if own:
-            return own, None, None
+            return System(own)
         names, zones = self.declared(statement, cells)
-        if not is_grid:
-            if names and all(map(_is_grid, names)):  # It is that of other columns.
-                self.source.notice(f"{quoted(names[0])} is a grid, so the degrees were read as WGS 84")
-                return WGS84, None, None
-            return next((name for name in names if not _is_grid(name)), None), None, None
+        datum = next((name for name in names if not _is_grid(name)), None)
         grid = next(filter(_is_grid, names), None)
-        if not grid and not names and self.given and not _is_grid(self.given) and not zone:
-            names = [code_of(self.given) or self.given]
-        if not grid and not (zone or zones) and names:
-            grid = NATIONAL_GRIDS.get(code_of(names[0]) or "")
-        chosen = grid or (self.given if self.given and _is_grid(self.given) else None)
-        its_zone = zone_within(crs.system_named(chosen).name) if chosen else None
-        if chosen and not its_zone:  # Then a column "zone" means something else, unless it is beyond doubt.
-            is_utm = zone and re.fullmatch(r"\d\d ?[A-Z]|\d+band S", zone)
-            return (names[0] if names and not grid else WGS84, zone, None) if is_utm else (grid, None, None)
-        if its_zone:
-            south: bool | None = its_zone.upper().endswith(("S", "SOUTH"))
-            its_zone = re.sub(r"\D+", "south" if south else "north", its_zone)
-        else:
-            datum = code_of(names[0] if names else self.given or "")
-            south = True if datum in SOUTHERN_DATUMS else False if datum in NORTHERN_DATUMS else None
-        if not (zone or zones) and (grid or not names):
-            return grid, None, None
-        return grid or next(iter(names), None), zone or next(iter(zones), its_zone), south
+        if not is_grid:
+            if grid and not datum:  # It is that of other columns.
+                self.source.notice(f"{quoted(grid)} is a grid, so the degrees were read as WGS 84")
+            return System(datum or (grid and WGS84))
+        if grid:
+            return System(grid)
+        if (zone := zone or next(iter(zones), None)) is None and datum:
+            grid = NATIONAL_GRIDS.get(code_of(datum) or "")
+        return System(grid) if grid else self.with_given(datum, zone)
+
+    def with_given(self, datum: str | None, zone: str | None) -> System:
+        """For a grid that the file does not name in full."""
+        if not (self.given and _is_grid(self.given)):
+            code = code_of(datum or self.given or "")
+            return System(datum, zone, True if code in SOUTHERN_DATUMS else False if code in NORTHERN_DATUMS else None)
+        if given_zone := zone_within(crs.system_named(self.given).name):
+            south = given_zone.upper().endswith(("S", "SOUTH"))
+            number = re.sub(r"\D", "", given_zone)
+            return System(datum, zone or number, south) if datum or zone else System(None)
+        # Beside another grid, a column "Zone" means something else, unless it is beyond doubt.
+        is_utm = zone and re.fullmatch(r"\d\d ?[A-Z]|\d+band S", zone)
+        return System(datum or WGS84, zone) if is_utm else System(None)
 
     def declared(self, statement: str, cells: tuple[str, ...]) -> tuple[list[str], list[str]]:
         """The names of systems and the zones that the file gives, the closest to the coordinates first."""

@@ -4,9 +4,9 @@ import re
 import warnings
 from typing import NamedTuple
 
-from ..common.crs import require_extra
-from ..common.crs_names import BRITISH_GRID, Zone
-from ..common.values import quoted
+from ...common.crs import require_extra
+from ...common.crs_names import BRITISH_GRID, Zone
+from ...common.values import quoted
 
 IRISH_GRID = "EPSG:29903"
 ZONE = re.compile(r"(?i)(?:(?:UTM|MGA|zone|Z)[ _]*)*(-?\d\d?)(?:\.0)? ?(north|south|[C-HJ-NP-X])?")

@@ -5,9 +5,9 @@ import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..common.values import parse_number, quoted
+from ...common.values import parse_number, quoted
+from ..numbers import parse_degrees
 from . import grids, well_known
-from .numbers import parse_degrees
 
 _LETTERED_PAIRS = [
     re.compile(pattern, re.IGNORECASE)
@@ -20,7 +20,13 @@ _LETTERED_PAIRS = [
     )
 ]
 # What stands between two bare numbers, and what each must then look like.
-_PAIR_SHAPES = ((";", ".+"), (", ", ".+"), (" ", r"-?\d+[.,]\d+°?|\d{5,8}"), (",", r".*[.°].*|\d{5,8}"))
+_PAIR_SHAPES = (
+    (";", ".+"),
+    (", ", ".+"),
+    ("/", ".*[.°].*"),
+    (" ", r"-?\d+[.,]\d+°?|-?\d+°\d.*|\d{5,8}"),
+    (",", r".*[.°].*|\d{5,8}"),
+)
 _UNMISTAKABLE = re.compile(
     r"[(\[]?-?\d{1,3}\.\d{3,}(?:, ?| )-?\d{1,3}\.\d{3,}[)\]]?"
     r"|\d\d? ?[A-Z](?: ?[A-Z]{2} ?\d{4,5} ?\d{4,5}| \d{6,7} \d{7})|[HNOST][A-Z] \d{3,5} \d{3,5}"
@@ -34,7 +40,7 @@ class Coordinates(NamedTuple):
 
     geometry: well_known.Geometry
     system: str | None = None
-    zone: str | None = None
+    zone: str | None = None  # Empty if it has a column, but this cell is blank.
     remark: str = ""  # On what had to be assumed.
 
 

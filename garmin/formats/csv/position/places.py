@@ -4,17 +4,19 @@ import re
 from collections import Counter
 from typing import Any, NamedTuple
 
-from ...messages.words import counted
-from ..common import crs
-from ..common.crs_names import code_within
-from ..common.features import Figure, Vertex, figures
-from ..common.source import Source
-from ..common.values import parse_number, quoted
-from . import headings, notations
-from .axes import Axes, CellError, pairs_of_axes
-from .columns import ORIGINAL
+from ....messages.words import counted
+from ...common import crs
+from ...common.crs_names import code_within
+from ...common.features import Figure, Vertex, figures
+from ...common.source import Source
+from ...common.values import parse_number, quoted
+from .. import headings
+from ..columns import ORIGINAL
+from ..sheet import UNKNOWN, Row, Sheet
+from . import notations
+from .angles import CellError
+from .axes import Axes, pairs_of_axes
 from .notations import Coordinates
-from .sheet import UNKNOWN, Row, Sheet
 from .systems import Systems
 
 
@@ -116,10 +118,13 @@ class Positions:
         is_grid = scheme.is_grid or bool(found.zone or (found.system and not found.geometry.get("srid")))
         if isinstance(scheme, OneColumn):
             is_grid = is_grid or max(abs(first[0]), abs(first[1])) > crs.LARGEST_ANGLE
+        used = scheme.columns + self.systems.columns
         if self.sheet.is_layer or found.geometry.get("srid"):  # These declare their system to the letter.
             locate = self.systems.locator(found.system or self.sheet.crs, None, False)
         else:
-            locate = self.systems.locate(row, found, scheme.statement, first, is_grid)
+            locate, zone = self.systems.locate(row, found, scheme.statement, first, is_grid)
+            if isinstance(scheme, Axes) and found.zone and not zone:
+                used = [index for index in used if index not in scheme.zone_columns]
         if found.remark and found.remark not in self.remarks:
             self.remarks.add(found.remark)
             self.source.notice(found.remark, **self.sheet.where(row, scheme.columns[0]))
@@ -132,7 +137,7 @@ class Positions:
 
         placed = [Figure(kind, [list(map(vertex, line)) for line in lines]) for kind, lines in parts]
         self.counts["areas"] += any(part.kind.endswith("Polygon") for part in parts)
-        return Place(placed, scheme.columns + self.systems.columns)
+        return Place(placed, used)
 
     def sum_up(self) -> None:
         if count := self.counts["measured"]:

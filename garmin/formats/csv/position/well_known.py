@@ -9,7 +9,7 @@ import re
 import struct
 from typing import Any, TypeAlias
 
-from ..common.values import parse_number, quoted
+from ...common.values import parse_number, quoted
 
 Geometry: TypeAlias = dict[str, Any]
 

@@ -1,0 +1,1 @@
+"""Where the rows of a table are: the columns and notations that give a position, and its coordinate system."""

@@ -1,0 +1,185 @@
+"""A position in two columns or more: degrees with their hemispheres, or a grid with its zone."""
+
+import re
+from functools import cached_property
+
+from ...common.crs_names import BRITISH_GRID, code_within, zone_within
+from ...common.values import quoted
+from .. import headings, numbers
+from ..headings import Axis, axis_of, bare_words, words
+from ..sheet import UNKNOWN, Row, Sheet
+from . import grids
+from .angles import COMPASS, PACKED, POINTS, Angle, CellError, is_compass, mostly, own_words
+from .notations import Coordinates, on_grid, point
+
+_ZONE_WORDS = {"zone", "utm", "mga", "z", "grid", "number", "no", "gzd", "huso", "fuseau", "bng", "os", "square"}
+_BAND_WORDS = {"band", "letter", "ch", "zone", "utm", "lat", "latitude", "row"} | headings.HEMISPHERE
+
+
+class Axes:
+    """A pair of axes, and the columns beside them that say how to read the numbers."""
+
+    def __init__(self, sheet: Sheet, family: headings.Family, east: list[int], north: list[int]) -> None:
+        self.sheet, self.family = sheet, family
+        self.x, self.y = Angle(sheet, "longitude", east), Angle(sheet, "latitude", north)
+        self.statement = f"{self.y.heading}; {self.x.heading}"
+        if any(len(axis.columns) == 1 and axis.is_whole(axis.columns[0]) for axis in (self.x, self.y)):
+            del (
+                self.x.columns[1:],
+                self.y.columns[1:],
+            )  # With minutes for one axis only, it is not clear whose they are.
+        self.remark = ""
+        if family == "degrees" and self.is_as_in_nmea():
+            self.x.packing = self.y.packing = PACKED.search("NMEA")
+            self.remark = "read numbers like 4715.000 as degrees and minutes run together"
+        self.zone: int | None = None
+        self.band: int | None = None
+        self.hemispheres: list[int] = []
+        if self.is_grid:
+            self.find_zone()
+        else:
+            self.find_hemispheres(east + north)
+        self.zone_columns = [index for index in (self.zone, self.band) if index is not None]
+        self.columns = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
+        self.stands_alone = self.zone is not None
+
+    def is_as_in_nmea(self) -> bool:
+        """Too large for degrees; and with a hemisphere, which no grid has."""
+        index = self.y.columns[0]
+        letter = "[NS]?" if is_compass(self.sheet, index + 1) else "[NS]"
+        is_packed = re.compile(rf"\d\d[0-5]\d\.\d+ ?{letter}").fullmatch
+        return not self.y.packing and mostly(self.sheet, index, is_packed)
+
+    @property
+    def has_whole_degrees(self) -> bool:
+        return all(len(axis.columns) == 1 and axis.is_whole(axis.columns[0]) for axis in (self.x, self.y))
+
+    @cached_property
+    def is_grid(self) -> bool:
+        def is_metres(cell: str) -> bool:
+            return bool(re.match(r"-?(?:\d{5}|\d{1,3}[ ,.'’]\d{3}[ ,.'’]\d)", cell))
+
+        if self.x.scale or self.x.packing:
+            return False
+        return self.family == "grid" or any(mostly(self.sheet, axis.columns[0], is_metres) for axis in (self.x, self.y))
+
+    def find_hemispheres(self, own: list[int]) -> None:
+        """By their headings, or by standing on the same side of each axis. "Aspect" has such letters too."""
+        sheet = self.sheet
+        compass = [index for index in range(len(sheet.headings)) if is_compass(sheet, index)]
+        for index in compass:
+            said = own_words(sheet.headings[index])
+            if index in own or (said <= headings.HEMISPHERE | {"gps", "or"} and said - {"dir", "ref"}):
+                self.hemispheres.append(index)
+        for pair in ([self.y.columns[-1] + 1, self.x.columns[-1] + 1], [self.y.columns[0] - 1, self.x.columns[0] - 1]):
+            if not self.hemispheres and set(pair) <= set(compass):
+                self.hemispheres = pair
+
+    def find_zone(self) -> None:
+        sheet = self.sheet
+        for index, heading in enumerate(sheet.headings):
+            said = set(bare_words(heading))
+            is_zone = said <= _ZONE_WORDS and said - {"no", "number"} and said != {"z"}
+            if self.zone is None and is_zone and mostly(sheet, index, lambda cell: _is_zone(cell) or _is_square(cell)):
+                self.zone = index
+            elif (
+                said
+                and said <= _BAND_WORDS
+                and mostly(sheet, index, re.compile("(?i)[C-X]|(nor|sou)th(ern)?").fullmatch)
+            ):
+                self.band = index
+
+    def is_blank(self, row: Row) -> bool:
+        return row.cells[self.x.columns[0]].lower() in UNKNOWN and row.cells[self.y.columns[0]].lower() in UNKNOWN
+
+    def read(self, row: Row) -> Coordinates:
+        if self.is_grid:
+            return self.read_grid(row)
+        letters = "".join(self.letters(row, index) for index in self.hemispheres)
+        y, x = self.y.read(row, letters), self.x.read(row, letters)
+        return Coordinates(point(x, y), remark=self.remark)
+
+    def letters(self, row: Row, index: int) -> str:
+        cell = row.cells[index]
+        if cell.upper() == "O":  # The other letter of its heading or column tells which it is.
+            others = {*words(self.sheet.headings[index]), *map(str.lower, self.sheet.sample(index))} & {"e", "w"}
+            if len(others) == 1:
+                return "E" if "w" in others else "W"
+        elif not cell or COMPASS.fullmatch(cell):
+            return POINTS.get(cell.lower(), cell.upper())
+        raise CellError(f"{quoted(cell)} is not a hemisphere like N or W", index)
+
+    def read_grid(self, row: Row) -> Coordinates:
+        x, y = self.metres(row, self.x.columns[0]), self.metres(row, self.y.columns[0])
+        zone = "" if self.zone is None else row.cells[self.zone]
+        if _is_square(zone):
+            return self.in_square(zone, x, y)
+        zone = zone or zone_within(self.statement) or ""
+        if self.band is not None and zone and (band := row.cells[self.band]):
+            if len(band) > 1 or set(words(self.sheet.headings[self.band])) & {"hemisphere", "hemi", "hem", "ns", "s"}:
+                band = "south" if band[0] in "sS" else "north"
+            elif band in "sS" and "band" in words(self.sheet.headings[self.band]):
+                band = "band S"
+            zone = re.sub(r"(?<=\d)(?:\.0)?\D*$", "", zone) + band
+        is_british = "os" in words(self.statement) and not code_within(self.statement)
+        return Coordinates(
+            point(x, y), BRITISH_GRID if is_british else None, zone if self.zone is not None else zone or None
+        )
+
+    def in_square(self, square: str, x: float, y: float) -> Coordinates:
+        """A spreadsheet drops leading zeros, so the longest number tells how many digits there are."""
+        reference = grids.parse_reference(f"{square} {int(x):0{self.digits}} {int(y):0{self.digits}}")
+        if not reference:
+            raise ValueError(f"{x:.10g}, {y:.10g} is not within a square like {square}")
+        return on_grid(reference)
+
+    @cached_property
+    def digits(self) -> int:
+        cells = [*self.sheet.sample(self.x.columns[0]), *self.sheet.sample(self.y.columns[0])]
+        return min(5, max(len(cell.partition(".")[0]) for cell in cells))
+
+    @cached_property
+    def mark(self) -> str | None:
+        cells = [*self.sheet.sample(self.x.columns[0]), *self.sheet.sample(self.y.columns[0])]
+        # In 5,233,003 or 5.233.003, the other mark would be the decimal one.
+        grouped = (other for mark, other in (",.", ".,") if any(cell.count(mark) > 1 for cell in cells))
+        return self.sheet.mark or next(grouped, None) or numbers.decimal_mark(cells)
+
+    def metres(self, row: Row, index: int) -> float:
+        text = re.sub(r"(?i)^[EN] ?| ?m? ?[EN]?$", "", row.cells[index])
+        try:
+            if not text:
+                raise ValueError("the cell is empty")
+            return numbers.parse_quantity(text, self.mark or ".")
+        except ValueError as error:
+            raise CellError(error, index) from error
+
+
+def _is_zone(cell: str) -> bool:
+    return bool(grids.ZONE.fullmatch(cell))
+
+
+def _is_square(cell: str) -> bool:
+    """Of the British grid, or of MGRS."""
+    return bool(re.fullmatch(r"[HJNOST][A-HJ-Z]|\d\d? ?[A-Z] ?[A-Z]{2}", cell))
+
+
+def pairs_of_axes(titles: list[str]) -> list[tuple[headings.Family, list[int], list[int]]]:
+    """The columns of x and those of y, for each pair that the headings name. The best comes first."""
+    groups: dict[Axis, list[int]] = {}
+    for index, heading in enumerate(titles):
+        if axis := axis_of(heading):
+            groups.setdefault(axis, []).append(index)
+    pairs = [(x, y) for x in groups if x.letter == "x" and (y := x._replace(letter="y")) in groups]
+    if not pairs:  # Only one of the two headings may name the datum.
+        pairs = [
+            (x, y)
+            for x in groups
+            for y in groups
+            if (x.family, x.letter, y.letter) == (y.family, "x", "y")
+            and not (x.group and y.group)
+            and code_within(" ".join(x.group + y.group))
+        ]
+    families = ["degrees", "grid", "plain"]
+    pairs.sort(key=lambda pair: (families.index(pair[0].family), bool(pair[0].group), "EPSG:4326" not in pair[0].group))
+    return [(x.family, groups[x], groups[y]) for x, y in pairs]
