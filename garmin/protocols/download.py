@@ -1,6 +1,7 @@
 """The downloads that users call. One that stops midway raises an error that carries what had arrived."""
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
@@ -27,9 +28,16 @@ _STAMPED_WAYPOINT_TYPE = 110
 
 
 def get(
-    session: Session, *kinds: str, since: datetime | None = None, progress: Progress | None = None
+    session: Session,
+    *kinds: str,
+    since: datetime | None = None,
+    progress: Progress | None = None,
+    on_partial: Callable[[Collection], object] | None = None,
 ) -> Exchange[Collection]:
-    """Download these kinds of data, or all that the unit offers."""
+    """Download these kinds of data, or all that the unit offers.
+
+    If the download ends early, even by cancellation, `on_partial` gets what had arrived.
+    """
     check_kinds(kinds)
     for kind in kinds:
         require(session.info, kind)
@@ -52,10 +60,15 @@ def get(
 
     try:
         yield from fetch(session, names, progress, download)
-    except (LinkError, PortError) as error:
-        raise TransferError(Message(stopped_at(download), " ", error), result()) from error
-    except KeyboardInterrupt:
-        raise TransferInterrupted(result()) from None
+    except BaseException as error:
+        partial = result()
+        if on_partial:
+            on_partial(partial)
+        if isinstance(error, LinkError | PortError):
+            raise TransferError(Message(stopped_at(download), " ", error), partial) from error
+        if isinstance(error, KeyboardInterrupt):
+            raise TransferInterrupted(partial) from None
+        raise
     if faults := faults_in(download.records):
         message = f"{counted(len(faults), 'record')} could not be read. {faults[0]} A backup keeps such records."
         raise TransferError(message, result())

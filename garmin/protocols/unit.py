@@ -44,6 +44,10 @@ class UnitInfo:
         return limits_of(self.product_id, self.capabilities)
 
     @property
+    def has_live(self) -> bool:
+        return not self.obstacle("live")
+
+    @property
     def keeps_files(self) -> bool:
         """Whether the unit answers the protocol, but has its data on its drive."""
         return self.transport != "drive" and not {"waypoints", "routes", "tracks"} & self.capabilities.bindings.keys()

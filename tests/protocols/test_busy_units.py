@@ -1,5 +1,6 @@
 """Units that pause, are still recording, or have a damaged history."""
 
+import asyncio
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
@@ -9,6 +10,7 @@ import pytest
 
 import garmin
 from garmin import Activity, Collection, Lap, Track, TrackPoint
+from garmin.protocols.download import get
 from garmin.simulator import Simulator
 from tests.units import place, route, spots, track, waypoints, wire
 
@@ -146,3 +148,15 @@ def test_a_resend_in_two_readings_does_not_pass_for_a_new_point():
     unit = Simulator("etrex", load=log(), logging=3, standing=True, log_wraps=True, **line)
     with suppress(garmin.LinkError):
         assert download(unit) == unit.contents().tracks
+
+
+def test_a_cancelled_download_hands_over_what_had_arrived():
+    kept = []
+
+    def cancel(label, done, total):
+        if done == 11:
+            raise asyncio.CancelledError
+
+    with pytest.raises(asyncio.CancelledError), garmin.connect("sim://etrex?points=20") as gps:
+        gps.run(get(gps.session, "tracks", progress=cancel, on_partial=kept.append))
+    assert [len(data.tracks[0].points) for data in kept] == [10]
