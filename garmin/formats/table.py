@@ -32,6 +32,9 @@ from .common.source import Source
 from .common.target import Target
 from .unreadable import UNREADABLE
 
+_CRS = Remedy("read", "crs")
+_TAKING_CRS = ("geojson", "location-csv", "nmea", "zip")  # Besides the formats that project.
+
 
 class FormatModule(Protocol):
     KEEPS: dict[type, str]
@@ -75,6 +78,8 @@ class Format(NamedTuple):
     def read(self, source: Source) -> Collection:
         if self.way_out:
             raise source.error(f"this is {self.title}, which garmin-link does not read. {self.way_out}")
+        if source.crs and not (self.projects or self.name in _TAKING_CRS):
+            source.notice(Message(f"{self.title} has its own coordinate system, so ", _CRS, " was not used"))
         collection = self.module.read(source)
         if source.notices.first_loss and not collection:
             raise FormatError(Message(f"Nothing in {source.name} can be read. ", *source.notices.first_loss.parts))

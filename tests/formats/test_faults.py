@@ -147,6 +147,22 @@ def test_a_name_among_the_attributes(text):
     assert parsed(text).waypoints[0].name == "Hut"
 
 
+def test_a_namespace_that_is_no_address_is_repaired():
+    held, said = heard(f'<gpx xmlns="http://www.topografix.com/GPX/1/1 gpx.xsd">{hut()}</gpx>')
+    assert (positions(held), [notice.partial for notice in said]) == ([(47.25, 9.34)], [False])
+
+
+def test_a_coordinate_system_that_does_not_apply_is_named():
+    held, said = heard(f"<gpx>{hut()}</gpx>", crs="EPSG:4267")
+    assert (positions(held), said[0].remedies) == ([(47.25, 9.34)], (Remedy("read", "crs"),))
+
+
+def test_a_datum_in_the_title_of_a_location_csv():
+    pytest.importorskip("pyproj")
+    held = parsed("Datum: NAD27\n2024-05-01T12:00:00Z,38.5N,120.5W\n")
+    assert positions(held)[0] == pytest.approx((38.4999, -120.5010), abs=1e-4)
+
+
 def test_repeated_notices_fold():
     held, said = heard(f"<gpx>{hut() + hut(lat='') * 1000}</gpx>")
     assert (len(held.waypoints), len(said)) == (1, 6)

@@ -300,6 +300,11 @@ def test_any_link_is_valid(schema, address):
     schema.assertValid(etree.fromstring(output))
 
 
+def test_comments_in_the_extras_stand_before_the_root():
+    output = written(Collection([airport()], extras={"gpx": {"comments": ["Mine", "a--b-"]}}), "gpx")
+    assert [comment.text for comment in etree.fromstring(output).xpath("/comment()")] == ["Mine", "a- -b- "]
+
+
 def test_a_drive_in_a_link_is_no_host():
     held = parsed(gpx('<wpt lat="1" lon="2"><link href="file://C:/hut.jpg"/></wpt>'))
     assert b'href="file:///C:/hut.jpg"' in written(held, "gpx")

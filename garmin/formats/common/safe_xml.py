@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 
 from .source import Source
-from .xml_parser import MAX_DEPTH, TOO_DEEP, MalformedError, Parser, mend, texts
+from .xml_parser import MAX_DEPTH, TOO_DEEP, MalformedError, Parser, texts
 
 Element: TypeAlias = Any  # Of lxml.
 Namespaces: TypeAlias = tuple[tuple[str | None, str], ...]  # Prefixes and their URIs.
@@ -59,7 +59,7 @@ def root_of(source: Source, name: str) -> Element:
         return root
 
     if source.recover and not source.is_rewritten:  # Now, since a stream cannot take back what it has given.
-        mend(source)
+        _mend(source)
     return _mending(source, find_root)
 
 
@@ -84,7 +84,7 @@ def elements(source: Source, root: str, *names: str, skim: Skim | None = None) -
     try:
         yield from stream.read(source)
     except MalformedError:
-        mend(source)
+        _mend(source)
         try:
             yield from stream.read(source)
         except MalformedError as error:
@@ -151,11 +151,17 @@ def _detach(element: Element | None) -> None:
         element.getparent().remove(element)
 
 
+def _mend(source: Source) -> None:
+    from .xml_mending import mend  # Few files need it, and it is slow to load.
+
+    mend(source)
+
+
 def _mending(source: Source, attempt: Callable[[], Result]) -> Result:
     try:
         return attempt()
     except MalformedError:
-        mend(source)
+        _mend(source)
     try:
         return attempt()
     except MalformedError as error:

@@ -31,6 +31,7 @@ MAX_PACKING_RATIO = 200  # Real files reach about 30.
 SMALL_SIZE = 2**24  # Up to here, any ratio is harmless.
 CHUNK_SIZE = 2**16
 
+_BINARY = re.compile(rb"[\0-\x08\x0e-\x19]")
 _ENCODING = Remedy("read", "encoding")
 
 
@@ -103,6 +104,8 @@ class Source(Faults):
             return named
         best, others = code_pages.guess(self.data())
         choices = listed(map(str, others), "or")
+        if not best and _BINARY.search(self.data()):  # In no code page is that text, so decoding will call it damage.
+            return "utf-8"
         if not best:
             raise self.error(Message("this is not UTF-8. Give its code page with ", _ENCODING, f": perhaps {choices}"))
         if best.charset != "utf-8":  # That would be damaged, and decoding will tell where.

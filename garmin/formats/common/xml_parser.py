@@ -1,4 +1,4 @@
-"""lxml's parser, set to expand no entities and fetch nothing, and the mending of a source that it refuses."""
+"""lxml's parser, set to expand no entities and fetch nothing."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,8 +9,6 @@ from .source import Source
 MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit on the length of a text.
 TOO_DEEP = f"elements are nested deeper than the limit of {MAX_DEPTH}"
 
-_MAX_PREFIXES = 20
-_UNDECLARED = re.compile(r"Namespace prefix (\S+) (?:for \S+ )?on (\S+) is not defined")
 _LIMITS = {
     "^Excessive depth": TOO_DEEP,
     "^Name too long": "the name of an element or attribute is longer than the limit of 50,000 characters",
@@ -76,49 +74,3 @@ def texts(source: Source) -> Iterator[str]:
     pieces = source.text_chunks()
     yield re.sub(r"\A[\s\ufeff]*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(pieces))
     yield from pieces
-
-
-def mend(source: Source) -> None:
-    """Put a well-formed document in place of the source's own, or raise an error that says why there is none."""
-    from .xml_repairs import with_legal_characters
-    from .xml_salvage import salvage
-
-    text, fault = _with_prefixes(with_legal_characters("".join(texts(source)), source), source)
-    if fault:
-        source.damaged(fault, line=fault.line)
-        text, lines, source.only_cut_off = salvage(text)
-        for line in lines:
-            if line > (fault.line or 0):
-                source.damaged("this is not well-formed XML", line=line)
-        text, fault = _with_prefixes(text, source)
-    if fault:
-        raise source.error(f"{fault}, and cannot be recovered", line=fault.line)
-    source.rewrite(text)
-
-
-def _with_prefixes(text: str, source: Source) -> tuple[str, MalformedError | None]:
-    """The text with its prefixes declared, and the first fault that is left."""
-    from .xml_repairs import with_prefix
-
-    fault = _first_fault(text, source)
-    for _ in range(_MAX_PREFIXES):
-        if not fault or not (undeclared := _UNDECLARED.match(fault.reason)):
-            break
-        source.repaired(f"declared the prefix {undeclared[1]!r}, which the file only uses", line=fault.line)
-        text = with_prefix(text, *undeclared.groups())
-        fault = _first_fault(text, source)
-    return text, fault
-
-
-def _first_fault(text: str, source: Source) -> MalformedError | None:
-    pieces = (text[start : start + 2**16] for start in range(0, len(text) + 1, 2**16))
-    try:
-        Parser(source, events=[], huge_tree=True, target=_NoTree()).parse(pieces)
-    except MalformedError as fault:
-        return fault
-    return None
-
-
-class _NoTree:
-    def close(self) -> None:
-        """All that lxml asks of a target."""

@@ -28,6 +28,7 @@ _REFERENCE = re.compile(
     rf"{_LITERAL}|(?P<codes>(?:&#(?:[0-9]{{1,8}}|[xX][0-9A-Fa-f]{{1,8}});)+)|&(?P<name>[A-Za-z][\w.-]*;)?", re.DOTALL
 )
 _PREDEFINED = ("amp;", "lt;", "gt;", "quot;", "apos;")
+_INVALID_NAMESPACE = re.compile(r"""\sxmlns(?::[\w.-]+)?=(["'])(?![\w.~:/?#@&+,;=-]*\1)[^<]*?\1""", re.ASCII)
 _ROOT_NAME = re.compile(r"(?:[^<]++|<\?.*?\?>|<!--.*?-->|<![^>]*+>)*+<[^\s/>]+", re.DOTALL)
 
 
@@ -53,6 +54,11 @@ def with_prefix(text: str, prefix: str, element: str) -> str:
     usual = _BY_PREFIX.get(prefix) or _BY_ELEMENT.get(element, "urn:garmin-link:undeclared:" + prefix)
     end = root.end() if (root := _ROOT_NAME.match(text)) else 0
     return f'{text[:end]} xmlns:{prefix}="{elsewhere[1] if elsewhere else usual}"{text[end:]}'
+
+
+def without_invalid_namespaces(text: str) -> str:
+    """Without the declarations that are no address. Their prefixes can then be declared as usual."""
+    return _INVALID_NAMESPACE.sub(lambda match: " " + "\n" * match[0].count("\n"), text)
 
 
 def _with_legal_references(text: str, faults: Faults) -> str:

@@ -1,9 +1,10 @@
 """Writing GPX 1.1."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from ...model import Collection, Position, Route, Track, Waypoint
-from ..common.safe_xml import DECLARATION
+from ..common.safe_xml import DECLARATION, clean
 from ..common.target import Target
 from . import decimals, nodes, track_points
 from .fields import CREATOR, PATH_POINTS, path_key
@@ -21,7 +22,9 @@ def _document(collection: Collection) -> Iterator[str]:
         nodes.remove(root, ("metadata", "bounds"), nodes.find(root, ("metadata", "bounds")))
     root[1] = {"version": "1.1", "creator": kept(collection, "creator", str) or CREATOR, "xmlns": nodes.GPX}
     root[1] |= {f"xmlns:{prefix}": uri for prefix, uri in nodes.NAMESPACES.items()}
-    yield f"{DECLARATION}<{nodes.opening(root)}>\n"
+    yield DECLARATION
+    yield from map(_comment, kept(collection, "comments", list))
+    yield f"<{nodes.opening(root)}>\n"
     yield from _lines(nodes.children(root, "metadata"), "  ")
     yield from _lines((_waypoint("wpt", waypoint) for waypoint in collection.waypoints), "  ")
     for route in collection.routes:
@@ -30,6 +33,11 @@ def _document(collection: Collection) -> Iterator[str]:
         yield from _track(track)
     yield from _lines(nodes.children(root, "extensions"), "  ")
     yield "</gpx>\n"
+
+
+def _comment(text: object) -> str:
+    """XML forbids two hyphens in a comment, and one at its end."""
+    return "<!--{}-->\n".format(re.sub(r"-(?=-|\Z)", "- ", clean(str(text))))
 
 
 def _waypoint(tag: str, waypoint: Waypoint) -> Node:

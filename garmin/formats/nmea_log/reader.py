@@ -3,14 +3,17 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date, time
+from functools import cache, partial
 from math import isfinite
 from typing import Any
 
+from ...messages import Message
 from ...messages.words import counted
 from ...model import Collection, Position, Track, TrackPoint, Waypoint
+from ..common import crs
 from ..common.source import Source
 from ..common.text_logs import dated
-from ..common.values import quoted
+from ..common.values import parse_number, quoted
 from .sentences import Sentence, sentences_in
 
 _KNOT = 1852 / 3600
@@ -26,6 +29,7 @@ _FIGURES: dict[str, tuple[tuple[str, str, float], ...]] = {
     "DBT": (("depth", "depthm", 1),),
     "MTW": (("temperature", "temp", 1),),
 }
+_DATUMS = {"W84": "EPSG:4326", "W72": "EPSG:4322", "P90": "EPSG:4740"}
 _WANTED = {*_LATITUDE_FIELD, *_FIGURES, "ZDA", "DTM"}
 
 
@@ -59,11 +63,14 @@ class _Log:
         self.source = source
         self.epochs = [_Epoch()]
         self.waypoints: list[Waypoint] = []
+        self.datum: str | None = None
+        self.offsets = 0.0, 0.0  # Degrees north and east, from that datum to the receiver's own.
+        self.locator = cache(partial(crs.locator, source, degrees=True))
 
     def take(self, sentence: Sentence, line: int) -> None:
         match sentence.msgID:
             case "DTM":
-                self.check_datum(sentence.payload[0], line)
+                self.take_datum(sentence, line)
             case "WPL":
                 self.waypoints.append(Waypoint("".join(sentence.payload[4:5]).strip(), self.position(sentence, line)))
             case "ZDA":
@@ -100,12 +107,24 @@ class _Log:
         """pynmeagps would take 75 minutes, and a missing hemisphere as north or east."""
         start = _LATITUDE_FIELD[sentence.msgID]
         latitude, north, longitude, east = [*sentence.payload[start:], "", "", "", ""][:4]
-        return self.source.position(_degrees(latitude, north, "NS"), _degrees(longitude, east, "EW"), line=line)
+        y, x = _degrees(latitude, north, "NS") - self.offsets[0], _degrees(longitude, east, "EW") - self.offsets[1]
+        return self.locator(self.datum).checked(round(x, 10), round(y, 10), line=line)
 
-    def check_datum(self, code: str, line: int) -> None:
-        if code not in ("W84", ""):
-            problem = f"its positions are in the datum {quoted(code)}. Set the receiver to WGS 84, and log again"
-            raise self.source.error(problem, line=line)
+    def take_datum(self, sentence: Sentence, line: int) -> None:
+        """A receiver that is set to a local datum says how far that lies from a datum of reference."""
+        local, _, up, north, across, east, _, reference = [*sentence.payload, *[""] * 8][:8]
+        with self.source.at(line=line, field="DTM"):
+            offsets = _offset(up, north), _offset(across, east)
+        if any(offsets) and local != reference and (reference or "W84") in _DATUMS:
+            if not any(self.offsets):
+                problem = f"moved positions from the datum {quoted(local)} by the receiver's own offsets"
+                self.source.notice(f"{problem}, of unknown accuracy", line=line)
+            self.datum, self.offsets = _DATUMS[reference or "W84"], offsets
+        elif local in _DATUMS or not local or self.source.crs:
+            self.datum, self.offsets = _DATUMS.get(local), (0.0, 0.0)
+        else:
+            problem = f"its positions are in the datum {quoted(local)}. Give the EPSG code of that with "
+            raise self.source.error(Message(problem, crs.CRS_OPTION), line=line)
 
     def tracks(self) -> list[Track]:
         segments: list[list[TrackPoint]] = [[]]
@@ -143,6 +162,10 @@ def _degrees(angle: str, hemisphere: str, hemispheres: str) -> float:
         raise ValueError(f"{quoted(f'{angle},{hemisphere}')} is not degrees, minutes and a hemisphere")
     degrees = round(int(match[1]) + float(match[2]) / 60, 10)
     return degrees if hemisphere == hemispheres[0] else -degrees
+
+
+def _offset(minutes: str, side: str) -> float:
+    return parse_number(minutes or "0") / (-60 if side in ("S", "W") else 60)
 
 
 def _figures(sentence: Sentence) -> dict[str, float]:

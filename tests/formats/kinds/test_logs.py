@@ -116,8 +116,14 @@ def test_depths_and_waypoints():
     assert [(waypoint.name, waypoint.position) for waypoint in collection.waypoints] == [("HUT", (47.25, 9.34))]
 
 
-def test_another_datum_or_no_fix_is_an_error():
+def test_a_local_datum_is_undone_by_its_offsets():
+    (local,) = read(nmea(rmc("070000")))[0].tracks[0].points
+    (moved,) = read(nmea("GPDTM,999,,0.06,N,0.12,W,-47.7,W84", rmc("070000")))[0].tracks[0].points
+    assert moved.position == pytest.approx((local.position.latitude - 0.001, local.position.longitude + 0.002))
+
+
+def test_an_unknown_datum_or_no_fix_is_an_error():
     with pytest.raises(FormatError, match="datum"):
-        read(nmea("GPDTM,999,,0.08,N,0.07,E,-47.7,W84", rmc("070000")))
+        read(nmea("GPDTM,999,,,,,,,W84", rmc("070000")))
     with pytest.raises(FormatError, match="never had a fix"):
         read(nmea(rmc("070000", status="V")))
