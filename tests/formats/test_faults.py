@@ -5,6 +5,7 @@ import io
 import struct
 import zipfile
 from contextlib import suppress
+from importlib.util import find_spec
 from random import Random
 
 import pytest
@@ -15,6 +16,7 @@ from garmin import Collection, FileError, FormatError, Position, Remedy, Track, 
 from garmin.formats import gpx
 from tests.formats.navigation_data import parsed, written
 from tests.formats.training_data import at
+from tests.support import need
 
 RECOVER = Remedy("read", "recover", True)
 POINTS = [TrackPoint(Position(47.125 + step / 64, 9.25 + step / 32), at(step), 900.0 + step) for step in range(40)]
@@ -158,7 +160,7 @@ def test_a_coordinate_system_that_does_not_apply_is_named():
 
 
 def test_a_datum_in_the_title_of_a_location_csv():
-    pytest.importorskip("pyproj")
+    need(find_spec("pyproj"), "pyproj is not installed")
     held = parsed("Datum: NAD27\n2024-05-01T12:00:00Z,38.5N,120.5W\n")
     assert positions(held)[0] == pytest.approx((38.4999, -120.5010), abs=1e-4)
 
