@@ -13,7 +13,7 @@ from typing import Any, Literal, Self, TypeVar, Unpack
 from .device import blocking
 from .device.base import BaseDevice
 from .device.connection import Connection, FilePath
-from .device.lazy import basics, download, images, live, maps, screen, unit_id, uploads
+from .device.lazy import basics, download, images, live, maps, screen
 from .device.put_options import PutOptions, by_kind
 from .link.exchange import Exchange, run_async
 from .model import (
@@ -52,13 +52,19 @@ T = TypeVar("T")
 class Device(BaseDevice):
     """A connected unit. Calls from several tasks take turns; a cancelled one aborts its transfer first."""
 
-    def __init__(self, connection: Connection, port: AsyncPort, session: Session) -> None:
+    def __init__(self, connection: Connection, port: AsyncPort, session: Session | None) -> None:
         super().__init__(connection, session)
         self._port = port
         self._turn = asyncio.Lock()
 
-    async def get(self, *kinds: str, since: datetime | None = None, progress: Progress | None = None) -> Collection:
-        return await self.run(download.get(self.session, *kinds, since=since, progress=progress))
+    async def get(
+        self,
+        *kinds: str,
+        since: datetime | None = None,
+        progress: Progress | None = None,
+        on_partial: Callable[[Collection], object] | None = None,
+    ) -> Collection:
+        return await self.run(self._download(kinds, since, progress, on_partial))
 
     async def get_waypoints(self, *, progress: Progress | None = None) -> list[Waypoint]:
         return (await self.get("waypoints", progress=progress)).waypoints
@@ -105,7 +111,7 @@ class Device(BaseDevice):
         return await self.run(download.get_course_limits(self.session))
 
     async def put(self, data: Collection, *only: str, **options: Unpack[PutOptions]) -> Report:
-        return await self.run(uploads.put(self.session, data, *only, **options))
+        return await self.run(self._upload(data, only, options))
 
     async def put_waypoints(self, waypoints: Iterable[Waypoint], **options: Unpack[PutOptions]) -> Report:
         return await self.put(Collection(waypoints=list(waypoints)), "waypoints", **options)
@@ -148,7 +154,7 @@ class Device(BaseDevice):
         await self.run(basics.set_position(self.session, position))
 
     async def get_unit_id(self) -> int | None:
-        return await self.run(unit_id.get_unit_id(self.session))
+        return await self.run(self._unit_id())
 
     async def power_off(self) -> None:
         await self.run(basics.power_off(self.session))
@@ -218,7 +224,7 @@ class Device(BaseDevice):
             try:
                 return await run_async(exchange, self._port)
             except BaseException:
-                await to_the_end(run_async(self.session.recover(), self._port))
+                await to_the_end(run_async(self._recover(), self._port))
                 raise
 
     async def _if_open(self, exchange: Exchange[None]) -> None:
@@ -231,7 +237,7 @@ class Device(BaseDevice):
             if self._open:
                 self._open = False
                 try:
-                    await run_async(self.session.close(), self._port)
+                    await run_async(self._leave(), self._port)
                 finally:
                     await _release(self._connection, self._port)
 
@@ -240,6 +246,13 @@ class Device(BaseDevice):
 for _name, _method in vars(Device).items():
     if not _name.startswith("_"):
         _method.__doc__ = getattr(blocking.Device, _name).__doc__
+
+
+class _Mounted(AsyncPort):
+    """A thread cannot be cancelled, so each step on a drive is waited for: no file appears after a call has ended."""
+
+    async def compute(self, work: Callable[[], T]) -> T:
+        return await to_the_end(super().compute(work))
 
 
 class _Connecting:
@@ -259,7 +272,7 @@ class _Connecting:
             if not opening.exception():
                 await to_the_end(_release(opening.result(), AsyncPort(opening.result().port)))
             raise
-        port = for_asyncio(connection.port)
+        port = _Mounted(connection.port) if connection.drive else for_asyncio(connection.port)
         try:
             self._device = Device(connection, port, await run_async(connection.start(), port))
         except BaseException:

@@ -1,24 +1,74 @@
-"""What a connected unit has, whether its calls block or are awaited."""
+"""What a connected unit has, whether its calls block or are awaited, and whether it speaks the protocol or is a drive."""
 
-from ..errors import PortError
-from ..protocols.session import Session
+from collections.abc import Callable
+from datetime import datetime
+
+from ..errors import PortError, UnsupportedError
+from ..link.exchange import Exchange
+from ..messages.words import listed
+from ..model import Collection
+from ..protocols.session import Progress, Session
+from ..protocols.unit import UnitInfo
+from ..upload.report import Report
 from .connection import Connection
+from .lazy import download, drive_download, drive_upload, unit_id, uploads
+from .put_options import PutOptions
 
 
 class BaseDevice:
-    def __init__(self, connection: Connection, session: Session) -> None:
-        self._connection, self._open = connection, True
-        self.session = session  # For the library's own protocols, with `run`.
-        self.info = session.info
+    def __init__(self, connection: Connection, session: Session | None) -> None:
+        self._connection, self._session, self._open = connection, session, True
+        self.drive = connection.drive  # For the library's own use, like `session`. One of the two is there.
+        self.info: UnitInfo = self.drive.info if self.drive else self.session.info
         self.port = connection.port.name
 
     def __repr__(self) -> str:
         return f"<{self.info.model} on {self.port}{'' if self._open else ', closed'}>"
 
     @property
+    def session(self) -> Session:
+        """For the library's own protocols, with `run`. Raises UnsupportedError on a drive."""
+        if not self._session:
+            raise UnsupportedError(
+                f"The {self.info.model} is connected as a drive, which only holds files: it has no live position, "
+                f"clock, screen, icons or map transfer. It offers {listed(self.info.downloads)}."
+            )
+        return self._session
+
+    @property
     def retries(self) -> int:
         """How many packets the line has lost or damaged since the unit was identified."""
-        return self.session.retries
+        return self._session.retries if self._session else 0
+
+    def _download(
+        self,
+        kinds: tuple[str, ...],
+        since: datetime | None,
+        progress: Progress | None,
+        on_partial: Callable[[Collection], object] | None,
+    ) -> Exchange[Collection]:
+        if not self.drive:
+            return download.get(self.session, *kinds, since=since, progress=progress, on_partial=on_partial)
+        rollover = self._connection.settings.rollover
+        return drive_download.get(
+            self.drive, *kinds, since=since, rollover=rollover, progress=progress, on_partial=on_partial
+        )
+
+    def _upload(self, data: Collection, only: tuple[str, ...], options: PutOptions) -> Exchange[Report]:
+        if self.drive:
+            return drive_upload.put(self.drive, data, *only, **options)
+        return uploads.put(self.session, data, *only, **options)
+
+    def _unit_id(self) -> Exchange[int | None]:
+        return self.drive.unit_id if self.drive else (yield from unit_id.get_unit_id(self.session))
+
+    def _recover(self) -> Exchange[None]:
+        if self._session:
+            yield from self._session.recover()
+
+    def _leave(self) -> Exchange[None]:
+        if self._session:
+            yield from self._session.close()
 
     def _check_open(self) -> None:
         if not self._open:

@@ -1,6 +1,6 @@
-"""The blocking face of the protocols."""
+"""The blocking face of a unit."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from datetime import datetime
 from typing import Literal, Self, TypeVar, Unpack
@@ -34,7 +34,7 @@ from ..protocols.session import Progress, Settings
 from ..upload.report import Report
 from .base import BaseDevice
 from .connection import Connection, FilePath
-from .lazy import basics, download, images, live, maps, screen, unit_id, uploads
+from .lazy import basics, download, images, live, maps, screen
 from .put_options import PutOptions, by_kind
 
 __all__ = ["Device", "connect"]
@@ -45,16 +45,24 @@ T = TypeVar("T")
 class Device(BaseDevice):
     """A connected unit. `connect` makes one; use it in a `with` block, or close it."""
 
-    def get(self, *kinds: str, since: datetime | None = None, progress: Progress | None = None) -> Collection:
+    def get(
+        self,
+        *kinds: str,
+        since: datetime | None = None,
+        progress: Progress | None = None,
+        on_partial: Callable[[Collection], object] | None = None,
+    ) -> Collection:
         """Download these kinds of data, from `garmin.KINDS`, or all that the unit offers, and return them together.
 
         `since` leaves out the activities, laps and flights that began before then, and the tracks that ended before.
         `progress` is called with what is moving, how many records have moved, and how many there are.
+        `on_partial` is called with what had arrived if the download breaks off or is cancelled.
 
         Raises UnsupportedError if the unit lacks one of the kinds. A download that stops raises TransferError, or
-        TransferInterrupted after Ctrl-C; the `partial` of either holds what had arrived.
+        TransferInterrupted after Ctrl-C; the `partial` of either holds what had arrived. On a drive, a damaged file
+        is left out with a warning whose message is `partial`.
         """
-        return self.run(download.get(self.session, *kinds, since=since, progress=progress))
+        return self.run(self._download(kinds, since, progress, on_partial))
 
     def get_waypoints(self, *, progress: Progress | None = None) -> list[Waypoint]:
         """Return the waypoints. Raises UnsupportedError or TransferError, as `get` does."""
@@ -121,11 +129,12 @@ class Device(BaseDevice):
         `max_points` limits each route, track or course, in place of the model's limit.
         `split=True` cuts long routes and tracks into parts instead of thinning them.
         `as_course=True` sends routes and tracks as courses. `progress` is as in `get`.
+        A drive only gains new files, so there `overwrite` replaces nothing, and the report says what stayed.
 
         Raises UnsupportedError or DataError before anything is sent, and UploadError if the upload stops midway. A full
-        unit raises nothing, so look at the report's `complete`.
+        unit raises nothing, so look at the report's `complete`. A drive that takes no file raises FileError.
         """
-        return self.run(uploads.put(self.session, data, *only, **options))
+        return self.run(self._upload(data, only, options))
 
     def put_waypoints(self, waypoints: Iterable[Waypoint], **options: Unpack[PutOptions]) -> Report:
         """Upload waypoints and return the Report. Takes the options of `put`, and raises what it does."""
@@ -182,7 +191,7 @@ class Device(BaseDevice):
 
     def get_unit_id(self) -> int | None:
         """Return the serial number, or None if the unit does not tell or cannot safely be asked. Raises PortError."""
-        return self.run(unit_id.get_unit_id(self.session))
+        return self.run(self._unit_id())
 
     def power_off(self) -> None:
         """Switch the unit off. Some cannot, which is no error. Raises PortError if the port has failed."""
@@ -260,7 +269,7 @@ class Device(BaseDevice):
         """Leave the unit idle and at its own baud rate, and release the port. Raises nothing if the unit is gone."""
         if self._open:
             try:
-                self.run(self.session.close())
+                self.run(self._leave())
             finally:
                 self._open = False
                 _release(self._connection)
@@ -278,7 +287,7 @@ class Device(BaseDevice):
             return run(exchange, self._connection.port)
         except BaseException:
             with suppress(KeyboardInterrupt):  # The first error may carry data that has arrived.
-                run(self.session.recover(), self._connection.port)
+                run(self._recover(), self._connection.port)
             raise
 
 
@@ -291,6 +300,8 @@ def connect(
     record: FilePath | None = None,
 ) -> Device:
     """Open a port and identify the unit on it. With no port, GARMIN_PORT is used, or the unit is looked for.
+
+    The port of a unit that appears as a drive is the folder on which it is mounted. Only `rollover` applies to that.
 
     `baud`: "auto" speeds up long transfers where the unit can; 9600 sends nothing undocumented.
     `encoding`: the code page of a localised unit, such as "cp1251".

@@ -1,13 +1,21 @@
-"""What the blocking and the asyncio face share: an open port, its link, and the recording."""
+"""What the blocking and the asyncio face share: an open port, its link or its drive, and the recording."""
 
+import logging
 import os
 from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
 from ..errors import NoAnswerError
 from ..link.exchange import Exchange
 from ..ports import open_port
 from ..ports.base import Port
+from ..ports.folder import FolderPort
 from ..protocols.session import Session, Settings, start
+
+if TYPE_CHECKING:
+    from ..drive.mounted import Drive
+
+log = logging.getLogger(__name__)
 
 FilePath = str | os.PathLike[str]
 
@@ -16,21 +24,31 @@ class Connection:
     """Making one blocks: it may search for the unit, or reach out over the network."""
 
     def __init__(self, port: FilePath | Port | None, settings: Settings, record: FilePath | None) -> None:
-        self._settings = settings
+        self.settings = settings
         with ExitStack() as on_failure:
             self.port = port if isinstance(port, Port) else open_port(port_name(port))
             on_failure.callback(self.port.close)
             self._recorder = None
-            if record is not None:
+            self.drive: Drive | None = None
+            if isinstance(self.port, FolderPort):
+                from ..drive.mounted import open_drive  # The readers of files are slow to load.
+
+                self.drive = open_drive(self.port.folder)
+                if record is not None:
+                    log.warning("A drive has no conversation, so nothing is recorded in %s.", record)
+            elif record is not None:
                 from ..ports.recording import Recorder
 
                 self._recorder = Recorder.of(self.port, record)
             on_failure.pop_all()
 
-    def start(self) -> Exchange[Session]:
+    def start(self) -> Exchange[Session | None]:
+        """A drive has no session."""
+        if self.drive:
+            return None
         try:
             link = self.port.link(self._recorder)
-            return (yield from start(link, self._settings, can_change_baud=self.port.can_change_baud))
+            return (yield from start(link, self.settings, can_change_baud=self.port.can_change_baud))
         except NoAnswerError as error:
             raise type(error)(f"{self.port.name}: {error}") from None
 
@@ -43,6 +61,6 @@ def port_name(port: FilePath | None) -> str:
     """The port that was named, else the one in GARMIN_PORT, else the one on which a unit is found."""
     if name := os.fspath(port or os.environ.get("GARMIN_PORT", "")):
         return name
-    from ..ports.discovery import find_port
+    from .search import find_port
 
     return find_port()

@@ -3,7 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["basics", "download", "images", "live", "maps", "screen", "unit_id", "uploads"]
+__all__ = [
+    "basics",
+    "download",
+    "drive_download",
+    "drive_upload",
+    "images",
+    "live",
+    "maps",
+    "screen",
+    "unit_id",
+    "uploads",
+]
 
 
 class _LazyModule:
@@ -15,6 +26,8 @@ class _LazyModule:
 
 
 if TYPE_CHECKING:
+    from ..drive import download as drive_download
+    from ..drive import upload as drive_upload
     from ..protocols import basics, download, images, live, maps, screen, unit_id
     from ..upload import calls as uploads
 else:
@@ -22,4 +35,5 @@ else:
         _LazyModule(f"..protocols.{name}")
         for name in ("basics", "download", "images", "live", "maps", "screen", "unit_id")
     )
+    drive_download, drive_upload = _LazyModule("..drive.download"), _LazyModule("..drive.upload")
     uploads = _LazyModule("..upload.calls")

@@ -2,7 +2,9 @@
 
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import dataclass
 
 from ..errors import GarminError, NoAnswerError, PortBusyError, PortError, PortNotFoundError
 from ..link.exchange import run
@@ -14,22 +16,35 @@ _CHECKLIST = """No Garmin unit was found.{findings}
   - Is the unit on, and past its start screens?
   - Is its interface format GARMIN (Setup > Interface)?
   - Is the cable in at both ends? `garmin ports` should list the adapter.
-  - `garmin doctor -p PORT` goes through the causes for one port.
+  - Does it appear as a drive? Wait until that is mounted, or name its folder with -p.
+  - `garmin doctor -p PORT` goes through the causes for one port. Without -p it also explains MTP.
 To try the program without a unit, add -p sim://etrex"""
 _OPEN_TIMEOUT = 10.0
 
 
-def find_port() -> str:
-    """The port of the only unit that answers."""
+@dataclass(frozen=True)
+class FoundUnit:
+    """A unit that is plugged in."""
+
+    port: str  # What to give to `connect`.
+    model: str  # A unit on USB is not asked for it.
+    transport: str  # "serial", "usb" or "drive".
+
+
+def find_units(drives: Sequence[FoundUnit] = ()) -> list[FoundUnit]:
+    """The units that answer on a port, and these drives."""
+    return _units(_probed(system.list_ports(), drives), drives)
+
+
+def find_port(drives: Sequence[FoundUnit] = ()) -> str:
+    """The port of the only one of them."""
     ports = system.list_ports()
-    probes = [_Probe(port.name) for port in _worth_trying(ports)]
-    for probe in probes:
-        probe.wait()
-    units = {probe.name: probe.model for probe in probes if probe.model is not None}
+    probes = _probed(ports, drives)
+    units = _units(probes, drives)
     if len(units) == 1:
-        return next(iter(units))
+        return units[0].port
     if units:
-        choices = "".join(f"\n  -p {name}  ({model})" for name, model in units.items())
+        choices = "".join(f"\n  -p {_quoted(unit.port)}  ({unit.model})" for unit in units)
         raise PortNotFoundError(f"Several units were found. Choose one:{choices}")
     findings = [f"{probe.name}: {probe.finding}" for probe in probes if probe.finding]
     if bluetooth := [port.name for port in ports if port.is_bluetooth]:
@@ -41,6 +56,22 @@ def find_port() -> str:
 def candidates() -> list[PortInfo]:
     """The ports on which to look for a unit, with each unit under one name only."""
     return _worth_trying(system.list_ports())
+
+
+def _probed(ports: list[PortInfo], drives: Sequence[FoundUnit]) -> list["_Probe"]:
+    probes = [_Probe(port.name, asks_on_usb=bool(drives)) for port in _worth_trying(ports)]
+    for probe in probes:
+        probe.wait()
+    return probes
+
+
+def _units(probes: list["_Probe"], drives: Sequence[FoundUnit]) -> list[FoundUnit]:
+    """A unit that answers but keeps its data in files is led to its drive."""
+    return [*(probe.unit for probe in probes if probe.unit and not (drives and probe.keeps_files)), *drives]
+
+
+def _quoted(name: str) -> str:
+    return f'"{name}"' if " " in name else name
 
 
 def _worth_trying(ports: list[PortInfo]) -> list[PortInfo]:
@@ -61,9 +92,11 @@ def _poorer_name(serial_port: PortInfo) -> str:
 class _Probe:
     """Asks one port, in a thread that can be left behind if the port never opens."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, asks_on_usb: bool) -> None:
         self.name = name
-        self.model: str | None = None
+        self.unit: FoundUnit | None = None
+        self.keeps_files = False
+        self._asks_on_usb = asks_on_usb
         self.finding = ""
         self._deadline = time.monotonic() + _OPEN_TIMEOUT
         self._opened = False
@@ -80,7 +113,7 @@ class _Probe:
 
     def _run(self) -> None:
         try:
-            self.model = self._identify()
+            self._identify()
         except GarminError as error:
             # Silence is usual, and so are the built-in ports that a system lists without having them.
             if type(error) not in (NoAnswerError, PortError):
@@ -88,11 +121,15 @@ class _Probe:
         except Exception as error:  # Drivers fail in all manner of ways, and one bad port must not end the search.
             self.finding = f"It could not be tried ({error!r})."
 
-    def _identify(self) -> str:
+    def _identify(self) -> None:
         if self.name.startswith("usb:"):
-            return "on USB"  # Its USB id has told already, and some models lock up when they are identified twice.
-        if holders := system.holders_of(self.name):
+            # Its USB id has told already, and some models lock up when they are identified twice.
+            self.unit = FoundUnit(self.name, "on USB", "usb")
+            if not self._asks_on_usb:
+                return
+        elif holders := system.holders_of(self.name):
             raise PortBusyError(f"Left alone, because {', '.join(holders)} is using it.")
         with closing(open_port(self.name)) as port:
             self._opened = True
-            return run(identify(port.link(), searching=True), port).model
+            info = run(identify(port.link(), searching=True), port)
+        self.unit, self.keeps_files = FoundUnit(self.name, info.model, port.transport), info.keeps_files

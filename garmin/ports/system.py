@@ -1,6 +1,7 @@
-"""What the operating system knows about ports: which exist, who holds one, and who may open it."""
+"""What the operating system knows about ports: which exist, which volumes are mounted, who holds one, and who may open it."""
 
 import os
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +12,9 @@ from .base import PortInfo
 if TYPE_CHECKING:
     from serial.tools.list_ports_common import ListPortInfo
 
-__all__ = ["PortInfo", "holders_of", "list_ports", "permission_remedy", "unsearched"]
+__all__ = ["PortInfo", "holders_of", "list_mtp_units", "list_ports", "list_volumes", "permission_remedy", "unsearched"]
+
+USB_DEVICES = Path("/sys/bus/usb/devices")
 
 
 def list_ports() -> list[PortInfo]:
@@ -21,6 +24,33 @@ def list_ports() -> list[PortInfo]:
     units = usb_ports()
     ports, _ = _serial_ports()
     return [*(PortInfo(port.device, _adapter(port), _same_unit(port, units)) for port in ports), *units]
+
+
+def list_volumes() -> list[Path]:
+    """The roots of the mounted disks, and of what GNOME has mounted of Garmin units that speak only MTP."""
+    import psutil
+
+    volumes = []
+    with suppress(OSError, psutil.Error):
+        # An empty card reader has no file system, and a network drive that is down would hold up the search.
+        disks = [disk for disk in psutil.disk_partitions() if disk.fstype and "remote" not in disk.opts]
+        volumes += [Path(disk.mountpoint) for disk in disks]
+    if runtime := os.environ.get("XDG_RUNTIME_DIR"):
+        with suppress(OSError):
+            mounts = [path for path in Path(runtime, "gvfs").glob("mtp:*") if re.search("(?i)garmin|091e", path.name)]
+            volumes += [storage for mount in mounts for storage in mount.iterdir()]
+    return list(dict.fromkeys(volumes))
+
+
+def list_mtp_units() -> list[str]:
+    """The Garmin units on USB that offer their files by MTP and not as a disk. Only Linux tells."""
+    units = []
+    for interface in USB_DEVICES.glob("*:*/interface") if sys.platform == "linux" else ():
+        device = USB_DEVICES / interface.parent.name.partition(":")[0]
+        with suppress(OSError, ValueError):
+            if "MTP" in interface.read_text() and (device / "idVendor").read_text().strip() == "091e":
+                units.append(f"USB 091e:{(device / 'idProduct').read_text().strip()}")
+    return units
 
 
 def unsearched() -> list[str]:

@@ -18,6 +18,7 @@ class Limits:
     saved_track_points: int = 250
     log_points: int = 1535
     guessed: bool = False  # The model is not in the table, so its names may be shorter.
+    waypoints: int | None = None  # How many it holds, where that is known.
 
 
 _EARLIEST = Limits(name_length=6, punctuation="", comment_length=40, title_length=20, route_points=30, log_points=768)

@@ -35,9 +35,7 @@ def put(
         require_readable(store)
         plan = yield from computed(partial(_planned, session, selected, chosen, store))
     plan.report.notes[:0] = notes
-    if data and plan.report.complete and not (plan.report.sent or plan.report.unchanged):
-        kind = next(iter((*only, *data.counts())), "activities")
-        plan.note(kind, "", "omitted", f"nothing of what was asked for could be sent; the input has {data.summary()}")
+    plan.note_if_nothing_goes(data, only)
     yield from carry_out(session, plan, progress)
     return plan.report
 

@@ -141,6 +141,12 @@ class Plan:
             self.report.unchanged[item.kind] += 1
         return False
 
+    def note_if_nothing_goes(self, data: Collection, only: tuple[str, ...]) -> None:
+        if data and self.report.complete and not (self.report.sent or self.report.unchanged):
+            kind = next(iter((*only, *data.counts())), "activities")
+            detail = f"nothing of what was asked for could be sent; the input has {data.summary()}"
+            self.note(kind, "", "omitted", detail)
+
     def finish(self) -> None:
         for (kind, loss, noun), names in self._losses.items():
             self.note(kind, "", "altered", f"{loss} for {counted(len(names), noun)}{examples(names)}")

@@ -16,6 +16,7 @@ Action = Literal[
 """The last three mean that the unit does not hold what was asked for."""
 _SHORTFALLS = ("dropped", "doubled", "omitted")
 _BY_WEIGHT = (*_SHORTFALLS, "replaced", "kept", "thinned", "split", "converted", "renamed", "altered")
+_EJECT = "Eject the drive before you unplug the unit, which takes the new files in when it next starts."
 _EXAMPLES = 3
 _MOST_REPEATS = 5
 _NAMES_AT_END = re.compile(r" \(.*\)$")
@@ -52,6 +53,7 @@ class Report:
     dry_run: bool = False
     verified: bool = False
     by_count: bool = False  # Verified by the unit's count of its records, without reading them.
+    to_eject: bool = False  # Files were added to a drive.
 
     @property
     def complete(self) -> bool:
@@ -59,6 +61,9 @@ class Report:
         return not any(note.action in _SHORTFALLS for note in self.notes)
 
     def summary(self) -> str:
+        return f"{self._outcome()} {_EJECT}" if self.to_eject else self._outcome()
+
+    def _outcome(self) -> str:
         text = f"{'Would send' if self.dry_run else 'Sent'} {_tally(self.sent)}"
         if self.unchanged:
             text += f"; already on the unit: {_tally(self.unchanged)}"
@@ -82,6 +87,7 @@ class Report:
             "complete": self.complete,
             "verified": self.verified,
             "by_count": self.by_count,
+            "to_eject": self.to_eject,
             "sent": dict(self.sent),
             "unchanged": dict(self.unchanged),
             "notes": [note.as_dict(word) for note in self.notes],

@@ -26,7 +26,7 @@ class Alphabet:
             return ""
         text = unicodedata.normalize("NFC", text)
         words = (text if self.punctuation is None else text.upper()).split()
-        return self._cut(" ".join(" ".join(map(self._spell_word, words)).split()), self.length)
+        return self.cut(" ".join(" ".join(map(self._spell_word, words)).split()), self.length)
 
     def whole(self, text: str) -> str:
         """The same without cutting."""
@@ -44,14 +44,14 @@ class Alphabet:
         spaces_allowed = self.punctuation is None or " " in self.punctuation
         if not spaces_allowed or (not self._fits(words) and self._fits(joined)):
             words = joined
-        return self._cut(words, self.length) or fallback
+        return self.cut(words, self.length) or fallback
 
     def numbered(self, name: str, number: int) -> str:
         """HARBOU, HARBO2, HARBO3; or CAMP, CAMP 2 where there is room."""
         spaced = f"{name} {number}"
         if self.fit(spaced) == spaced and (self.punctuation is None or " " in self.punctuation):
             return spaced
-        return self._cut(name, self.length - len(str(number))) + str(number)
+        return self.cut(name, self.length - len(str(number))) + str(number)
 
     def first_free(self, name: str, taken: Container[str], tried: dict[str, int] | None = None) -> str:
         """`taken` holds capitals, since units may not tell cases apart.
@@ -107,9 +107,9 @@ class Alphabet:
         return not letter.isascii() and letter.isalpha()
 
     def _fits(self, text: str) -> bool:
-        return self._cut(text, self.length) == text
+        return self.cut(text, self.length) == text
 
-    def _cut(self, text: str, length: int) -> str:
+    def cut(self, text: str, length: int) -> str:
         return encode_text(text, self.code_page, length).decode(self.code_page, "garmin").rstrip()
 
 

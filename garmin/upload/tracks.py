@@ -20,7 +20,7 @@ from .plan import Item, Plan, RecordPlan, concerning, nothing_to_send
 
 
 def plan_tracks(plan: RecordPlan, items: list[Item]) -> None:
-    items = [item if item.records else replace(item, value=_with_positions(plan, item.value)) for item in items]
+    items = [item if item.records else replace(item, value=with_positions(plan, item.value)) for item in items]
     log, saved = list[Item](), list[Item]()
     for item in (item for item in items if item.value.segments):
         # A file's track without a name is no log.
@@ -34,7 +34,7 @@ def plan_tracks(plan: RecordPlan, items: list[Item]) -> None:
         plan.note("tracks", "", "altered", detail)
 
 
-def _with_positions(plan: Plan, track: Track) -> Track:
+def with_positions(plan: Plan, track: Track) -> Track:
     segments = [[point for point in segment if point.position] for segment in track.segments]
     kept = replace(track, segments=[segment for segment in segments if segment])
     if not kept.segments:
@@ -59,7 +59,7 @@ def _plan_saved(plan: RecordPlan, items: list[Item]) -> None:
     # A track on the unit is the twin of its namesake before it is that of any other.
     for item in [item for item in items if not has_twin(item.value, names.variants(item.name))]:
         if not item.records:
-            for track in _shortened(plan, item.value):
+            for track in shortened_track(plan, item.value):
                 namesakes, wanted = names.variants(track.name), names.wanted(track.name)
                 remedy = ("delete it there, or let ", plan.overwriting, " add the whole track beside it")
                 if not has_twin(track, namesakes) and not is_there_in_part(plan, track, namesakes, *remedy):
@@ -88,7 +88,7 @@ def _renamed(plan: RecordPlan, item: Item, name: str) -> Item:
     return Item.of("tracks", {"tracks": [header, *points]})
 
 
-def _shortened(plan: Plan, track: Track) -> Iterator[Track]:
+def shortened_track(plan: Plan, track: Track) -> Iterator[Track]:
     limit, size = plan.options.max_points or plan.limits.saved_track_points, len(track.points)
     if size <= limit or not plan.options.split:
         yield thinned(plan, "tracks", track, limit, keeping_all(plan))

@@ -10,7 +10,7 @@ from ...model import Course, CoursePoint, CoursePointType, TrackPoint
 from ...model.courses import as_course
 from ...protocols.fitness import course_records
 from ..names import Names
-from ..plan import Item, RecordPlan, concerning
+from ..plan import Item, Plan, RecordPlan, concerning
 from ..tracks import thinned
 from ..whole_sets import too_many
 
@@ -19,16 +19,16 @@ _CUE_LENGTH = 10
 
 def course_items(plan: RecordPlan, courses: list[Course]) -> Iterator[Item]:
     staying = list(plan.held.courses)
-    new = _named(plan, [_timed(plan, course) for course in courses], staying)
+    new = named_courses(plan, [timed_course(plan, course) for course in courses], staying)
     for course, limit, cues in zip(new, _room_for(plan, new, staying), _room_for_cues(plan, new, staying), strict=True):
         with concerning("courses", course.name):
-            fitted = _fitted(plan, course, limit, cues)
+            fitted = fitted_course(plan, course, limit, cues)
             item = Item.of("courses", course_records(fitted, 0, plan.codec))
         _note_losses(plan, fitted, item.value)
         yield item
 
 
-def _timed(plan: RecordPlan, course: Course) -> Course:
+def timed_course(plan: Plan, course: Course) -> Course:
     """Every point gets a position, a time and a distance, and every cue its place on the track."""
     made = as_course(course.track)
     if not made.track.points:
@@ -44,7 +44,7 @@ def _timed(plan: RecordPlan, course: Course) -> Course:
     return replace(course, track=replace(made.track, name=course.name), laps=course.laps or made.laps, points=cues)
 
 
-def _named(plan: RecordPlan, courses: list[Course], staying: list[Course]) -> list[Course]:
+def named_courses(plan: Plan, courses: list[Course], staying: list[Course]) -> list[Course]:
     """The courses that the unit lacks, under their final names. Those that they replace leave `staying`."""
     names, new = Names(plan.fitness_names, "Course", staying), list[Course]()
     for course in courses:
@@ -80,7 +80,7 @@ def _room_for_cues(plan: RecordPlan, courses: list[Course], staying: list[Course
     return shares(sizes, limits.points - sum(len(course.points) for course in staying)) if limits else sizes
 
 
-def _thinned_cues(plan: RecordPlan, course: Course, limit: int) -> list[CoursePoint]:
+def _thinned_cues(plan: Plan, course: Course, limit: int) -> list[CoursePoint]:
     """The ends stay, then the cues that say more than a name, then those at the sharpest turns."""
     cues, points = course.points, course.track.points
     if len(cues) <= limit:
@@ -93,7 +93,7 @@ def _thinned_cues(plan: RecordPlan, course: Course, limit: int) -> list[CoursePo
     return [cues[place] for place in thin(positions, max(2, limit), telling)[:limit]]
 
 
-def _fitted(plan: RecordPlan, course: Course, limit: int, cue_limit: int) -> Course:
+def fitted_course(plan: Plan, course: Course, limit: int, cue_limit: int) -> Course:
     track = thinned(plan, "courses", course.track, limit, keep=_cue_places(course))
     # No two cues may share a time, so each takes a point out of the running.
     free = list({point.time.replace(microsecond=0): point for point in reversed(track.points) if point.time}.values())
@@ -112,7 +112,7 @@ def _cue_places(course: Course) -> list[int]:
     return [_nearest(cue, points) for cue in course.points]
 
 
-def _spelled(plan: RecordPlan, course: Course, cue: CoursePoint) -> CoursePoint:
+def _spelled(plan: Plan, course: Course, cue: CoursePoint) -> CoursePoint:
     name = replace(plan.fitness_names, length=_CUE_LENGTH).fit(cue.name)
     if name != cue.name:
         plan.note("courses", course.name, "renamed", f'its point "{cue.name}" is now "{name}"')

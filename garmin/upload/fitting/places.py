@@ -14,7 +14,7 @@ from ...model import Waypoint, WaypointClass
 from ..plan import Plan
 from ..text import Alphabet, without_markup
 
-_SAME_PLACE = 0.5  # Metres: other programs round positions.
+NEARBY = 0.5  # Metres: other programs round positions.
 _TEXT_LENGTHS = {"facility": 30, "city": 24, "address": 50, "cross_road": 50, "arrives_by": 50}
 _CODES = Alphabet(2, " ", "ascii")
 
@@ -114,7 +114,7 @@ class Places:
 
     def _namesakes_of(self, place: Place) -> list[Waypoint]:
         held = self._held.get(place.wanted.upper())
-        return [held] if held and held.position.distance_to(place.given.position) < _SAME_PLACE else []
+        return [held] if held and held.position.distance_to(place.given.position) < NEARBY else []
 
     def _variants_of(self, place: Place) -> list[Waypoint]:
         """What an earlier upload made of this place if its name was taken. A unit that renames counts from 1."""
@@ -141,14 +141,14 @@ class Places:
         # A longer name is left out, since its first two letters may be the code of another country.
         codes = {field: _CODES.whole(getattr(point, field)) for field in ("state", "country")}
         texts |= {field: code if len(code) <= _CODES.length else "" for field, code in codes.items()}
-        comment = self._comment(point, name)
+        comment = self.comment(point, name)
         while sum(map(len, [name, comment, *texts.values()])) > 180:  # A serial packet holds 255 bytes.
             longest = max(texts, key=lambda field: len(texts[field]))
             texts[longest] = texts[longest][:-1]
         unlocked = WaypointClass.USER if point.waypoint_class == WaypointClass.LOCKED else point.waypoint_class
         return replace(point, name=name, comment=comment, waypoint_class=unlocked, proximity=None, **texts)  # type: ignore[arg-type]
 
-    def _comment(self, point: Waypoint, name: str) -> str:
+    def comment(self, point: Waypoint, name: str) -> str:
         """A name that was cut or numbered leads the comment, unless only that would cut the comment short."""
         alphabet = self._comments
         comment, given = alphabet.whole(without_markup(point.comment)), alphabet.whole(point.name)

@@ -1,0 +1,149 @@
+"""Gathering the data in a unit's files. Each file is a step of its own, so that a download can be stopped."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from typing import Any
+
+from ..edit.identity import mark
+from ..errors import FileError, PortError, TransferError, TransferInterrupted
+from ..formats.common.notices import Notices
+from ..formats.common.source import MAX_SIZE
+from ..link.exchange import Exchange, computed
+from ..messages import Message
+from ..messages.words import counted
+from ..model import Collection, Track
+from ..protocols.download import check_kinds, recent_part
+from ..protocols.rollover import Choice, mend_dates
+from ..protocols.session import Progress
+from ..protocols.unit import require
+from ..storage import cause_of
+from .layout import DataFile, Role
+from .mounted import Drive
+from .sources import read_file
+
+log = logging.getLogger(__name__)
+
+STORED = ("waypoints", "routes", "tracks", "activities", "workouts", "courses")
+
+
+class Gathering:
+    """The data of many files, in which exact twins count once."""
+
+    def __init__(self, name: str, *, is_download: bool = True) -> None:
+        """Only a download is incomplete for lack of a damaged file, and tells what the readers had to say."""
+        self.data = Collection()
+        self.twins = 0
+        self._is_download = is_download
+        self._notices = Notices(name)
+        self._alike: dict[Hashable, list[Any]] = defaultdict(list)
+
+    def add_file(self, name: str, content: bytes) -> Collection:
+        """Returns what the file adds."""
+        try:
+            data, notices = read_file(name, content)
+        except FileError as error:
+            self.leave_out(error)
+            return Collection()
+        for notice in notices if self._is_download else ():
+            self._notices.give_or_count(notice, "notices of losses" if notice.partial else "notices like these", None)
+        new = Collection(**{kind: [item for item in data.items(kind) if self._is_new(kind, item)] for kind in STORED})
+        for kind in STORED:
+            self.data.items(kind).extend(new.items(kind))
+        return new
+
+    def leave_out(self, error: FileError) -> None:
+        hint = " Try that with `garmin convert`." if error.remedies else ""
+        log.warning(Message("A file is left out. ", error, hint, partial=self._is_download))
+
+    def finish(self) -> Collection:
+        self._notices.sum_up()
+        if self.twins and self._is_download:
+            log.warning("%s on the unit more than once, and taken once.", counted(self.twins, "item"))
+        return self.data
+
+    def _is_new(self, kind: str, item: Any) -> bool:
+        alike = self._alike[kind, mark(item), getattr(item, "position", None)]
+        if item in alike:
+            self.twins += 1
+            return False
+        alike.append(item)
+        return True
+
+
+def get(
+    drive: Drive,
+    *kinds: str,
+    since: datetime | None = None,
+    rollover: Choice = "auto",
+    progress: Progress | None = None,
+    on_partial: Callable[[Collection], object] | None = None,
+) -> Exchange[Collection]:
+    check_kinds(kinds)
+    for kind in kinds:
+        require(drive.info, kind)
+    kinds = kinds or drive.info.downloads
+    files = yield from computed(drive.data_files)
+    gathering = Gathering(str(drive.volume.root))
+
+    def result() -> Collection:
+        data = gathering.finish()
+        if "activities" not in kinds:
+            data.tracks = [*data.tracks, *_tracks_of_activities(data)]
+        data = data.only(kinds)
+        mend_dates(data, rollover)
+        return recent_part(data, since) if since else data
+
+    skipped = ["waiting"] if {"activities", "tracks"} & set(kinds) else ["waiting", "activities"]
+    try:
+        yield from gather(drive, [file for file in files if file.role not in skipped], gathering, progress)
+    except BaseException as stop:
+        arrived = result()
+        if on_partial:
+            on_partial(arrived)
+        if isinstance(stop, PortError):
+            raise TransferError(Message("The download stopped. ", stop), arrived) from stop
+        if isinstance(stop, KeyboardInterrupt):
+            raise TransferInterrupted(arrived) from None
+        raise
+    if waiting := sum(file.role == "waiting" for file in files):
+        log.warning("Not included: %s that the unit takes in when it next starts.", counted(waiting, "new file"))
+    return (yield from computed(result))
+
+
+def gather(
+    drive: Drive, files: list[DataFile], gathering: Gathering, progress: Progress | None
+) -> Exchange[dict[Role, Collection]]:
+    """Also returns the data by the role of its files."""
+    by_role: dict[Role, Collection] = defaultdict(Collection)
+    for done, file in enumerate(files, 1):
+        new = yield from computed(partial(_add, drive, file, gathering))
+        for kind in STORED:
+            by_role[file.role].items(kind).extend(new.items(kind))
+        if progress:
+            progress("files", done, len(files))
+    yield from computed(drive.check_present)
+    return by_role
+
+
+def _add(drive: Drive, file: DataFile, gathering: Gathering) -> Collection:
+    path = drive.volume.root / file.path
+    try:
+        with path.open("rb") as stream:
+            return gathering.add_file(str(path), stream.read(min(path.stat().st_size, MAX_SIZE) + 1))
+    except OSError as error:
+        drive.check_present()
+        gathering.leave_out(FileError(f"Cannot read {path}: {cause_of(error)}."))
+        return Collection()
+
+
+def _tracks_of_activities(data: Collection) -> Iterable[Track]:
+    """As a watch that speaks the protocol offers them."""
+    for activity in data.activities:
+        if activity.track:
+            start = activity.start_time
+            name = activity.name or activity.track.name or (f"{start:%Y-%m-%d %H:%M}" if start else "")
+            yield replace(activity.track, name=name)

@@ -1,0 +1,187 @@
+"""Fitting data to a drive: the planner's rules for names, lengths and twins, with files in place of records. No I/O."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ..edit.grid import Points
+from ..edit.identity import Namesakes
+from ..edit.lines import is_same_line
+from ..formats import FORMATS
+from ..formats.common.reduction import reduce
+from ..formats.common.target import Target
+from ..messages.words import counted
+from ..model import Collection, Course, Route, Track, Waypoint, Workout
+from ..upload.fitting.courses import fitted_course, named_courses, timed_course
+from ..upload.fitting.places import NEARBY, Places
+from ..upload.fitting.routes import shortened
+from ..upload.names import Names
+from ..upload.plan import Item, concerning
+from ..upload.tracks import shortened_track, with_positions
+from .layout import Input
+from .plain_gpx import as_pocket_query, is_geocache, plain
+from .plan import DrivePlan
+from .sources import read_file
+
+Line = TypeVar("Line", Route, Track)
+
+
+def fill(plan: DrivePlan, data: Collection) -> None:
+    if place := plan.layout.input_for("saved"):
+        points = _with_alarms(plan, data)
+        caches = Collection(waypoints=list(_new_geocaches(plan, [one for one in points if is_geocache(one)])))
+        others = Collection(
+            waypoints=list(_new_waypoints(plan, [one for one in points if not is_geocache(one)])),
+            routes=list(_new_routes(plan, data.routes)),
+            tracks=list(_new_tracks(plan, data.tracks)),
+        )
+        _add_gpx(plan, place, others, plain)
+        _add_gpx(plan, place, caches, as_pocket_query)
+    if place := plan.layout.input_for("workouts"):
+        _add_workouts(plan, place, data.workouts)
+    if place := plan.layout.input_for("courses"):
+        _add_courses(plan, place, data.courses)
+    plan.finish()
+
+
+def encoded(data: Collection, format: str) -> tuple[bytes, list[str]]:
+    """The content of a file, and what it could not hold."""
+    row = FORMATS[format]
+    target = Target("the unit", row.title, stream := io.BytesIO())
+    row.module.write(reduce(data, row, target), target)
+    return stream.getvalue(), target.notices
+
+
+def _read_back(content: bytes) -> Collection:
+    data, _ = read_file("the file for the unit", content)
+    return data
+
+
+def _with_alarms(plan: DrivePlan, data: Collection) -> list[Waypoint]:
+    if data.proximity:
+        plan.note("proximity", "", "converted", f"{counted(len(data.proximity), 'alarm')} sent as a waypoint's radius")
+    return reduce(data.only(["waypoints", "proximity"]), FORMATS["gpx"], Target("", "", io.BytesIO())).waypoints
+
+
+def _new_waypoints(plan: DrivePlan, points: list[Waypoint]) -> Iterator[Waypoint]:
+    places, sent = Places(plan, []), set[int]()
+    entries = [places.enter("waypoints", point) for point in points]
+    places.name_all()
+    held = Namesakes(plan.held.waypoints)
+    for place in entries:
+        given = place.given
+        is_cut = not plan.waypoint_names.is_whole(place.wanted, given.name)
+        comment = places.comment(given, place.name) if is_cut else given.comment
+        point = replace(given, name=place.name, comment=comment)
+        if id(place) in sent:
+            plan.note("waypoints", given.name, "kept", "it is in the input twice, and goes to the unit once")
+        elif place.held:
+            _note_twin(plan, point, [place.held, *held.of(point)])
+        elif plan.claim_room("waypoints", "waypoints", given.name):
+            yield point
+        sent.add(id(place))
+
+
+def _new_geocaches(plan: DrivePlan, caches: list[Waypoint]) -> Iterator[Waypoint]:
+    """A geocache is known by its code, which therefore stays as it is."""
+    held, sent = Namesakes(filter(is_geocache, plan.held.waypoints)), set[str]()
+    for cache in caches:
+        if twins := held.of(cache):
+            _note_twin(plan, cache, twins)
+        elif cache.name and cache.name in sent:
+            plan.note("waypoints", cache.name, "kept", "it is in the input twice, and goes to the unit once")
+        else:
+            sent.add(cache.name)
+            yield cache
+
+
+def _note_twin(plan: DrivePlan, point: Waypoint, twins: list[Waypoint]) -> None:
+    """What no unit stores, and its rounding of a position, make no difference."""
+    if point not in twins:
+        (point,) = _read_back(plain(encoded(Collection(waypoints=[point]), "gpx")[0])).waypoints
+    twin = point if point in twins else twins[0]
+    position = twin.position if twin.position.distance_to(point.position) < NEARBY else point.position
+    plan.note_twin(Item("waypoints", point.name, replace(point, position=position, extras=twin.extras)), twin)
+
+
+def _new_routes(plan: DrivePlan, routes: list[Route]) -> Iterator[Route]:
+    names = Names(plan.titles, "Route", plan.held.routes)
+    lacking = [route for route in routes if not _has_twin(plan, "routes", names, route)]
+    return _named(plan, "routes", names, [route for route, _ in shortened(plan, lacking)])
+
+
+def _new_tracks(plan: DrivePlan, tracks: list[Track]) -> Iterator[Track]:
+    names = Names(plan.titles, "Track", plan.held.tracks)
+    placed = [kept for track in tracks if (kept := with_positions(plan, track)).segments]
+    lacking = [track for track in placed if not _has_twin(plan, "tracks", names, track)]
+    return _named(plan, "tracks", names, [part for track in lacking for part in shortened_track(plan, track)])
+
+
+def _named(plan: DrivePlan, kind: str, names: Names[Line], lines: list[Line]) -> Iterator[Line]:
+    """A unit shows the name of a line and not that of its file, so each gets one."""
+    for line in [line for line in lines if not _has_twin(plan, kind, names, line)]:
+        if plan.claim_room(kind, kind, line.name or "(no name)"):
+            wanted = names.wanted(line.name)
+            plan.note_name(kind, line.name, name := names.free(wanted), wanted)
+            yield replace(line, name=name)
+
+
+def _has_twin(plan: DrivePlan, kind: str, names: Names[Line], line: Line) -> bool:
+    if twin := names.claim(held for held in names.variants(line.name) if _follows(line.points, held.points)):
+        plan.report.unchanged[kind] += 1
+    return bool(twin)
+
+
+def _follows(given: Points, held: Points) -> bool:
+    """A unit that writes a file anew spells the positions with its own number of digits."""
+    pairs = ((one.position, other.position) for one, other in zip(given, held, strict=True))
+    is_near = len(given) == len(held) and all(one and other and one.distance_to(other) < NEARBY for one, other in pairs)
+    return is_near or is_same_line(given, held)
+
+
+def _add_gpx(plan: DrivePlan, place: Input, data: Collection, for_unit: Callable[[bytes], bytes]) -> None:
+    """All goes into one file, so that it arrives whole or not at all."""
+    if not data or not plan.claim_room("files", next(iter(data.counts())), ""):
+        return
+    content = for_unit(encoded(data, "gpx")[0])
+    stored = _read_back(content)
+    for kind in data.counts():
+        for given, sent in zip(data.items(kind), stored.items(kind), strict=True):
+            plan.add(Item(kind, sent.name, sent))
+            plan.note_losses(kind, sent.name, given, sent)
+            points = zip(given.points, sent.points, strict=True) if kind != "waypoints" else ()
+            for point, kept in (pair for pair in points if pair[0] != pair[1]):
+                plan.note_losses(kind, sent.name, point, kept, "route point" if kind == "routes" else "track point")
+    plan.add_file(place, content)
+
+
+def _add_courses(plan: DrivePlan, place: Input, courses: list[Course]) -> None:
+    for course in named_courses(plan, [timed_course(plan, course) for course in courses], list(plan.held.courses)):
+        limit = plan.options.max_points or len(course.track.points)
+        with concerning("courses", course.name):
+            fitted = fitted_course(plan, course, limit, len(course.points))
+            _add_single(plan, place, "courses", fitted)
+
+
+def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> None:
+    names = Names(plan.fitness_names, "Workout", plan.held.workouts)
+    for given in workouts:
+        wanted = names.wanted(given.name)
+        with concerning("workouts", given.name):
+            content, _ = encoded(Collection(workouts=[replace(given, name=wanted)]), place.format)
+            (stored,) = _read_back(content).workouts
+            if names.claim(held for held in names.variants(given.name) if held.steps in (stored.steps, given.steps)):
+                plan.report.unchanged["workouts"] += 1
+                continue
+            plan.note_name("workouts", given.name, name := names.free(wanted), wanted)
+            _add_single(plan, place, "workouts", replace(given, name=name))
+
+
+def _add_single(plan: DrivePlan, place: Input, kind: str, item: Any) -> None:
+    """A watch takes one course or workout from each file."""
+    content, notices = encoded(Collection(**{kind: [item]}), place.format)
+    for notice in notices:
+        plan.note(kind, item.name, "altered", notice[0].lower() + notice[1:].rstrip("."))
+    plan.add(Item(kind, item.name, item))
+    plan.add_file(place, content)

@@ -1,0 +1,79 @@
+"""An upload to a drive in the making. A drive only ever gains files, so nothing on it is replaced."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+from typing import NamedTuple
+from zlib import crc32
+
+from ..model import Collection
+from ..upload.plan import Item, Options, Plan
+from ..upload.text import Alphabet
+from .info import DriveInfo
+from .layout import Input, Layout
+from .volume import inner_path
+
+NEVER_CHANGED = "no file on the unit is ever changed, so delete it there"
+
+
+class Holdings(NamedTuple):
+    data: Collection  # With what is waiting for the unit's next start.
+    counts: Counter[str]  # Of what counts against the limits, by their names.
+
+
+class NewFile(NamedTuple):
+    path: PurePosixPath  # It gets a number if another file has the name.
+    content: bytes
+
+
+@dataclass(frozen=True)
+class _Letters(Alphabet):
+    """A length in letters, since files are in UTF-8."""
+
+    def cut(self, text: str, length: int) -> str:
+        return text[:length].rstrip()
+
+
+class DrivePlan(Plan):
+    def __init__(self, info: DriveInfo, layout: Layout, holdings: Holdings, options: Options) -> None:
+        super().__init__(holdings.data, info.limits, None, replace(options, overwrite=False))
+        self.info, self.layout = info, layout
+        self.files: list[NewFile] = []
+        self.was_to_overwrite = options.overwrite
+        self._counts = Counter(holdings.counts)
+
+    def alphabet(self, length: int, punctuation: str | None) -> Alphabet:
+        return _Letters(length, None, self.limits.code_page)
+
+    def claim_room(self, limit: str, kind: str, name: str) -> bool:
+        """Whether one more fits under one of the model's limits. If not, the report says so."""
+        if (most := getattr(self.info.limits, limit)) is not None and self._counts[limit] >= most:
+            self.note(kind, name, "omitted", f"the unit holds at most {most} {limit}. Delete some there")
+            return False
+        self._counts[limit] += 1
+        return True
+
+    def note_name(self, kind: str, given: str, name: str, wanted: str) -> None:
+        super().note_name(kind, given, name, wanted)
+        if self.was_to_overwrite and given and name != wanted and self._is_held(kind, wanted):
+            self.note(kind, wanted, "kept", f"it is not replaced: {NEVER_CHANGED}")
+
+    def note_twin(self, item: Item, twin: object) -> None:
+        """The unit has the item, though perhaps with other details."""
+        notes = self.report.notes
+        known = len(notes)
+        self.takes_place(replace(item, may_replace=False), [twin])
+        if self.was_to_overwrite and len(notes) > known:
+            detail = f"{notes[-1].detail}; {NEVER_CHANGED} and send it again"
+            notes[-1] = replace(notes[-1], action="omitted", detail=detail)
+            self.report.unchanged -= Counter([item.kind])
+
+    def add_file(self, place: Input, content: bytes) -> None:
+        """The name has eight letters of ASCII, which every unit takes."""
+        own = f"GL{crc32(content) % 16**6:06X}"
+        stem = place.base_name.replace("*", own)
+        path = inner_path(f"{stem}.{place.format}")
+        self.files.append(NewFile(place.folder / (path.name if path else f"{own}.{place.format}"), content))
+
+    def _is_held(self, kind: str, name: str) -> bool:
+        return any(item.name.upper() == name.upper() for item in self.held.items(kind))

@@ -1,0 +1,34 @@
+"""Finding the units among the mounted volumes. Other volumes are only asked whether they have a device file."""
+
+from collections import defaultdict
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from ..errors import GarminError
+from ..ports import system
+from ..ports.discovery import FoundUnit
+from .volume import Volume, find_device_file
+
+if TYPE_CHECKING:
+    from .mounted import Drive
+
+
+def find_drives() -> list[FoundUnit]:
+    roots = [root for root in system.list_volumes() if find_device_file(Volume(root))]
+    if not roots:
+        return []
+    from .mounted import open_drive  # The readers of files are slow to load.
+
+    by_id: dict[object, list[Drive]] = defaultdict(list)
+    for root in roots:
+        with suppress(GarminError):
+            drive = open_drive(root)
+            by_id[drive.unit_id or root].append(drive)
+    # Owners copy the device file to the unit's card for other programs. Only the unit has a current track.
+    units = [drive for alike in by_id.values() for drive in list(filter(_has_own_files, alike)) or alike]
+    return [FoundUnit(str(drive.volume.root), drive.info.model, "drive") for drive in units]
+
+
+def _has_own_files(drive: "Drive") -> bool:
+    written_by_unit = (folder for name, folder in drive.layout.outputs.items() if name in ("gpsdata", "fit_type_2"))
+    return any(map(drive.volume.find, written_by_unit))

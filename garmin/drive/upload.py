@@ -1,0 +1,81 @@
+"""The upload that users call. It reads the unit's files, fits the whole input, and adds what is new as files."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import PurePosixPath
+from typing import Any, NamedTuple
+
+from ..errors import FileError, PortError, UploadError
+from ..link.exchange import Exchange, computed
+from ..messages import Message
+from ..model import Collection
+from ..protocols.download import check_kinds
+from ..protocols.session import Progress
+from ..upload.choosing import select
+from ..upload.plan import Options
+from ..upload.report import Report
+from .adding import add_file, check_room
+from .download import Gathering, gather
+from .fitting import fill
+from .mounted import Drive
+from .plain_gpx import is_geocache
+from .plan import DrivePlan, Holdings
+
+
+class Copy(NamedTuple):
+    """A file to be added, which may be too large to hold in memory."""
+
+    path: PurePosixPath
+    size: int
+    chunks: Callable[[], Iterable[bytes]]
+
+
+def put(
+    drive: Drive, data: Collection, *only: str, progress: Progress | None = None, **options: Any
+) -> Exchange[Report]:
+    check_kinds(only)
+    chosen = Options(**options)
+    selected, notes = yield from computed(partial(select, data, drive.info, only, chosen))
+    plan = DrivePlan(drive.info, drive.layout, (yield from read_holdings(drive, progress)), chosen)
+    plan.report.notes += notes
+    yield from computed(partial(fill, plan, selected))
+    plan.note_if_nothing_goes(data, only)
+    yield from carry_out(drive, plan, [], progress)
+    return plan.report
+
+
+def read_holdings(drive: Drive, progress: Progress | None) -> Exchange[Holdings]:
+    """All that an upload could collide with. A unit renames what it imports, so only the content tells."""
+    files = [file for file in (yield from computed(drive.data_files)) if file.role != "activities"]
+    gathering = Gathering(str(drive.volume.root), is_download=False)
+    by_role = yield from gather(drive, files, gathering, progress)
+    data = gathering.finish()
+    counts = Counter(
+        files=sum(file.role == "saved" and file.path.suffix.lower() == ".gpx" for file in files),
+        waypoints=sum(not is_geocache(point) for point in data.waypoints),
+        routes=len(data.routes),
+        tracks=len(by_role["saved"].tracks),
+    )
+    return Holdings(data, counts)
+
+
+def carry_out(drive: Drive, plan: DrivePlan, copies: Sequence[Copy], progress: Progress | None) -> Exchange[None]:
+    """Add the plan's files, and these others."""
+    files = [*copies, *(Copy(path, len(content), partial(list, [content])) for path, content in plan.files)]
+    if not files:
+        return
+    yield from computed(partial(check_room, drive, [file.path for file in files], sum(file.size for file in files)))
+    if plan.options.dry_run:
+        return
+    for done, file in enumerate(files):
+        try:
+            yield from computed(partial(add_file, drive, file.path, file.chunks()))
+        except (FileError, PortError) as error:
+            if not done:
+                raise
+            told = f"The upload stopped after {done} of {len(files)} files, each of which is whole. "
+            raise UploadError(Message(told, error, " Sending again adds the rest.")) from error
+        if progress:
+            progress("new files", done + 1, len(files))
+    plan.report.verified = plan.report.to_eject = True
