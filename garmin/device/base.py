@@ -1,4 +1,4 @@
-"""What a connected unit has, whether its calls block or are awaited, and whether it speaks the protocol or is a drive."""
+"""What a connected unit has, whether its calls block or are awaited, over the protocol or on a drive."""
 
 from collections.abc import Callable
 from datetime import datetime

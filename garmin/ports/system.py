@@ -1,4 +1,4 @@
-"""What the operating system knows about ports: which exist, which volumes are mounted, who holds one, and who may open it."""
+"""What the operating system knows: which ports and volumes exist, who holds a port, and who may open it."""
 
 import os
 import re
