@@ -50,8 +50,9 @@ class Gathering:
             return Collection()
         for notice in notices if self._is_download else ():
             self._notices.give_or_count(notice, "notices of losses" if notice.partial else "notices like these", None)
-        new = Collection(**{kind: [item for item in data.items(kind) if self._is_new(kind, item)] for kind in STORED})
+        new = Collection()
         for kind in STORED:
+            new.items(kind).extend(item for item in data.items(kind) if self._is_new(kind, item))
             self.data.items(kind).extend(new.items(kind))
         return new
 

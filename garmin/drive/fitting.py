@@ -45,6 +45,12 @@ def fill(plan: DrivePlan, data: Collection) -> None:
     plan.finish()
 
 
+def holding(kind: str, item: Any) -> Collection:
+    data = Collection()
+    data.items(kind).append(item)
+    return data
+
+
 def encoded(data: Collection, format: str) -> tuple[bytes, list[str]]:
     """The content of a file, and what it could not hold."""
     row = FORMATS[format]
@@ -135,7 +141,7 @@ def _has_twin(plan: DrivePlan, kind: str, names: Names[Line], line: Line) -> boo
 
 def _follows(given: Points, held: Points) -> bool:
     """A unit that writes a file anew spells the positions with its own number of digits."""
-    pairs = ((one.position, other.position) for one, other in zip(given, held, strict=True))
+    pairs = zip((point.position for point in given), (point.position for point in held), strict=True)
     is_near = len(given) == len(held) and all(one and other and one.distance_to(other) < NEARBY for one, other in pairs)
     return is_near or is_same_line(given, held)
 
@@ -180,7 +186,7 @@ def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> Non
 
 def _add_single(plan: DrivePlan, place: Input, kind: str, item: Any) -> None:
     """A watch takes one course or workout from each file."""
-    content, notices = encoded(Collection(**{kind: [item]}), place.format)
+    content, notices = encoded(holding(kind, item), place.format)
     for notice in notices:
         plan.note(kind, item.name, "altered", notice[0].lower() + notice[1:].rstrip("."))
     plan.add(Item(kind, item.name, item))

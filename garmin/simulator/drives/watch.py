@@ -9,7 +9,7 @@ from construct import Const, Int16ul, Int32sl, PaddedString, Struct
 
 from ... import storage
 from ...datatypes.fields import encode_text
-from ...drive.fitting import encoded
+from ...drive.fitting import encoded, holding
 from ...drive.sources import read_file
 from ...edit.grid import spot
 from ...errors import FormatError
@@ -54,7 +54,7 @@ def stock(root: Path, data: Collection) -> None:
     _save_places(root, data.waypoints)
     for kind in _FOLDERS:
         for item in data.items(kind):
-            _keep(root, kind, item.name, encoded(Collection(**{kind: [item]}), "fit")[0])
+            _keep(root, kind, item.name, encoded(holding(kind, item), "fit")[0])
 
 
 def start(root: Path, unit_id: int) -> None:
