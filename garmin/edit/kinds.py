@@ -1,0 +1,94 @@
+"""Turning the items of a collection into waypoints, routes or tracks. `converting` does it for one line."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..model import Collection, Course, Route, Track, TrackPoint, Waypoint
+from ..model.position import path_length
+from .converting import as_route, as_track
+from .thinning import turns
+
+TURN = 20.0  # Metres. A track that strays less from a straight line shows only the receiver's noise.
+_TURNS_OF_A_SHORT_LINE = 100  # On a short line, a hundredth of its length is a turn already.
+
+
+def as_tracks(collection: Collection) -> Collection:
+    """Routes, courses and activities become tracks. Where there is no line at all, the waypoints become one track."""
+    if not _has_lines(collection) and collection.waypoints:
+        return replace(collection, waypoints=[], tracks=[Track("", [list(map(_track_point, collection.waypoints))])])
+    lines: list[Route | Track | Course] = [*recordings(collection), *collection.routes, *collection.courses]
+    return replace(_without_lines(collection), tracks=list(map(as_track, lines)))
+
+
+def as_routes(collection: Collection) -> Collection:
+    """Tracks, courses and activities become routes whose points are their ends, their turns and their named points.
+
+    Where there is no line at all, the waypoints become one route.
+    """
+    if not _has_lines(collection) and collection.waypoints:
+        return replace(collection, waypoints=[], routes=[Route("", list(collection.waypoints))])
+    lines: list[Track | Course] = [*recordings(collection), *collection.courses]
+    made = [_by_turns(route) for route in map(as_route, lines) if route.points]
+    return replace(_without_lines(collection), routes=[*collection.routes, *made])
+
+
+def as_waypoints(collection: Collection) -> Collection:
+    """Each point of each line becomes a waypoint. A route's point is left out if it is a waypoint already."""
+    known = {(point.name, point.position) for point in collection.waypoints}
+    waypoints = list(collection.waypoints)
+    for point in (point for route in collection.routes for point in route.points):
+        if (point.name, point.position) not in known:
+            known.add((point.name, point.position))
+            waypoints.append(replace(point, arrives_by="", link=None, leg_duration=None, path=()))
+    waypoints += [point for track in recordings(collection) for point in _waypoints(track)]
+    waypoints += [point for course in collection.courses for point in as_route(course).points]
+    return replace(_without_lines(collection), waypoints=waypoints)
+
+
+def recordings(collection: Collection) -> list[Track]:
+    """The tracks, and those of the activities. A watch offers each of these twice, and it is taken once."""
+    inside = [replace(one.track, name=one.name or one.track.name) for one in collection.activities if one.track]
+    lines = [track.segments for track in inside]
+    return [*(track for track in collection.tracks if track.name or track.segments not in lines), *inside]
+
+
+def _has_lines(collection: Collection) -> bool:
+    return bool(collection.routes or collection.courses or recordings(collection))
+
+
+def _without_lines(collection: Collection) -> Collection:
+    trackless = [activity for activity in collection.activities if not activity.track]
+    return replace(collection, routes=[], tracks=[], courses=[], activities=trackless)
+
+
+def _by_turns(route: Route) -> Route:
+    positions = [point.position for point in route.points]
+    metres = min(TURN, path_length(positions) / _TURNS_OF_A_SHORT_LINE)
+    named = [place for place, point in enumerate(route.points) if point.name]
+    return replace(route, points=[route.points[place] for place in turns(positions, metres, named)])
+
+
+def _track_point(point: Waypoint) -> TrackPoint:
+    return TrackPoint(
+        point.position,
+        point.time,
+        point.altitude,
+        depth=point.depth,
+        temperature=point.temperature,
+        name=point.name,
+        extras=point.extras,
+    )
+
+
+def _waypoints(track: Track) -> Iterator[Waypoint]:
+    for point in track.points:
+        if point.position:
+            yield Waypoint(
+                point.name,
+                point.position,
+                altitude=point.altitude,
+                time=point.time,
+                depth=point.depth,
+                temperature=point.temperature,
+                extras=point.extras,
+            )

@@ -1,0 +1,110 @@
+"""Merging the items that are kept whole: one that changed stays beside its earlier version."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import is_dataclass, replace
+from typing import Any
+
+from ...model import Activity, Position, Track, Waypoint
+from ...model.collection import NOUNS
+from ..differences import differing, label, stated
+from ..identity import is_same_value, mark
+from .places import is_same_place
+
+log = logging.getLogger(__name__)
+
+KINDS_WITH_VERSIONS = ("waypoints", "routes", "proximity", "flights", "laps", "activities", "workouts", "courses")
+
+_STRUCTURE = ("position", "points", "track", "laps", "steps", "schedule")  # What `stated` leaves out.
+_MEASURES = ("altitude", "depth", "temperature")
+_SAME_MEASURE = 0.051  # Programs round these to one decimal or more.
+
+
+def merge_items(kind: str, held: list[Any], given: list[Any]) -> list[Any]:
+    merged = list(held)
+    versions: dict[Hashable, list[int]] = defaultdict(list)
+    for place, item in enumerate(held):
+        versions[_key(item)].append(place)
+    # Each held item answers for one given item, so that true twins stay two. Equal ones are paired first.
+    unclaimed = {key: list(places) for key, places in versions.items()}
+    for is_match in (lambda old, new: old == new, covers):
+        given = [item for item in given if _claim(unclaimed.get(_key(item), []), held, item, is_match) is None]
+    for item in given:
+        earlier = unclaimed.get(_key(item), [])
+        if isinstance(item, Activity) and (place := _claim(earlier, held, item, _has_grown)) is not None:
+            merged[place] = item
+            continue
+        merged.append(item)
+        if earlier and mark(item) != "":
+            old = held[earlier[-1]]
+            log.warning(
+                'The %s "%s" has changed (%s). Both versions are kept.', NOUNS[kind], label(old), differing(old, item)
+            )
+    if kind == "waypoints":
+        _tell_of_renamed((held[place] for places in unclaimed.values() for place in places), given)
+    return merged
+
+
+def _key(item: Any) -> Hashable:
+    """What all versions of an item share. A waypoint without a name has only its place."""
+    known_by: Hashable = item.start_time if isinstance(item, Activity) else mark(item)
+    if isinstance(item, Waypoint) and not known_by:
+        return tuple(round(degrees, 3) for degrees in item.position)
+    return known_by.upper() if isinstance(known_by, str) else known_by
+
+
+def _claim(places: list[int], held: list[Any], item: Any, is_match: Any) -> int | None:
+    place = next((place for place in places if is_match(held[place], item)), None)
+    if place is not None:
+        places.remove(place)
+    return place
+
+
+def _has_grown(old: Activity, new: Activity) -> bool:
+    return covers(new, old)
+
+
+def _tell_of_renamed(missed: Iterable[Waypoint], added: list[Waypoint]) -> None:
+    by_position = {point.position: point for point in missed}
+    for point in added:
+        if (old := by_position.get(point.position)) and _key(old) != _key(point):
+            log.warning('The waypoint "%s" is at the place of "%s". Both are kept.', point.name, old.name)
+
+
+def covers(held: Any, given: Any) -> bool:
+    """Whether `held` says all that `given` says."""
+    if given is None or held == given:
+        return True
+    if held is None or (is_dataclass(given) and type(held) is not type(given)):
+        return False
+    if isinstance(given, Position):
+        return is_same_place(held, given)
+    if isinstance(given, list):
+        return not given or (len(held) == len(given) and all(map(covers, held, given)))
+    if isinstance(given, Activity):  # A unit drops the oldest laps and points, and a run that goes on gains some.
+        return _includes(held.laps, given.laps) and _covers_fields(held, replace(given, laps=[]))
+    if isinstance(given, Track):
+        return _includes(held.points, given.points) and _covers_fields(held, Track(given.name))
+    return _covers_fields(held, given) if is_dataclass(given) else is_same_value(held, given)
+
+
+def _covers_fields(held: Any, given: Any) -> bool:
+    structure = () if isinstance(given, Track) else [name for name in _STRUCTURE if hasattr(given, name)]
+    for name in (*structure, *stated(given)):
+        old, new = getattr(held, name), getattr(given, name)
+        if name == "name":  # Units write names in capitals.
+            is_held = not new or new in (old, old.upper())
+        elif name in _MEASURES and old is not None:
+            is_held = abs(old - new) <= _SAME_MEASURE or is_same_value(old, new)
+        else:
+            is_held = covers(old, new)
+        if not is_held:
+            return False
+    return True
+
+
+def _includes(held: list[Any], given: list[Any]) -> bool:
+    """In the same order, with any others between."""
+    ahead = iter(held)
+    return all(any(covers(old, new) for old in ahead) for new in given)

@@ -1,0 +1,39 @@
+"""Whether two positions are one that was stored twice: in semicircles, on a unit's grid, or with fewer decimals."""
+
+from ...model import Position, TrackPoint
+from ..grid import roundings, spot
+from ..identity import is_same_value
+
+REACH = 1e-4  # Degrees. No way of storing a position moves it further.
+_DECIMALS = (5, 6, 7)  # With fewer, a position was typed and not measured. With more, it is within SAME_PLACE.
+
+
+def is_same_place(one: Position, other: Position) -> bool:
+    return one == other or is_same_value(one, other) or _is_shortened(one, other) or _is_shortened(other, one)
+
+
+def is_same_track_place(one: Position | None, other: Position | None) -> bool:
+    """Only track points are stored on a grid."""
+    if one == other or not one or not other:
+        return one == other
+    if abs(one.latitude - other.latitude) > REACH or REACH < abs(one.longitude - other.longitude) < 360 - REACH:
+        return False
+    return is_same_place(one, other) or _is_on_grid(one, other) or _is_on_grid(other, one)
+
+
+def _is_shortened(short: Position, full: Position) -> bool:
+    decimals = next((count for count in range(4, 8) if all(round(value, count) == value for value in short)), 0)
+    if decimals not in _DECIMALS:
+        return False
+    return all(abs(one - other) <= 0.501 * 10**-decimals for one, other in zip(short, full, strict=True))
+
+
+def _is_on_grid(stored: Position, given: Position) -> bool:
+    """A point on one grid is on all finer ones too, so the unit's may be any of them."""
+    found, exact = spot(stored), spot(given)
+    grid = roundings([found])[-1].grid
+    return all(abs(one - other) < grid for one, other in zip(found, exact, strict=True))
+
+
+def is_same_point(one: TrackPoint, other: TrackPoint) -> bool:
+    return one.time == other.time and is_same_track_place(one.position, other.position)

@@ -1,0 +1,172 @@
+"""Merging tracks: which are copies, which go on from a held one, and where the new ones belong."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...messages.words import listed
+from ...model import Track, TrackPoint
+from ..cut_names import cuts_of
+from ..identity import is_log
+from ..segments import Segment, segments_of
+from .index import Calendar, HeldSegment, Line, Match
+from .joining import Joiner, is_earlier
+from .matching import Matcher, follows
+
+log = logging.getLogger(__name__)
+
+
+class TrackMerger:
+    def __init__(self, tracks: list[Track]) -> None:
+        self.lines = [Line(track) for track in tracks]
+        self._calendar = Calendar()
+        self._fresh: set[Line] = set()  # Those that came with the addition at hand.
+        self._copies: dict[str, None] = {}  # The names that were not added.
+        for segment in (segment for line in self.lines for segment in line.segments):
+            self._calendar.enter(segment)
+
+    def add(self, tracks: list[Track]) -> None:
+        self._fresh = set()
+        for track in tracks:
+            if not any(track.segments):
+                if not is_log(track) and not any(line.is_akin(track) for line in self.lines):
+                    self._add_line(Line(track))
+            elif original := self._original_of(track):
+                self._note_held(track, original)
+            else:
+                self._add_track(track)
+
+    def result(self) -> list[Track]:
+        if self._copies:
+            names = listed(f'"{name}"' for name in self._copies)
+            log.warning("Not added as a track of its own, since its points are held under another name: %s.", names)
+        return [line.as_track() for line in self.lines]
+
+    def _may_hold(self, line: Line, track: Track) -> bool:
+        """What one source holds under two names, it holds twice on purpose."""
+        return line not in self._fresh or line.is_akin(track)
+
+    def _original_of(self, track: Track) -> Line | None:
+        """For a track without times: the line of which it is a copy, whole or thinned."""
+        points = track.points
+        if any(point.time for point in points):
+            return None
+        for line in self.lines:
+            is_as_long = sum(len(segment.points) for segment in line.segments) == len(points)
+            is_likely = _has_name_of(track, line) or is_as_long
+            if is_likely and line not in self._fresh and follows(points, line.segments):
+                return line
+        return self._timed_original(points)
+
+    def _timed_original(self, points: list[TrackPoint]) -> Line | None:
+        if len(points) < 2 or any(point.time for point in points):
+            return None
+        lines = (line for line in self.lines if line not in self._fresh)
+        found = follows(points, (segment for line in lines for segment in line.segments if segment.span))
+        return found.line if found else None
+
+    def _add_track(self, track: Track) -> None:
+        segments = segments_of(track)
+        if is_log(track):  # What was uploaded to a log comes back as a segment without times.
+            segments = [segment for segment in segments if not self._timed_original(segment.points)]
+        matcher = Matcher(track, self._calendar, self.lines, lambda line: self._may_hold(line, track))
+        # A short segment fits in many places, so the long ones choose first.
+        by_size = sorted(segments, key=lambda segment: -len(segment.points))
+        matches = {segment: matcher.matches(segment.points) for segment in by_size}
+        joiner = Joiner(track, matcher.claimed)
+        # In the track's order: the held segments that it shares points with, and its stretches that are new.
+        parts: list[Segment] = []
+        for segment in segments:
+            parts += _akin_segments(matches[segment], track)
+            parts += joiner.join(segment, matches[segment]) if matcher.claimed else [segment]
+        loose = [part for part in parts if not isinstance(part, HeldSegment)]
+        if any(segment.points for segment in loose):
+            self._place(track, parts, loose)
+        elif hosts := {match.segment.line for match in matcher.claimed}:
+            self._note_held(track, max(hosts, key=lambda line: _has_name_of(track, line)))
+        for grown in joiner.finish():
+            self._calendar.enter(grown)
+
+    def _note_held(self, track: Track, line: Line) -> None:
+        if _has_name_of(track, line):
+            old = line.track
+            line.track = replace(
+                old, comment=old.comment or track.comment, description=old.description or track.description
+            )
+        elif not is_log(track):
+            self._copies[track.name] = None
+
+    def _place(self, track: Track, parts: list[Segment], loose: list[Segment]) -> None:
+        new = Line(track, loose)
+        anchor = next((part for part in parts if isinstance(part, HeldSegment)), None)
+        line = anchor.line if anchor else self._same_log(new)
+        if not line or _are_at_once(line, new):
+            self._add_line(new)
+            return
+        place = line.segments.index(anchor) if anchor else len(line.segments)
+        waiting = iter(new.segments)
+        for number, part in enumerate(parts):
+            if isinstance(part, HeldSegment):
+                line, place = part.line, part.line.segments.index(part) + 1
+                continue
+            segment = next(waiting)
+            while not number and place and _starts_before(segment, line.segments[place - 1]):
+                place -= 1
+            while place < len(line.segments) and _starts_before(line.segments[place], segment):
+                place += 1
+            segment.line = line
+            line.segments.insert(place, segment)
+            self._calendar.enter(segment)
+            place += 1
+
+    def _same_log(self, new: Line) -> Line | None:
+        """After a log was cleared, it goes on in the track that has its name, unless another log lies between."""
+        nearest = None
+        for line in (line for line in reversed(self.lines) if is_log(line.track)) if is_log(new.track) else ():
+            nearest = line
+            if not is_earlier(new.start, line.start):
+                break
+        if nearest and nearest not in self._fresh and _heading(nearest) == _heading(new):
+            return nearest
+        return None
+
+    def _add_line(self, new: Line) -> None:
+        """Before those that begin later."""
+        place = len(self.lines)
+        for number in reversed(range(place)) if new.start else ():
+            if is_earlier(new.start, start := self.lines[number].start):
+                place = number
+            elif start:
+                break
+        self.lines.insert(place, new)
+        self._fresh.add(new)
+        for segment in new.segments:
+            self._calendar.enter(segment)
+
+
+def _has_name_of(track: Track, line: Line) -> bool:
+    return line.is_akin(track) or track.name.upper() in cuts_of(line.track.name)
+
+
+def _akin_segments(matches: list[Match | None], track: Track) -> Iterator[HeldSegment]:
+    segments = dict.fromkeys(match.segment for match in matches if match)
+    return (segment for segment in segments if segment.line.is_akin(track))
+
+
+def _heading(line: Line) -> tuple[object, ...]:
+    """What would be lost if the line became part of another."""
+    return line.track.name, line.track.number, line.track.comment, line.track.description
+
+
+def _are_at_once(held: Line, new: Line) -> bool:
+    """Then two receivers recorded them, or one is an edited version."""
+    spans = [segment.span for segment in new.segments if segment.span]
+    if not spans:
+        return False
+    first, last = min(spans)[0], max(end for _, end in spans)
+    nearby = [span for segment in held.segments if (span := segment.span) and span[0] < last and first < span[1]]
+    return any(start < other_end and other_start < end for start, end in nearby for other_start, other_end in spans)
+
+
+def _starts_before(one: HeldSegment, other: HeldSegment) -> bool:
+    return one.span is not None and other.span is not None and one.span < other.span

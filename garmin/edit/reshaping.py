@@ -1,0 +1,116 @@
+"""Thinning and reversing every line of a collection."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from ..errors import DataError
+from ..model import Collection, Course, CoursePointType, Route, Track, Waypoint
+from ..model.courses import as_course
+from . import thinning
+from .kinds import recordings
+from .segments import Segment, segments_of, with_segments
+
+_OTHER_WAY = {CoursePointType.LEFT: CoursePointType.RIGHT, CoursePointType.RIGHT: CoursePointType.LEFT}
+
+
+def thin(collection: Collection, max_points: int) -> Collection:
+    """No line keeps more than `max_points`: its ends, its named points, and then those that shape it most."""
+    if max_points < 2:
+        raise DataError("A route or track needs at least 2 points, so max_points cannot be less.")
+    return replace(
+        collection,
+        routes=[_thin_route(route, max_points) for route in collection.routes],
+        tracks=[_thin_track(track, max_points) for track in collection.tracks],
+        activities=[
+            replace(one, track=one.track and _thin_track(one.track, max_points)) for one in collection.activities
+        ],
+        courses=[_thin_course(course, max_points) for course in collection.courses],
+    )
+
+
+def _thin_route(route: Route, limit: int) -> Route:
+    points = route.points
+    if len(points) <= limit:
+        return route
+    named = [place for place, point in enumerate(points) if point.name]
+    kept = thinning.thin([point.position for point in points], limit, named)
+    return replace(route, points=[*(_one_leg(points[start:end]) for start, end in pairwise(kept)), points[-1]])
+
+
+def _one_leg(stops: list[Waypoint]) -> Waypoint:
+    """The first of these points, with the road that led through the others."""
+    if len(stops) == 1:
+        return stops[0]
+    road = [position for stop in stops for position in (stop.position, *stop.path)][1:]
+    return replace(stops[0], path=tuple(road) if any(stop.path for stop in stops) else (), link=None, leg_duration=None)
+
+
+def _thin_course(course: Course, limit: int) -> Course:
+    cued = {cue.time for cue in course.points if cue.time}
+    placed = (point for point in course.track.points if point.position)
+    keep = [place for place, point in enumerate(placed) if point.time in cued]
+    return replace(course, track=_thin_track(course.track, limit, tuple(keep)))
+
+
+def _thin_track(track: Track, limit: int, keep: tuple[int, ...] = ()) -> Track:
+    placed = [[point for point in segment if point.position] for segment in track.segments]
+    if sum(map(len, track.segments)) <= limit or not any(placed):
+        return track
+    thinned = thinning.thin_track(replace(track, segments=placed), limit, keep)
+    if len(thinned.segments) == len(track.segments):
+        return thinned
+    return with_segments(track, [Segment(points) for points in thinned.segments])
+
+
+def reverse(collection: Collection) -> Collection:
+    """Every line runs the other way. Track points keep their times, and a course gets new ones.
+
+    An activity becomes a track, since its laps hold only for the way that it went.
+    """
+    return replace(
+        collection,
+        routes=list(map(_reverse_route, collection.routes)),
+        tracks=list(map(_reverse_track, recordings(collection))),
+        activities=[activity for activity in collection.activities if not activity.track],
+        courses=list(map(_reverse_course, collection.courses)),
+    )
+
+
+def _reverse_route(route: Route) -> Route:
+    """What a point says of the leg to the next, or from the one before, moves to the other end of that leg."""
+    old = route.points[::-1]
+    points = [
+        replace(
+            point,
+            arrives_by=before.arrives_by,
+            link=after.link,
+            leg_duration=after.leg_duration,
+            path=after.path[::-1],
+        )
+        for before, point, after in zip(old[-1:] + old[:-1], old, old[1:] + old[:1], strict=True)
+    ]
+    return replace(route, points=points)
+
+
+def _reverse_track(track: Track) -> Track:
+    distances = [point.distance for point in track.points if point.distance is not None]
+    ends = distances[0] + distances[-1] if distances else 0.0
+    segments = segments_of(track)[::-1]
+    for segment in segments:
+        segment.points = [
+            point if point.distance is None else replace(point, distance=ends - point.distance)
+            for point in reversed(segment.points)
+        ]
+    return with_segments(track, segments)
+
+
+def _reverse_course(course: Course) -> Course:
+    backwards = _reverse_track(course.track)
+    turned = as_course(backwards)
+    placed = (point for point in backwards.points if point.position)
+    times = {old.time: new.time for old, new in zip(placed, turned.track.points, strict=True)}
+    cues = [
+        replace(cue, time=times.get(cue.time), point_type=_OTHER_WAY.get(cue.point_type, cue.point_type))
+        for cue in reversed(course.points)
+    ]
+    return replace(course, track=turned.track, laps=turned.laps, points=cues)
