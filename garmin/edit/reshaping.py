@@ -32,8 +32,7 @@ def _thin_route(route: Route, limit: int) -> Route:
     points = route.points
     if len(points) <= limit:
         return route
-    named = [place for place, point in enumerate(points) if point.name]
-    kept = thinning.thin([point.position for point in points], limit, named)
+    kept = thinning.thin_stops(route, limit)
     return replace(route, points=[*(_one_leg(points[start:end]) for start, end in pairwise(kept)), points[-1]])
 
 

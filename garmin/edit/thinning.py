@@ -7,7 +7,8 @@ from itertools import groupby, pairwise
 from math import cos, radians, sin
 from typing import TypeVar
 
-from ..model import Position, Track, TrackPoint
+from ..model import Position, Route, Track, TrackPoint
+from ..model.position import EARTH_RADIUS
 
 T = TypeVar("T")
 _Vector = tuple[float, float, float]
@@ -31,7 +32,22 @@ def thin(positions: Sequence[Position], limit: int, *favourites: Collection[int]
     return sorted(kept)
 
 
-def _add_by_shape(kept: set[int], vectors: list[_Vector], limit: int, eligible: set[int] | None) -> None:
+def turns(positions: Sequence[Position], metres: float, keep: Collection[int] = ()) -> list[int]:
+    """The places of the ends, of `keep`, and of as many more points as bring the line within `metres` of all."""
+    kept = {0, len(positions) - 1, *keep}
+    _add_by_shape(kept, [_vector(position) for position in positions], len(positions), None, metres)
+    return sorted(kept)
+
+
+def thin_stops(route: Route, limit: int) -> list[int]:
+    """The places of the points that a route keeps. Those with a name come first."""
+    named = [place for place, point in enumerate(route.points) if point.name]
+    return thin([point.position for point in route.points], limit, named)
+
+
+def _add_by_shape(
+    kept: set[int], vectors: list[_Vector], limit: int, eligible: set[int] | None, metres: float | None = None
+) -> None:
     heap: list[tuple[float, int, int, int]] = []
 
     def consider(start: int, end: int) -> None:
@@ -39,6 +55,8 @@ def _add_by_shape(kept: set[int], vectors: list[_Vector], limit: int, eligible: 
         if between:
             gaps = _squared_gaps([vectors[place] for place in between], vectors[start], vectors[end])
             widest = max(gaps)
+            if metres is not None and widest <= (metres / EARTH_RADIUS) ** 2:
+                return
             # On a straight stretch any point will do, and the middle keeps the work small.
             place = between[gaps.index(widest) if widest else len(between) // 2]
             heapq.heappush(heap, (-widest, place, start, end))

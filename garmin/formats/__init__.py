@@ -8,11 +8,13 @@ from ..model import Collection
 from . import table
 from .common.notices import OnNotice
 from .common.plain import to_plain
-from .common.source import DateOrder, Place, Source, open_source
+from .common.source import MAX_SIZE, DateOrder, Place, Source, open_source
 from .output import output_format, write
 from .table import FORMATS, Format
 
-__all__ = ["FORMATS", "DateOrder", "Format", "Place", "output_format", "read", "to_plain", "write"]
+__all__ = ["FORMATS", "MAX_SIZE", "DateOrder", "Format", "Place", "output_format", "read", "to_plain", "write"]
+
+_MANY_OBJECTS = 100_000
 
 
 def read(
@@ -50,5 +52,9 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        # This moves the new objects to the oldest generation. Otherwise each generation would search them once.
+        if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()

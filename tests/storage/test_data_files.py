@@ -42,7 +42,7 @@ def test_each_format_knows_its_own_files(tmp_path, name):
         assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
 
 
-@pytest.mark.parametrize("suffix", ["gpx", "gpx.gz", "kml", "kmz", "json", "geojson", "csv"])
+@pytest.mark.parametrize("suffix", ["gpx", "gpx.gz", "kml", "kmz", "json", "geojson", "csv", "gpkg", "shp.zip"])
 @pytest.mark.parametrize("lost", ["waypoints", "routes", "tracks"])
 def test_a_notice_names_the_kind_that_is_gone(tmp_path, suffix, lost):
     garmin.write(HANDHELD, path := tmp_path / f"trip.{suffix}")

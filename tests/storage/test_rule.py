@@ -95,7 +95,7 @@ class Trial:
 
 @pytest.fixture(params=WRITERS)
 def trial(request, cli, caplog, monkeypatch):
-    for module in ("garmin.backup.capture", "garmin_tools.commands.put"):
+    for module in ("garmin.backup.capture", "garmin_tools.rescue"):
         monkeypatch.setattr(f"{module}.datetime", StoppedClock)
     with tempfile.TemporaryDirectory() as folder, monkeypatch.context() as patch:  # Only root can enter pytest's own.
         Path(folder).chmod(0o755)

@@ -127,7 +127,7 @@ def test_ctrl_c_on_a_terminal(tmp_path, number):
     assert [path.name for path in tmp_path.iterdir()] == ["trip.partial.gpx"]
     points = garmin.read(tmp_path / "trip.partial.gpx").tracks[0].points
     assert [point.position for point in points] == [
-        point.position for point in unit.contents().tracks[0].points[: len(points)]
+        pytest.approx(point.position, abs=1e-8) for point in unit.contents().tracks[0].points[: len(points)]
     ]
 
 

@@ -1,15 +1,14 @@
-from datetime import UTC, datetime
 from typing import Any, NoReturn
 
 import click
 
 import garmin
-from garmin import storage
 
 from ..console import Exit, json_option, leave, show_json, warn
 from ..flags import as_flag
 from ..reading import Reading, input_options
 from ..report_text import show_report
+from ..rescue import save_rescued
 from ..unit import Unit, kinds_option, unit_options
 
 
@@ -50,7 +49,6 @@ def _rescue(stop: garmin.UploadError | garmin.TransferInterrupted) -> NoReturn:
     interrupted = isinstance(stop, KeyboardInterrupt)
     warn("Interrupted. The unit may hold part of the upload." if interrupted else garmin.Message("Error: ", stop))
     if stop.partial:
-        path = storage.free_name(f"garmin-rescued-{datetime.now(UTC):%Y%m%dT%H%M%SZ}.json")
-        garmin.write(stop.partial, path)
+        path = save_rescued(stop.partial)
         warn(f"The unit may have lost its own {stop.partial.summary()}. `garmin put {path}` brings that back.")
     leave(Exit.INTERRUPTED if interrupted else Exit.PARTIAL)

@@ -4,11 +4,12 @@ A point with a time is known by its time and place. One without is known only by
 same place again and again. Each held point answers for one given point, so true twins stay two.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...model import Track, TrackPoint
 from ..identity import is_log
+from ..segments import Segment
 from .index import Calendar, HeldSegment, Line, Match
 from .places import is_same_point
 
@@ -32,10 +33,10 @@ def follows(points: Sequence[TrackPoint], segments: Iterable[HeldSegment]) -> He
 
 
 class Matcher:
-    """For the segments of one given track."""
+    """For the segments of one given track. The `fresh` lines came from the same source as it."""
 
-    def __init__(self, track: Track, calendar: Calendar, lines: list[Line], may_hold: Callable[[Line], bool]) -> None:
-        self._track, self._calendar, self._lines, self._may_hold = track, calendar, lines, may_hold
+    def __init__(self, track: Track, calendar: Calendar, lines: list[Line], fresh: set[Line]) -> None:
+        self._track, self._calendar, self._lines, self._fresh = track, calendar, lines, fresh
         self.claimed: set[Match] = set()
 
     def matches(self, points: list[TrackPoint]) -> list[Match | None]:
@@ -47,6 +48,27 @@ class Matcher:
                 found[place] = found[place] or self._next_to(found[place + 1], -1, points[place])
             self._add_overlaps(points, found)
         return found
+
+    def settle(self, matches: dict[Segment, list[Match | None]]) -> None:
+        """A track with no new time is old. So are its points without times, if each has a twin anywhere."""
+        lacking = [(segment, place) for segment, found in matches.items() for place, one in enumerate(found) if not one]
+        points = [segment.points[place] for segment, place in lacking]
+        if any(point.time for point in points) or not any(match.point.time for match in self.claimed):
+            return
+        held = [one for line in self._lines if self._may_hold(line) for one in line.segments if one.has_untimed]
+        before, twins = set(self.claimed), []
+        for point in points:
+            candidates = (Match(segment, place) for segment in held for place in segment.at_place(point.position))
+            if not (twin := self._claim(candidates, point)):
+                self.claimed = before
+                return
+            twins.append(twin)
+        for (segment, place), twin in zip(lacking, twins, strict=True):
+            matches[segment][place] = twin
+
+    def _may_hold(self, line: Line) -> bool:
+        """What one source holds under two names, it holds twice on purpose."""
+        return line not in self._fresh or line.is_akin(self._track)
 
     def _next_to(self, neighbour: Match | None, step: int, point: TrackPoint) -> Match | None:
         if neighbour and 0 <= neighbour.place + step < len(neighbour.segment.points):
@@ -72,7 +94,11 @@ class Matcher:
     def _add_overlaps(self, points: list[TrackPoint], found: list[Match | None]) -> None:
         """The longest are the surest. One point alone joins only logs."""
         used = {match.segment for match in found if match}
-        akin = [line for line in self._lines if line.is_akin(self._track)]
+        akin = [
+            line
+            for line in self._lines
+            if line.is_akin(self._track) and (is_log(line.track) or line not in self._fresh)
+        ]
         segments = [one for line in akin for one in line.segments if one.has_untimed and one not in used]
         given = Line(Track("", [points])).segments[0]
         overlaps = [overlap for segment in segments for overlap in self._overlaps(given, segment)]

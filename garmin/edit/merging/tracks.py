@@ -1,7 +1,6 @@
 """Merging tracks: which are copies, which go on from a held one, and where the new ones belong."""
 
 import logging
-from collections.abc import Iterator
 from dataclasses import replace
 
 from ...messages.words import listed
@@ -9,7 +8,7 @@ from ...model import Track, TrackPoint
 from ..cut_names import cuts_of
 from ..identity import is_log
 from ..segments import Segment, segments_of
-from .index import Calendar, HeldSegment, Line, Match
+from .index import Calendar, HeldSegment, Line
 from .joining import Joiner, is_earlier
 from .matching import Matcher, follows
 
@@ -42,10 +41,6 @@ class TrackMerger:
             log.warning("Not added as a track of its own, since its points are held under another name: %s.", names)
         return [line.as_track() for line in self.lines]
 
-    def _may_hold(self, line: Line, track: Track) -> bool:
-        """What one source holds under two names, it holds twice on purpose."""
-        return line not in self._fresh or line.is_akin(track)
-
     def _original_of(self, track: Track) -> Line | None:
         """For a track without times: the line of which it is a copy, whole or thinned."""
         points = track.points
@@ -69,20 +64,23 @@ class TrackMerger:
         segments = segments_of(track)
         if is_log(track):  # What was uploaded to a log comes back as a segment without times.
             segments = [segment for segment in segments if not self._timed_original(segment.points)]
-        matcher = Matcher(track, self._calendar, self.lines, lambda line: self._may_hold(line, track))
+        matcher = Matcher(track, self._calendar, self.lines, self._fresh)
         # A short segment fits in many places, so the long ones choose first.
         by_size = sorted(segments, key=lambda segment: -len(segment.points))
         matches = {segment: matcher.matches(segment.points) for segment in by_size}
+        matcher.settle(matches)
         joiner = Joiner(track, matcher.claimed)
         # In the track's order: the held segments that it shares points with, and its stretches that are new.
         parts: list[Segment] = []
+        hosts = {match.segment.line for match in matcher.claimed}
         for segment in segments:
-            parts += _akin_segments(matches[segment], track)
+            if all(line.is_akin(track) for line in hosts):
+                parts += dict.fromkeys(match.segment for match in matches[segment] if match)
             parts += joiner.join(segment, matches[segment]) if matcher.claimed else [segment]
         loose = [part for part in parts if not isinstance(part, HeldSegment)]
         if any(segment.points for segment in loose):
             self._place(track, parts, loose)
-        elif hosts := {match.segment.line for match in matcher.claimed}:
+        elif hosts:
             self._note_held(track, max(hosts, key=lambda line: _has_name_of(track, line)))
         for grown in joiner.finish():
             self._calendar.enter(grown)
@@ -120,9 +118,11 @@ class TrackMerger:
             place += 1
 
     def _same_log(self, new: Line) -> Line | None:
-        """After a log was cleared, it goes on in the track that has its name, unless another log lies between."""
+        """After a log was cleared, it goes on in the track that has its name, unless another lies between."""
+        if not is_log(new.track):
+            return None
         nearest = None
-        for line in (line for line in reversed(self.lines) if is_log(line.track)) if is_log(new.track) else ():
+        for line in (line for line in reversed(self.lines) if line.start or is_log(line.track)):
             nearest = line
             if not is_earlier(new.start, line.start):
                 break
@@ -146,11 +146,6 @@ class TrackMerger:
 
 def _has_name_of(track: Track, line: Line) -> bool:
     return line.is_akin(track) or track.name.upper() in cuts_of(line.track.name)
-
-
-def _akin_segments(matches: list[Match | None], track: Track) -> Iterator[HeldSegment]:
-    segments = dict.fromkeys(match.segment for match in matches if match)
-    return (segment for segment in segments if segment.line.is_akin(track))
 
 
 def _heading(line: Line) -> tuple[object, ...]:
