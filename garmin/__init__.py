@@ -80,6 +80,7 @@ from .model import (
 if TYPE_CHECKING:
     from . import backup
     from .device import Device, connect
+    from .device.search import FoundUnit, find_units
     from .files import read
     from .formats import write
     from .formats.geojson import from_geo_interface
@@ -106,6 +107,7 @@ __all__ = [
     "FixQuality",
     "Flight",
     "FormatError",
+    "FoundUnit",
     "GarminError",
     "Gender",
     "Goal",
@@ -159,6 +161,7 @@ __all__ = [
     "Zone",
     "backup",
     "connect",
+    "find_units",
     "from_geo_interface",
     "read",
     "write",
@@ -168,6 +171,8 @@ __all__ = [
 _LAZY_NAMES = {
     "read": "files",
     "write": "formats",
+    "FoundUnit": "device.search",
+    "find_units": "device.search",
     "from_geo_interface": "formats.geojson",
     "connect": "device",
     "Device": "device",

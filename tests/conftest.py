@@ -64,8 +64,8 @@ def ports_present(monkeypatch):
 def volumes_present(monkeypatch):
     """The mounted volumes that a search for a unit sees: only the folders that a test adds to this list."""
     volumes = []
-    monkeypatch.setattr(system, "list_volumes", lambda: list(volumes), raising=False)
-    monkeypatch.setattr(system, "list_mtp_units", list, raising=False)
+    monkeypatch.setattr(system, "list_volumes", lambda: list(volumes))
+    monkeypatch.setattr(system, "list_mtp_units", list)
     return volumes
 
 
