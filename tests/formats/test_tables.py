@@ -123,6 +123,7 @@ def test_a_log_is_pointed_out(shared, cli):
         ("name,geom // A,0101000000ae47e17a14ae22400000000000a04740", HUT),
         ("name,lat,lon,MGRS // A,,,32TNT2572933003 // B,1,2,", HUT),
         ("-33.86,151.2,Sydney", SYDNEY),
+        ("Our huts,, // 9.34E+00,47.25,Hut", HUT),
         ("Lat °,Lat ',Lat \",Lon °,Lon ',Lon \" // 47,15,0,9,20,24", HUT),
         ("Lat,NS,Lon,EW // 3351.600,S,15112.000,E", SYDNEY),
         ("Breite,Länge,Halbkugel // 33.86,151.2,Süd", SYDNEY),
@@ -278,6 +279,20 @@ def test_a_zone_that_is_not_of_utm_is_kept():
 
 def test_an_unknown_unit_is_pointed_out():
     assert "read 'Elev (Klafter)' as plain metres" in read("lat,lon,Elev (Klafter) // 1.5,2.5,3")[1]
+
+
+def test_each_table_in_a_file_has_its_own_header():
+    held, told = read("name,lat,lon // A,1.5,2.5 // lon,lat,name // 2.5,1.5,B")
+    assert ([(point.name, point.position) for point in held.waypoints], told) == (
+        [("A", (1.5, 2.5)), ("B", (1.5, 2.5))],
+        "",
+    )
+
+
+def test_another_programs_track_point_needs_a_position():
+    held, told = read("type,ident,lat,long // TRACK,A,1,2 // TRACK,A,,")
+    assert len(held.tracks[0].points) == 1
+    assert "line 3, lat: skipped a track point" in told
 
 
 def test_local_times_are_pointed_out():

@@ -1,14 +1,14 @@
 """The tables of particular programs, put into our own columns."""
 
 import re
-from itertools import accumulate, pairwise
+from itertools import accumulate, dropwhile, pairwise
 
 from ...model import Symbol
 from ..common.source import Source
 from . import dates
 from .sheet import Row, Sheet
 
-_DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d+")
+_DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d+(?:[eE][+-]?\d\d?)?")
 _DNR_KINDS = {"waypoint", "route", "track"}
 
 
@@ -89,4 +89,6 @@ def poi_list(source: Source, rows: list[Row]) -> Sheet:
 
 
 def _without_remarks(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if any(row.cells) and not row.cells[0].startswith((";", "#", "//"))]
+    """Nor a title above them."""
+    filled = (row for row in rows if any(row.cells) and not row.cells[0].startswith((";", "#", "//", "```")))
+    return list(dropwhile(lambda row: not any(row.cells[1:]) and row.cells[0][:1].isalpha(), filled))

@@ -58,12 +58,28 @@ def _is_heading(cell: str, any_will_do: bool = False) -> bool:
     )
 
 
+def sheets_under(source: Source, header: Row, above: list[Row], below: list[Row], name: str = "") -> list[Sheet]:
+    """Where tables were pasted one below another, each is read by its own header."""
+    parts = [[header]]
+    for row in below:
+        has_numbers = any(cell[-1:].isdigit() and not cell[0].isalpha() for cell in row.cells)
+        if (
+            not has_numbers
+            and row.cells != parts[-1][0].cells
+            and pairs_of_axes(row.cells)
+            and not _are_units(row.cells)
+        ):
+            parts.append([])
+        parts[-1].append(row)
+    return [sheet_under(source, part[0], above, part[1:], name) for part in parts]
+
+
 def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterable[Row], name: str = "") -> Sheet:
     """Empty rows, remarks and repeats of the header are passed over. A row of units joins the headings."""
     titles = header.cells
     sheet = Sheet(list(titles), [], "\n".join(" ".join(row.cells) for row in above), name)
     for row in below:
-        is_remark = row.cells and row.cells[0].startswith("#") and not any(row.cells[1:])
+        is_remark = row.cells and row.cells[0].startswith(("#", "```")) and not any(row.cells[1:])
         cells = _padded(row.cells, len(titles))
         if not any(row.cells) or is_remark or cells == titles:
             continue

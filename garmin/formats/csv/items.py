@@ -1,5 +1,6 @@
 """Turning the rows of a sheet into the model. A row is a waypoint unless its `kind` or its geometry says otherwise."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -29,14 +30,15 @@ class _Items:
         best = self.positions.best
         self.fields = Fields(source, sheet, owner, [*(best.columns if best else ()), *self.positions.systems.columns])
         self.collection = Collection()
+        self.has_heights = True
         self.lines: dict[tuple[str, ...], Any] = {}
         self.segments: dict[tuple[str, ...], list[TrackPoint]] = {}
 
     def read(self) -> Collection:
-        placed = [pair for row in self.sheet.rows if (pair := self.placed(row))]
-        # A layer that is "3D" only in name has zeros throughout.
-        heights = (vertex.altitude for _, place in placed for vertex in _vertices(place.figures))
-        self.has_heights = any(heights) or not self.sheet.is_layer
+        placed: Iterable[tuple[Row, Place]] = filter(None, map(self.placed, self.sheet.rows))
+        if self.sheet.is_layer:  # One that is "3D" only in name has zeros throughout.
+            placed = list(placed)
+            self.has_heights = any(vertex.altitude for _, place in placed for vertex in _vertices(place.figures))
         for row, place in placed:
             self.add(row, place)
         self.positions.sum_up()
@@ -56,7 +58,7 @@ class _Items:
 
     def placed(self, row: Row) -> tuple[Row, Place] | None:
         kind = self.kind(row)
-        if kind in ("lap", "flight") or (kind == "track" and self.positions.is_blank(row)):
+        if kind in ("lap", "flight") or (kind == "track" and not self.sheet.is_recast and self.positions.is_blank(row)):
             return row, Place([], [])
         try:
             return row, self.positions.read(row)

@@ -8,7 +8,7 @@ from ...model import Collection
 from ..common.source import Source
 from . import basecamp, dialects
 from .columns import unguarded
-from .header import HEADER_WITHIN, NO_HEADER, find_header, sheet_under
+from .header import HEADER_WITHIN, NO_HEADER, find_header, sheets_under
 from .items import read_sheet
 from .sheet import SEPARATORS, Row, Sheet, split_rows
 from .sidecars import beside, text_of
@@ -19,12 +19,14 @@ def read(source: Source) -> Collection:
     lines = io.StringIO(text, newline="").readlines()
     if signature := basecamp.SIGNATURE.search(text[:100_000].replace("\r\n", "\n").replace("\r", "\n")):
         return basecamp.read(source, _rows(source, lines, 0, signature[1]))
-    sheet = _sheet(source, lines)
-    sheet.crs = _declared_beside(source)
-    return read_sheet(source, dialects.in_own_columns(sheet), "csv")
+    collection = Collection()
+    for sheet in _sheets(source, lines):
+        sheet.crs = _declared_beside(source)
+        collection += read_sheet(source, dialects.in_own_columns(sheet), "csv")
+    return collection
 
 
-def _sheet(source: Source, lines: list[str]) -> Sheet:
+def _sheets(source: Source, lines: list[str]) -> list[Sheet]:
     ways = [_first_rows(lines, separator) for separator in SEPARATORS]
     poi_separator = next(
         (mark for mark, rows in zip(SEPARATORS, ways, strict=True) if dialects.is_poi_list(rows)), None
@@ -32,12 +34,12 @@ def _sheet(source: Source, lines: list[str]) -> Sheet:
     found = find_header(ways)
     # A first row with a name like "Lat 47" is no header.
     if poi_separator and (not found or dialects.is_poi_list([ways[found[0]][found[1]]])):
-        return dialects.poi_list(source, _rows(source, lines, 0, poi_separator))
+        return [dialects.poi_list(source, _rows(source, lines, 0, poi_separator))]
     if not found:
         raise source.error(NO_HEADER)
     way, index = found
     header, *rows = _rows(source, lines, index, SEPARATORS[way])
-    return sheet_under(source, header, ways[way][:index], rows)
+    return sheets_under(source, header, ways[way][:index], rows)
 
 
 def _first_rows(lines: list[str], separator: str) -> list[Row]:

@@ -33,6 +33,7 @@ class Sheet:
     crs: str | None = None  # As the file declares it outside the table.
     mark: str | None = None  # The decimal mark, if the file stores numbers as numbers.
     is_layer: bool = False  # Of a GIS file. Then the first column is the geometry, and the rows are no lines.
+    is_recast: bool = False  # From another program's columns. Only our own tables have points without a position.
     _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def column(self, index: int) -> Iterator[str]:
@@ -63,10 +64,12 @@ class Sheet:
     def extended(self, **columns: list[str]) -> "Sheet":
         added = zip(self.rows, *columns.values(), strict=True)
         rows = [Row(row.line, [*row.cells, *cells]) for row, *cells in added]
-        return replace(self, headings=[*self.headings, *columns], rows=rows)
+        return replace(self, headings=[*self.headings, *columns], rows=rows, is_recast=True)
 
     def where(self, row: Row, column: int | None = None) -> Where:
         """For a notice or an error."""
+        if column is None and not self.is_layer:
+            return {"line": row.line, "field": self.name or None}
         heading = "" if column is None else self.headings[column]
         parts = [self.name, f"feature {row.line}" if self.is_layer else "", heading]
         return {"line": None if self.is_layer else row.line, "field": ", ".join(filter(None, parts)) or None}

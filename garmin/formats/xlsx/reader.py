@@ -14,7 +14,7 @@ from ..common import crs
 from ..common.source import Source
 from ..common.values import format_number, quoted
 from ..csv import dialects
-from ..csv.header import NO_HEADER, find_header, sheet_under
+from ..csv.header import NO_HEADER, find_header, sheets_under
 from ..csv.items import read_sheet
 from ..csv.sheet import Row
 from ..zip.members import BROKEN, Allowance, found_members, listed_members
@@ -34,20 +34,21 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Collection:
     require()
-    collection, passed_over, has_table = Collection(), [], False
+    collection, passed_over = Collection(), []
     sheets = {title: rows for title, rows in _sheets(source, _checked(source)) if rows}
     for title, rows in sheets.items():
         if found := find_header([rows[:100]]):
             index, name = found[1], f"sheet {quoted(title)}" if len(sheets) > 1 else ""
-            sheet = sheet_under(source, rows[index], rows[:index], rows[index + 1 :], name)
+            tables = sheets_under(source, rows[index], rows[:index], rows[index + 1 :], name)
         elif len(sheets) == 1 and dialects.is_poi_list(rows):
-            sheet = dialects.poi_list(source, rows)
+            tables = [dialects.poi_list(source, rows)]
         else:
             passed_over.append(quoted(title))
             continue
-        sheet.mark, has_table = ".", True
-        collection += read_sheet(source, dialects.in_own_columns(sheet), "xlsx")
-    if not has_table:
+        for sheet in tables:
+            sheet.mark = "."
+            collection += read_sheet(source, dialects.in_own_columns(sheet), "xlsx")
+    if len(passed_over) == len(sheets):
         raise source.error(NO_HEADER)
     if passed_over:
         source.notice(f"found no positions in these sheets: {listed(passed_over)}")

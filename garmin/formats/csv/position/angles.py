@@ -92,6 +92,8 @@ class Angle:
     def read(self, row: Row, letters: str) -> float:
         try:
             degrees = self.degrees([row.cells[index] for index in self.columns])
+            if not (letters or self.letter):
+                return degrees
             own = [letter for letter in letters if letter in ("NS" if self.axis == "latitude" else "EW")]
             if len(set(own)) > 1:
                 raise ValueError(f"the {self.axis} has both the hemispheres {' and '.join(own)}")

@@ -40,7 +40,7 @@ class Axes:
         else:
             self.find_hemispheres(east + north)
         self.zone_columns = [index for index in (self.zone, self.band) if index is not None]
-        self.columns = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
+        self.columns: list[int] = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
         self.stands_alone = self.zone is not None
 
     def is_as_in_nmea(self) -> bool:

@@ -24,7 +24,6 @@ class OneColumn:
     """A column whose every cell is a whole position."""
 
     stands_alone = True
-    is_grid = False  # Each cell tells.
 
     def __init__(self, sheet: Sheet, index: int) -> None:
         self.columns, self.statement = [index], sheet.headings[index]
@@ -110,34 +109,38 @@ class Positions:
             raise ValueError("no column gives its position")
         if self.fallbacks and scheme.is_blank(row):
             scheme = next((other for other in self.fallbacks if not other.is_blank(row)), scheme)
-        found = scheme.read(row)
+        found, where = scheme.read(row), self.sheet.where(row)
+        if found.remark and found.remark not in self.remarks:
+            self.remarks.add(found.remark)
+            self.source.notice(found.remark, **self.sheet.where(row, scheme.columns[0]))
+        used = scheme.columns + self.systems.columns
+        if isinstance(scheme, OneColumn):
+            return Place(self.figures_of(row, found, scheme.statement), used)
+        x, y = first = found.geometry["coordinates"]
+        locate, zone = self.systems.locate(row, found, scheme.statement, first, scheme.is_grid)
+        if found.zone and not zone:
+            used = [index for index in used if index not in scheme.zone_columns]
+        return Place([Figure("Point", [[Vertex(locate.checked(x, y, **where))]])], used)
+
+    def figures_of(self, row: Row, found: Coordinates, heading: str) -> list[Figure]:
         parts = [Figure(kind, [list(map(_numbers, line)) for line in lines]) for kind, lines in figures(found.geometry)]
         first = next((numbers for part in parts for line in part.lines for numbers in line), None)
         if not first:
             raise ValueError("its geometry is empty")
-        is_grid = scheme.is_grid or bool(found.zone or (found.system and not found.geometry.get("srid")))
-        if isinstance(scheme, OneColumn):
-            is_grid = is_grid or max(abs(first[0]), abs(first[1])) > crs.LARGEST_ANGLE
-        used = scheme.columns + self.systems.columns
         if self.sheet.is_layer or found.geometry.get("srid"):  # These declare their system to the letter.
             locate = self.systems.locator(found.system or self.sheet.crs, None, False)
         else:
-            locate, zone = self.systems.locate(row, found, scheme.statement, first, is_grid)
-            if isinstance(scheme, Axes) and found.zone and not zone:
-                used = [index for index in used if index not in scheme.zone_columns]
-        if found.remark and found.remark not in self.remarks:
-            self.remarks.add(found.remark)
-            self.source.notice(found.remark, **self.sheet.where(row, scheme.columns[0]))
+            is_grid = bool(found.zone or found.system) or max(abs(first[0]), abs(first[1])) > crs.LARGEST_ANGLE
+            locate, _ = self.systems.locate(row, found, heading, first, is_grid)
         self.counts["measured"] += bool(found.geometry.get("measured"))
+        self.counts["areas"] += any(part.kind.endswith("Polygon") for part in parts)
         where = self.sheet.where(row)
 
         def vertex(numbers: list[float]) -> Vertex:
             height = numbers[2] * locate.height_unit if len(numbers) > 2 else None
             return Vertex(locate.checked(numbers[0], numbers[1], **where), height)
 
-        placed = [Figure(kind, [list(map(vertex, line)) for line in lines]) for kind, lines in parts]
-        self.counts["areas"] += any(part.kind.endswith("Polygon") for part in parts)
-        return Place(placed, used)
+        return [Figure(kind, [list(map(vertex, line)) for line in lines]) for kind, lines in parts]
 
     def sum_up(self) -> None:
         if count := self.counts["measured"]:
