@@ -295,6 +295,10 @@ def test_another_programs_track_point_needs_a_position():
     assert "line 3, lat: skipped a track point" in told
 
 
+def test_a_spreadsheets_error_is_no_remark():
+    assert "line 1, longitude: skipped the waypoint 'Hut'" in read("#DIV/0!,47.25,Hut // 9.35,47.26,Lake")[1]
+
+
 def test_local_times_are_pointed_out():
     assert "read as UTC" in read("lat,lon,Local time // 1,2,2024-05-13 10:00")[1]
 

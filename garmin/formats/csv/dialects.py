@@ -9,6 +9,7 @@ from . import dates
 from .sheet import Row, Sheet
 
 _DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d+(?:[eE][+-]?\d\d?)?")
+_REMARK = re.compile(r";|//|```|#(?!N/A|[A-Z/0]+[!?])")  # But not a spreadsheet's error, such as #DIV/0!.
 _DNR_KINDS = {"waypoint", "route", "track"}
 
 
@@ -90,5 +91,5 @@ def poi_list(source: Source, rows: list[Row]) -> Sheet:
 
 def _without_remarks(rows: list[Row]) -> list[Row]:
     """Nor a title above them."""
-    filled = (row for row in rows if any(row.cells) and not row.cells[0].startswith((";", "#", "//", "```")))
+    filled = (row for row in rows if any(row.cells) and not _REMARK.match(row.cells[0]))
     return list(dropwhile(lambda row: not any(row.cells[1:]) and row.cells[0][:1].isalpha(), filled))

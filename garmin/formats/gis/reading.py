@@ -1,4 +1,4 @@
-"""Layers as sheets, and sheets as the model. GDAL is only ever shown a copy, under a name and driver of our choice."""
+"""Layers as sheets, and sheets as the model. GDAL is only ever shown a copy, whose signature we have checked."""
 
 import warnings
 from collections.abc import Iterator

@@ -39,7 +39,7 @@ class Axes:
             self.find_zone()
         else:
             self.find_hemispheres(east + north)
-        self.zone_columns = [index for index in (self.zone, self.band) if index is not None]
+        self.zone_columns: list[int] = [index for index in (self.zone, self.band) if index is not None]
         self.columns: list[int] = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
         self.stands_alone = self.zone is not None
 
@@ -146,7 +146,7 @@ class Axes:
         return self.sheet.mark or next(grouped, None) or numbers.decimal_mark(cells)
 
     def metres(self, row: Row, index: int) -> float:
-        text = re.sub(r"(?i)^[EN] ?| ?m? ?[EN]?$", "", row.cells[index])
+        text = re.sub(r"(?i)^[EN] ?(?=\d)|(?<=\d) ?m? ?[EN]?$", "", row.cells[index])
         try:
             if not text:
                 raise ValueError("the cell is empty")
