@@ -2,6 +2,7 @@
 
 The targets: on 200,000 track points, no more than GPSBabel's time and twice its memory; and on ten times as many,
 no more time and memory for each point. Every program runs as its own process, start-up included.
+Python's modules are compiled beforehand, as they are in an installation.
 """
 
 import argparse
@@ -88,6 +89,13 @@ def compare(programs, points, detail, runs):
     return costs
 
 
+def compile_modules(folder):
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(folder)
+    write_track(folder / "in.gpx", 10, "speed")
+    measure("garmin", folder / "in.gpx", 10)
+
+
 def ratios_for(detail, options):
     """Each ratio with its target."""
     programs = ["garmin", "gpsbabel"]
@@ -110,7 +118,9 @@ def main():
     options = parser.parse_args()
 
     details = DETAILS if options.detail == "all" else [options.detail]
-    results = [(detail, *result) for detail in details for result in ratios_for(detail, options)]
+    with tempfile.TemporaryDirectory() as folder:
+        compile_modules(Path(folder))
+        results = [(detail, *result) for detail in details for result in ratios_for(detail, options)]
     print()
     for detail, name, ratio, limit in results:
         print(f"{detail:11}{name:32}{ratio:5.2f}x  target {limit}x  {'met' if ratio <= limit else 'MISSED'}")

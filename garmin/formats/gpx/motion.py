@@ -7,6 +7,7 @@ from point to point, so they are parsed, stored and spelt only once.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from sys import intern
 from typing import Any, NamedTuple, TypeAlias
 
 from ...errors import DataError
@@ -101,14 +102,16 @@ def zeroed(contents: Sequence[str]) -> tuple[Sequence[str], tuple[str, ...]]:
         return contents, ()
     if len(shapes := xml.split("\0")) != len(contents):
         raise ValueError("there is a null character")
-    return shapes, tuple(",".join(_for_each_point(found[name], shapes, _ZERO[name])) for name in NAMES)
+    return shapes, tuple(_column(found[name], shapes, _ZERO[name]) for name in NAMES)
 
 
-def _for_each_point(figures: list[str], shapes: list[str], zero: str) -> list[str]:
-    if len(figures) in (0, len(shapes)):
-        return figures or [""] * len(shapes)
+def _column(figures: list[str], shapes: list[str], zero: str) -> str:
+    if not figures:
+        return intern("," * (len(shapes) - 1))
+    if len(figures) == len(shapes):
+        return ",".join(figures)
     remaining = iter(figures)
-    return [next(remaining) if zero in shape else "" for shape in shapes]
+    return ",".join(next(remaining) if zero in shape else "" for shape in shapes)
 
 
 def check_lifted(shape: str, extras: Extras | None) -> None:

@@ -18,7 +18,7 @@ from .fields import SENSORS
 from .motion import Figures, PackedExtras, Run
 from .nodes import Node
 
-_BATCH_SIZE = 512
+_BATCH_SIZE = 256
 _CACHE_SIZE = 2**14
 _SENSOR_GROUP = "gpxtpx:TrackPointExtension"
 _TWO_DIGITS = [f"{number:02}" for number in range(60)]
@@ -27,7 +27,8 @@ _NO_FIGURES = ("",) * len(motion.NAMES)
 _GAPS = ("\0", "\1", "\2")
 _MARKS = ("\ufdd0", "\ufdd1")  # The first two, until the text is escaped. Unicode keeps them for uses like this.
 
-_position, _altitude, _time, _extras = map(attrgetter, ("position", "altitude", "time", "extras"))
+_position, _altitude, _time = map(attrgetter, ("position", "altitude", "time"))
+_distance, _extras = map(attrgetter, ("distance", "extras"))
 _readings = attrgetter(*SENSORS)
 _details = attrgetter("name", "wheel_sensor", *SENSORS)
 _NO_DETAILS = _details(TrackPoint(None))
@@ -42,7 +43,7 @@ def lines(points: list[TrackPoint]) -> Iterator[str]:
         latitudes, longitudes = zip(*map(_position, batch), strict=True)
         if max(longitudes) > decimals.EASTERNMOST:
             longitudes = tuple(min(longitude, decimals.EASTERNMOST) for longitude in longitudes)
-        numbers = map(decimals.spell_all, (latitudes, longitudes, list(map(_altitude, batch))))
+        numbers = map(decimals.spell_all, (latitudes, longitudes, tuple(map(_altitude, batch))))
         yield from [
             f'      <trkpt lat="{lat}" lon="{lon}"><ele>{ele}</ele>{time}{rest}</trkpt>\n'
             if ele
@@ -83,7 +84,7 @@ class _Speller:
         for cache in (self.templates, self.shapes, self.by_extras):
             if len(cache) > _CACHE_SIZE:
                 cache.clear()
-        details, distances = list(map(_details, points)), [point.distance for point in points]
+        details, distances = list(map(_details, points)), tuple(map(_distance, points))
         has_distances = distances.count(None) < len(points)
         if not has_distances and details.count(_NO_DETAILS) == len(points):
             return self._extras_alone(list(map(_extras, points)))
