@@ -1,7 +1,7 @@
 """How often random paths in Krems come back as the same roads: python -m tests.benchmarks.openlr_round_trips
 
 tests/openlr/trials.py says how the paths are made and judged.
-The library was tuned on seeds 1 and 11 to 50, so they are not used.
+The library was tuned on seeds 1 and 11 to 50, so they are not used. The quick tests hold the first paths of seed 2.
 """
 
 import argparse

@@ -28,7 +28,8 @@ _LAP, _LAP_GAP = 4.0, 5.0  # The cost of a leg that goes round and ends within s
 _LONGER_WAY = 3.5  # The most that it costs to pass up a short cut over lesser roads, which the other map may lack.
 
 # These weights, and those of SIMILAR_MAP, are fitted by maximum likelihood to paths on maps with scattered nodes.
-_JUNCTION, _OTHER_NAME = 1.2, 0.75  # Of two ways that fit, more people take the one with fewer choices and changes.
+_NODE, _JUNCTION = 0.5, 1.0  # Of two ways that fit, more people take the one with fewer choices,
+_OTHER_NAME, _OTHER_CLASS = 0.8, 0.35  # and with fewer changes.
 _ALTERNATIVES = 2.2  # An encoder adds a point where another way is nearly as short, so a true leg seldom has one.
 _PER_EXTRA_METRE = 0.3
 _BETTER_CLASS = 0.3
@@ -85,9 +86,14 @@ class Similarity:
         """How unusual the leg is, however well it fits. That decides where scattered nodes make lengths unsure."""
         if not self.scatter:
             return 0.0
-        junctions = sum(not road_map.continuation(road) for road in leg.roads[:-1])
-        new_names = sum(road.name != following.name for road, following in pairwise(leg.roads))
-        return _JUNCTION * junctions + _OTHER_NAME * new_names + _ALTERNATIVES * log(len(set(ways)))
+        cost = _ALTERNATIVES * log(len(set(ways)))
+        for road, following in pairwise(leg.roads):
+            cost += _NODE + _OTHER_CLASS * abs(road.road_class - following.road_class)
+            if not road_map.continuation(road):
+                cost += _JUNCTION
+            if road.name != following.name:
+                cost += _OTHER_NAME
+        return cost
 
     def repeated_cost(self, before: Candidate, stop: Candidate, points: tuple[ReferencePoint, ReferencePoint]) -> float:
         """The part of a candidate's cost that the one before has paid: a street is reclassed as a whole."""
@@ -147,7 +153,7 @@ SIMILAR_MAP = Similarity(
     radius=18,
     near_tie=20,
     spread=8,
-    close_call=3.3,
+    close_call=3.6,
     enough=5,
     near_enough=10,
 )
