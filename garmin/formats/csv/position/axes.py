@@ -39,7 +39,6 @@ class Axes:
             self.find_zone()
         else:
             self.find_hemispheres(east + north)
-        self.zone_columns: list[int] = [index for index in (self.zone, self.band) if index is not None]
         self.columns: list[int] = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
         self.stands_alone = self.zone is not None
 
@@ -49,6 +48,10 @@ class Axes:
         letter = "[NS]?" if is_compass(self.sheet, index + 1) else "[NS]"
         is_packed = re.compile(rf"\d\d[0-5]\d\.\d+ ?{letter}").fullmatch
         return not self.y.packing and mostly(self.sheet, index, is_packed)
+
+    @property
+    def zone_columns(self) -> list[int]:
+        return [index for index in (self.zone, self.band) if index is not None]
 
     @property
     def has_whole_degrees(self) -> bool:
