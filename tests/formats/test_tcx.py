@@ -29,6 +29,7 @@ from garmin import (
     Workout,
     WorkoutStep,
 )
+from garmin.formats import to_plain
 from tests.formats.training_data import activities, at, duathlon, intervals, lap, parsed, point, run, through, written
 
 SAMPLES = ["history", "two-laps", "course", "workout-simple", "workout-repeats"]
@@ -46,7 +47,7 @@ def valid(shared):
         schema.assertValid(root)
         for element in root.iter("{*}TPX", "{*}LX"):
             extension.assertValid(element)
-        assert repr(collection) == repr(before)
+        assert to_plain(collection) == to_plain(before)
         return parsed(data)
 
     return check
