@@ -17,6 +17,8 @@ LONGEST_PAUSE = 31.0  # A busy unit may be silent for half a minute, and then go
 RECORD_PATIENCE = LONGEST_PAUSE + 5.0
 TRIES = 8
 ACK_TIMEOUT = 1.5
+LONGEST_READ = 1.0  # Neither Ctrl-C nor cancellation can break off a read on USB or on Windows.
+_NOTICE_AFTER = 5.0
 
 Tap = Callable[[str, bytes | int], None]
 """Sees the conversation: (">", bytes sent), ("<", bytes heard) and ("=", a new baud rate)."""
@@ -34,6 +36,7 @@ class Link(ABC):
         self.blind_resends = 0  # After silence: the unit may have got the packet twice.
         self.copies = 0  # Packets that came again before they had their ACK, and so are resends.
         self.damaged = False  # Whether the line has lost or damaged anything. Until then, silence is only a pause.
+        self._has_explained_wait = False
 
     @abstractmethod
     def send(
@@ -77,6 +80,11 @@ class Link(ABC):
             pass
         self.inbox.clear()
 
+    def explain_wait(self, why: str) -> None:
+        """Tell the user why nothing is happening. Later silences then need no notice."""
+        log.warning(why)
+        self._has_explained_wait = True
+
     def _take(self, wanted: Container[int]) -> Packet | None:
         while self.inbox:
             if (packet := self.inbox.popleft()).id in wanted:
@@ -84,10 +92,15 @@ class Link(ABC):
         return None
 
     def _read(self, timeout: float) -> Exchange[bytes]:
-        data: bytes = yield Read(timeout)
-        if data:
-            self._note("<", data)
-        return data
+        waited = 0.0
+        while not (data := (yield Read(min(timeout - waited, LONGEST_READ)))):
+            waited += LONGEST_READ
+            if waited >= timeout:
+                return b""
+            if waited >= _NOTICE_AFTER and not self._has_explained_wait:
+                self.explain_wait("The unit has fallen silent. Waiting up to half a minute, in case it is only busy.")
+        self._note("<", data)
+        return bytes(data)
 
     def _write(self, data: bytes) -> Write:
         self._note(">", data)

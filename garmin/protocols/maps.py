@@ -239,7 +239,7 @@ def _check_status(status: Packet) -> None:
 def _await_restart(session: Session) -> Exchange[None]:
     """After a new map a unit restarts, and so returns to 9600 baud. One that does not is still at its rate."""
     link = session.link
-    log.info("Waiting %.0f seconds for the unit to restart.", RESTART_SILENCE)
+    link.explain_wait(f"Waiting {RESTART_SILENCE:.0f} seconds for the unit to restart. Leave it on and connected.")
     if not isinstance(link, SerialLink):
         yield from link.pause(RESTART_SILENCE)
         session.must_stay_silent = False

@@ -109,7 +109,8 @@ def mend_dates(
             jump.correct(data, call, tell)
     if early := _first_early_time(data, now):
         told = f"Dates such as {early.date()} may be 1024 weeks early (GPS week rollover). If so, "
-        tell(Message(told, Remedy(call, "rollover", 1), f" makes that {(early + ERA).date()}."))
+        otherwise = f" makes that {(early + ERA).date()}. If they really are that old, nothing needs doing."
+        tell(Message(told, Remedy(call, "rollover", 1), otherwise))
 
 
 def _jumps(track: Track, now: datetime) -> Iterator[Rollover]:

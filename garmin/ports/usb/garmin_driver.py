@@ -42,9 +42,9 @@ class DriverPipes:
         with _explained():
             return self._file.read(MAX_PACKET, timeout)
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes, timeout: float) -> None:
         with _explained():
-            if self._file.write(data, WRITE_TIMEOUT) != data:
+            if self._file.write(data, timeout) != data:
                 raise connection_failed("the unit takes no data")
 
     def close(self) -> None:

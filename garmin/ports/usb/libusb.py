@@ -15,7 +15,7 @@ import usb.util
 
 from ...errors import MissingDependencyError, PortBusyError, PortError, PortPermissionError
 from ...link.usb import MAX_PACKET
-from .port import WRITE_TIMEOUT, Pipes, connection_failed, held_by_another_program
+from .port import Pipes, connection_failed, held_by_another_program
 
 VENDOR, PRODUCT = 0x091E, 0x0003
 UDEV_RULE = 'SUBSYSTEM=="usb", ATTR{idVendor}=="091e", ATTR{idProduct}=="0003", GROUP="plugdev", TAG+="uaccess"'
@@ -48,9 +48,9 @@ class LibusbPipes:
     def read_bulk(self, timeout: float) -> bytes | None:
         return _read(self._bulk_in, timeout)
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes, timeout: float) -> None:
         with _explained():
-            self._bulk_out.write(data, _milliseconds(WRITE_TIMEOUT))
+            self._bulk_out.write(data, _milliseconds(timeout))
 
     def close(self) -> None:
         with suppress(usb.core.USBError, NotImplementedError):

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Protocol
 
 from ...errors import PortBusyError, PortError
+from ...link.base import LONGEST_PAUSE, LONGEST_READ
 from ...link.ids import Packet, Pid
 from ...link.usb import Layer, UsbPid, pack
 from ..base import Port
@@ -22,7 +23,7 @@ class Pipes(Protocol):
 
     def read_interrupt(self, timeout: float) -> bytes | None: ...
     def read_bulk(self, timeout: float) -> bytes | None: ...
-    def write(self, data: bytes) -> None: ...
+    def write(self, data: bytes, timeout: float) -> None: ...
     def close(self) -> None: ...
 
 
@@ -44,6 +45,8 @@ class UsbPort(Port):
         super().__init__(name)
         self._pipes = pipes
         self._in_bulk_phase = False
+        self._was_silent = False
+        self._takes_data = False
         try:
             with suppress(PortError):  # A driver may refuse to read a pipe that has nothing; a true fault shows later.
                 self._discard_left_overs()
@@ -57,8 +60,8 @@ class UsbPort(Port):
         while True:
             read = self._pipes.read_bulk if self._in_bulk_phase else self._pipes.read_interrupt
             data = read(deadline - self.clock())
+            self._was_silent = data is None and (self._was_silent or timeout >= LONGEST_READ)
             if data is None:
-                self._in_bulk_phase = self._in_bulk_phase and timeout < 1  # A long silence ends the phase too.
                 return b""
             if data == _DATA_AVAILABLE or not data:
                 self._in_bulk_phase = bool(data)
@@ -68,9 +71,15 @@ class UsbPort(Port):
                 return b""
 
     def write(self, data: bytes) -> None:
-        self._pipes.write(data)
+        if self._was_silent:  # It was no pause, then: the end of the phase was lost.
+            self._in_bulk_phase = False
+        # A unit that has been taking data may pause. One that has not is not waited for.
+        timeout = LONGEST_PAUSE if self._takes_data else WRITE_TIMEOUT
+        self._takes_data = False
+        self._pipes.write(data, timeout)
         if len(data) % self._pipes.packet_size == 0:
-            self._pipes.write(b"")  # Or the unit waits for the rest.
+            self._pipes.write(b"", timeout)  # Or the unit waits for the rest.
+        self._takes_data = True
 
     def close(self) -> None:
         # A bulk phase that is left unread hangs the next program.
