@@ -15,7 +15,7 @@ _ACTIVE_LOG = "ACTIVE LOG"
 _TIME = slice(8, 12)  # In every type of track point.
 _POSITION = struct.Struct("<ii")  # At the start of each.
 _NO_POSITION = 0x7FFFFFFF
-_TYPES_WITH_CLASS_RULES = (108, 109, 110)
+_TYPES_WITH_MAP_CLASSES = (108, 109, 110)
 
 
 class Memory:
@@ -62,11 +62,18 @@ class Memory:
         if profile.capitals_only:
             name, comment = name.upper(), re.split("[a-z]", comment)[0].rstrip()
         kept = replace(point, name=name, comment=comment)
-        if self._codec.number_of(record.pid) in _TYPES_WITH_CLASS_RULES:
+        if self._options.class_rules and self._has_map_classes(record):
             kept = replace(kept, facility="", city="", address="", cross_road="")
         if point.waypoint_class != WaypointClass.USER or kept == point:
             return record
         return self._codec.write(record.pid, kept, **record.joins)
+
+    def _has_map_classes(self, record: Record) -> bool:
+        return self._codec.number_of(record.pid) in _TYPES_WITH_MAP_CLASSES
+
+    def _becomes_waypoint(self, point: Record) -> bool:
+        is_users_own = point.value.waypoint_class == WaypointClass.USER
+        return is_users_own or (self._has_map_classes(point) and not self._options.map_points)
 
     def _store_routes(self, records: list[Record]) -> None:
         held = {_route_key(group): group for group in grouped(self.records["routes"], Pid.ROUTE_HEADER)}
@@ -82,7 +89,7 @@ class Memory:
         places = [place for place, record in enumerate(records) if record.pid == Pid.ROUTE_POINT]
         end = places[: self._profile.route_points][-1] + 1 if places else 0
         body = [self._cut(record) if record.pid == Pid.ROUTE_POINT else record for record in records[:end]]
-        own = [one for one in body if one.pid == Pid.ROUTE_POINT and one.value.waypoint_class == WaypointClass.USER]
+        own = [one for one in body if one.pid == Pid.ROUTE_POINT and self._becomes_waypoint(one)]
         self._store_waypoints([replace(record, pid=Pid.WAYPOINT) for record in own])
         stored = {record.value.name for record in readable(self.records["waypoints"])}
         lost = [record for record in own if record.value.name not in stored]

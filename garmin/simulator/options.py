@@ -91,6 +91,8 @@ class Options:
     merges_points: bool = _option(False, switch, "Store neighbours that fall on one spot of that grid as one point.")
     track_name_length: int | None = _option(None, count, "Keep only this many letters of a track's name.")
     name_length: int | None = _option(None, count, "Keep only this many letters of a waypoint's name.")
+    map_points: bool = _option(True, switch, "D108 to D110: make no waypoint of a route point of a map class.")
+    class_rules: bool = _option(True, switch, "D108 to D110: keep no facility, city or street for a user waypoint.")
     mirrored_pictures: bool = _option(False, switch, "Store the rows of the screen and the icons from left to right.")
 
     interrupt_pipe: bool = _option(False, switch, "USB: answer on the interrupt pipe, as Forerunners do.")
@@ -117,6 +119,7 @@ class Options:
     skip: float = _option(0.0, chance, "The unit passes over a record that it has counted.")
     echo: bool = _option(False, switch, "The adapter sends the host's bytes back to it.")
     lossy: bool = _option(False, switch, "The adapter loses every second byte from the unit.")
+    latency: float | None = _option(None, seconds, "The adapter holds back the unit's bytes; 0.016 for an FTDI one.")
     silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
 
     @classmethod

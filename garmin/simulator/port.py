@@ -33,7 +33,8 @@ class SimulatedPort(Port):
         deadline = self._time.now + timeout
         while not (bursts := self._side.speak(self._time.now)) and self._time.now < deadline:
             self._time.wait_until(min(deadline, self._side.next_event))
-        self._time.now += sum(len(burst.data) * 10 / burst.baud for burst in bursts)
+        if bursts:
+            self._time.now += sum(len(burst.data) * 10 / burst.baud for burst in bursts) + self._side.latency
         return b"".join(self._side.carried(burst, self._baud) for burst in bursts)
 
     def write(self, data: bytes) -> None:

@@ -35,7 +35,7 @@ class SerialSide:
         self._resends = self._pings_due = self._offered = 0
         self._last_sent: Packet | None = None
         self._just_aborted = False
-        self._records = self._fast_records = 0
+        self._fast_records = 0
         self._backlog: deque[Packet] = deque()  # Heard, and not yet looked at.
         self._held: list[Burst] = []  # Until the end of a pause.
 
@@ -84,6 +84,11 @@ class SerialSide:
         """The baud rate that the unit has offered and the host has yet to accept."""
         return self._offered if self._unanswered and self._unanswered.id == Pid.BAUD_OFFER else None
 
+    @property
+    def latency(self) -> float:
+        """How long the adapter holds back what the unit has sent."""
+        return self.unit.options.latency or 0.0
+
     def carried(self, burst: Burst, listening_at: int) -> bytes:
         """What the cable makes of it."""
         return burst.data if listening_at == burst.baud <= self.unit.options.max_baud else garbled(burst.data)
@@ -101,17 +106,15 @@ class SerialSide:
 
     def _passes(self, packet: Packet) -> bool:
         """Whether the unit gets to send or take this packet. It may begin a pause first."""
-        options = self.unit.options
-        if self.unit.is_record(packet):
-            self._records += 1
-            if options.pause and options.pause_every and self._records % options.pause_every == 0:
-                self.later(options.pause, self._resume)
-            if options.fast_records is not None and self.baud > DEFAULT_BAUD:
-                self._fast_records += 1
-                if self._fast_records > options.fast_records:
-                    self.baud = DEFAULT_BAUD
-                    self._give_up()
-                    return False
+        if pause := self.unit.pause_at(packet):
+            self.later(pause, self._resume)
+        most = self.unit.options.fast_records
+        if most is not None and self.baud > DEFAULT_BAUD and self.unit.is_record(packet):
+            self._fast_records += 1
+            if self._fast_records > most:
+                self.baud = DEFAULT_BAUD
+                self._give_up()
+                return False
         return self.unit.survives(packet)
 
     def _resume(self) -> None:

@@ -83,7 +83,7 @@ class Server:
             elif self._stopping:
                 return
             for burst in self._line.speak(now):
-                start = max(now, self._in_flight[-1][0]) if self._in_flight else now
+                start = max(now + self._line.latency, self._in_flight[-1][0] if self._in_flight else 0)
                 self._in_flight.append((start + self._duration(burst), burst))
             while self._in_flight and self._in_flight[0][0] <= time.monotonic():
                 self._deliver(self._in_flight.popleft()[1])

@@ -28,6 +28,7 @@ class Unit:
         self.streaming = options.streaming
         self.powered = True
         self.records_left = options.silence
+        self._records_passed = 0
         self._upload: list[Record] | None = None
         self._record_ids = {
             self.dialect.ids[pid] for one in codec.bindings.values() if one.transfer.is_list for pid in one.types
@@ -59,6 +60,14 @@ class Unit:
             self.powered = self.powered and self.records_left > 0
             self.records_left -= 1
         return self.powered
+
+    def pause_at(self, packet: Packet) -> float:
+        """Count a record that passes, for the `pause` option. Returns the seconds of the pause that it begins."""
+        options = self.options
+        if not (options.pause and options.pause_every and self.is_record(packet)):
+            return 0
+        self._records_passed += 1
+        return 0 if self._records_passed % options.pause_every else options.pause
 
     def fix_packets(self) -> list[Packet]:
         satellites = [Packet(Pid.SATELLITES, self.receiver.satellites())] if self.profile.sends_satellites else []

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import usb.backend
 import usb.core
 
+from ..link.usb import Unpacker
 from ..ports.usb.libusb import PRODUCT, VENDOR, LibusbPipes
 from ..ports.usb.port import UsbPort
 from .port import VirtualClock
@@ -30,6 +31,7 @@ class Backend(UsbSide, usb.backend.IBackend):  # type: ignore[misc]
     def __init__(self, unit: Unit, clock: VirtualClock, addresses: tuple[int, int, int] = (0x81, 0x02, 0x83)) -> None:
         super().__init__(unit)
         self.clock = clock
+        self._pause_ends = 0.0
         self.configuration = 1
         self.kernel_driver_attached = sys.platform == "linux"
         self._endpoints = list(zip(addresses, (_INTERRUPT, _BULK, _BULK), strict=True))  # In, out, in.
@@ -83,7 +85,9 @@ class Backend(UsbSide, usb.backend.IBackend):  # type: ignore[misc]
         self.kernel_driver_attached = True
 
     def bulk_write(self, handle: object, endpoint: int, interface: int, data: "array[int]", timeout: int) -> int:
+        self._await_unit(self.clock.now + timeout / 1000)
         self.hear(data.tobytes())
+        self._note_records(data.tobytes())
         return len(data)
 
     def intr_read(self, handle: object, endpoint: int, interface: int, buffer: "array[int]", timeout: int) -> int:
@@ -97,12 +101,23 @@ class Backend(UsbSide, usb.backend.IBackend):  # type: ignore[misc]
         return self._deliver(self.bulk, buffer, self.clock.now + timeout / 1000)
 
     def _deliver(self, pipe: deque[bytes], buffer: "array[int]", deadline: float) -> int:
-        if not pipe:
-            self.clock.wait_until(deadline)
-            raise usb.core.USBTimeoutError("Operation timed out", errno=errno.ETIMEDOUT)
+        self._await_unit(deadline, has_data=bool(pipe))
         data = pipe.popleft()
+        self._note_records(data)
         buffer[: len(data)] = array("B", data)
         return len(data)
+
+    def _await_unit(self, deadline: float, *, has_data: bool = True) -> None:
+        if not has_data or self._pause_ends > deadline:
+            self.clock.wait_until(deadline)
+            raise usb.core.USBTimeoutError("Operation timed out", errno=errno.ETIMEDOUT)
+        if self._pause_ends > self.clock.now:
+            self.clock.wait_until(self._pause_ends)
+
+    def _note_records(self, transfer: bytes) -> None:
+        if self.unit.options.pause:
+            for _, packet in Unpacker().feed(transfer):
+                self._pause_ends = self.clock.now + self.unit.pause_at(packet)
 
 
 class SimulatedUsbPort(UsbPort):
