@@ -1,13 +1,15 @@
 """Checking an upload by the counts that open the unit's lists, which spares reading them over a slow line.
 
 A count proves that each new record was stored. It says nothing of one that replaces another, or of a text that the
-unit may have cut, so those are read back.
+unit may have cut. Nor does it on a unit that may be recording, where new points can make up for lost ones. Those are
+read back.
 """
 
 from ..edit.cut_names import SHORTEST_NAME
 from ..edit.identity import is_log
 from ..link.exchange import Exchange
 from ..link.ids import Pid
+from ..model import WaypointClass
 from ..protocols.lists import read_count
 from ..protocols.records import Record, readable
 from ..protocols.session import Session
@@ -37,6 +39,8 @@ def _expected_counts(plan: RecordPlan) -> dict[str, int]:
     sent = [record for item in plan.items for record in item.records[item.kind]]
     if any(note.action == "replaced" for note in plan.report.notes) or _may_be_cut(plan, sent):
         return {}
+    if "tracks" in kinds and any(point.time for track in plan.held.tracks if is_log(track) for point in track.points):
+        return {}
     added = {kind: sum(len(item.records[kind]) for item in plan.items if item.kind == kind) for kind in sorted(kinds)}
     if plan.new_route_waypoints:
         added["waypoints"] = added.get("waypoints", 0) + plan.new_route_waypoints
@@ -48,7 +52,7 @@ def _expected_counts(plan: RecordPlan) -> dict[str, int]:
 
 def _may_be_cut(plan: RecordPlan, sent: list[Record]) -> bool:
     """Whether a text is longer than any of its sort that the unit is known to keep."""
-    held = [record for records in plan.store.values() for record in readable(records)]
+    held = [record for records in plan.store.values() for record in readable(records) if _shows_a_limit(record)]
     points = (Pid.WAYPOINT, Pid.ROUTE_POINT)
     sorts = [
         ("name", points, SHORTEST_NAME),
@@ -61,3 +65,10 @@ def _may_be_cut(plan: RecordPlan, sent: list[Record]) -> bool:
         return max((len(getattr(record.value, field)) for record in records if record.pid in pids), default=0)
 
     return any(longest(sent, field, pids) > max(kept, longest(held, field, pids)) for field, pids, kept in sorts)
+
+
+def _shows_a_limit(record: Record) -> bool:
+    """A point of the map, and the unit's own log, may have a longer name than the user's items can."""
+    if record.pid == Pid.TRACK_HEADER:
+        return not is_log(record.value)
+    return record.pid != Pid.ROUTE_POINT or record.value.waypoint_class == WaypointClass.USER

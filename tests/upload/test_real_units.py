@@ -6,6 +6,7 @@ import pytest
 
 import garmin
 from garmin import Collection, Position, Route, Track, TrackPoint, Waypoint, WaypointClass, backup
+from garmin.link.ids import Pid
 from garmin.simulator import Simulator
 from tests.backup.units import back_up, edit, restore, small
 from tests.units import place, route, track, variant, waypoints
@@ -126,6 +127,21 @@ def test_route_points_take_no_waypoint_slot(model):
     assert kinds == [(WaypointClass.USER, None), *[(WaypointClass.MAP_POINT, None)] * 3]
 
 
+def test_a_unit_that_makes_waypoints_of_all_route_points():
+    unit, data = Simulator("etrex", empty=True, map_points=False), Collection(routes=[route("R", 20)])
+    assert put(unit, data).complete
+    assert (put(unit, data).sent, len(unit.contents().waypoints)) == ({}, 20)
+    full = variant("etrex", options={"empty": True, "map_points": False}, waypoints=15)
+    assert "lacks 5 of its 20" in str(put(full, data))
+
+
+@pytest.mark.parametrize(("class_rules", "city"), [(True, ""), (False, "BERN")])
+def test_the_simulated_class_rules(class_rules, city):
+    unit = Simulator("etrex", empty=True, class_rules=class_rules)
+    unit.unit.memory.store("waypoints", [unit.unit.codec.write(Pid.WAYPOINT, Waypoint("A", place(0), city="BERN"))])
+    assert unit.contents().waypoints[0].city == city
+
+
 def test_the_slots_that_route_points_take_are_told():
     assert "takes 3 waypoint slots" in str(put(Simulator("gps12"), Collection(waypoints(1, "R"), [route("R", 4)])))
 
@@ -202,6 +218,11 @@ def test_counts_spare_reading_back():
         (lambda: variant("gps12", waypoints=20), Collection(routes=[route("R", 20)]), "lacks 8 of its 20"),
         (lambda: variant("etrex", log_points=425), Collection(tracks=[track("ACTIVE LOG", 20)]), "gave up 15 old"),
         (
+            lambda: variant("etrex", options={"logging": 1}, saved_track_points=19),
+            Collection(tracks=[track("T", 20)]),
+            "lacks 1 of its 20",
+        ),
+        (
             lambda: variant("etrex", comment_length=20),
             Collection([*waypoints(20), Waypoint("A", place(99), comment="X" * 21)]),
             "changed its comment",
@@ -211,6 +232,12 @@ def test_counts_spare_reading_back():
 def test_doubt_is_settled_by_reading_back(unit, data, told):
     report = put(unit(), data)
     assert (report.by_count, told in str(report)) == (False, True)
+
+
+def test_a_long_name_of_a_map_point_does_not_vouch_for_a_waypoints():
+    unit = Simulator("gpsmap196", empty=True, name_length=7)
+    put(unit, Collection(routes=[route("R", 3, "JUNCTION ")]))
+    assert "the unit cut its name" in str(put(unit, Collection([*waypoints(20), Waypoint("OLD REFUGE", place(99))])))
 
 
 @pytest.mark.parametrize(
