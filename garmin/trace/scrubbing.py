@@ -6,14 +6,15 @@ left-over memory in their padding. Any other payload becomes zeros, and bytes ou
 
 import os
 import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
-from random import SystemRandom
 from string import ascii_uppercase
 from typing import Any
 
 from .. import storage
+from ..datatypes.fields import to_semicircles
 from ..errors import DataError
 from ..formats import Place
 from ..formats.common.target import open_output
@@ -29,14 +30,26 @@ _HEART_RATE = 120
 _NUMBERS = {Pid.ACK, Pid.NAK, Pid.COMMAND, Pid.RECORDS, Pid.TRANSFER_COMPLETE, Pid.PERIODIC_OUTPUT}
 _RATES = {Pid.BAUD_REQUEST, Pid.BAUD_OFFER}
 _UNITS_OWN_NAME = re.compile(r"(ACTIVE LOG ?\d*)?")
-_REGION = 5.0  # Degrees.
-_GRID = 180 / 2**21  # A whole number of steps of any grid on which a unit stores positions.
+_CORNER = Position(-45.0, -135.0)
+_STEP = 1024  # Semicircles, or about 10 m: a multiple of any grid on which a unit stores positions.
+_ROW_LENGTH = 1000
+# Heights make a profile, and velocities add up to a shape.
+_TELL_THE_PLACE = {
+    "altitude",
+    "max_altitude",
+    "depth",
+    "ellipsoid_height",
+    "ellipsoid_above_sea",
+    "east",
+    "north",
+    "up",
+}
 
 
 def scrub(path: str | os.PathLike[str], output: Place, protocols: str = "", encoding: str | None = None) -> None:
     """Write a capture as a recording in which positions are moved, and names and the unit id are replaced.
 
-    Heart rates and the athlete's profile are replaced too. Times, altitudes and the shapes of tracks stay.
+    Altitudes, heart rates and the athlete's profile are replaced too, and tracks lose their shapes. Times stay.
     """
     capture, decoder = open_capture(path), Decoder(protocols, encoding)
     scrubber = _Scrubber(decoder)
@@ -57,9 +70,7 @@ class _Scrubber:
 
     def __init__(self, decoder: Decoder) -> None:
         self._decoder = decoder
-        self._names: dict[str, str] = {}
-        self._names_of_length: Counter[int] = Counter()
-        self._shifts: dict[Position, tuple[float, float]] = {}
+        self._numbers: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
 
     def payload(self, heard: Heard) -> bytes:
         """What may stay of a payload. The caller fills it up with zeros."""
@@ -92,25 +103,31 @@ class _Scrubber:
         if is_dataclass(value) and not isinstance(value, type):
             changed = {one.name: self._scrubbed(getattr(value, one.name), one.name) for one in fields(value)}
             return replace(value, **changed)
+        if value and name in _TELL_THE_PLACE:
+            return 1.0 + self._number(name, value)
         return _HEART_RATE if value and name.endswith("heart_rate") else value
+
+    def _number(self, sort: Hashable, value: Hashable) -> int:
+        """Counts the different values of each sort from 0, in the order in which they first come."""
+        numbers = self._numbers[sort]
+        return numbers.setdefault(value, len(numbers))
 
     def _renamed(self, text: str) -> str:
         """Letters of the same length: AAAA, BAAA, CAAA."""
         if _UNITS_OWN_NAME.fullmatch(text):
             return text
-        if text not in self._names:
-            number, base = self._names_of_length[len(text)], len(ascii_uppercase)
-            self._names_of_length[len(text)] += 1
-            self._names[text] = "".join(ascii_uppercase[number // base**place % base] for place in range(len(text)))
-        return self._names[text]
+        number, base = self._number(len(text), text), len(ascii_uppercase)
+        return "".join(ascii_uppercase[number // base**place % base] for place in range(len(text)))
 
     def _moved(self, position: Position) -> Position:
-        """Each region has its own random shift. With only one, a factory waypoint would give it away."""
-        latitude, longitude = position
-        near = (one for one in self._shifts if abs(one[0] - latitude) < _REGION and abs(one[1] - longitude) < _REGION)
-        if (anchor := next(near, None)) is None:
-            anchor, random = position, SystemRandom()
-            north = random.uniform(10, 60) * (-1 if latitude > 0 else 1)
-            self._shifts[anchor] = round(north / _GRID) * _GRID, round(random.uniform(30, 330) / _GRID) * _GRID
-        north, east = self._shifts[anchor]
-        return Position(latitude + north, (longitude + east + 180) % 360 - 180)
+        """To the next free place of a pattern in the South Pacific.
+
+        One shift for all would keep the shapes, which a map can be searched for, and any known waypoint would give it
+        away. Only the lowest set bit stays, because it shows on what grid the unit stores positions.
+        """
+        row, column = divmod(self._number("position", position), _ROW_LENGTH)
+        north, east = (
+            (steps * _STEP + (number & -number) % _STEP) * 180 / 2**31
+            for steps, number in zip((row, column), to_semicircles(position), strict=True)
+        )
+        return Position(_CORNER.latitude + north, _CORNER.longitude + east)

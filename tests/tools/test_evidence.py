@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import garmin
-from garmin import Position
+from garmin import Collection, Position, Track, TrackPoint
 from garmin.doctor import examine
 from garmin.simulator import Simulator
-from tests.units import Scripted, ack, command, identifying, wire
+from tests.units import Scripted, ack, command, identifying, spots, wire
 
 
 def examined(monkeypatch, port, **options):
@@ -69,12 +69,32 @@ def test_a_scrubbed_recording_replays_and_names_nothing(cli, model):
     assert after.summary() == before.summary()
     for old, new in zip(positions(before), positions(after), strict=True):
         assert abs(old.latitude - new.latitude) > 9
+    assert len(set(positions(after))) == len(set(positions(before)))
+    heights = [{point.altitude for track in data.tracks for point in track.points} - {None} for data in (before, after)]
+    assert len(heights[0]) == len(heights[1]) and heights[0].isdisjoint(heights[1])
     items = [*before.waypoints, *before.routes, *before.workouts, *before.courses]
     texts = [*(item.name for item in items), *(point.comment for point in before.waypoints), *before.categories]
     content = b"".join(entry.payload for entry in garmin.trace.read("shared"))
     assert not [text for text in texts if len(text) > 2 and text.encode("cp1252") in content]
     assert (3_300_000_000 + own.info.product_id).to_bytes(4, "little") not in content
     assert not after.profile or (after.profile.birth_date, after.profile.weight) == (None, 0)
+
+
+def test_a_scrubbed_copy_is_the_same_wherever_the_owner_walked(cli):
+    def scrubbed(latitude, longitude, stride):
+        points = [
+            TrackPoint(Position(latitude + n * stride, longitude + n * n / 64), altitude=n / stride) for n in (1, 2)
+        ]
+        unit = Simulator("geko201", load=Collection(tracks=[Track("WALK", [points])]))
+        with garmin.connect(unit.port(), record="log") as gps:
+            gps.get_tracks()
+        garmin.trace.scrub("log", "shared")
+        return [entry.value for entry in garmin.trace.read("shared") if entry.name == "track_point"]
+
+    alps, andes = scrubbed(47.1, 9.3, 0.01), scrubbed(-33.4, -70.2, -0.3)
+    for one, other in zip(alps, andes, strict=True):
+        assert one.position.distance_to(other.position) < 7 and one.altitude == other.altitude
+        assert [number % 256 for number in spots([one])[0]] == [0, 0]  # The Geko's grid still shows.
 
 
 def test_what_is_not_understood_is_not_copied(cli):

@@ -31,7 +31,7 @@ def command(
     protocols = f"{types.upper()} {PROFILES[model].protocols if model else ''}"
     if output:
         trace.scrub(capture, output, protocols, encoding)
-        tell(f"Wrote {output}. Times, altitudes and the shapes of tracks are still in it.")
+        tell(f"Wrote {output}. It names no place, person or unit id. Times, distances and speeds are still in it.")
         return
     entries = trace.read(capture, protocols, encoding)
     if as_json:
