@@ -1,13 +1,14 @@
 """What a recorded unit answered to each request, so that a host that asks in another way can get the same data."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
-from ..link.ids import STANDARD, Command, Dialect, Packet, Pid
+from ..link.ids import Command, Packet, Pid
 from ..link.usb import Layer
 from ..protocols import products
 from ..protocols.capabilities import Capabilities
 from ..protocols.identify import Product
+from ..protocols.records import Codec
 from ..protocols.transfers import TRANSFERS
 from .recording import Heard
 
@@ -25,21 +26,23 @@ class Answer:
 
 
 class Answers:
-    """Requests are matched by their bytes. Uploaded records are matched by their kind and their number."""
+    """Requests are matched by their bytes. Uploaded records, which another release may pack otherwise, are matched
+    by their kind, their number and their positions.
+    """
 
     def __init__(self, conversation: Iterable[Heard]) -> None:
         heard = [one for one in conversation if one.layer == Layer.APPLICATION]
         self.identity = list(dict.fromkeys(one.packet for one in heard if _identifies(one)))
-        self.dialect = _dialect_of(self.identity)
-        self._answers: dict[Packet, list[Answer]] = {}
+        capabilities = _capabilities_in(self.identity)
+        self.dialect, self._codec = capabilities.dialect, Codec(capabilities)
+        self._answers: dict[Hashable, list[Answer]] = {}
         self._stage = stage = 0
         answer = Answer(stage)
         for one in heard:
             if one.direction == ">" and self.is_request(one.packet):
-                key, answer = self._key(one.packet), Answer(stage)
-                known = self._answers.setdefault(key, [])
-                if known and known[-1].stage == stage and self._is_record(key):
-                    answer = known[-1]  # One serves for all the records of a list.
+                known, answer = self._answers.setdefault(self._key(one.packet), []), Answer(stage)
+                if known and known[-1].stage == stage and self._is_record(one.packet):
+                    answer = known[-1]  # One serves for all such records of a list.
                 else:
                     known.append(answer)
                 if self._ends_upload(one.packet):
@@ -80,8 +83,12 @@ class Answers:
         end = self.dialect.ids[Pid.TRANSFER_COMPLETE]
         return 2 if any(one.packet.id == end for one in answer.packets) else min(1, len(answer.packets))
 
-    def _key(self, packet: Packet) -> Packet:
-        return Packet(packet.id) if self._is_record(packet) else packet
+    def _key(self, packet: Packet) -> Hashable:
+        if not self._is_record(packet):
+            return packet
+        pid = self.dialect.pids[packet.id]
+        value = self._codec.read(pid, packet.payload).value if self._codec.carries(pid) else None
+        return pid, getattr(value, "position", None)
 
     def _of_the_line(self, packet: Packet) -> bool:
         return self.dialect.pids.get(packet.id) in _OF_THE_LINE
@@ -94,9 +101,9 @@ def _identifies(heard: Heard) -> bool:
     return heard.direction == "<" and heard.packet.id in _IDENTITY
 
 
-def _dialect_of(identity: list[Packet]) -> Dialect:
+def _capabilities_in(identity: list[Packet]) -> Capabilities:
     payloads = dict(identity)
     if Pid.PROTOCOLS in payloads:
-        return Capabilities.unpack(payloads[Pid.PROTOCOLS]).dialect
+        return Capabilities.unpack(payloads[Pid.PROTOCOLS])
     known = products.look_up(*Product.unpack(payloads.get(Pid.PRODUCT, b""))[:2])
-    return known.dialect if known else STANDARD
+    return known or Capabilities(())

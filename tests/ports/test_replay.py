@@ -48,6 +48,15 @@ def test_a_released_upload():
         gps.put_waypoints(waypoints(7))
 
 
+def test_an_upload_of_other_places_is_not_in_the_recording(tmp_path):
+    with garmin.connect("sim://etrex?empty", record=tmp_path / "log") as gps:
+        gps.put_waypoints(waypoints(20))
+    with garmin.connect(f"replay://{tmp_path / 'log'}") as gps:
+        assert gps.put_waypoints(waypoints(20)).complete
+    with pytest.raises(garmin.GarminError, match="recording lacks"), garmin.connect(gps.port) as gps:
+        gps.put_waypoints(waypoints(21)[1:])
+
+
 def test_a_released_backup(cli):
     assert cli("backup", "-p", f"replay://{FIXTURES / 'recording-v1-backup.txt'}", "-o", "b.zip").exit_code == 0
     assert garmin.read("b.zip").counts() == {"waypoints": 3, "routes": 1, "tracks": 1, "almanac": 32}

@@ -50,6 +50,37 @@ def test_a_slow_ack_doubles_nothing(pause, pause_in_frame):
     assert sum(packet.id in (30, 34) for packet in unit.unit.heard) == 30
 
 
+@pytest.mark.parametrize("quirks", [{}, {"interrupt_pipe": True}, {"alternating_pipes": True}], ids=str)
+def test_pauses_on_usb(caplog, quirks):
+    unit = Simulator("vistahcx", load=log(), pause=30, pause_every=7, **quirks)
+    assert download(unit) == unit.contents().tracks
+    assert unit.unit.heard.count((10, b"\6\0")) == 2
+    assert caplog.text.count("in case it is only busy") == 1
+    with garmin.connect(unit.port()) as gps:
+        assert gps.put_tracks([track("HIKE", 20)]).complete
+        assert gps.session.link.clock() > 600
+
+
+@pytest.mark.parametrize("model", ["etrex", "vistahcx"])
+def test_the_wait_for_a_dead_unit_is_explained_and_can_be_broken_off(caplog, model):
+    port, waits = Simulator(model, silence=5).port(), []
+    read = port.read
+    port.read = lambda timeout: waits.append(timeout) or read(timeout)
+    with pytest.raises(garmin.TransferError), garmin.connect(port) as gps:
+        gps.get_tracks()
+    assert (max(waits), "in case it is only busy" in caplog.text) == (1, True)
+
+
+@pytest.mark.parametrize("latency", [0.016, 0.255])
+def test_an_adapter_that_holds_bytes_back(latency):
+    unit = Simulator("gpsmap60", load=log(), latency=latency)
+    with garmin.connect(unit.port()) as gps:
+        assert gps.get_tracks() == unit.contents().tracks
+        assert gps.session.link.clock() > 94 * latency
+        assert gps.put_tracks([track("HIKE", 20)]).complete
+    assert unit.line.baud == 9600
+
+
 @pytest.mark.parametrize("growth", [(1, 0), (3, 0), (0, 1), (0, 5), (2, 2)], ids=str)
 @pytest.mark.parametrize("standing", [False, True])
 @pytest.mark.parametrize("wraps", [False, True])

@@ -35,9 +35,9 @@ def write(collection: Collection, target: Target) -> None:
         target.leave_out(len(others), noun, "{} for lack of a file each (TCX holds all in one)")
     if len(files) > 1:
         target.notice(
-            f"A FIT file holds one outing, so {target.name} is a chain of {len(files)} files. Nothing is lost, but "
-            "many programs read only the first or refuse a chain. For those, write each activity or track to a file "
-            "of its own, as the command does when its output is a folder."
+            f"A FIT file holds one outing, so {target.name} is a chain of {len(files)} files. garmin-link reads them "
+            "all, but GPSBabel and many others read only the first, and Garmin's services may refuse a chain. For "
+            "those, give a folder as the output: it gets one file for each outing."
         )
     target.stream.write(b"".join(files))
 
