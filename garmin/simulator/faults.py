@@ -7,6 +7,7 @@ from ..link.ids import Packet, Pid
 from .unit import Unit
 
 NMEA_SENTENCE = b"$GPRMC,073000,A,5145.912,N,01039.426,E,002.4,348.0,150624,003.5,E*7D\r\n"
+_FAULTS = ("corrupt", "drop", "lost_ack", "nak", "noise", "nmea", "pvt", "unknown", "short_ack")
 _UNDOCUMENTED_IDS = (52, 114, 135, 200)
 
 
@@ -14,13 +15,15 @@ class Faults:
     def __init__(self, unit: Unit) -> None:
         self._unit, self._random = unit, unit.random
         self.count: Counter[str] = Counter()
+        given = {fault: getattr(unit.options, fault) for fault in _FAULTS}
+        self._chances = {fault: unit.options.faults if chance is None else chance for fault, chance in given.items()}
 
     def strikes(self, fault: str) -> bool:
-        chance = getattr(self._unit.options, fault)
-        chance = self._unit.options.faults if chance is None else chance
-        struck = bool(chance) and self._random.random() < chance
-        self.count[fault] += struck
-        return struck
+        chance = self._chances[fault]
+        if not chance or self._random.random() >= chance:
+            return False
+        self.count[fault] += 1
+        return True
 
     def loses(self, packet: Packet) -> bool:
         return self.strikes("lost_ack" if packet.id == Pid.ACK else "drop")

@@ -23,7 +23,7 @@ from .profiles import PROFILES, Profile
 from .scenery import HIKE_START, outing
 from .serial_side import SerialSide
 from .stocking import LIMITS, records_for
-from .training import training
+from .training import athlete, training
 from .unit import Unit
 
 
@@ -67,16 +67,8 @@ class Simulator:
         return assemble(self.unit.memory.records, self._info.downloads)
 
     def _first_records(self, options: Options, codec: Codec) -> dict[str, list[Record]]:
-        start = HIKE_START - options.rollover * ERA
-        data = outing(options.points, options.waypoints, start, saves_tracks=codec.carries(Pid.TRACK_HEADER))
-        tracks = codec.bindings.get("tracks")
-        if tracks and tracks.protocol == FITNESS_TRACKS:
-            sport = training(start, multisport=codec.carries(Pid.RUN))
-            data += sport if options.points is None else sport.only(["workouts", "courses", "profile"])
         records = {name: [codec.write(*limits)] for name, limits in LIMITS.items() if name in codec.bindings}
-        if options.empty or options.load is not None:
-            data = data.only(["profile"])  # A unit always has one.
-        records |= records_for(data, self._info, codec)
+        records |= records_for(_invented(options, codec), self._info, codec)
         if options.load is not None:
             records |= self._loaded(options.load, codec)
         age(records, options, codec)
@@ -92,3 +84,15 @@ class Simulator:
             return records_for(source, self._info, codec)
         stored = source.contents.store_for(codec)
         return records_for(source.read(), self._info, codec) if stored is None else stored
+
+
+def _invented(options: Options, codec: Codec) -> Collection:
+    if options.empty or options.load is not None:
+        return Collection(profile=athlete())  # A unit that can have a profile always has one.
+    start = HIKE_START - options.rollover * ERA
+    data = outing(options.points, options.waypoints, start, saves_tracks=codec.carries(Pid.TRACK_HEADER))
+    tracks = codec.bindings.get("tracks")
+    if tracks and tracks.protocol == FITNESS_TRACKS:
+        sport = training(start, multisport=codec.carries(Pid.RUN))
+        data += sport if options.points is None else sport.only(["workouts", "courses", "profile"])
+    return data

@@ -48,7 +48,7 @@ def training(start: datetime, *, multisport: bool) -> Collection:
     course = as_course(Track("Hill loop", [[TrackPoint(place, None, height) for place, height in _loop(0.5)]]))
     top = course.track.points[_POINTS // 2]
     course.points = [CoursePoint(name="Top", point_type=CoursePointType.SUMMIT, time=top.time, position=top.position)]
-    return Collection(activities=activities, workouts=[_intervals()], courses=[course], profile=_profile())
+    return Collection(activities=activities, workouts=[_intervals()], courses=[course], profile=athlete())
 
 
 def _loop(size: float) -> list[tuple[Position, float]]:
@@ -106,7 +106,7 @@ def _intervals() -> Workout:
     return Workout("6 x 400", steps, sport=Sport.RUNNING, schedule=[date(2024, 6, 25)])
 
 
-def _profile() -> Profile:
+def athlete() -> Profile:
     def sport(step: float, gear_weight: float) -> SportProfile:
         return SportProfile(
             heart_rate_zones=[Zone(95 + 19 * zone, 114 + 19 * zone) for zone in range(5)],

@@ -1,5 +1,6 @@
 """Exact, or a clear error: transfers under seeded faults, on a virtual clock."""
 
+import pickle
 from contextlib import suppress
 from functools import cache
 from struct import pack
@@ -8,6 +9,7 @@ import pytest
 
 import garmin
 from garmin import Collection, Track, TrackPoint
+from garmin.datatypes.schema import DataType
 from garmin.protocols.list_upload import upload
 from garmin.protocols.readings import Reading
 from garmin.protocols.records import Record
@@ -16,6 +18,25 @@ from garmin.simulator import Server, Simulator
 from tests.units import Scripted, ack, command, identifying, place, route, spots, track, waypoints, wire
 
 FAULTS = ["corrupt", "drop", "lost_ack", "nak", "noise", "nmea", "pvt", "unknown", "short_ack"]
+
+
+@pytest.fixture(autouse=True)
+def coded_once(monkeypatch):
+    """Each seed moves the same records, and packing and unpacking them again would be most of the time."""
+    decode, encode, values, payloads = DataType.decode, DataType.encode, {}, {}
+
+    def decoded(kind, payload, *more):
+        if (key := (kind.number, payload)) not in values:
+            values[key] = decode(kind, payload, *more)
+        return values[key]
+
+    def encoded(kind, value, *more, **joins):
+        if (key := pickle.dumps((kind.number, value, joins))) not in payloads:
+            payloads[key] = encode(kind, value, *more, **joins)
+        return payloads[key]
+
+    monkeypatch.setattr(DataType, "decode", decoded)
+    monkeypatch.setattr(DataType, "encode", encoded)
 
 
 @cache
@@ -50,18 +71,15 @@ def test_downloads_at_2_percent(fault):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_uploads_at_2_percent_need_no_repair(fault):
     records = stocked().unit.memory.records["waypoints"]
-    known = {record.payload: record for record in records}
     for seed in range(100):
         unit = unit_with(seed=seed, **{fault: 0.02})
-        unit.unit.codec.read = lambda pid, payload: known[payload]  # Decoding them again is most of the time.
         with garmin.connect(unit.port()) as gps:
             gps.run(upload(gps.session, "waypoints", records, None))
         assert unit.unit.memory.records["waypoints"] == records, f"seed {seed}"
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 25) for start in range(0, 100, 25)], ids=str)
-def test_whole_uploads_with_all_faults_at_2_percent(seeds):
-    for seed in seeds:
+def test_whole_uploads_with_all_faults_at_2_percent():
+    for seed in range(100):
         unit = unit_with(seed=seed, faults=0.02)
         with garmin.connect(unit.port()) as gps:
             report = gps.put_waypoints(waypoints(300))
@@ -91,7 +109,8 @@ def test_worse_lines_give_the_truth_or_an_error(options):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
-def test_over_a_real_pty(seed):
+def test_over_a_real_pty(monkeypatch, seed):
+    monkeypatch.setattr("garmin.link.serial.LONGEST_PAUSE", 2.0)  # The first lost ACK is waited for in real time.
     unit = Simulator("etrex", points=40, waypoints=0, faults=0.02, seed=seed, resend_after=0.3)
     with Server(unit) as server, garmin.connect(server.path) as gps:
         assert gps.get_tracks() == unit.contents().tracks
