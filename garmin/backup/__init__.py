@@ -10,6 +10,7 @@ from typing import Any
 from ..edit.differences import Change
 from .archive import Archive
 from .calls import make, make_all, restore, verify
+from .choosing import Entry, list_folder
 from .choosing import open_latest as open
 from .comparing import Verification, diff
 from .outcome import Outcome
@@ -18,10 +19,12 @@ from .restoring import Restoration
 __all__ = [
     "Archive",
     "Change",
+    "Entry",
     "Outcome",
     "Restoration",
     "Verification",
     "diff",
+    "list_folder",
     "make",
     "make_all",
     "open",

@@ -14,17 +14,17 @@ from ..formats import Place
 from ..messages import Message
 from ..model import Collection
 from ..protocols.session import Progress
-from . import comparing
+from . import comparing, steps
 from .archive import Archive
 from .calls import LinkOptions, PortProgress, distinct
-from .capture import capture, require_owners_data
 from .choosing import candidates, for_unit, open_latest
 from .comparing import Verification
 from .destination import Destination
+from .drives.restoring import restore_drive
 from .lock import locked
 from .outcome import Outcome
 from .planning import RestoreOptions
-from .restoring import Restoration, Restore
+from .restoring import Restoration, Restore, SafetyCopy
 
 __all__ = ["diff", "make", "make_all", "open", "restore", "verify"]
 
@@ -86,9 +86,7 @@ async def verify(
         return comparing.checked(await open(archive))
     choices = await _aside(candidates, archive)
     async with _connected(unit, link) as gps:
-        opened = await gps.run(for_unit(gps.session, choices))
-        present = await gps.run(capture(gps.session, gps.port, maps=maps, progress=progress))
-    return await _aside(comparing.compared, opened, present)
+        return await gps.run(steps.verify(gps, choices, maps, progress))
 
 
 async def restore(
@@ -107,7 +105,11 @@ async def restore(
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
     choices = await _aside(partial(candidates, archive, before_loss=True))
     async with _connected(unit, link) as gps:
-        job = await _aside(Restore, await gps.run(for_unit(gps.session, choices)), options, save_in, progress)
+        opened = await gps.run(for_unit(gps, choices))
+        safety = await _aside(SafetyCopy, opened, options, save_in)
+        if gps.drive:
+            return await gps.run(restore_drive(opened, gps.drive, gps.port, options, safety, progress))
+        job = Restore(opened, options, safety, progress)
         await gps.run(job.read_unit(gps.session, gps.port))
         await _aside(job.prepare)
         return await gps.run(job.send(gps.session))
@@ -124,8 +126,7 @@ async def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     async with _connected(unit, link) as gps:
-        require_owners_data(gps.session)
-        archive = await gps.run(capture(gps.session, gps.port, maps=maps, progress=progress))
+        archive = await gps.run(steps.read_unit(gps, maps, progress))
         return await _aside(destination.take, archive)
 
 

@@ -13,15 +13,17 @@ from ..errors import DataError, GarminError
 from ..formats import Place
 from ..messages import Message
 from ..protocols.session import Progress
+from . import steps
 from .archive import Archive
-from .capture import capture, require_owners_data
 from .choosing import candidates, for_unit, open_latest
-from .comparing import Verification, checked, compared
+from .comparing import Verification, checked
 from .destination import Destination
+from .drives.archive import DriveArchive
+from .drives.restoring import restore_drive
 from .lock import locked
 from .outcome import Outcome
 from .planning import RestoreOptions
-from .restoring import Restoration, Restore
+from .restoring import Restoration, Restore, SafetyCopy
 
 PortProgress: TypeAlias = Callable[[str, str, int, int], object]
 """Like a `progress` callback, with the port in front."""
@@ -104,8 +106,7 @@ def verify(
         return checked(open_latest(archive))
     choices = candidates(archive)
     with _connected(unit, link) as gps:
-        opened = gps.run(for_unit(gps.session, choices))
-        return compared(opened, gps.run(capture(gps.session, gps.port, maps=maps, progress=progress)))
+        return gps.run(steps.verify(gps, choices, maps, progress))
 
 
 def restore(
@@ -122,13 +123,18 @@ def restore(
 ) -> Restoration:
     """Give a unit what it lacks of an archive, or of these kinds in it, and read it back.
 
-    What the unit holds is first saved beside the archive, or in the folder `save_in`. `maps` erases the unit's map.
+    What the unit holds is first saved beside the archive, or in the folder `save_in`. `maps` erases the unit's map,
+    except on a drive, which only ever gains files.
     Of a folder, the unit's latest sound archive from before a loss is taken.
     """
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
     choices = candidates(archive, before_loss=True)
     with _connected(unit, link) as gps:
-        job = Restore(gps.run(for_unit(gps.session, choices)), options, save_in, progress)
+        opened = gps.run(for_unit(gps, choices))
+        safety = SafetyCopy(opened, options, save_in)
+        if gps.drive:
+            return gps.run(restore_drive(opened, gps.drive, gps.port, options, safety, progress))
+        job = Restore(opened, options, safety, progress)
         gps.run(job.read_unit(gps.session, gps.port))
         job.prepare()
         return gps.run(job.send(gps.session))
@@ -145,13 +151,14 @@ def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     with _connected(unit, link) as gps:
-        require_owners_data(gps.session)
         arrived: list[Archive] = []
         try:
-            archive = gps.run(capture(gps.session, gps.port, maps=maps, progress=progress, on_interrupt=arrived.append))
+            archive = gps.run(steps.read_unit(gps, maps, progress, arrived.append))
         finally:
             if arrived:
                 destination.take_interrupted(*arrived)
+        if isinstance(archive, DriveArchive):
+            archive.files.progress = progress
         return destination.take(archive)
 
 

@@ -3,17 +3,17 @@
 import logging
 import os
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from .. import storage
+from ..device.base import BaseDevice
 from ..errors import ArchiveError, FileError
 from ..formats import Place
 from ..link.exchange import Exchange
 from ..messages.words import listed
-from ..protocols.session import Session
 from ..protocols.unit_id import get_unit_id
 from . import history
 from .archive import Archive
@@ -22,6 +22,16 @@ from .container import open_archive
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
+_BEFORE_RESTORE = ".before-restore_"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An archive in a folder."""
+
+    archive: Archive  # Without the bytes of its `map`.
+    previous: Archive | None  # The same unit's backup before it.
+    before_restore: bool  # A restore made it of what the unit held.
 
 
 class Candidate(NamedTuple):
@@ -42,6 +52,18 @@ def open_latest(source: Place | Archive) -> Archive:
     return _the_only(candidates(source)).taken()
 
 
+def list_folder(folder: storage.FilePath) -> list[Entry]:
+    """The sound archives of all units in a folder, latest first. Damaged ones are logged and passed over."""
+    entries, latest = [], dict[object, Archive]()
+    found = _sound(Path(folder), safety_copies=True) if Path(folder).is_dir() else ()
+    for archive in sorted(found, key=lambda archive: archive.time):
+        is_safety_copy = _BEFORE_RESTORE in Path(str(archive.path)).name
+        entries.append(Entry(archive, latest.get(_unit_of(archive)), is_safety_copy))
+        if not is_safety_copy:
+            latest[_unit_of(archive)] = archive
+    return entries[::-1]
+
+
 def in_folder(source: T) -> T | Archive:
     """The latest sound archive if this is a folder, and otherwise the source as it is."""
     return open_latest(folder) if (folder := _folder(source)) else source
@@ -60,10 +82,10 @@ def candidates(source: Place | Archive, *, before_loss: bool = False) -> list[Ca
     return [Candidate(open_archive(str(archive.path)), reason) for archive, reason in chosen]
 
 
-def for_unit(session: Session, choices: list[Candidate]) -> Exchange[Archive]:
+def for_unit(gps: BaseDevice, choices: list[Candidate]) -> Exchange[Archive]:
     """Of several units' archives, that of the unit which is connected."""
     if len(choices) > 1:
-        unit = session.info.product_id, (yield from get_unit_id(session))
+        unit = gps.info.product_id, gps.drive.unit_id if gps.drive else (yield from get_unit_id(gps.session))
         choices = [one for one in choices if (one.archive.info.product_id, one.archive.unit_id) == unit] or choices
     return _the_only(choices).taken()
 
@@ -79,12 +101,12 @@ def _the_only(choices: list[Candidate]) -> Candidate:
     return choices[0]
 
 
-def _sound(folder: Path) -> Iterator[Archive]:
+def _sound(folder: Path, *, safety_copies: bool = False) -> Iterator[Archive]:
     """Without their maps, which might not all fit in memory. What a restore saved is the state that it was to mend."""
     with storage.reporting(f"read {folder}"):
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".zip" and path.is_file())
     for path in paths:
-        if ".before-restore_" not in path.name and not path.name.startswith("."):
+        if (safety_copies or _BEFORE_RESTORE not in path.name) and not path.name.startswith("."):
             try:
                 yield replace(open_archive(path), map=None)
             except FileError as error:
@@ -94,7 +116,7 @@ def _sound(folder: Path) -> Iterator[Archive]:
 def _unit_of(archive: Archive) -> object:
     """Units without an id are told apart by the names that their archives were given."""
     label = Path(str(archive.path)).stem.partition("_")[0].removesuffix(".partial")
-    return archive.info.product_id, archive.unit_id or label
+    return type(archive), archive.info.product_id, archive.unit_id or label
 
 
 def _choose(archives: list[Archive], before_loss: bool) -> Candidate:

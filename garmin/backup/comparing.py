@@ -5,19 +5,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..drive.mounted import open_drive
 from ..edit.differences import Change, changes
-from ..errors import TransferError
+from ..errors import PortNotFoundError, TransferError
 from ..formats import DateOrder, Place, read_opened, table
 from ..formats.common.signature import is_archive
 from ..formats.common.source import open_source
+from ..formats.common.target import path_of
+from ..link.exchange import run
 from ..messages.words import counted, listed
 from ..model import KINDS, Collection
+from ..ports.folder import FolderPort
 from ..protocols.download import check_kinds
 from ..upload.plan import as_stored
 from .allowances import as_converted, conversion, forget_times, with_cut_names
 from .archive import Archive, partial_notice
 from .choosing import in_folder
 from .container import as_format, unpack
+from .drives.archive import DriveArchive
+from .drives.capture import capture
+from .drives.history import changed_files
 from .history import is_same_unit
 
 log = logging.getLogger(__name__)
@@ -84,7 +91,7 @@ def diff(
 def _side(source: Place | Archive | Collection, format: str | None, **options: Any) -> _Side:
     if isinstance(source, Collection):
         return _Side(source, set(KINDS))
-    source = in_folder(source)
+    source = in_folder(_on_drive(source))
     if not isinstance(source, Archive):
         with open_source(source, **options) as opened:
             if not is_archive(opened):
@@ -95,17 +102,39 @@ def _side(source: Place | Archive | Collection, format: str | None, **options: A
     return _Side(source.read(encoding=options["encoding"]), set(source.contents.kinds), source)
 
 
+def _on_drive(source: Place | Archive) -> Place | Archive:
+    """A folder in which a unit is mounted stands for that unit, unless it holds backups."""
+    if (
+        isinstance(source, Archive)
+        or not (folder := path_of(source))
+        or not folder.is_dir()
+        or any(folder.glob("*.zip"))
+    ):
+        return source
+    try:
+        drive = open_drive(folder)
+    except PortNotFoundError:
+        return source
+    return run(capture(drive, str(folder)), FolderPort(str(folder), folder))
+
+
 def checked(archive: Archive) -> Verification:
     return Verification(archive, notices=[partial_notice(archive)] if archive.gaps else [])
 
 
-def compared(archive: Archive, unit: Archive) -> Verification:
-    """`unit` is a backup of the unit as it is now."""
+def beside(archive: Archive, unit: Archive) -> Verification:
+    """The start of a comparison. `unit` is a backup of the unit as it is now."""
     result = checked(archive)
     if unit.gaps:
         raise TransferError(f"The unit could not be compared with the archive. {next(iter(unit.gaps.values()))}")
     if not is_same_unit(archive, unit):
         result.notices.append(f"The archive is of {_who(archive)}, and this is {_who(unit)}.")
+    return result
+
+
+def compared(archive: Archive, unit: Archive) -> Verification:
+    """With a unit that speaks the protocol."""
+    result = beside(archive, unit)
     # A clock that was set since, or an option left off, must not make every date and name differ.
     ours, theirs = archive.contents, unit.contents
     theirs = replace(theirs, manifest=replace(theirs.manifest, rollover=ours.manifest.rollover))
@@ -141,6 +170,8 @@ def _who(archive: Archive) -> str:
 
 def _beyond_the_model(old: Archive, new: Archive) -> Iterator[Change]:
     """What can be compared only as bytes."""
+    if isinstance(old, DriveArchive) and isinstance(new, DriveArchive):
+        yield from changed_files(old, new)
     for kind in (kind for kind in old.contents.packets if kind in new.contents.packets and kind != "almanac"):
         if old.contents.packets[kind] == new.contents.packets[kind]:
             continue

@@ -1,10 +1,8 @@
-"""The zip file. Members are read into memory under names that we choose; nothing is ever extracted."""
+"""The zip file of version 1, and opening either version. Members are read into memory under names that we choose."""
 
 import io
 import struct
 import zipfile
-import zlib
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,23 +10,25 @@ from typing import NamedTuple
 from ..errors import ArchiveError, GarminError
 from ..formats import FORMATS
 from ..formats.common.reduction import reduce
-from ..formats.common.source import Place, Source, open_source
-from ..formats.common.target import Target
+from ..formats.common.source import MAX_SIZE, Place, Source, open_source
+from ..formats.common.target import Target, path_of
 from ..link.ids import Packet
 from ..model import Collection
 from ..protocols.transfers import TRANSFERS
+from ..storage import reporting
 from ..storage.kinds import MANIFEST, manifest_among
 from . import manifest as manifests
 from .archive import Archive, count_of
+from .drives import container as drive_container
+from .drives.archive import DriveArchive
+from .drives.manifest import DriveManifest
 from .icons import from_packet
 from .manifest import Manifest, Part, digest
+from .members import BROKEN_ZIP, MIB, check_names, entry_for, unpacking
 
-_MIB = 2**20
-MAP_LIMIT = 512 * _MIB
+MAP_LIMIT = 512 * MIB
 _RECORD_HEAD = struct.Struct("<HI")  # Id and length. A nightly run checks every kept archive, so this must be quick.
 _MOST_RECORDS = 2**19  # Of all kinds together.
-_LITTER = ("__MACOSX/", ".DS_Store", "Thumbs.db", "desktop.ini")
-_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError, OSError)
 
 
 class Member(NamedTuple):
@@ -36,10 +36,10 @@ class Member(NamedTuple):
     limit: int  # Of its unpacked size.
 
 
-_MANIFEST = Member(MANIFEST, _MIB)
+_MANIFEST = Member(MANIFEST, 64 * MIB)  # That of version 2 lists every file.
 _MEMBERS = {
-    **{kind: Member(f"records/{kind}.bin", 16 * _MIB) for kind in (*TRANSFERS, "icons")},
-    "gpx": Member("data.gpx", 128 * _MIB),
+    **{kind: Member(f"records/{kind}.bin", 16 * MIB) for kind in (*TRANSFERS, "icons")},
+    "gpx": Member("data.gpx", 128 * MIB),
     "map": Member("gmapsupp.img", MAP_LIMIT),
 }
 
@@ -62,12 +62,9 @@ def pack(archive: Archive) -> bytes:
     ]
     members = {MANIFEST: manifests.dump(replace(archive.contents.manifest, parts=tuple(parts)))}
     members |= {_MEMBERS[kind].name: content for kind, content in contents.items()}
-    day = max(archive.time.timetuple()[:6], (1980, 1, 1, 0, 0, 0))  # A computer without a clock starts in 1970.
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as zipped:
         for name, content in members.items():
-            entry = zipfile.ZipInfo(name, day)
-            entry.external_attr = 0o644 << 16
-            zipped.writestr(entry, content, zipfile.ZIP_DEFLATED)
+            zipped.writestr(entry_for(name, archive.time), content)
     return packed.getvalue()
 
 
@@ -87,7 +84,7 @@ def _gpx_copy(archive: Archive) -> bytes:
 def as_format(data: Collection, name: str) -> Collection:
     """What a file of this format would hold of a unit's data."""
     row = FORMATS[name]
-    if "activities" not in row.holds:
+    if "activities" not in row.holds and data.tracks:
         data = replace(data, activities=[])  # Their tracks are among the tracks.
     try:
         return reduce(data, row, Target("", row.title, io.BytesIO()))
@@ -99,6 +96,9 @@ def open_archive(source: Place | Archive) -> Archive:
     """Read and check a backup from a path, "-" or a binary stream. Raises an ArchiveError with the reason."""
     if isinstance(source, Archive):
         return source
+    if (path := path_of(source)) and path.is_file() and path.stat().st_size > MAX_SIZE:  # With a drive's maps.
+        with reporting(f"read {path}"), path.open("rb") as stream:
+            return unpack(Source(str(path), stream, path=path))
     with open_source(source) as opened:
         return unpack(opened)
 
@@ -106,22 +106,31 @@ def open_archive(source: Place | Archive) -> Archive:
 def unpack(source: Source) -> Archive:
     try:
         with zipfile.ZipFile(source.stream) as zipped:
-            archive = _checked(zipped)
+            archive = _checked(zipped, source)
     except ArchiveError as reason:
         raise ArchiveError(f"{source.name} cannot be used as a backup: {reason}.") from reason
-    except _BROKEN_ZIP as error:
+    except BROKEN_ZIP as error:
         reason_text = f"it is cut off, damaged or no zip file ({error})"
         raise ArchiveError(f"{source.name} cannot be used as a backup: {reason_text}.") from error
     return replace(archive, path=Path(source.name) if Path(source.name).is_file() else None)
 
 
-def _checked(zipped: zipfile.ZipFile) -> Archive:
+def _checked(zipped: zipfile.ZipFile, source: Source) -> Archive:
     if (found := manifest_among(zipped.namelist())) is None:
         raise ArchiveError(f"it has no {MANIFEST}")
     folder = found.removesuffix(MANIFEST)
-    manifest = manifests.load(_content(zipped, folder, _MANIFEST))
+    version, fields = manifests.unsealed(_content(zipped, folder, _MANIFEST))
+    if version == manifests.VERSION:
+        return _of_records(zipped, folder, manifests.load(Manifest, fields))
+    drive_container.check(zipped, folder, manifest := manifests.load(DriveManifest, fields))
+    is_on_disk = source.path and not isinstance(source.stream, io.BytesIO)  # And not unpacked, or from a pipe.
+    origin = source.path.absolute() if source.path and is_on_disk else source.data()
+    return DriveArchive.of(drive_container.FilesInZip(manifest, origin, folder))
+
+
+def _of_records(zipped: zipfile.ZipFile, folder: str, manifest: Manifest) -> Archive:
     _check_parts(manifest)
-    _check_names(zipped.namelist(), [found, *(folder + _MEMBERS[part.kind].name for part in manifest.parts)])
+    check_names(zipped.namelist(), [folder + MANIFEST, *(folder + _MEMBERS[part.kind].name for part in manifest.parts)])
     packets, map_image = {}, None
     for part in manifest.parts:
         content = _content(zipped, folder, member := _MEMBERS[part.kind])
@@ -146,24 +155,9 @@ def _check_parts(manifest: Manifest) -> None:
         raise ArchiveError(f"it has more than the limit of {_MOST_RECORDS} records")
 
 
-def _check_names(names: Iterable[str], expected: list[str]) -> None:
-    for name in names:
-        if name in expected:
-            expected.remove(name)
-        elif not name.endswith("/") and not any(litter in name for litter in _LITTER):
-            raise ArchiveError(f"it holds {name!r} beyond what its manifest lists, so it was altered")
-    if expected:
-        raise ArchiveError(f"it lacks {expected[0]}, so it was altered")
-
-
 def _content(zipped: zipfile.ZipFile, folder: str, member: Member) -> bytes:
-    entry = zipped.getinfo(folder + member.name)
-    if entry.file_size > member.limit:
-        raise ArchiveError(f"{member.name} unpacks to more than the limit of {member.limit // _MIB} MiB")
-    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # The others unpack without bounds.
-        raise ArchiveError(f"{member.name} is packed by another method than deflate")
-    with zipped.open(entry) as stream:
-        return stream.read(entry.file_size + 1)
+    with unpacking(zipped, folder + member.name, member.limit) as stream:
+        return stream.read(member.limit + 1)
 
 
 def _packets(content: bytes, part: Part, manifest: Manifest) -> list[Packet]:

@@ -10,9 +10,12 @@ from pathlib import Path
 from .. import storage
 from ..errors import DataError, FileError
 from ..messages import Message, Remedy
+from ..messages.words import counted
+from ..upload.report import examples
 from . import history
 from .archive import Archive, partial_notice, titles
 from .container import open_archive
+from .drives.archive import DriveArchive
 from .folder import ArchiveFolder, slug
 from .outcome import Outcome
 from .saving import free_name, save
@@ -100,9 +103,12 @@ def _reason_to_keep(old: Archive, new: Archive, path: Path) -> str:
 def _remarks(archive: Archive, outcome: Outcome) -> Iterator[str]:
     if archive.gaps:
         yield f"{partial_notice(archive)} {next(iter(archive.gaps.values()))} Nothing was pruned."
+    if isinstance(archive, DriveArchive) and not outcome.unchanged and (damaged := archive.files.inventory.damaged):
+        files = f"{counted(len(damaged), 'damaged file')}{examples(damaged)}"
+        yield f"The backup has every byte of {files}, but data.gpx has nothing of that."
     if outcome.loss:
         yield f"{outcome.loss} Nothing is pruned until you restore the unit or move the archives from before the loss."
     if set(archive.needs_usb) - {"icons"}:  # Most units have only the factory's icons: no cause for a nightly mail.
-        yield f"The {titles(archive.needs_usb)} are not in the backup: their transfer needs USB (-p usb:)."
+        yield f"The {titles(archive.needs_usb)} are not in the backup: their transfer needs a USB cable."
     if (eras := archive.contents.manifest.rollover.eras) and not outcome.unchanged:
         yield f"Dates read from the backup are moved by {eras * 1024} weeks (GPS week rollover). Its records are not."

@@ -10,6 +10,8 @@ from ..link.ids import Packet, Pid
 from ..model import Track
 from ..protocols.records import Record
 from .archive import HEADERS, Archive
+from .drives import history as of_drives
+from .drives.archive import DriveArchive
 
 NOT_THE_OWNERS = ("almanac", "workout_limits", "course_limits")
 _ALWAYS_THERE = (*NOT_THE_OWNERS, "categories", "profile", "icons")  # Even after a reset.
@@ -19,10 +21,14 @@ _LASTING = ("waypoints", "routes", "tracks", "proximity", "workouts", "courses",
 
 
 def is_same_unit(one: Archive, other: Archive) -> bool:
-    return (one.info.product_id, one.unit_id) == (other.info.product_id, other.unit_id)
+    """A unit that has both a drive and the protocol shows other things on each, so it counts as two."""
+    return type(one) is type(other) and (one.info.product_id, one.unit_id) == (other.info.product_id, other.unit_id)
 
 
 def is_unchanged(old: Archive, new: Archive) -> bool:
+    if isinstance(old, DriveArchive) and isinstance(new, DriveArchive):
+        return of_drives.is_unchanged(old, new)
+
     def reading(archive: Archive) -> object:
         return archive.info.capabilities, archive.contents.manifest.encoding, archive.contents.manifest.rollover.eras
 
@@ -32,6 +38,8 @@ def is_unchanged(old: Archive, new: Archive) -> bool:
 
 
 def is_contained(old: Archive, new: Archive) -> bool:
+    if isinstance(old, DriveArchive) and isinstance(new, DriveArchive):
+        return of_drives.is_contained(old, new)
     kinds = [kind for kind in old.contents.packets if kind not in NOT_THE_OWNERS]
     return all(set(_unpadded(old, kind)) <= set(_unpadded(new, kind)) for kind in kinds) and old.map in (None, new.map)
 
@@ -48,6 +56,8 @@ def loss(old: Archive, new: Archive) -> str:
 
 def logged(archive: Archive) -> set[Hashable]:
     """The places and the minutes in the track log."""
+    if isinstance(archive, DriveArchive):  # Its log may since have become a saved or an archived track.
+        return set(archive.files.inventory.track_hours)
     return set().union(*_log_points(archive))
 
 
@@ -59,6 +69,8 @@ def is_log_cleared(old: Archive, later: set[Hashable]) -> bool:
 
 def _log_points(archive: Archive) -> list[set[Hashable]]:
     """A point is known by its place or its minute: a restore costs it the time, and indoors a watch has no place."""
+    if isinstance(archive, DriveArchive):
+        return [{hour} for hour in archive.files.inventory.log_hours]
     points = []
     for pid, payload in _log(archive):
         if pid == Pid.TRACK_POINT and len(payload) >= _POINT_START.size:
@@ -76,6 +88,8 @@ def has_owners_data(kinds: Iterable[str]) -> bool:
 
 
 def _lasting_records(archive: Archive, kinds: list[str]) -> int:
+    if isinstance(archive, DriveArchive):
+        return archive.files.inventory.records
     total = sum(len(archive.contents.packets[kind]) for kind in kinds if kind not in _ALWAYS_THERE)
     return total - len(_log(archive)) if "tracks" in kinds else total
 
@@ -99,6 +113,8 @@ def is_blank(archive: Archive) -> bool:
 
 def _lasting_items(archive: Archive, kinds: list[str]) -> Iterator[Hashable]:
     """The log is none: a unit starts one as soon as it has a fix, and owners clear it."""
+    if isinstance(archive, DriveArchive):
+        yield from archive.files.inventory.lasting
     for kind in (kind for kind in kinds if kind in _LASTING):
         for pid, payload in archive.contents.packets[kind]:
             if pid == HEADERS.get(kind, pid):

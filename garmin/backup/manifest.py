@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import ArchiveError
 from ..formats.common import safe_json
@@ -14,6 +14,9 @@ from ..protocols.unit import UnitInfo
 
 FORMAT = "garmin-link backup"
 VERSION = 1
+LATEST_VERSION = 2  # For drives.
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,26 +92,29 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def dump(manifest: Manifest) -> bytes:
-    fields = {"format": FORMAT, "version": VERSION, "complete": not manifest.gaps, **to_plain(manifest)}
+def dump(manifest: Any, version: int = VERSION) -> bytes:
+    fields = {"format": FORMAT, "version": version, "complete": not manifest.gaps, **to_plain(manifest)}
     return json.dumps(fields | {"sha256": _seal(fields)}, indent=2).encode() + b"\n"
 
 
-def load(data: bytes) -> Manifest:
-    """Raises an ArchiveError with the bare reason."""
+def unsealed(data: bytes) -> tuple[int, dict[str, Any]]:
+    """The version, and the fields for `load`. Both raise an ArchiveError with the bare reason."""
     try:
         fields = safe_json.parse(data.decode("utf-8-sig"))
     except ValueError as error:
         raise ArchiveError(f"its manifest is not valid JSON ({error})") from error
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise ArchiveError("its manifest is not that of a garmin-link backup")
-    if isinstance(version := fields.get("version"), int) and version > VERSION:
+    if isinstance(version := fields.get("version"), int) and version > LATEST_VERSION:
         raise ArchiveError(f"its format, version {version}, is newer than this release reads. Upgrade garmin-link")
-    if fields.pop("sha256", None) != _seal(fields) or version != VERSION:
+    if fields.pop("sha256", None) != _seal(fields) or not isinstance(version, int) or version < VERSION:
         raise ArchiveError("its manifest does not match its checksum, so it was altered or damaged")
+    return version, {name: value for name, value in fields.items() if name not in ("format", "version", "complete")}
+
+
+def load(kind: type[T], fields: dict[str, Any]) -> T:
     try:
-        own = {name: value for name, value in fields.items() if name not in ("format", "version", "complete")}
-        manifest: Manifest = from_plain(Manifest, own)
+        manifest: T = from_plain(kind, fields)
     except MisfitError as error:
         raise ArchiveError(f"its manifest is not valid ({error.path or 'top level'}: {error})") from error
     return manifest

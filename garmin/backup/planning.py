@@ -10,13 +10,14 @@ from ..protocols.download import check_kinds
 from ..protocols.records import Codec, Store, grouped
 from ..protocols.session import Session
 from ..protocols.transfers import transfers_for
-from ..protocols.unit import obstacle, require
+from ..protocols.unit import UnitInfo, obstacle, require
 from ..upload.choosing import left_out, own_is_kept, select
 from ..upload.fitting import fill
 from ..upload.plan import Options, Plan, RecordPlan, as_stored
 from ..upload.planner import plan_stored
 from ..upload.stored import note_damage, own_lists, require_readable
 from .archive import HEADERS, Archive
+from .drives.archive import DriveArchive
 from .history import is_blank
 
 _USABLE_IN_PART = ("waypoints", "proximity", "routes", "tracks")
@@ -53,8 +54,13 @@ def make_plan(archive: Archive, unit: Archive, options: RestoreOptions, store: S
     plan = RecordPlan(unit.info, codec, encoding, chosen, store or unit.contents.store(codec))
     data = archive.contents.data()
     kinds = [kind for kind in archive.contents.kinds if options.include(kind)]
-    _note_gaps(plan, archive, options)
-    kinds = [kind for kind in kinds if _is_usable(plan, archive, kind, data)]
+    note_gaps(plan, archive, options)
+    if isinstance(archive, DriveArchive):
+        for path in archive.files.inventory.damaged:
+            plan.note("files", "", "omitted", f"{path} is damaged. The archive keeps it")
+        _convert(plan, archive, usable_data(plan, archive, plan.info, data, options), options)
+        return plan
+    kinds = [kind for kind in kinds if _is_usable(plan, archive, plan.info, kind, data)]
     if "profile" in kinds and plan.held.profile not in (None, data.profile) and not options.replaces("profile", unit):
         plan.report.notes.append(own_is_kept("profile", chosen))
         kinds.remove("profile")
@@ -70,15 +76,26 @@ def make_plan(archive: Archive, unit: Archive, options: RestoreOptions, store: S
     return plan
 
 
-def _note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
+def note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
+    if "files" in archive.gaps:
+        plan.note("files", "", "omitted", "the backup is partial, and lacks some of them")
     for kind in (kind for kind in KINDS if options.include(kind) and kind in archive.info.uploads):
         if archive.gaps.keys() & own_lists(kind):
             plan.note(kind, "", "omitted", "the backup is partial, and lacks some or all of them")
 
 
-def _is_usable(plan: RecordPlan, archive: Archive, kind: str, data: Collection) -> bool:
+def usable_data(plan: Plan, archive: Archive, unit: UnitInfo, data: Collection, options: RestoreOptions) -> Collection:
+    """What is to be converted, where the archive or the unit is a drive."""
+    data = data.only(kind for kind in data.counts() if options.include(kind))
+    if "routes" in archive.gaps:  # The backup broke off in the last one.
+        data.routes = data.routes[:-1]
+    return data.only(kind for kind in data.counts() if _is_usable(plan, archive, unit, kind, data))
+
+
+def _is_usable(plan: Plan, archive: Archive, unit: UnitInfo, kind: str, data: Collection) -> bool:
     """What a unit recorded and no unit of its sort takes back is left out, and so is half a course."""
-    if kind not in archive.info.uploads and (kind != "tracks" or kind not in plan.info.uploads):
+    takes_back = kind != "activities" if isinstance(archive, DriveArchive) else kind in archive.info.uploads
+    if not takes_back and (kind != "tracks" or kind not in unit.uploads):
         if count := len(data.items(kind)):
             plan.note(kind, "", "altered", f"{counted(count, NOUNS[kind])} left out: the unit cannot receive them")
         return False

@@ -37,45 +37,62 @@ class Restoration:
     icons: list[int] = field(default_factory=list)  # The numbers of those sent.
     map: bool = False  # Whether the map was sent.
     saved: Path | None = None  # The backup of what the unit held before. None if nothing had to change.
+    files: list[str] = field(default_factory=list)  # Those added to a drive, from its root.
 
     def summary(self) -> str:
         others = [counted(len(self.icons), "icon")] if self.icons else []
         if self.map:
             others.append("the map")
+        if self.files and not self.report.sent:
+            others.append(counted(len(self.files), "other file"))
         verb = "Would also send" if self.report.dry_run else "Also sent"
         return f"{self.report.summary()} {verb} {listed(others)}." if others else self.report.summary()
 
     def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
         """Plain values, for JSON. `word` names a remedy in a note."""
-        own = {"converted": self.converted, "icons": self.icons, "map": self.map}
+        own = {"converted": self.converted, "icons": self.icons, "map": self.map, "files": self.files}
         return self.report.as_dict(word) | own | {"saved": self.saved and str(self.saved)}
 
 
-class Restore:
-    """`read_unit` and `send` talk to the unit. Making one and `prepare` block: they touch the disk."""
+class SafetyCopy:
+    """The backup of what a unit holds before a restore. Making one fails at once if the restore could not begin."""
 
-    def __init__(
-        self, archive: Archive, options: RestoreOptions, save_in: FilePath | None, progress: Progress | None
-    ) -> None:
-        if options.maps and not archive.map:
+    def __init__(self, archive: Archive, options: RestoreOptions, save_in: FilePath | None) -> None:
+        if options.maps and not archive.counts.get("map"):
             raise DataError(Message(f"{archive.path or 'The archive'} holds no map. ", _WITH_MAPS))
-        self._archive, self._options, self._progress = archive, options, progress
         source = archive.path or Path("backup")
         self._stem = Path(save_in or source.parent) / f"{source.stem}.before-restore"
-        self._icons: list[Icon] = []
         if not options.dry_run:
             if save_in:
                 make_folder(save_in)
             check_writable(self._stem)
 
+    def require_whole(self, unit: Archive) -> None:
+        if unit.gaps:
+            reason = next(iter(unit.gaps.values()))
+            raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
+
+    def save(self, unit: Archive) -> Path | None:
+        return save(unit, free_name(self._stem, unit)).path
+
+
+class Restore:
+    """Onto a unit that speaks the protocol. `read_unit` and `send` talk to it, and `prepare` touches the disk."""
+
+    def __init__(
+        self, archive: Archive, options: RestoreOptions, safety: SafetyCopy, progress: Progress | None
+    ) -> None:
+        if options.maps and not archive.map:
+            raise UnsupportedError("The maps of a unit that appears as a drive go only onto another such unit.")
+        self._archive, self._options, self._safety, self._progress = archive, options, safety, progress
+        self._icons: list[Icon] = []
+
     def read_unit(self, session: Session, port: str) -> Exchange[None]:
         self._options.check(session)
         if self._options.maps:
             yield from maps.put_map(session, self._archive.map or b"", dry_run=True)
-        self._unit = unit = yield from capture(session, port, maps=self._options.maps, progress=self._progress)
-        if unit.gaps:
-            reason = next(iter(unit.gaps.values()))
-            raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
+        self._unit = yield from capture(session, port, maps=self._options.maps, progress=self._progress)
+        self._safety.require_whole(self._unit)
 
     def prepare(self) -> None:
         """Plan, and save what the unit holds if anything is to change."""
@@ -86,7 +103,7 @@ class Restore:
         if self._options.include("icons"):
             self._icons = self._choose_icons()
         if not self._options.dry_run and (self._plan.items or self._icons or self.result.map):
-            self.result.saved = save(self._unit, free_name(self._stem, self._unit)).path
+            self.result.saved = self._safety.save(unit)
 
     def send(self, session: Session) -> Exchange[Restoration]:
         yield from self._check_icons(session)

@@ -33,11 +33,14 @@ STORED = ("waypoints", "routes", "tracks", "activities", "workouts", "courses")
 class Gathering:
     """The data of many files, in which exact twins count once."""
 
-    def __init__(self, name: str, *, is_download: bool = True) -> None:
-        """Only a download is incomplete for lack of a damaged file, and tells what the readers had to say."""
+    def __init__(self, name: str, *, is_download: bool = True, is_quiet: bool = False) -> None:
+        """Only a download is incomplete for lack of a damaged file, and tells what the readers had to say.
+
+        A quiet gathering does not even name such a file.
+        """
         self.data = Collection()
         self.twins = 0
-        self._is_download = is_download
+        self._is_download, self._is_quiet = is_download, is_quiet
         self._notices = Notices(name)
         self._alike: dict[Hashable, list[Any]] = defaultdict(list)
 
@@ -58,12 +61,13 @@ class Gathering:
 
     def leave_out(self, error: FileError) -> None:
         hint = " Try that with `garmin convert`." if error.remedies else ""
-        log.warning(Message("A file is left out. ", error, hint, partial=self._is_download))
+        if not self._is_quiet:
+            log.warning(Message("A file is left out. ", error, hint, partial=self._is_download))
 
     def finish(self) -> Collection:
         self._notices.sum_up()
         if self.twins and self._is_download:
-            log.warning("%s on the unit more than once, and taken once.", counted(self.twins, "item"))
+            log.warning("Left out, as the unit has the very same in another place: %s.", counted(self.twins, "item"))
         return self.data
 
     def _is_new(self, kind: str, item: Any) -> bool:

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from .device_file import Location
 from .volume import DEVICE_FILE, Volume, inner_path, is_within
@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 Role = Literal["saved", "current", "archived", "activities", "courses", "workouts", "places", "waiting"]
 """What a data file is to its unit. The first three are GPX; one that is waiting is taken in at the next start."""
 
+DATA_ROLES = get_args(Role)
 GARMIN = PurePosixPath("Garmin")
 ROOT = PurePosixPath()
 _ROLES: dict[str, Role] = {

@@ -47,11 +47,17 @@ class DrivePlan(Plan):
 
     def claim_room(self, limit: str, kind: str, name: str) -> bool:
         """Whether one more fits under one of the model's limits. If not, the report says so."""
-        if (most := getattr(self.info.limits, limit)) is not None and self._counts[limit] >= most:
+        if not (fits := self.claim_all(Counter([limit]))):
+            most = getattr(self.limits, limit)
             self.note(kind, name, "omitted", f"the unit holds at most {most} {limit}. Delete some there")
-            return False
-        self._counts[limit] += 1
-        return True
+        return fits
+
+    def claim_all(self, needs: Counter[str]) -> bool:
+        """Take the room for all of these, by the names of the limits, or else for none."""
+        limits = {name: getattr(self.limits, name, None) for name in +needs}
+        if fits := all(most is None or self._counts[name] + needs[name] <= most for name, most in limits.items()):
+            self._counts += needs
+        return fits
 
     def note_name(self, kind: str, given: str, name: str, wanted: str) -> None:
         super().note_name(kind, given, name, wanted)
