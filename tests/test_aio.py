@@ -16,7 +16,7 @@ from garmin.upload import calls
 def test_both_faces_offer_the_same():
     names = {name for name in dir(garmin.Device) if not name.startswith("_")}
     assert names == {name for name in dir(garmin.aio.Device) if not name.startswith("_")}
-    for name in names - {"live", "retries"}:
+    for name in names - {"live", "retries", "session"}:
         assert inspect.iscoroutinefunction(getattr(garmin.aio.Device, name))
     assert inspect.signature(garmin.aio.connect).parameters == inspect.signature(garmin.connect).parameters
 

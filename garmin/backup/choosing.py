@@ -55,7 +55,7 @@ def open_latest(source: Place | Archive) -> Archive:
 def list_folder(folder: storage.FilePath) -> list[Entry]:
     """The sound archives of all units in a folder, latest first. Damaged ones are logged and passed over."""
     entries, latest = [], dict[object, Archive]()
-    found = _sound(Path(folder), safety_copies=True) if Path(folder).is_dir() else ()
+    found = sound_archives(Path(folder), safety_copies=True) if Path(folder).is_dir() else ()
     for archive in sorted(found, key=lambda archive: archive.time):
         is_safety_copy = _BEFORE_RESTORE in Path(str(archive.path)).name
         entries.append(Entry(archive, latest.get(_unit_of(archive)), is_safety_copy))
@@ -74,7 +74,7 @@ def candidates(source: Place | Archive, *, before_loss: bool = False) -> list[Ca
     if not (folder := _folder(source)):
         return [Candidate(open_archive(source))]
     units: dict[object, list[Archive]] = {}
-    for archive in sorted(_sound(folder), key=lambda archive: archive.time):
+    for archive in sorted(sound_archives(folder), key=lambda archive: archive.time):
         units.setdefault(_unit_of(archive), []).append(archive)
     if not units:
         raise ArchiveError(f"The folder {folder} holds no sound backup.")
@@ -101,7 +101,7 @@ def _the_only(choices: list[Candidate]) -> Candidate:
     return choices[0]
 
 
-def _sound(folder: Path, *, safety_copies: bool = False) -> Iterator[Archive]:
+def sound_archives(folder: Path, *, safety_copies: bool = False) -> Iterator[Archive]:
     """Without their maps, which might not all fit in memory. What a restore saved is the state that it was to mend."""
     with storage.reporting(f"read {folder}"):
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".zip" and path.is_file())

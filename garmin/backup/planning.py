@@ -84,6 +84,12 @@ def note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
             plan.note(kind, "", "omitted", "the backup is partial, and lacks some or all of them")
 
 
+def note_damaged_records(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
+    stored = archive.contents.store(archive.contents.codec)
+    for kind in (kind for kind in archive.info.uploads if options.include(kind)):
+        note_damage(plan, stored, kind)
+
+
 def usable_data(plan: Plan, archive: Archive, unit: UnitInfo, data: Collection, options: RestoreOptions) -> Collection:
     """What is to be converted, where the archive or the unit is a drive."""
     data = data.only(kind for kind in data.counts() if options.include(kind))
@@ -128,9 +134,7 @@ def _fits(plan: RecordPlan, data: Collection) -> bool:
 
 def _convert(plan: RecordPlan, archive: Archive, data: Collection, options: RestoreOptions) -> None:
     require_readable(plan.store)
-    stored = archive.contents.store(archive.contents.codec)
-    for kind in (kind for kind in archive.info.uploads if options.include(kind)):
-        note_damage(plan, stored, kind)
+    note_damaged_records(plan, archive, options)
     # That the almanac and the profile are to be replaced is settled already.
     only = tuple(kind for kind in options.only if kind in KINDS)
     if only and options.almanac and "almanac" in plan.info.uploads:

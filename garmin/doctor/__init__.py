@@ -2,6 +2,8 @@
 
 from ..ports.system import PortInfo, list_ports
 from ..ports.usb import UDEV_RULE
-from .steps import Finding, examine
+from .finding import Finding
+from .search import examine_all
+from .steps import examine
 
-__all__ = ["UDEV_RULE", "Finding", "PortInfo", "examine", "list_ports"]
+__all__ = ["UDEV_RULE", "Finding", "PortInfo", "examine", "examine_all", "list_ports"]

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from ..errors import (
@@ -22,6 +21,7 @@ from ..messages import Message, Remedy
 from ..messages.words import counted
 from ..ports import open_port, system
 from ..ports.base import Port
+from ..ports.folder import FolderPort
 from ..ports.recording import Recorder
 from ..ports.serial import spelled_out
 from ..protocols.assemble import faults_in
@@ -30,6 +30,7 @@ from ..protocols.lists import fetch
 from ..protocols.rollover import ERA, eras_behind
 from ..protocols.session import Session, Settings, start
 from .adapter import adapter_fault
+from .finding import Finding
 
 _NOT_STORED = ("clock", "position", "live")
 _ROUND_TRIPS = 30
@@ -41,13 +42,6 @@ _SILENCE = (
 )
 _OPENING = (("port exists", "yes"), ("permission", "you may use it"), ("in use", "no other program holds it"))
 _FAILED_STEP: dict[type, int] = {PortPermissionError: 1, PortBusyError: 2}
-
-
-@dataclass(frozen=True)
-class Finding:
-    step: str
-    passed: bool
-    detail: str  # After a failure, the remedy too.
 
 
 def examine(port: str, baud: int | None = None, record: str | os.PathLike[str] | None = None) -> Iterator[Finding]:
@@ -95,6 +89,11 @@ def _steps(name: str, settings: Settings, record: str | os.PathLike[str] | None)
         yield from (Finding(step, True, detail) for step, detail in _OPENING[:failed])
         yield Finding(_OPENING[failed][0], False, str(error))
         return
+    if isinstance(port, FolderPort):
+        from .drives import examine_drive  # The readers of files are slow to load.
+
+        yield from examine_drive(port.folder)
+        return
     with closing(port):
         recorder = Recorder.of(port, record) if record else None
         try:
@@ -117,6 +116,10 @@ def _conversation(port: Port, settings: Settings, transcript: _Transcript, *, re
         yield Finding("bytes heard", True, counted(transcript.bytes_heard, "byte"))
         yield Finding("mode", True, f"Garmin packets {where}")
         yield Finding("identification", True, f"{session.info.description} (product {session.info.product_id})")
+        if session.info.keeps_files:
+            from .drives import KEEPS_FILES
+
+            yield Finding("stored data", False, KEEPS_FILES)
         yield run(_line_quality(session), port)
         yield run(_clock(session), port)
         for name in session.bindings if read_all else ():
@@ -185,6 +188,8 @@ def _clock(session: Session) -> Exchange[Finding]:
         return Finding("clock", False, Message(told, Remedy("connect", "rollover", 1), "."))
     if abs((now - time).total_seconds()) > _TOLERABLE_CLOCK_ERROR:
         return Finding(
-            "clock", False, f"It says {shown}. Run `garmin clock --set`, then let the unit get a fix outdoors."
+            "clock",
+            False,
+            f"It says {shown}. Set its clock (`garmin clock --set`), then let the unit get a fix outdoors.",
         )
     return Finding("clock", True, shown)

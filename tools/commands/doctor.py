@@ -3,17 +3,13 @@ from dataclasses import asdict, replace
 
 import click
 
-from garmin.doctor import UDEV_RULE, Finding, examine
-from garmin.ports import discovery, system
+from garmin.device.search import find_port
+from garmin.doctor import UDEV_RULE, Finding, examine, examine_all
+from garmin.ports import discovery
 
 from ..console import Exit, json_option, leave, show, show_json, verbosity_options
 from ..flags import with_flags
 from ..unit import baud_option, port_option
-
-
-def _no_port() -> Finding:
-    absent = "No serial port or USB unit is present. Plug in the adapter, and check that it has a driver."
-    return Finding("port exists", False, " ".join([absent, *system.unsearched()]))
 
 
 @click.command("doctor")
@@ -25,17 +21,18 @@ def _no_port() -> Finding:
 def command(port: str | None, baud: int | str, record: str | None, as_json: bool) -> None:
     """Find out step by step why a unit does not answer, and what to do.
 
-    Without -p, every port is examined. Nothing on the unit is changed.
+    Without -p, every port and every mounted unit is examined. Nothing on the unit is changed.
     """
-    names = [port] if port else [one.name for one in discovery.candidates()]
-    if record and len(names) > 1:  # A recording holds one conversation.
-        names = [discovery.find_port()]
+    rate = baud if isinstance(baud, int) else None
+    if record and not port:  # A recording holds one conversation.
+        names = [one.name for one in discovery.candidates()]
+        port = find_port() if len(names) > 1 else next(iter(names), None)
     results: dict[str, list[Finding]] = {}
-    for name in names or [""]:
+    for name, found in [(port, examine(port, rate, record))] if port else examine_all(rate):
         findings = results[name] = []
         if name and not as_json:
             show(name)
-        for finding in examine(name, baud if isinstance(baud, int) else None, record) if name else [_no_port()]:
+        for finding in found:
             finding = replace(finding, detail=with_flags(finding.detail))
             findings.append(finding)
             if not as_json:

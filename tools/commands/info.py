@@ -20,6 +20,7 @@ def command(unit: Unit, as_json: bool) -> None:
         "software_version": info.software_version,
         "unit_id": unit_id,
         "port": port,
+        "transport": info.transport,
         "downloads": info.downloads,
         "uploads": info.uploads,
         "protocols": info.protocols,
@@ -30,10 +31,10 @@ def command(unit: Unit, as_json: bool) -> None:
         return
     source = "" if info.lists_protocols else " (known for this model; the unit does not list them)"
     rows = {
-        "Model": f"{info.model} (product {info.product_id})",
-        "Software": f"{info.software_version:.2f}",
+        "Model": f"{info.model} (product {info.product_id})" if info.product_id else info.model,
+        "Software": f"{info.software_version:.2f}" if info.software_version else "",
         "Unit id": unit_id or "not told",
-        "Port": port,
+        "Port": f"{port} (a drive)" if info.transport == "drive" else port,
         "Downloads": listed(info.downloads),
         "Uploads": listed(info.uploads),
         "Protocols": " ".join(info.protocols) + source,

@@ -2,6 +2,7 @@ from dataclasses import asdict
 
 import click
 
+from garmin.drive.search import find_drives
 from garmin.ports import system
 
 from ..console import json_option, show, show_json, tell, verbosity_options
@@ -11,8 +12,9 @@ from ..console import json_option, show, show_json, tell, verbosity_options
 @json_option
 @verbosity_options
 def command(as_json: bool) -> None:
-    """List the serial ports with their adapters, and Garmin units on USB."""
-    ports = system.list_ports()
+    """List the serial ports with their adapters, Garmin units on USB, and those that are mounted as a drive."""
+    drives = [system.PortInfo(unit.port, f"{unit.model}, as a drive") for unit in find_drives()]
+    ports = [*system.list_ports(), *drives]
     if as_json:
         show_json([asdict(port) for port in ports])
     else:
@@ -20,6 +22,10 @@ def command(as_json: bool) -> None:
             twin = f", the same unit as {port.same_as}" if port.same_as else ""
             show(f"{port.name:<16} {port.adapter}{twin}".rstrip())
         if not ports:
-            tell("No serial port or USB unit is present. Is the adapter plugged in, and its driver installed?")
+            tell(
+                "No serial port or USB unit is present, and no unit is mounted. Is the adapter plugged in, and its driver installed?"
+            )
+    for unit in [] if drives else system.list_mtp_units():
+        tell(f"A Garmin unit ({unit}) offers its files only by MTP. `garmin doctor` tells how to reach them.")
     for sentence in system.unsearched():
         tell(sentence)

@@ -21,7 +21,7 @@ from ...model import KINDS, Collection
 from ...upload.choosing import left_out, select
 from ...upload.plan import Options
 from ..archive import Archive
-from ..planning import RestoreOptions, note_gaps, usable_data
+from ..planning import RestoreOptions, note_damaged_records, note_gaps, usable_data
 from .archive import DriveArchive, Reader
 from .copying import Copying
 
@@ -41,6 +41,7 @@ def make_plan(
         copying = Copying(plan, archive, read, unit, options, is_same_model(archive, unit))
         copies, data = copying.copies, copying.rest
     else:
+        note_damaged_records(plan, archive, options)
         copies, data = _extras_of_records(plan, archive, drive, options), archive.contents.data()
     data = usable_data(plan, archive, drive.info, data, options)
     _convert(plan, _without_held(plan, data), tuple(kind for kind in options.only if kind in KINDS))

@@ -31,7 +31,7 @@ def restore_drive(
     with _reading(archive) as read:
         plan, copies = yield from computed(partial(make_plan, archive, read, drive, unit, holdings, options))
         result = Restoration(plan.report, converted=not is_same_model(archive, unit))
-        result.files = [str(file.path) for file in (*copies, *plan.files)]
+        result.files = [str(copy.path) for copy in copies] + [str(file.path) for file in plan.files]
         if result.files and not options.dry_run:
             result.saved = yield from computed(partial(safety.save, unit))
         yield from carry_out(drive, plan, copies, progress)

@@ -1,0 +1,10 @@
+"""The result of one step of an examination."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Finding:
+    step: str
+    passed: bool
+    detail: str  # After a failure, the remedy too.
