@@ -14,10 +14,10 @@ from ..formats import Place
 from ..messages import Message
 from ..model import Collection
 from ..protocols.session import Progress
-from . import comparing, steps
+from . import choosing, comparing, steps
 from .archive import Archive
 from .calls import LinkOptions, PortProgress, distinct
-from .choosing import candidates, for_unit, open_latest
+from .choosing import Entry, candidates, for_unit, open_latest
 from .comparing import Verification
 from .destination import Destination
 from .drives.restoring import restore_drive
@@ -26,7 +26,7 @@ from .outcome import Outcome
 from .planning import RestoreOptions
 from .restoring import Restoration, Restore, SafetyCopy
 
-__all__ = ["diff", "make", "make_all", "open", "restore", "verify"]
+__all__ = ["diff", "list_folder", "make", "make_all", "open", "restore", "verify"]
 
 T = TypeVar("T")
 
@@ -71,6 +71,11 @@ async def make_all(
 async def open(source: Place | Archive) -> Archive:
     """As `garmin.backup.open`."""
     return await _aside(open_latest, source)
+
+
+async def list_folder(folder: FilePath) -> list[Entry]:
+    """As `garmin.backup.list_folder`."""
+    return await _aside(choosing.list_folder, folder)
 
 
 async def verify(

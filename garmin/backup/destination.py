@@ -109,6 +109,6 @@ def _remarks(archive: Archive, outcome: Outcome) -> Iterator[str]:
     if outcome.loss:
         yield f"{outcome.loss} Nothing is pruned until you restore the unit or move the archives from before the loss."
     if set(archive.needs_usb) - {"icons"}:  # Most units have only the factory's icons: no cause for a nightly mail.
-        yield f"The {titles(archive.needs_usb)} are not in the backup: their transfer needs a USB cable."
+        yield f"The {titles(archive.needs_usb)} are not in the backup: their transfer needs USB."
     if (eras := archive.contents.manifest.rollover.eras) and not outcome.unchanged:
         yield f"Dates read from the backup are moved by {eras * 1024} weeks (GPS week rollover). Its records are not."

@@ -10,7 +10,7 @@ from ..protocols.download import check_kinds
 from ..protocols.records import Codec, Store, grouped
 from ..protocols.session import Session
 from ..protocols.transfers import transfers_for
-from ..protocols.unit import UnitInfo, obstacle, require
+from ..protocols.unit import UnitInfo, require
 from ..upload.choosing import left_out, own_is_kept, select
 from ..upload.fitting import fill
 from ..upload.plan import Options, Plan, RecordPlan, as_stored
@@ -68,10 +68,10 @@ def make_plan(archive: Archive, unit: Archive, options: RestoreOptions, store: S
         _convert(plan, archive, data.only(kinds), options)
         return plan
     plan.options = replace(chosen, exact=True)
-    for kind in [kind for kind in kinds if obstacle(plan.info, kind, upload=True)]:
+    for kind in [kind for kind in kinds if plan.info.obstacle(kind, upload=True)]:
         kinds.remove(kind)
         if count := data.counts().get(kind):
-            plan.report.notes.append(left_out(kind, count, str(obstacle(plan.info, kind, upload=True))))
+            plan.report.notes.append(left_out(kind, count, str(plan.info.obstacle(kind, upload=True))))
     plan_stored(plan, _whole_items(archive, codec, kinds), kinds)
     return plan
 

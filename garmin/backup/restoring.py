@@ -72,7 +72,7 @@ class SafetyCopy:
             reason = next(iter(unit.gaps.values()))
             raise TransferError(f"Nothing was changed, because what the unit holds could not be saved first. {reason}")
 
-    def save(self, unit: Archive) -> Path | None:
+    def make(self, unit: Archive) -> Path | None:
         return save(unit, free_name(self._stem, unit)).path
 
 
@@ -103,7 +103,7 @@ class Restore:
         if self._options.include("icons"):
             self._icons = self._choose_icons()
         if not self._options.dry_run and (self._plan.items or self._icons or self.result.map):
-            self.result.saved = self._safety.save(unit)
+            self.result.saved = self._safety.make(unit)
 
     def send(self, session: Session) -> Exchange[Restoration]:
         yield from self._check_icons(session)

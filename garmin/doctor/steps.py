@@ -29,6 +29,7 @@ from ..protocols.basics import get_clock
 from ..protocols.lists import fetch
 from ..protocols.rollover import ERA, eras_behind
 from ..protocols.session import Session, Settings, start
+from ..protocols.unit_id import get_unit_id
 from .adapter import adapter_fault
 from .finding import Finding
 
@@ -122,6 +123,8 @@ def _conversation(port: Port, settings: Settings, transcript: _Transcript, *, re
             yield Finding("stored data", False, KEEPS_FILES)
         yield run(_line_quality(session), port)
         yield run(_clock(session), port)
+        if read_all:
+            run(get_unit_id(session), port)  # So that the recording also answers `garmin info`.
         for name in session.bindings if read_all else ():
             if name not in _NOT_STORED:
                 yield run(_read(session, name), port)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from ..edit.differences import differing, losses
 from ..edit.grid import Points
 from ..edit.identity import Namesakes
 from ..edit.lines import is_same_line
@@ -103,12 +104,21 @@ def _new_geocaches(plan: DrivePlan, caches: list[Waypoint]) -> Iterator[Waypoint
 
 
 def _note_twin(plan: DrivePlan, point: Waypoint, twins: list[Waypoint]) -> None:
-    """What no unit stores, and its rounding of a position, make no difference."""
+    """What the unit would not store, and its rounding of a position, make no difference."""
     if point not in twins:
-        (point,) = _read_back(plain(encoded(Collection(waypoints=[point]), "gpx")[0])).waypoints
+        for_unit = as_pocket_query if is_geocache(point) else plain
+        (point,) = _read_back(for_unit(encoded(Collection(waypoints=[point]), "gpx")[0])).waypoints
     twin = point if point in twins else twins[0]
     position = twin.position if twin.position.distance_to(point.position) < NEARBY else point.position
-    plan.note_twin(Item("waypoints", point.name, replace(point, position=position, extras=twin.extras)), twin)
+    if "routes" not in plan.info.uploads:  # A watch keeps little but the name and the place.
+        point = Waypoint(point.name, position)
+    point = replace(point, position=position)
+    if is_geocache(point) and point.extras != twin.extras:
+        plan.note_difference("waypoints", twin.name, "other texts or logs")
+    elif point.position != twin.position or losses(replace(point, extras=None), twin).keys() - {"name"}:
+        plan.note_difference("waypoints", twin.name, differing(twin, point))
+    else:
+        plan.report.unchanged["waypoints"] += 1
 
 
 def _new_routes(plan: DrivePlan, routes: list[Route]) -> Iterator[Route]:

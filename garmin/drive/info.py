@@ -60,7 +60,7 @@ class DriveInfo(UnitInfo):
             return None
         if upload and subject in self.offers:
             return f"The {self.model} names no folder in which it takes {subject}"
-        return f"The {self.model} keeps no {subject} on its drive"
+        return f"The {self.model} has no files for {subject}"
 
     @cached_property
     def limits(self) -> DriveLimits:

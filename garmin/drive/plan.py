@@ -7,12 +7,13 @@ from typing import NamedTuple
 from zlib import crc32
 
 from ..model import Collection
-from ..upload.plan import Item, Options, Plan
+from ..upload.plan import Options, Plan
 from ..upload.text import Alphabet
 from .info import DriveInfo
 from .layout import Input, Layout
 from .volume import inner_path
 
+DIFFERS = "the unit's differs"
 NEVER_CHANGED = "no file on the unit is ever changed, so delete it there"
 
 
@@ -64,15 +65,13 @@ class DrivePlan(Plan):
         if self.was_to_overwrite and given and name != wanted and self._is_held(kind, wanted):
             self.note(kind, wanted, "kept", f"it is not replaced: {NEVER_CHANGED}")
 
-    def note_twin(self, item: Item, twin: object) -> None:
-        """The unit has the item, though perhaps with other details."""
-        notes = self.report.notes
-        known = len(notes)
-        self.takes_place(replace(item, may_replace=False), [twin])
-        if self.was_to_overwrite and len(notes) > known:
-            detail = f"{notes[-1].detail}; {NEVER_CHANGED} and send it again"
-            notes[-1] = replace(notes[-1], action="omitted", detail=detail)
-            self.report.unchanged -= Counter([item.kind])
+    def note_difference(self, kind: str, name: str, how: str) -> None:
+        """The unit has the item with other details, which is a shortfall only if it was to be replaced."""
+        if self.was_to_overwrite:
+            self.note(kind, name, "omitted", f"{DIFFERS} ({how}); {NEVER_CHANGED} and send it again")
+        else:
+            self.note(kind, name, "kept", f"{DIFFERS} ({how})")
+            self.report.unchanged[kind] += 1
 
     def add_file(self, place: Input, content: bytes) -> None:
         """The name has eight letters of ASCII, which every unit takes."""

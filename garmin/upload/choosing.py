@@ -11,7 +11,7 @@ from ..messages.words import counted
 from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
 from ..model.collection import NOUNS
 from ..model.courses import as_course
-from ..protocols.unit import UnitInfo, obstacle, unsupported
+from ..protocols.unit import UnitInfo, unsupported
 from .plan import Options, concerning, nothing_to_send
 from .report import Action, Note
 
@@ -24,14 +24,14 @@ _STAND_INS = {"routes": ("courses", "tracks"), "tracks": ("courses", "routes"), 
 def select(data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options) -> tuple[Collection, list[Note]]:
     """What of the input goes to this unit and as which kind. Fails, before the unit is asked anything, if nothing."""
     for kind in only:
-        if reason := obstacle(info, kind, upload=True):
+        if reason := info.obstacle(kind, upload=True):
             raise unsupported(info, reason, upload=True)
     notes: list[Note] = []
     offered = _converted(data, info, only, options, notes)
     offered = offered.only(only) if only else offered
     chosen, reasons = [], []
     for kind, count in offered.counts().items():
-        if reason := obstacle(info, kind, upload=True):
+        if reason := info.obstacle(kind, upload=True):
             reasons.append(reason)
             notes.append(left_out(kind, count, reason))
         elif kind in _REPLACED_WHOLE and not (options.overwrite or kind in only or len(offered.counts()) == 1):
@@ -60,7 +60,7 @@ def _converted(
 ) -> Collection:
     data = replace(data)
     takes = [kind for kind in info.uploads if kind in only or not only]
-    if options.as_course and (reason := obstacle(info, "courses", upload=True)):
+    if options.as_course and (reason := info.obstacle("courses", upload=True)):
         raise unsupported(info, reason, upload=True)
     if not data.tracks and _STAND_INS.keys() & takes:
         data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]

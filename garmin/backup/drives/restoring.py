@@ -5,6 +5,7 @@ from functools import partial
 
 from ...drive.download import STORED
 from ...drive.mounted import Drive
+from ...drive.plan import DIFFERS
 from ...drive.upload import carry_out, read_holdings
 from ...edit.differences import Change, changes
 from ...link.exchange import Exchange, computed
@@ -33,7 +34,7 @@ def restore_drive(
         result = Restoration(plan.report, converted=not is_same_model(archive, unit))
         result.files = [str(copy.path) for copy in copies] + [str(file.path) for file in plan.files]
         if result.files and not options.dry_run:
-            result.saved = yield from computed(partial(safety.save, unit))
+            result.saved = yield from computed(partial(safety.make, unit))
         yield from carry_out(drive, plan, copies, progress)
     return result
 
@@ -51,7 +52,7 @@ def differences(archive: Archive, drive: Drive, unit: DriveArchive) -> Exchange[
     for note in (note for note in plan.report.notes if note.name):
         if note.action == "omitted":
             found.append(Change("removed", note.kind, note.name))
-        elif note.detail.startswith("the unit's differs"):
+        elif note.detail.startswith(DIFFERS):
             found.append(Change("changed", note.kind, note.name, note.detail))
     return found, ["The archive is of another model, so only what a restore would give this one is looked for."]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...edit.cut_names import cuts_of
 from ...edit.differences import losses, stated
 from ...edit.lines import is_same_line
-from ...edit.thinning import split, thin
+from ...edit.thinning import split, thin_stops
 from ...link.ids import Pid
 from ...messages.words import listed
 from ...model import Route, Waypoint, WaypointClass
@@ -38,7 +38,7 @@ def shortened(plan: Plan, routes: list[Route]) -> Iterator[tuple[Route, bool]]:
                 yield replace(route, name=name, points=list(points), number=None), is_own
         else:
             named = [place for place, point in enumerate(route.points) if point.name]
-            kept = thin([point.position for point in route.points], limit, named)
+            kept = thin_stops(route, limit)
             gone = [route.points[place].name for place in sorted(set(named) - set(kept))]
             without = f", without {listed(gone)}" if gone else ""
             plan.note(
