@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns the library's errors into messages and exit statuses."""
 
+import os
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,18 @@ class Commands(click.Group):
         if cmd_name not in self.list_commands(ctx):
             return None
         command: click.Command = import_module(f".commands.{cmd_name.replace('-', '_')}", __package__).command
+        if _is_completing():
+            from . import completion
+
+            completion.add_to(command)
         return command
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        if _is_completing():
+            from . import completion
+
+            completion.mend_bash()
+        return super().main(*args, **options)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
@@ -48,6 +60,10 @@ class Commands(click.Group):
             warn(Message("Error: ", _cause(error)))
             leave(Exit.FAILED)
         leave(Exit.PARTIAL if done_in_part(ctx) else Exit.DONE)
+
+
+def _is_completing() -> bool:
+    return "_GARMIN_COMPLETE" in os.environ
 
 
 def _cause(error: Exception) -> str:

@@ -1,5 +1,6 @@
 """For the commands that write files: @output_options passes `output: Output`. Call its `check` before long work."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,8 @@ import click
 import garmin
 from garmin import storage
 from garmin.formats import Format, output, output_format
-from garmin.messages.words import counted
+from garmin.messages.words import counted, listed
+from garmin.model.collection import NOUNS
 
 from .console import tell
 from .file_options import bundled, format_option
@@ -49,13 +51,35 @@ class Output:
     def check_folder(self) -> Format:
         """The same for a command that gives each outing a file of its own."""
         if not self.to_format:
-            raise click.UsageError("A folder as output needs a format: add --to tcx or --to fit.")
+            raise click.UsageError("A folder as output needs a format: add --to gpx, --to tcx or --to fit.")
         self.file.check_format()
         storage.check_folder(self.output_path)
         return self.file.row
 
     def write(self, collection: garmin.Collection, **options: Unpack[storage.Options]) -> list[str]:
         return self.file.write(collection, **options)
+
+    def check_any(self, *, merge: bool) -> Format:
+        """The same for a file, a folder, or a file that is to be added to."""
+        if self.is_folder:
+            return self.check_folder()
+        row = self.check()
+        if merge:
+            from garmin.formats import growing_file
+
+            growing_file.check(self.file)
+        return row
+
+    def merge(self, additions: Iterable[garmin.Collection]) -> bool:
+        """Add what the file lacks, and say what that was. False if the file stayed as it was."""
+        from garmin.formats import growing_file
+
+        before, after, written = growing_file.merge_into(self.file, additions)
+        if written:
+            tell(f"Added {_gain(before, after)} to {self}, which now holds {after.summary()}.")
+        else:
+            tell(f"Nothing is new, so {self} stays as it was.")
+        return written
 
     def write_each(self, collection: garmin.Collection, *, partial: bool = False) -> list[str]:
         """The files that hold the outings."""
@@ -65,6 +89,15 @@ class Output:
         if kept := sum(not one.written for one in filed):
             tell(f"Left {counted(kept, 'file')} in {self} untouched, for holding the same or more.")
         return [str(one.path) for one in filed]
+
+
+def _gain(before: garmin.Collection, after: garmin.Collection) -> str:
+    def sizes(data: garmin.Collection) -> Counter[str]:
+        points = sum(len(segment) for track in data.tracks for segment in track.segments)
+        return Counter({NOUNS[kind]: count for kind, count in data.counts().items()} | {"track point": points})
+
+    gained = [counted(count, noun) for noun, count in (sizes(after) - sizes(before)).items()]
+    return "further details" if before and not gained else listed(gained)
 
 
 output_options = bundled(

@@ -1,71 +1,118 @@
 """The summary of a collection as text: a line for the whole, and a table for each kind."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import accumulate
 from math import isfinite
 from typing import Any
 
-from rich.cells import cell_len
+from rich.cells import cell_len, chop_cells
 
 from garmin import Collection
 from garmin.overview import summarize
 
 from .console import one_line, printable
+from .measures import Measures
+
+WIDTH = 80
+_GAP = "  "
+_WIDEST_CELL = 25  # A time with its zone. Longer text leaves its column for a line of its own.
+_SHORT_HEADINGS = {"heart_rate": "Pulse", "duration": "Time", "calories": "Energy", "segments": "Parts"}
 
 
-def _clock(seconds: float) -> str:
-    minutes, second = divmod(round(abs(seconds)), 60)
-    return f"{'-' if seconds < 0 else ''}{minutes // 60}:{minutes % 60:02}:{second:02}"
-
-
-# By the last word of a column's name.
-_UNITS: dict[str, Callable[[float], str]] = {
-    "latitude": "{:.6f}".format,
-    "longitude": "{:.6f}".format,
-    "altitude": "{:.0f} m".format,
-    "radius": "{:.0f} m".format,
-    "climb": "{:.0f} m".format,
-    "length": lambda metres: f"{metres / 1000:.2f} km" if metres >= 1000 else f"{metres:.0f} m",
-    "duration": _clock,
-    "rate": "{} bpm".format,
-    "calories": "{} kcal".format,
-    "energy": "{} kJ".format,
-    "weight": "{:.1f} kg".format,
-}
-
-
-def report(name: str, collection: Collection) -> str:
-    lines = [f"{one_line(name)}: {collection.summary()}"]
+def report(name: str, collection: Collection, measures: Measures, width: int = WIDTH) -> str:
+    lines = list(_wrapped(printable(f"{one_line(name)}: {collection.summary()}").split(" "), " ", "", width))
     for kind, rows in summarize(collection).items():
-        lines += ["", kind.capitalize(), *_table(rows)]
+        lines += ["", kind.capitalize(), *_table(rows, measures, width)]
     return "\n".join(lines)
 
 
-def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
-    """Figures are set to the right, and empty columns left out."""
-    columns = []
-    for key in rows[0]:
-        cells = [_cell(key, row.get(key)) for row in rows]
-        if any(cells):
-            cells.insert(0, key.replace("_", " ").capitalize())
-            width, is_figure = max(map(cell_len, cells)), any(_is_figure(row.get(key)) for row in rows)
-            gaps = [" " * (width - cell_len(cell)) for cell in cells]
-            columns.append([gap + cell if is_figure else cell + gap for gap, cell in zip(gaps, cells, strict=True)])
-    return ("  ".join(["", *cells]).rstrip() for cells in zip(*columns, strict=True))
+@dataclass
+class _Column:
+    key: str
+    cells: list[str]
+    is_figure: bool
+    is_tight: bool = False
+
+    def __post_init__(self) -> None:
+        self.widest = max((size for size in map(cell_len, self.cells) if size <= _WIDEST_CELL), default=0)
+
+    @property
+    def title(self) -> str:
+        return self.key.replace("_", " ").capitalize()
+
+    @property
+    def heading(self) -> str:
+        return _SHORT_HEADINGS.get(self.key, self.title) if self.is_tight else self.title
+
+    @property
+    def width(self) -> int:
+        return max(self.widest, len(self.heading))
+
+    def padded(self, text: str) -> str:
+        """Figures are set to the right. Text that is too long is left out."""
+        text = text if cell_len(text) <= self.width else ""
+        gap = " " * (self.width - cell_len(text))
+        return _GAP + (gap + text if self.is_figure else text + gap)
+
+
+def _table(rows: list[dict[str, Any]], measures: Measures, width: int) -> Iterator[str]:
+    """Empty columns are left out. What does not fit in a row goes on a line below it, and a long name above."""
+    columns = [
+        _Column(key, cells, any(_is_figure(row.get(key)) for row in rows))
+        for key in rows[0]
+        if any(cells := [_cell(key, row.get(key), measures) for row in rows])
+    ]
+    shown = _fitting(columns, width)
+    yield "".join(column.padded(column.heading) for column in shown).rstrip()
+    for number in range(len(rows)):
+        notes = []
+        for place, column in enumerate([*shown, *columns[len(shown) :]]):
+            cell = column.cells[number]
+            if cell_len(cell) > column.width and column.key == "name":
+                yield from _wrapped(cell.split(" "), " ", _GAP, width)
+            elif cell and (place >= len(shown) or cell_len(cell) > column.width):
+                notes.append(f"{column.title}: {cell}")
+        if line := "".join(column.padded(column.cells[number]) for column in shown).rstrip():
+            yield line
+        yield from _wrapped(notes, _GAP, _GAP * 2, width)
+
+
+def _fitting(columns: list[_Column], width: int) -> list[_Column]:
+    """The first columns, as many as fit. They get short headings if that makes room for more."""
+
+    def fitting(candidates: list[_Column]) -> list[_Column]:
+        ends = accumulate(len(_GAP) + column.width for column in candidates)
+        return [column for column, end in zip(candidates, ends, strict=True) if end <= width]
+
+    return max(fitting(columns), fitting([replace(column, is_tight=True) for column in columns]), key=len)
+
+
+def _wrapped(words: Iterable[str], between: str, indent: str, width: int) -> Iterator[str]:
+    """Unlike `textwrap`, this allows for letters that are two cells wide."""
+    room, line = width - len(indent), ""
+    for piece in (piece for word in words for piece in chop_cells(word, room)):
+        if line and cell_len(line + between + piece) > room:
+            yield indent + line
+            line = ""
+        line = line + between + piece if line else piece
+    if line:
+        yield indent + line
 
 
 def _is_figure(value: Any) -> bool:
     return isinstance(value, int | float) and isfinite(value)
 
 
-def _cell(key: str, value: Any) -> str:
+def _cell(key: str, value: Any, measures: Measures) -> str:
     match value:
         case None:
             return ""
         case datetime():
-            return value.isoformat(" ", "seconds").replace("+00:00", "Z")
+            return measures.time(value)
         case list():
-            return ", ".join(_cell(key, item) for item in value)
+            return ", ".join(_cell(key, item, measures) for item in value)
         case _ if _is_figure(value):
-            return _UNITS.get(key.rpartition("_")[2], str)(value)
+            return measures.figure(key, value)
     return printable(" ".join(str(value).split()))

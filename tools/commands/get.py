@@ -4,40 +4,49 @@ from typing import NoReturn
 import click
 
 import garmin
+from garmin.edit import Edits
 from garmin.formats import Format
 from garmin.storage import was_written
 
 from ..console import Exit, json_option, leave, show_json, tell, warn
+from ..edit_options import edit_options, merge_option
 from ..output import Output, output_options
 from ..unit import Unit, unit_options
 
 _DAY = click.DateTime(["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z"])
 _DATED = {"tracks", "activities", "laps", "flights"}
+_IN_A_FOLDER = ("activities", "tracks")
 _EVEN_AFTER_A_RESET = ("almanac", "categories", "profile")
 
 
 @click.command("get")
 @click.argument("kinds", nargs=-1, type=click.Choice(garmin.KINDS, case_sensitive=False), metavar="[KIND]...")
 @output_options
+@merge_option
 @click.option("--since", type=_DAY, metavar="DATE", help="Leave out older activities, laps, flights and tracks (UTC).")
+@edit_options
 @json_option
 @unit_options
-def command(unit: Unit, kinds: tuple[str, ...], output: Output, since: datetime | None, as_json: bool) -> None:
+def command(
+    unit: Unit, kinds: tuple[str, ...], output: Output, merge: bool, since: datetime | None, edits: Edits, as_json: bool
+) -> None:
     """Download from the unit into a file.
 
     KIND is waypoints, routes, tracks, proximity, categories, almanac, flights, laps, activities, workouts, courses or
     profile. Without one, you get all that the file's format is made for.
 
-    With a folder as output and --to, each activity gets a file of its own.
+    With a folder as output and --to, each activity or track gets a file of its own.
     """
     if as_json and output.output_path == "-":
         raise click.UsageError("--json and -o - would both write to standard output.")
-    if output.is_folder and kinds not in ((), ("activities",)):
-        raise click.UsageError("A folder takes activities, one file each. Give other kinds a file as output.")
-    file_format = output.check_folder() if output.is_folder else output.check()
+    if output.is_folder and not set(kinds) <= set(_IN_A_FOLDER) and edits.as_kind != "tracks":
+        raise click.UsageError(
+            "A folder takes activities and tracks, one file each. Give other kinds a file as output."
+        )
+    file_format = output.check_any(merge=merge)
     since = since and since.replace(tzinfo=since.tzinfo or UTC)
     with unit.connect_with_progress() as (gps, bars):
-        wanted = kinds or (("activities",) if output.is_folder else _made_for(file_format, gps.info))
+        wanted = kinds or (_for_a_folder(gps.info) if output.is_folder else _made_for(file_format, gps.info))
         try:
             data = gps.get(*wanted, since=since, progress=bars)
         except (garmin.TransferError, garmin.TransferInterrupted) as stop:
@@ -46,16 +55,25 @@ def command(unit: Unit, kinds: tuple[str, ...], output: Output, since: datetime 
                 raise
             _keep_partial(stop, stop.partial, output)
         bars.clear()
+        data = edits.apply(data)
         if output.is_folder:
             files = output.write_each(data)
+        elif merge:
+            files = [output.output_path] if output.merge([data]) else []
         else:
             no_match = bool(since and _DATED & set(wanted)) and not _has_dates(data)
             notices = output.write(data, empty=no_match, incidental=() if kinds else _EVEN_AFTER_A_RESET)
             files = [output.output_path] if was_written(notices) else []
-    if files or output.is_folder:
+    if output.is_folder or (files and not merge):
         tell(f"Downloaded {data.summary()} to {output}.")
     if as_json:
         show_json({"counts": data.counts(), "files": files})
+
+
+def _for_a_folder(info: "garmin.UnitInfo") -> tuple[str, ...]:
+    """A watch's tracks are those of its activities. If it sends those only over USB, `get` says so."""
+    is_watch = "activities" in info.downloads or "A1000" in info.protocols
+    return ("activities",) if is_watch else ("tracks",)
 
 
 def _made_for(file_format: Format, info: "garmin.UnitInfo") -> tuple[str, ...]:

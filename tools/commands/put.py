@@ -1,10 +1,13 @@
+from dataclasses import replace
 from typing import Any, NoReturn
 
 import click
 
 import garmin
+from garmin.edit import Edits
 
 from ..console import Exit, json_option, leave, show_json, warn
+from ..edit_options import edit_options
 from ..flags import as_flag
 from ..reading import Reading, input_options
 from ..report_text import show_report
@@ -19,22 +22,34 @@ from ..unit import Unit, kinds_option, unit_options
 @click.option("--overwrite", is_flag=True, help="Replace what has the same name or number, instead of renaming.")
 @click.option("--verify/--no-verify", default=True, help="Check afterwards that all arrived (the default), or not.")
 @click.option("--read-back", is_flag=True, help="Check by reading everything back, even where the counts agree.")
-@click.option("--max-points", type=click.IntRange(min=2), metavar="N", help="The most points for a route or track.")
 @click.option("--split", is_flag=True, help="Cut long routes and tracks into parts instead of thinning them.")
 @click.option("--as-course", is_flag=True, help="Send routes and tracks to a fitness unit as courses.")
+@edit_options
 @input_options
 @json_option
 @unit_options
 def command(
-    unit: Unit, files: tuple[str, ...], only: tuple[str, ...], reading: Reading, as_json: bool, **options: Any
+    unit: Unit,
+    files: tuple[str, ...],
+    only: tuple[str, ...],
+    edits: Edits,
+    reading: Reading,
+    as_json: bool,
+    **options: Any,
 ) -> None:
     """Upload files to the unit, without harm to what it holds."""
     data = reading.read_all(files)
     if not data:
         raise garmin.FormatError(f"There is nothing to upload in {', '.join(files)}.")
+    if edits.as_kind and options["as_course"]:
+        raise click.UsageError("--as and --as-course each name a conversion. Give one of them.")
+    if edits.as_kind and only:  # As elsewhere, it chooses what to convert. Failing that, it chooses from the result.
+        data, only = (data.only(only), ()) if data.only(only) else (data, only)
+    # The upload does the thinning, since it may split instead, and reports either.
+    data = replace(edits, max_points=None).apply(data)
     with unit.connect_with_progress() as (gps, bars):
         try:
-            report = gps.put(data, *only, progress=bars, **options)
+            report = gps.put(data, *only, progress=bars, max_points=edits.max_points, **options)
         except (garmin.UploadError, garmin.TransferInterrupted) as stop:
             bars.clear()
             _rescue(stop)

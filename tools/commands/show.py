@@ -1,16 +1,21 @@
 """garmin show: what a file holds, as tables or as a picture."""
 
+import shutil
+import sys
 from pathlib import Path
 
 import click
 
 from garmin import KINDS
+from garmin.edit import Edits
 from garmin.formats import to_plain
 from garmin.overview import check_picture, draw, summarize
 
 from ..console import json_option, show, show_json, tell, verbosity_options
+from ..edit_options import edit_options
+from ..measures import UNITS, Measures
 from ..reading import Reading, input_options
-from ..summary_text import report
+from ..summary_text import WIDTH, report
 
 
 @click.command()
@@ -20,15 +25,31 @@ from ..summary_text import report
 @click.option(
     "--only", type=click.Choice(KINDS), multiple=True, metavar="KIND", help="Show only this kind; may repeat."
 )
+@click.option("--local-time", is_flag=True, help="Give times in this computer's time zone, not in UTC.")
+@click.option(
+    "--units",
+    type=click.Choice(list(UNITS), case_sensitive=False),
+    default="metric",
+    help="imperial is miles and feet.",
+)
+@edit_options
 @json_option
 @input_options
 @verbosity_options
 def command(
-    file: str, picture: str | None, title: str | None, only: tuple[str, ...], as_json: bool, reading: Reading
+    file: str,
+    picture: str | None,
+    title: str | None,
+    only: tuple[str, ...],
+    local_time: bool,
+    units: str,
+    edits: Edits,
+    as_json: bool,
+    reading: Reading,
 ) -> None:
     """Show what a file or backup holds: names, counts, length, climb, duration and dates.
 
-    A folder stands for its latest sound backup. Times are UTC. With --json, figures are in degrees, metres and seconds.
+    A folder stands for its latest sound backup. With --json, figures are always in degrees, metres, seconds and UTC.
     """
     if picture:
         check_picture(picture)
@@ -39,6 +60,7 @@ def command(
     collection = reading.read(file)
     if only:
         collection = collection.only(only)
+    collection = edits.apply(collection)
     name = "standard input" if file == "-" else Path(file).name
     if picture:
         draw(collection, picture, title=name if title is None else title)
@@ -46,4 +68,5 @@ def command(
     if as_json:
         show_json(to_plain(summarize(collection)))
     elif not picture:
-        show(report(name, collection))
+        width = max(shutil.get_terminal_size().columns, WIDTH // 2) if sys.stdout.isatty() else WIDTH
+        show(report(name, collection, Measures(units, local_time), width))

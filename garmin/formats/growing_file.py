@@ -1,0 +1,129 @@
+"""Merging into a file. It is read, added to and written again, so the format must give back all that it held."""
+
+import io
+import logging
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import storage
+from ..edit.merging import merge_all
+from ..errors import FileError, FormatError
+from ..messages import Message
+from ..messages.words import listed
+from ..model import Collection
+from . import read_opened, table
+from .common.reduction import loose_tracks
+from .common.source import Source, open_source
+from .common.target import path_of
+from .output import Output
+from .survey import read_silently
+
+logger = logging.getLogger(__name__)
+
+_KEEP_ALL = ("gpx", "json")  # Whichever program wrote the file.
+_KEEP_OUR_OWN = ("csv", "geojson", "kml", "tcx")  # Another program's file may have styles or columns that we do not.
+_COMMENT = re.compile(r"<!(?:\[CDATA\[.*?\]\]>|--(.*?)-->)", re.DOTALL)
+_WAY_OUT = "Merge into a .gpx or .json file, and convert that."
+
+
+class Growth(NamedTuple):
+    before: Collection
+    after: Collection
+    written: bool
+
+
+def check(output: Output) -> Path:
+    """Fail now, before a long transfer, if nothing can be merged into this output."""
+    path = path_of(output.place)
+    if not path or storage.is_device(path):
+        raise FileError(f"Cannot merge into {output.name}: only a file can be added to.")
+    if output.row.name not in (*_KEEP_ALL, *_KEEP_OUR_OWN):
+        names = listed(sorted((*_KEEP_ALL, *_KEEP_OUR_OWN)))
+        raise FormatError(
+            f"Cannot merge into {path}: {output.row.title} could lose data. These formats do not: {names}."
+        )
+    if output.to_crs:
+        raise FormatError(f"Cannot merge into {path}: each new projection would move its positions. {_WAY_OUT}")
+    output.check()
+    if _has_content(path):
+        with open_source(path) as source:
+            if (found := table.recognised(source)) is not output.row:
+                what = f"{found.title}, not" if found else "not"
+                raise FormatError(f"Cannot merge into {path}: it is {what} {output.row.title}, and would be lost.")
+    return path
+
+
+def merge_into(output: Output, additions: Iterable[Collection]) -> Growth:
+    """With nothing new, the file is not touched. Two runs at once take turns."""
+    path = check(output)
+    with storage.turn_in(storage.real(path).parent):
+        exists = _has_content(path)
+        held, is_repaired = _read(path, output) if exists else (Collection(), False)
+        merged = merge_all(held, _as_stored(additions, output))
+        if exists and merged == held:
+            return Growth(held, merged, written=False)
+        notices = output.write(merged, keep_as=path if is_repaired else None)
+    return Growth(held, merged, storage.was_written(notices))
+
+
+def _has_content(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
+def _read(path: Path, output: Output) -> tuple[Collection, bool]:
+    """What the file holds, and whether the reader had to guess or repair something. Dates are left as they stand."""
+    notices: list[Message] = []
+    with open_source(path, on_notice=notices.append, compact=True) as source:
+        comments = _comments(source) if output.row.name == "gpx" else []
+        held = read_opened(source, output.row.name)
+        if any(notice.partial for notice in notices):
+            raise FormatError(f"Cannot merge into {path}: a part of it cannot be read, and would be lost.")
+        if output.row.name not in _KEEP_ALL and _spelt(held, output)[0] != source.data():
+            problem = f"another program wrote or changed it, and writing {output.row.title} again could lose some of it"
+            raise FormatError(f"Cannot merge into {path}: {problem}. {_WAY_OUT}")
+    if comments:
+        extras = held.extras or {}
+        held.extras = extras | {"gpx": {**extras.get("gpx", {}), "comments": comments}}
+    return held, bool(notices) and output.row.name in _KEEP_ALL
+
+
+def _comments(source: Source) -> list[str]:
+    return [found[1] for found in _COMMENT.finditer(source.text()) if found[1] is not None]
+
+
+def _as_stored(additions: Iterable[Collection], output: Output) -> Iterator[Collection]:
+    """Each as the format would give it back. Otherwise, what the format cannot hold would seem new every time."""
+    told: set[str] = set()
+    misfits, has_fitted = [], False
+    for addition in filter(None, additions):
+        try:
+            content, notices = _spelt(addition, output)
+        except FormatError as error:  # One backup among many may be that of a unit that was reset.
+            misfits.append(error)
+            continue
+        stored = read_silently(output.row, io.BytesIO(content))
+        if stored is None or ("tracks" not in output.row.kinds + tuple(stored.counts()) and _has_log(addition)):
+            raise FormatError(f"Cannot merge into {output.name}: {output.row.title} would alter this data. {_WAY_OUT}")
+        for notice in (notice for notice in notices if notice not in told):
+            told.add(notice)
+            logger.warning(Message(notice))
+        has_fitted = True
+        yield stored
+    if misfits and not has_fitted:
+        raise misfits[0]
+    if misfits:
+        logger.warning("%d of the inputs had nothing that %s can hold.", len(misfits), output.row.title)
+
+
+def _has_log(collection: Collection) -> bool:
+    return any(any(track.segments) for track in loose_tracks(collection))
+
+
+def _spelt(collection: Collection, output: Output) -> tuple[bytes, list[str]]:
+    stream = io.BytesIO()
+    stream.name = output.name  # The suffix chooses between .kml and .kmz, and between .csv and .tsv.
+    notices = replace(output, place=stream).write_unlogged(collection)
+    return stream.getvalue(), notices
