@@ -1,6 +1,7 @@
 """Splitting a log into trips."""
 
 import logging
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -41,6 +42,11 @@ def split_at(collection: Collection, gap: Gap, *, zone: tzinfo | None = None) ->
     if any(any(track.segments) for track in tracks) and not any(isinstance(part, _Trip) for part in parts):
         log.warning("No track has times, so none was split.")
     return replace(collection, tracks=tracks, activities=activities)
+
+
+def is_trip_name(name: str) -> bool:
+    """Whether `split_at` may have given it."""
+    return bool(re.fullmatch(r"\d{4}-\d\d-\d\d( #\d+)?", name))
 
 
 @dataclass

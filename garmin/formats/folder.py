@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import storage
+from ..edit.identity import is_log
+from ..edit.trips import is_trip_name
 from ..messages.words import counted, listed
 from ..model import Collection
 from ..model.collection import NOUNS
@@ -18,6 +20,8 @@ from .output import Output
 from .survey import read_silently
 
 logger = logging.getLogger(__name__)
+
+_UNDATED = "undated"
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ def write_each(collection: Collection, folder: Output, *, partial: bool = False)
                 continue
             taken = {one.path for one in filed}
             paths = (path for path in _paths(place / stem, folder, partial) if path not in taken)
-            filed.append(_file(outing, paths, folder))
+            filed.append(_with_its_start(outing, place / stem, folder, taken) or _file(outing, paths, folder))
     return filed
 
 
@@ -61,7 +65,7 @@ def _outings(collection: Collection) -> Iterator[tuple[str, Collection]]:
 
 
 def _stamp(start: datetime | None) -> str:
-    return f"{start.astimezone(UTC):%Y-%m-%dT%H%M%SZ}" if start else "undated"
+    return f"{start.astimezone(UTC):%Y-%m-%dT%H%M%SZ}" if start else _UNDATED
 
 
 def _paths(stem: Path, folder: Output, partial: bool) -> Iterator[Path]:
@@ -71,13 +75,30 @@ def _paths(stem: Path, folder: Output, partial: bool) -> Iterator[Path]:
         yield Path(f"{stem}-{number}{suffix}")
 
 
+def _with_its_start(outing: Collection, stem: Path, folder: Output, taken: set[Path]) -> Filed | None:
+    """A log that wraps loses the start of its oldest trip. What is left of that is in the file before."""
+    own = next(_paths(stem, folder, partial=False))
+    if not outing.tracks or stem.name.startswith(_UNDATED) or own.exists():
+        return None
+    files = stem.parent.glob(f"*Z-track{own.name.removeprefix(stem.name)}")
+    earlier = max((path for path in files if path < own), default=None)
+    if not earlier or earlier in taken:
+        return None
+    has = _facts(_spelt(outing, folder), folder)
+    return Filed(earlier, written=False) if has and has <= _facts(_content(earlier), folder) else None
+
+
+def _spelt(outing: Collection, folder: Output) -> bytes:
+    replace(folder, place=(draft := io.BytesIO())).write_unlogged(outing)
+    return draft.getvalue()
+
+
 def _file(outing: Collection, paths: Iterator[Path], folder: Output) -> Filed:
     """Into the first file that is free, or that holds this outing or a part of it."""
     for path in paths:
         if not path.exists():
             break
-        replace(folder, place=(draft := io.BytesIO())).write_unlogged(outing)
-        old, new = _content(path), draft.getvalue()
+        old, new = _content(path), _spelt(outing, folder)
         if old == new:
             return Filed(path, written=False)
         had, has = _facts(old, folder), _facts(new, folder)
@@ -105,7 +126,8 @@ def _facts(content: bytes, folder: Output) -> set[Hashable]:
         for lap in owner.laps:
             facts.update(_values(lap, ("lap", lap.start_time)))
     for track in tracks:
-        facts |= {("track", track.name), ("track", track.description)} - {("track", "")}
+        name = "" if is_log(track) or is_trip_name(track.name) else track.name  # Those are numbered anew each time.
+        facts |= {("track", name), ("track", track.description)} - {("track", "")}
         for point in track.points:
             facts.update(_values(point, ("point", point.time or point.position)))
     return facts

@@ -58,14 +58,15 @@ def check(output: Output) -> Path:
 
 def merge_into(output: Output, additions: Iterable[Collection]) -> Growth:
     """With nothing new, the file is not touched. Two runs at once take turns."""
-    path = check(output)
+    path, told = check(output), set[str]()
     with storage.turn_in(storage.real(path).parent):
         exists = _has_content(path)
         held, is_repaired = _read(path, output) if exists else (Collection(), False)
-        merged = merge_all(held, _as_stored(additions, output))
+        merged = merge_all(held, _as_stored(additions, output, told))
         if exists and merged == held:
             return Growth(held, merged, written=False)
-        notices = output.write(merged, keep_as=path if is_repaired else None)
+        notices = output.write_unlogged(merged, keep_as=path if is_repaired else None)
+    _tell_once(notices, told)
     return Growth(held, merged, storage.was_written(notices))
 
 
@@ -81,7 +82,7 @@ def _read(path: Path, output: Output) -> tuple[Collection, bool]:
         held = read_opened(source, output.row.name)
         if any(notice.partial for notice in notices):
             raise FormatError(f"Cannot merge into {path}: a part of it cannot be read, and would be lost.")
-        if output.row.name not in _KEEP_ALL and _spelt(held, output)[0] != source.data():
+        if output.row.name not in _KEEP_ALL and _unzipped(_spelt(held, output)[0]) != _unzipped(source.data()):
             problem = f"another program wrote or changed it, and writing {output.row.title} again could lose some of it"
             raise FormatError(f"Cannot merge into {path}: {problem}. {_WAY_OUT}")
     if comments:
@@ -90,13 +91,22 @@ def _read(path: Path, output: Output) -> tuple[Collection, bool]:
     return held, bool(notices) and output.row.name in _KEEP_ALL
 
 
+def _unzipped(content: bytes) -> object:
+    """The same members may be packed in different ways."""
+    if not content.startswith(b"PK"):
+        return content
+    import zipfile
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {member.filename: (member.file_size, member.CRC) for member in archive.infolist()}
+
+
 def _comments(source: Source) -> list[str]:
     return [found[1] for found in _COMMENT.finditer(source.text()) if found[1] is not None]
 
 
-def _as_stored(additions: Iterable[Collection], output: Output) -> Iterator[Collection]:
+def _as_stored(additions: Iterable[Collection], output: Output, told: set[str]) -> Iterator[Collection]:
     """Each as the format would give it back. Otherwise, what the format cannot hold would seem new every time."""
-    told: set[str] = set()
     misfits, has_fitted = [], False
     for addition in filter(None, additions):
         try:
@@ -107,15 +117,20 @@ def _as_stored(additions: Iterable[Collection], output: Output) -> Iterator[Coll
         stored = read_silently(output.row, io.BytesIO(content))
         if stored is None or ("tracks" not in output.row.kinds + tuple(stored.counts()) and _has_log(addition)):
             raise FormatError(f"Cannot merge into {output.name}: {output.row.title} would alter this data. {_WAY_OUT}")
-        for notice in (notice for notice in notices if notice not in told):
-            told.add(notice)
-            logger.warning(Message(notice))
+        _tell_once(notices, told)
         has_fitted = True
         yield stored
     if misfits and not has_fitted:
         raise misfits[0]
     if misfits:
         logger.warning("%d of the inputs had nothing that %s can hold.", len(misfits), output.row.title)
+
+
+def _tell_once(notices: list[str], told: set[str]) -> None:
+    for notice in notices:
+        if notice not in told:
+            told.add(notice)
+            logger.warning(Message(notice))
 
 
 def _has_log(collection: Collection) -> bool:

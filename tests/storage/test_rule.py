@@ -15,6 +15,7 @@ from tests.storage.mishaps import as_an_ordinary_user, disk_full_at
 from tests.storage.writers import (
     ASIDE,
     BESIDE,
+    MERGING,
     MOMENT,
     NOT_WRITING,
     OWN_NAMES,
@@ -128,7 +129,7 @@ def test_same_kind(trial):
 @having("richer")
 def test_richer(trial):
     _, said = trial.expect(trial.made_by(trial.writer.richer), fate := trial.writer.rule.richer)
-    assert fate == ASIDE or "had routes and tracks; the new one has none" in said
+    assert fate != REPLACED or "had routes and tracks; the new one has none" in said
 
 
 @having("empty")
@@ -179,6 +180,8 @@ def test_a_read_only_file(trial):
 @pytest.mark.parametrize(("mishap", "cause"), [("read-only folder", "permission denied"), ("full disk", "disk")])
 def test_no_way_to_write(trial, mishap, cause):
     content = FOREIGN if trial.writer.rule == OWN_NAMES else trial.made_by()
+    if trial.writer.rule == MERGING:  # With nothing new, it would not write at all.
+        content = b'<gpx><wpt lat="1" lon="1"/></gpx>'
     trial.made_by()  # Which loads the modules.
     trial.target.write_bytes(content)
     trial.target.chmod(0o666)

@@ -33,6 +33,7 @@ ATTENDED = Rule(same=REPLACED, richer=REPLACED, backup=REFUSED, foreign=ASIDE)
 RECORDING = Rule(same=REPLACED, richer=REPLACED, backup=REFUSED, foreign=REFUSED)
 BACKUP = Rule(same=REPLACED, richer=ASIDE, backup=ASIDE, foreign=ASIDE)
 LOG = Rule(same=ASIDE, richer=ASIDE, backup=ASIDE, foreign=ASIDE)
+MERGING = Rule(same=BESIDE, richer=BESIDE, backup=REFUSED, foreign=REFUSED)
 OWN_NAMES = Rule(same=BESIDE, richer=BESIDE, backup=BESIDE, foreign=BESIDE)
 
 
@@ -73,6 +74,11 @@ RUN = "get -p sim://forerunner305?points=5 --to tcx -o out/"
 WRITERS = {
     "get": Writer("get --output", "out/a.gpx", ATTENDED, _get("waypoints"), RICH_GPX, _get(port="sim://gps12?empty"),
                   ("get waypoints -p sim://gps12?load={0} -o {0}", REPLACED)),
+    "get --merge": Writer("get --output", "out/a.gpx", MERGING, _get("waypoints --merge"), RICH_GPX),
+    "convert --merge": Writer("convert --output", "out/a.gpx", MERGING, "convert in.gpx --merge -o {}",
+                              own_input=("convert {0} --merge -o {0}", BESIDE)),
+    "get tracks to a folder": Writer("get --output", "out/2024-06-15T073000Z-track.gpx", OWN_NAMES,
+                                     f"get -p {UNIT} --to gpx -o out/"),
     "get to a folder": Writer("get --output", "out/2024-06-15T073000Z-other.tcx", OWN_NAMES, RUN),
     "convert": Writer("convert --output", "out/a.gpx", ATTENDED, "convert in.gpx -o {}", RICH_GPX,
                       "convert link.kml -o {}", ("convert {0} -o {0}", REPLACED)),

@@ -3,6 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from rich.cells import cell_len
 
 import garmin
 from garmin import (
@@ -48,7 +49,7 @@ def file(cli):
 def test_every_kind_has_a_table(cli, file):
     text = cli("show", file).stdout
     lines = [" ".join(line.split()) for line in text.splitlines()]
-    assert lines[0] == f"all.json: {EVERYTHING.summary()}"
+    assert " ".join(lines[: lines.index("")]) == f"all.json: {EVERYTHING.summary()}"
     assert {kind.capitalize() for kind in KINDS} <= set(lines)
     assert "Home�[2J sweet 45.000000 11.250000 12 m Flag, Blue" in lines
     assert "Tour 2 11.12 km 100 m Home�[2J sweet Top" in lines
@@ -68,7 +69,7 @@ def test_json(cli, file):
 def test_the_days_of_an_activity_csv(cli):
     text = cli("show", "-", input="2024-03-31T00:00:00Z,75.4,1h30m15s,15.0,16500,4200,,,,\n").stdout
     assert text.startswith("standard input: the totals of 1 day\n")
-    assert " ".join(text.split()).endswith("75.4 kg 1:30:15 15.00 km 16500 4200 kJ")
+    assert " ".join(text.split()).endswith("75.4 kg 1:30:15 15.00 km Running steps: 16500 Running energy: 4200 kJ")
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.PNG", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")])
@@ -96,3 +97,22 @@ def test_without_matplotlib(cli, file, monkeypatch):
     monkeypatch.delitem(sys.modules, "garmin.overview.picture", raising=False)
     assert 'pip install ".[pictures]"' in cli("show", file, "-o", "a.png").stderr
     assert cli("show", file).exit_code == 0
+
+
+def test_local_time_miles_and_feet(cli, file, local_zone):
+    local_zone("America/Denver")
+    text = " ".join(cli("show", file, "--local-time", "--units", "imperial").stdout.split())
+    assert "Tour 2 6.91 mi 328 ft" in text
+    assert "LIPZ 2024-05-01 06:00:00-06:00" in text
+    assert "154.3 lb" in text
+
+
+@pytest.mark.parametrize("options", [[], ["--local-time", "--units", "imperial"]])
+def test_all_fits_80_columns_and_nothing_is_cut(cli, options):
+    names = ["The long way round by the lake and over the pass", "山" * 50, "x" * 200]
+    points = [Waypoint(name, Position(-45, -111), altitude=1234, symbol=name, time=at(0)) for name in names]
+    garmin.write(EVERYTHING + Collection(points, [Route(names[0], points)]), name := "n" * 90 + ".json")
+    text = cli("show", name, *options).stdout
+    assert max(map(cell_len, text.splitlines())) <= 80
+    assert names[0] in text
+    assert (text.count("山"), "".join(text.split()).count("x" * 200)) == (100, 3)

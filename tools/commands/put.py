@@ -43,8 +43,8 @@ def command(
         raise garmin.FormatError(f"There is nothing to upload in {', '.join(files)}.")
     if edits.as_kind and options["as_course"]:
         raise click.UsageError("--as and --as-course each name a conversion. Give one of them.")
-    if edits.as_kind and only:  # As elsewhere, it chooses what to convert. Failing that, it chooses from the result.
-        data, only = (data.only(only), ()) if data.only(only) else (data, only)
+    if edits.as_kind and only and edits.as_kind not in only:  # Then it can only mean what to convert.
+        data, only = data.only(only), ()
     # The upload does the thinning, since it may split instead, and reports either.
     data = replace(edits, max_points=None).apply(data)
     with unit.connect_with_progress() as (gps, bars):
