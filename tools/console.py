@@ -9,7 +9,7 @@ from typing import Any, NoReturn, TypeVar
 
 import click
 
-from garmin import Message
+from garmin import Message, Remedy
 
 from .flags import with_flags
 
@@ -78,11 +78,18 @@ class _Notices(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.msg if isinstance(record.msg, Message) else Message(record.getMessage())
+        if set(message.remedies) & self._context.meta.get("followed", set()):
+            return
         warn(one_line(Message("Notice: ", message)) if record.levelno >= logging.WARNING else message)
         if record.levelno >= logging.WARNING:
             self._context.meta["noticed"] = True
         if message.partial:
             self._context.meta["partial"] = True
+
+
+def has_followed(remedy: Remedy) -> None:
+    """Leave out the notices that advise this."""
+    click.get_current_context().meta.setdefault("followed", set()).add(remedy)
 
 
 def done_in_part(context: click.Context) -> bool:

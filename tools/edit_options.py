@@ -9,13 +9,13 @@ from typing import Any, cast
 
 import click
 
-from garmin import DataError, Position
+from garmin import DataError, Position, Remedy
 from garmin.edit import Edits
 from garmin.edit.choosing import check_box, span
 from garmin.edit.steps import CONVERSIONS
 from garmin.edit.trips import Gap
 
-from .console import Command
+from .console import Command, has_followed
 from .measures import FOOT, MILE
 
 _METRES = {"m": 1, "km": 1000, "mi": MILE, "ft": FOOT, "nmi": 1852}
@@ -127,6 +127,8 @@ def edit_options(command: Command) -> Command:
     @wraps(command)
     def call(**values: Any) -> Any:
         edits = Edits(**{field.name: values.pop(field.name) for field in fields(Edits) if field.name in values})
+        if edits.as_kind:
+            has_followed(Remedy("edit", "as", "tracks"))
         return command(edits=edits, **values)
 
     for option in reversed(_OPTIONS):

@@ -76,7 +76,8 @@ class Output:
 
         before, after, written = growing_file.merge_into(self.file, additions)
         if written:
-            tell(f"Added {_gain(before, after)} to {self}, which now holds {after.summary()}.")
+            now = f", which now holds {after.summary()}" if before else ""
+            tell(f"Added {_gain(before, after)} to {self}{now}.")
         else:
             tell(f"Nothing is new, so {self} stays as it was.")
         return written

@@ -56,7 +56,7 @@ def paired(old: list[Any], new: list[Any]) -> tuple[list[tuple[Any, Any]], list[
     """The items of one kind that are in both lists, as pairs, even if edited or renamed; and the rest of each list."""
     pairs: list[tuple[Any, Any]] = []
     # The surest matches come first. The last finds what was renamed.
-    for key in (_content, lambda item: (mark(item), _whereabouts(item)), mark, _whereabouts):
+    for key in (content_of, lambda item: (mark(item), _whereabouts(item)), mark, _whereabouts):
         found, old, new = _paired_by(key, old, new)
         pairs += found
     return pairs, old, new
@@ -77,11 +77,11 @@ def _paired_by(
     )
 
 
-def _content(item: Any) -> Hashable:
+def content_of(item: Any) -> Hashable:
     """Equal for items that are equal in every value."""
     if is_dataclass(item):
-        return tuple(_content(getattr(item, field.name)) for field in fields(item))
-    return tuple(map(_content, item)) if isinstance(item, list) else repr(item)
+        return tuple(content_of(getattr(item, field.name)) for field in fields(item))
+    return tuple(map(content_of, item)) if isinstance(item, list) else repr(item)
 
 
 def _whereabouts(item: Any) -> Hashable:

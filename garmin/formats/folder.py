@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import storage
-from ..edit.identity import is_log
+from ..edit.identity import content_of, is_log
 from ..edit.trips import is_trip_name
 from ..messages.words import counted, listed
 from ..model import Collection
@@ -120,7 +120,9 @@ def _facts(content: bytes, folder: Output) -> set[Hashable]:
     data = read_silently(folder.row, io.BytesIO(content)) or Collection()
     owners: list[Any] = [*data.activities, *data.courses]
     tracks = [*data.tracks, *(owner.track for owner in owners if owner.track)]
-    facts: set[Hashable] = {repr(item) for kind in ("waypoints", "routes", "workouts") for item in data.items(kind)}
+    facts: set[Hashable] = {
+        content_of(item) for kind in ("waypoints", "routes", "workouts") for item in data.items(kind)
+    }
     for owner in owners:
         facts |= {("name", owner.name), ("notes", owner.notes)} - {("name", ""), ("notes", "")}
         for lap in owner.laps:
@@ -136,4 +138,4 @@ def _facts(content: bytes, folder: Output) -> set[Hashable]:
 def _values(item: Any, key: Hashable) -> Iterator[Hashable]:
     for field in fields(item):
         if (value := getattr(item, field.name)) is not None:
-            yield key, field.name, repr(value)
+            yield key, field.name, content_of(value)

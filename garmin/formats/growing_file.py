@@ -79,10 +79,11 @@ def _read(path: Path, output: Output) -> tuple[Collection, bool]:
     notices: list[Message] = []
     with open_source(path, on_notice=notices.append, compact=True) as source:
         comments = _comments(source) if output.row.name == "gpx" else []
+        original = b"" if output.row.name in _KEEP_ALL else source.data()
         held = read_opened(source, output.row.name)
         if any(notice.partial for notice in notices):
             raise FormatError(f"Cannot merge into {path}: a part of it cannot be read, and would be lost.")
-        if output.row.name not in _KEEP_ALL and _unzipped(_spelt(held, output)[0]) != _unzipped(source.data()):
+        if output.row.name not in _KEEP_ALL and _unzipped(_spelt(held, output)[0]) != _unzipped(original):
             problem = f"another program wrote or changed it, and writing {output.row.title} again could lose some of it"
             raise FormatError(f"Cannot merge into {path}: {problem}. {_WAY_OUT}")
     if comments:

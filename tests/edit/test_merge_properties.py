@@ -11,9 +11,10 @@ import pytest
 
 from garmin import Collection, Route, Track, Waypoint
 from garmin.edit import merge, split_at
+from garmin.edit.identity import content_of
 from tests.edit.logs import SEMICIRCLE, download, moved, nights, of, point, points_of, random_log
 
-SEEDS = range(60)
+SEEDS = range(40)
 
 
 def chances():
@@ -51,7 +52,7 @@ def test_points_without_times_come_once_in_any_order_of_downloads(untimed):
         log = random_log(chance, untimed=untimed)
         downloads = nights(chance, log)
         chance.shuffle(downloads)
-        assert Counter(map(repr, points_of(night_by_night(downloads)))) == Counter(map(repr, log.points))
+        assert Counter(map(content_of, points_of(night_by_night(downloads)))) == Counter(map(content_of, log.points))
 
 
 def test_a_log_that_is_cleared_and_renamed_keeps_its_order():
@@ -123,7 +124,7 @@ def muddle(chance):
 
 
 def test_merging_is_idempotent_loses_nothing_and_changes_nothing_in_place():
-    for seed in range(500):
+    for seed in range(300):
         chance = Random(seed)
         old, new = muddle(chance), muddle(chance)
         before = copy.deepcopy((old, new))

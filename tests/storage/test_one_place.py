@@ -24,6 +24,7 @@ STREAMS = re.compile(r"stream|packed|buffer|BytesIO|^file$")
 EXEMPT = {
     "garmin/simulator/server.py": {"os.write"},  # To a pseudo-terminal.
     "garmin/ports/serial.py": {"os.write"},  # To a serial port.
+    "garmin/backup/drives/container.py": {"zipped.open"},  # A member of the zip file that is being written.
     "garmin/formats/kml/writer.py": {"archive.open"},  # A member of the zip file that is being written.
 }
 

@@ -15,6 +15,7 @@ from tests.storage.mishaps import as_an_ordinary_user, disk_full_at
 from tests.storage.writers import (
     ASIDE,
     BESIDE,
+    DEVICE_FILE,
     MERGING,
     MOMENT,
     NOT_WRITING,
@@ -108,6 +109,9 @@ def trial(request, cli, caplog, monkeypatch):
         Path("line.kml").write_text(KML.format(line))
         if request.param == "restore":
             garmin.backup.make("sim://gps75?points=3&waypoints=2", "in.zip")
+        if request.param == "put to a drive":
+            Path("Garmin").mkdir()
+            Path("Garmin/GarminDevice.xml").write_text(DEVICE_FILE)
         yield Trial(WRITERS[request.param], cli, caplog)
 
 

@@ -69,6 +69,10 @@ def _get(options="", port=UNIT):
 
 RICH_GPX, RICH_BACKUP = _get(), "backup -p sim://gpsmap196?points=3 --maps -o {}"
 RUN = "get -p sim://forerunner305?points=5 --to tcx -o out/"
+# It makes the working folder a drive that takes out/new.gpx.
+DEVICE_FILE = """<Device><MassStorageMode><DataType><Name>GPSData</Name><File>
+<Location><Path>out</Path><BaseName>new</BaseName><FileExtension>gpx</FileExtension></Location>
+<TransferDirection>InputToUnit</TransferDirection></File></DataType></MassStorageMode></Device>"""
 
 # fmt: off
 WRITERS = {
@@ -101,6 +105,8 @@ WRITERS = {
                       "restore in.zip -p sim://gps75?empty --save-in out"),
     "put": Writer("put", f"garmin-rescued-{MOMENT}.json", OWN_NAMES,
                   "put line.kml -p sim://forerunner305?points=3&silence=130"),
+    "put to a drive": Writer("put", "out/new.gpx", OWN_NAMES, "put in.gpx -p ."),
+    "backup of a drive": Writer("backup --output", "out/a.zip", BACKUP, "backup -p sim://etrex32x?points=3 -o {}"),
     "--record": Writer("--record", "out/a.txt", RECORDING, f"info -p {UNIT} --record {{}}",
                        own_input=("info -p replay://{0} --record {0}", REFUSED)),
     "doctor": Writer("doctor", "out/a.txt", RECORDING, "doctor -p sim://etrex?empty --record {}",

@@ -90,6 +90,12 @@ def test_put_converts_as_it_is_told(cli, only):
     assert (result.exit_code, "1 route" in result.output, "track" in result.output) == (0, True, False), result.output
 
 
+def test_advice_that_was_followed_is_not_given(cli):
+    cli("convert", "in.gpx", "--only", "tracks", "--as", "waypoints", "-o", "table.csv")
+    assert "--as tracks" in cli("show", "table.csv").stderr
+    assert not cli("show", "table.csv", "--as", "tracks").stderr
+
+
 def test_the_recipes(cli, local_zone):
     """Each runs in the page's order, on a simulated unit, and must print what the page shows."""
     local_zone("Europe/Berlin")

@@ -19,7 +19,9 @@ from ..unit import Unit, kinds_option, unit_options
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @kinds_option()
 @click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
-@click.option("--overwrite", is_flag=True, help="Replace what has the same name or number, instead of renaming.")
+@click.option(
+    "--overwrite", is_flag=True, help="Replace what has the same name or number, instead of renaming; not on a drive."
+)
 @click.option("--verify/--no-verify", default=True, help="Check afterwards that all arrived (the default), or not.")
 @click.option("--read-back", is_flag=True, help="Check by reading everything back, even where the counts agree.")
 @click.option("--split", is_flag=True, help="Cut long routes and tracks into parts instead of thinning them.")

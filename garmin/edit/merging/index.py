@@ -2,11 +2,10 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from heapq import merge
 from typing import Any, NamedTuple
 
 from ...model import Position, Track, TrackPoint
@@ -14,7 +13,7 @@ from ..identity import is_log
 from ..segments import Segment, segments_of, with_segments
 from .places import REACH, is_same_track_place
 
-_CELL = 2 * REACH
+_BLOCK = 128  # Points.
 _SECONDS_A_DAY = 86_400
 
 
@@ -38,6 +37,23 @@ class Line:
         return with_segments(self.track, self.segments)
 
 
+class _Box(NamedTuple):
+    south: float
+    north: float
+    west: float
+    east: float
+
+    @classmethod
+    def around(cls, positions: list[Position | None]) -> "_Box":
+        if not any(positions):
+            return cls(90, -90, 180, -180)
+        latitudes, longitudes = zip(*filter(None, positions), strict=True)
+        return cls(min(latitudes) - REACH, max(latitudes) + REACH, min(longitudes) - REACH, max(longitudes) + REACH)
+
+    def has(self, position: Position) -> bool:
+        return self.south <= position.latitude <= self.north and self.west <= position.longitude <= self.east
+
+
 class HeldSegment(Segment):
     def __init__(self, points: list[TrackPoint], details: dict[str, Any], line: Line) -> None:
         super().__init__(points, details)
@@ -45,13 +61,15 @@ class HeldSegment(Segment):
 
     def set_points(self, points: list[TrackPoint]) -> None:
         self.points = points
-        for look_up in ("_by_time", "_by_cell", "span"):
+        for look_up in ("_by_time", "_boxes", "span"):
             vars(self).pop(look_up, None)
 
     @cached_property
-    def _by_time(self) -> tuple[list[datetime], list[int]]:
+    def _by_time(self) -> tuple[list[datetime], Sequence[int]]:
         """The times in order, and the place of each."""
         times: list[Any] = [point.time for point in self.points]
+        if all(times) and times == sorted(times):  # As nearly always.
+            return times, range(len(times))
         places = sorted((place for place, time in enumerate(times) if time), key=times.__getitem__)
         return [times[place] for place in places], places
 
@@ -79,19 +97,20 @@ class HeldSegment(Segment):
             found += 1
 
     @cached_property
-    def _by_cell(self) -> dict[tuple[float, float] | None, list[int]]:
-        cells: dict[tuple[float, float] | None, list[int]] = defaultdict(list)
-        for place, point in enumerate(self.points):
-            at = point.position
-            cells[(at[0] // _CELL, at[1] // _CELL) if at else None].append(place)
-        return cells
+    def _boxes(self) -> list[_Box]:
+        """One for each block of points. Neighbours lie close together, so a search can pass over most blocks."""
+        positions = [point.position for point in self.points]
+        return [_Box.around(positions[start : start + _BLOCK]) for start in range(0, len(positions), _BLOCK)]
 
     def at_place(self, position: Position | None, start: int = 0) -> Iterator[int]:
         """In order, from the place `start` on."""
-        if start < len(self.points) and is_same_track_place(self.points[start].position, position):
-            yield start  # The usual case needs no look-up.
-        nearby = [_from(self._by_cell[cell], start + 1) for cell in _cells_around(position) if cell in self._by_cell]
-        yield from (place for place in merge(*nearby) if is_same_track_place(self.points[place].position, position))
+        points = self.points
+        if start < len(points) and is_same_track_place(points[start].position, position):
+            yield start  # The usual case needs no search.
+        for block in range(start // _BLOCK, len(self._boxes)):
+            if not position or self._boxes[block].has(position):
+                places = range(max(start + 1, block * _BLOCK), min(len(points), (block + 1) * _BLOCK))
+                yield from (place for place in places if is_same_track_place(points[place].position, position))
 
 
 class Match(NamedTuple):
@@ -123,15 +142,3 @@ class Calendar:
 
 def _day(time: datetime) -> int:
     return int(time.timestamp() // _SECONDS_A_DAY)
-
-
-def _cells_around(position: Position | None) -> set[tuple[float, float] | None]:
-    if not position:
-        return {None}
-    north, east = position
-    steps = (-REACH, 0, REACH)
-    return {((north + up) // _CELL, (east + right) // _CELL) for up in steps for right in steps}
-
-
-def _from(places: list[int], start: int) -> Iterator[int]:
-    return map(places.__getitem__, range(bisect_left(places, start), len(places)))
