@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ..errors import LinkError, NoAnswerError
 from ..link.base import RECORD_PATIENCE
 from ..link.exchange import Exchange
-from ..link.ids import Packet, Pid, number_in
+from ..link.ids import Command, Packet, Pid, number_in
 from .capabilities import Binding
 from .readings import Reading
 from .records import Record
@@ -100,6 +100,8 @@ def revive(session: Session) -> Exchange[bool]:
     try:
         if not (yield from session.fall_back()):
             yield from session.abort()
+        if session.link.transport == "usb" and "clock" in session.bindings:  # There, no ACK shows that it is alive.
+            yield from session.ask_briefly(Command.TIME, Pid.DATE_TIME)
     except LinkError:
         return False
     return True

@@ -49,6 +49,7 @@ from garmin import (
 )
 from garmin.datatypes import KNOWN_TYPES, find
 from garmin.datatypes.receiver import Pvt, TimeSync
+from garmin.formats import to_plain
 
 HERE, THERE = Position(45.0, -90.0), Position(-22.5, 135.0)
 POSN, POSN2 = pack("<ii", 2**29, -(2**30)), pack("<ii", -(2**28), 3 * 2**29)
@@ -383,7 +384,8 @@ def test_round_trip(number, changes):
 
 
 def rounded(decoded):
-    return re.sub(r"-?\d+\.\d+(e[+-]\d+)?", lambda match: f"{float(match[0]) + 0:.6g}", repr(decoded))
+    every_value = repr((to_plain(decoded.value, defaults=True), decoded.joins))  # The model's own repr is short.
+    return re.sub(r"-?\d+\.\d+(e[+-]\d+)?", lambda match: f"{float(match[0]) + 0:.6g}", every_value)
 
 
 @pytest.mark.parametrize("number", [300, 301, 302, 303, 304])

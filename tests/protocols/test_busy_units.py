@@ -69,6 +69,7 @@ def test_the_wait_for_a_dead_unit_is_explained_and_can_be_broken_off(caplog, mod
     with pytest.raises(garmin.TransferError), garmin.connect(port) as gps:
         gps.get_tracks()
     assert (max(waits), "in case it is only busy" in caplog.text) == (1, True)
+    assert port.clock() < 45 and "read again" not in caplog.text
 
 
 @pytest.mark.parametrize("latency", [0.016, 0.255])

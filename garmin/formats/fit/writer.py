@@ -37,7 +37,7 @@ def write(collection: Collection, target: Target) -> None:
         target.notice(
             f"A FIT file holds one outing, so {target.name} is a chain of {len(files)} files. garmin-link reads them "
             "all, but GPSBabel and many others read only the first, and Garmin's services may refuse a chain. For "
-            "those, give a folder as the output: it gets one file for each outing."
+            "those, give a folder as the output: it gets one file for each activity or track."
         )
     target.stream.write(b"".join(files))
 
