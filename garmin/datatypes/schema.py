@@ -51,13 +51,6 @@ class DataType:
     def holds(self, name: str) -> bool:
         return name in self._names
 
-    def width_of(self, name: str) -> int | None:
-        """The bytes that a field takes, if that is fixed."""
-        try:
-            return next((int(field.sizeof()) for field in self.fields if field.name == name), None)
-        except ConstructError:
-            return None
-
     @cached_property
     def layout(self) -> Field:
         return Struct(*self.fields)

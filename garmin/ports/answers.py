@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 from ..link.ids import Command, Packet, Pid
 from ..link.usb import Layer
-from ..protocols import products
 from ..protocols.capabilities import Capabilities
-from ..protocols.identify import Product
+from ..protocols.identify import capabilities_in
 from ..protocols.records import Codec
 from ..protocols.transfers import TRANSFERS
 from .recording import Heard
@@ -33,7 +32,7 @@ class Answers:
     def __init__(self, conversation: Iterable[Heard]) -> None:
         heard = [one for one in conversation if one.layer == Layer.APPLICATION]
         self.identity = list(dict.fromkeys(one.packet for one in heard if _identifies(one)))
-        capabilities = _capabilities_in(self.identity)
+        capabilities = capabilities_in(self.identity) or Capabilities(())
         self.dialect, self._codec = capabilities.dialect, Codec(capabilities)
         self._answers: dict[Hashable, list[Answer]] = {}
         self._stage = stage = 0
@@ -99,11 +98,3 @@ class Answers:
 
 def _identifies(heard: Heard) -> bool:
     return heard.direction == "<" and heard.packet.id in _IDENTITY
-
-
-def _capabilities_in(identity: list[Packet]) -> Capabilities:
-    payloads = dict(identity)
-    if Pid.PROTOCOLS in payloads:
-        return Capabilities.unpack(payloads[Pid.PROTOCOLS])
-    known = products.look_up(*Product.unpack(payloads.get(Pid.PRODUCT, b""))[:2])
-    return known or Capabilities(())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..datatypes import DEFAULT_ENCODING
 from ..errors import LinkError, NmeaModeError, NoAnswerError, UnsupportedError
-from ..link.base import Link, silence
+from ..link.base import ACK_TIMEOUT, Link, silence
 from ..link.baud import FAST_RATES
 from ..link.exchange import Exchange
 from ..link.ids import PANEL_MOUNT, STANDARD, Command, Packet, Pid, number_in
@@ -54,6 +54,25 @@ class Product(NamedTuple):
 
 def strings_in(payload: bytes) -> list[str]:
     return payload.removesuffix(b"\0").decode(DEFAULT_ENCODING, "replace").split("\0") if payload else []
+
+
+def capabilities_in(replies: list[Packet]) -> Capabilities | None:
+    """As the unit lists them, or else from the table of older products."""
+    payloads = dict(replies)
+    if Pid.PROTOCOLS in payloads:
+        return Capabilities.unpack(payloads[Pid.PROTOCOLS])
+    product = Product.unpack(payloads.get(Pid.PRODUCT, b""))
+    return products.look_up(product.product_id, product.version)
+
+
+def is_answering(link: Link, *, tries: int, timeout: float = ACK_TIMEOUT) -> Exchange[bool]:
+    """Whether the unit takes a product request, which is the one packet that no unit can misread."""
+    try:
+        yield from link.send(_REQUEST, {Pid.PRODUCT}, tries=tries, timeout=timeout)
+    except LinkError:
+        return False
+    yield from link.drain()
+    return True
 
 
 def identify(link: Link, rates: tuple[int, ...] = USUAL_RATES, *, searching: bool = False) -> Exchange[UnitInfo]:
@@ -158,7 +177,7 @@ def _collect_replies(link: Link, earlier: list[Packet]) -> Exchange[list[Packet]
     replies = list(earlier)
     with suppress(NoAnswerError):
         while len(replies) < _MOST_REPLIES and not {Pid.PRODUCT, Pid.PROTOCOLS} <= {reply.id for reply in replies}:
-            patience = _ARRAY_WAIT if _may_be_all(replies) else 3.0
+            patience = _ARRAY_WAIT if _is_older_product(replies) else 3.0
             if any(reply.id == Pid.PRODUCT for reply in replies):
                 replies.append((yield from _await_array(link, patience)))
             else:
@@ -175,19 +194,16 @@ def _await_array(link: Link, patience: float) -> Exchange[Packet]:
     raise silence(patience)
 
 
-def _may_be_all(replies: list[Packet]) -> bool:
+def _is_older_product(replies: list[Packet]) -> bool:
     return any(reply.id == Pid.PRODUCT and products.look_up(*Product.unpack(reply.payload)[:2]) for reply in replies)
 
 
 def _info_from(replies: list[Packet], transport: str) -> UnitInfo | None:
     payloads = dict(replies)
-    if len(payloads.get(Pid.PRODUCT, b"")) < 4:
+    if len(payloads.get(Pid.PRODUCT, b"")) < 4 or not (capabilities := capabilities_in(replies)):
         return None
     product_id, version, strings = Product.unpack(payloads[Pid.PRODUCT])
     listed = Pid.PROTOCOLS in payloads
-    capabilities = Capabilities.unpack(payloads[Pid.PROTOCOLS]) if listed else products.look_up(product_id, version)
-    if capabilities is None:
-        return None
     description, *details = strings or [""]
     details += [text for reply in replies if reply.id == Pid.EXTENDED_PRODUCT for text in strings_in(reply.payload)]
     return UnitInfo(

@@ -51,7 +51,7 @@ class Stream:
 
     def _fix(self, pvt: Pvt) -> Fix:
         self._old_numbering = self._old_numbering or pvt.fix == 6
-        fix = derive_fix(pvt, pvt.fix - self._old_numbering, self._satellites)
+        fix = derive_fix(pvt, pvt.fix - 1 if self._old_numbering else pvt.fix, self._satellites)
         if fix.time:
             choice = self._session.settings.rollover
             if choice == "auto":

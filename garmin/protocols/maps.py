@@ -14,6 +14,7 @@ from ..link.ids import Packet, Pid, number_in, uint16, uint32
 from ..link.serial import DEFAULT_BAUD, SerialLink
 from ..messages import Message, Remedy
 from ..model import MapCapacity, MapSet
+from .identify import is_answering
 from .requests import MOST_REPEATS, command, is_standard, persistently, request
 from .session import Progress, Session
 from .unit import UnitInfo, unsupported
@@ -249,9 +250,7 @@ def _await_restart(session: Session) -> Exchange[None]:
     while link.clock() < deadline:
         for rate in rates:
             yield from link.set_baud(rate)
-            with suppress(LinkError):
-                yield from link.send(Packet(Pid.PRODUCT_REQUEST), {Pid.PRODUCT}, tries=2)
-                yield from link.drain()
+            if (yield from is_answering(link, tries=2)):
                 session.must_stay_silent = False
                 return
     raise NoAnswerError("The unit did not come back after the change of its map.")

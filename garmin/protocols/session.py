@@ -11,7 +11,7 @@ from ..link.baud import FAST_RATES, BaudSwitch
 from ..link.exchange import Exchange
 from ..link.ids import Command, Packet, Pid
 from ..link.serial import DEFAULT_BAUD, SerialLink
-from .identify import USUAL_RATES, identify
+from .identify import USUAL_RATES, identify, is_answering
 from .records import Codec
 from .rollover import Rollover, check_choice
 from .unit import UnitInfo, reachable
@@ -97,9 +97,7 @@ class Session:
             return
         if self.aborted:  # No unit is known to survive a change straight after Abort, so it must first prove idle.
             yield from self.link.drain(limit=_LONGEST_LIST)
-            with suppress(LinkError):
-                yield from self.link.send(Packet(Pid.PRODUCT_REQUEST), {Pid.PRODUCT}, tries=3, timeout=0.4)
-                yield from self.link.drain()
+            yield from is_answering(self.link, tries=3, timeout=0.4)
         yield from self.baud_switch.restore_rate()
 
     def fall_back(self) -> Exchange[bool]:

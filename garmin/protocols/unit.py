@@ -29,11 +29,11 @@ class UnitInfo:
     @property
     def downloads(self) -> tuple[str, ...]:
         """The kinds of data that can be read over this connection."""
-        return tuple(kind for kind in KINDS if not obstacle(self, kind))
+        return tuple(kind for kind in KINDS if not self.obstacle(kind))
 
     @property
     def uploads(self) -> tuple[str, ...]:
-        return tuple(kind for kind in KINDS if not obstacle(self, kind, upload=True))
+        return tuple(kind for kind in KINDS if not self.obstacle(kind, upload=True))
 
     @cached_property
     def capabilities(self) -> Capabilities:
@@ -81,13 +81,13 @@ def obstacle(info: UnitInfo, subject: str, *, upload: bool = False) -> str | Non
 
 def require(info: UnitInfo, subject: str, *, upload: bool = False) -> None:
     """A unit ignores a command that it lacks, so this is checked before any is sent."""
-    if reason := obstacle(info, subject, upload=upload):
+    if reason := info.obstacle(subject, upload=upload):
         raise unsupported(info, reason, upload=upload)
 
 
 def unsupported(info: UnitInfo, reason: str, *, upload: bool = False) -> UnsupportedError:
     offered = [*(info.uploads if upload else info.downloads)]
-    offered += [name for name in ("clock", "position", "live") if not obstacle(info, name, upload=upload)]
+    offered += [name for name in ("clock", "position", "live") if not info.obstacle(name, upload=upload)]
     message = f". It {'takes' if upload else 'offers'} {listed(offered)}."
     if info.keeps_files:
         message += " Newer units keep their data as GPX and FIT files instead: open the unit as a drive."

@@ -4,14 +4,15 @@ import re
 import struct
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+from ..edit.identity import ACTIVE_LOG
 from ..link.ids import Pid
 from ..model import WaypointClass
 from ..protocols.records import Codec, Record, grouped, readable
 from .options import Options
 from .profiles import Profile
 
-_ACTIVE_LOG = "ACTIVE LOG"
 _TIME = slice(8, 12)  # In every type of track point.
 _POSITION = struct.Struct("<ii")  # At the start of each.
 _NO_POSITION = 0x7FFFFFFF
@@ -28,8 +29,8 @@ class Memory:
 
     def store(self, name: str, records: list[Record]) -> None:
         rules: dict[str, Callable[[list[Record]], None]] = {
-            "waypoints": self._store_waypoints,
-            "proximity": self._store_proximity,
+            "waypoints": partial(self._store_by_name, "waypoints"),
+            "proximity": partial(self._store_by_name, "proximity"),
             "routes": self._store_routes,
             "tracks": self._store_tracks,
             "categories": self._store_categories,
@@ -41,13 +42,8 @@ class Memory:
         if name == "courses":
             self.corrupted |= len({record.value.name for record in readable(records)}) < len(records)
 
-    def _store_waypoints(self, records: list[Record]) -> None:
-        self._store_by_name("waypoints", records, self._profile.waypoints)
-
-    def _store_proximity(self, records: list[Record]) -> None:
-        self._store_by_name("proximity", records, self._profile.proximity)
-
-    def _store_by_name(self, name: str, records: list[Record], capacity: int) -> None:
+    def _store_by_name(self, name: str, records: list[Record]) -> None:
+        capacity = self._profile.waypoints if name == "waypoints" else self._profile.proximity
         held = {record.value.name if record.value else record.payload: record for record in self.records[name]}
         for record in map(self._cut, records):
             if record.value.name in held or len(held) < capacity:
@@ -90,7 +86,7 @@ class Memory:
         end = places[: self._profile.route_points][-1] + 1 if places else 0
         body = [self._cut(record) if record.pid == Pid.ROUTE_POINT else record for record in records[:end]]
         own = [one for one in body if one.pid == Pid.ROUTE_POINT and self._becomes_waypoint(one)]
-        self._store_waypoints([replace(record, pid=Pid.WAYPOINT) for record in own])
+        self._store_by_name("waypoints", [replace(record, pid=Pid.WAYPOINT) for record in own])
         stored = {record.value.name for record in readable(self.records["waypoints"])}
         lost = [record for record in own if record.value.name not in stored]
         return [record for record in body if record not in lost]
@@ -161,9 +157,10 @@ def _route_key(group: list[Record]) -> object:
 
 
 def _split(group: list[Record]) -> tuple[list[Record], list[Record]]:
-    has_header = bool(group) and group[0].pid == Pid.TRACK_HEADER
-    return group[:has_header], group[has_header:]
+    if group and group[0].pid == Pid.TRACK_HEADER:
+        return group[:1], group[1:]
+    return [], group
 
 
 def _is_log(group: list[Record]) -> bool:
-    return all(header.value.name.startswith(_ACTIVE_LOG) for header in _split(group)[0])
+    return all(header.value.name.startswith(ACTIVE_LOG) for header in _split(group)[0])

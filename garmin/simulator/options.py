@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from ..errors import PortError
 from ..messages.words import listed
+from ..protocols.identify import USUAL_RATES
 
 
 def switch(text: object) -> bool:
@@ -27,7 +28,7 @@ def count(text: Any) -> int:
 
 
 def rate(text: Any) -> int:
-    if int(text) not in (4800, 9600, 19200, 38400, 57600, 115200):
+    if int(text) not in USUAL_RATES:
         raise ValueError
     return int(text)
 

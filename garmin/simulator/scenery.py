@@ -59,7 +59,7 @@ def hike(count: int, start: datetime) -> Track:
         if step:
             before, height_before = on_the_loop((step - 1) / count)
             effort = before.distance_to(position) / 1.25 + 6 * max(0.0, height - height_before)
-            time += timedelta(seconds=max(1, round(effort)), minutes=35 * (step == count // 2))
+            time += timedelta(seconds=max(1, round(effort)), minutes=35 if step == count // 2 else 0)
         position = offset(position, jitter.gauss(0, 1.5), jitter.gauss(0, 1.5))
         points.append(TrackPoint(position, time, round(height + jitter.gauss(0, 0.8), 1)))
     return Track("ACTIVE LOG", [half for half in (points[: count // 2], points[count // 2 :]) if half])

@@ -12,10 +12,10 @@ from ..errors import PortError
 from ..link.framing import reply
 from ..link.ids import Pid
 from ..ports.recording import Recorder
+from ..protocols.identify import USUAL_RATES
 from .serial_side import Burst
 from .simulator import Simulator
 
-_RATES = (4800, 9600, 19200, 38400, 57600, 115200)
 _OUTPUT_SPEED = 5  # In the list from tcgetattr.
 _LONGEST_SLEEP = 0.05
 
@@ -35,7 +35,7 @@ class Server:
         except ImportError:
             raise PortError("This system has no pseudo-terminals. Use -p sim://MODEL instead.") from None
         self._line, self._paced = simulator.line, paced
-        self._rates = {getattr(termios, f"B{rate}"): rate for rate in _RATES}
+        self._rates = {getattr(termios, f"B{rate}"): rate for rate in USUAL_RATES}
         self._attributes = termios.tcgetattr
         with ExitStack() as resources:
             # Our own hold on the far end keeps the terminal alive between clients.

@@ -60,7 +60,7 @@ def _activity(sport: Sport, start: datetime, size: float, speed: float, pause: i
     points, distance, places = [], 0.0, _loop(size)
     for step, (position, height) in enumerate(places):
         distance += places[max(0, step - 1)][0].distance_to(position)
-        seconds = round(distance / speed) + pause * (step > _POINTS // 2)
+        seconds = round(distance / speed) + (pause if step > _POINTS // 2 else 0)
         points.append(
             TrackPoint(
                 position,
