@@ -75,7 +75,7 @@ def test_a_point_without_a_time_goes_with_the_one_before():
 def test_an_activity_that_is_cut_loses_its_laps(caplog):
     run = WATCH.activities[0]
     assert edit.between(WATCH, date(2024, 6, 15), date(2024, 6, 15), zone=UTC).activities == [run]
-    (part,) = edit.between(WATCH, None, run.start_time + timedelta(minutes=5)).activities
+    (part,) = edit.between(WATCH, None, run.track.points[30].time).activities
     assert (part.laps, part.track.points, "laps are left out" in caplog.text) == ([], run.track.points[:31], True)
 
 

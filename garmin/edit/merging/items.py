@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import is_dataclass, replace
 from typing import Any
 
@@ -32,8 +32,8 @@ def merge_items(kind: str, held: list[Any], given: list[Any]) -> list[Any]:
         given = [item for item in given if _claim(unclaimed.get(_key(item), []), held, item, is_match) is None]
     for item in given:
         earlier = unclaimed.get(_key(item), [])
-        if isinstance(item, Activity) and (place := _claim(earlier, held, item, _has_grown)) is not None:
-            merged[place] = item
+        if isinstance(item, Activity) and (begun := _claim(earlier, held, item, _has_grown)) is not None:
+            merged[begun] = item
             continue
         merged.append(item)
         if earlier and mark(item) != "":
@@ -54,7 +54,7 @@ def _key(item: Any) -> Hashable:
     return known_by.upper() if isinstance(known_by, str) else known_by
 
 
-def _claim(places: list[int], held: list[Any], item: Any, is_match: Any) -> int | None:
+def _claim(places: list[int], held: list[Any], item: Any, is_match: Callable[[Any, Any], bool]) -> int | None:
     place = next((place for place in places if is_match(held[place], item)), None)
     if place is not None:
         places.remove(place)
