@@ -1,5 +1,6 @@
 """Each type against bytes packed here with `struct`, from the specification's layouts."""
 
+import dataclasses
 import math
 import re
 from dataclasses import replace
@@ -49,7 +50,6 @@ from garmin import (
 )
 from garmin.datatypes import KNOWN_TYPES, find
 from garmin.datatypes.receiver import Pvt, TimeSync
-from garmin.formats import to_plain
 
 HERE, THERE = Position(45.0, -90.0), Position(-22.5, 135.0)
 POSN, POSN2 = pack("<ii", 2**29, -(2**30)), pack("<ii", -(2**28), 3 * 2**29)
@@ -383,9 +383,15 @@ def test_round_trip(number, changes):
     assert rounded(again) == rounded(first)
 
 
-def rounded(decoded):
-    every_value = repr((to_plain(decoded.value, defaults=True), decoded.joins))  # The model's own repr is short.
-    return re.sub(r"-?\d+\.\d+(e[+-]\d+)?", lambda match: f"{float(match[0]) + 0:.6g}", every_value)
+def rounded(value):
+    """Every value of a record, with numbers as exact as 32 bits hold them."""
+    if dataclasses.is_dataclass(value):
+        return {field.name: rounded(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, dict):
+        return {name: rounded(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [rounded(item) for item in value]
+    return f"{value + 0:.6g}" if isinstance(value, float) else value
 
 
 @pytest.mark.parametrize("number", [300, 301, 302, 303, 304])
