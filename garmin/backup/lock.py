@@ -12,7 +12,8 @@ from tempfile import gettempdir
 from urllib.parse import urlsplit
 
 from ..errors import PortBusyError, PortError
-from ..storage import hold_lock_file
+from ..ports.folder import names_folder
+from ..storage import hold_lock_file, real
 from .manifest import digest
 
 # Not $TMPDIR, which cron and a shell set differently.
@@ -36,7 +37,9 @@ def locked(port: str) -> Iterator[None]:
 
 
 def _addresses(port: str) -> list[str]:
-    """A host has many names, so its numbers are locked."""
+    """A host has many names, so its numbers are locked. A folder can have many too."""
+    if names_folder(port):
+        return [str(real(port))]
     try:
         url = urlsplit(port.strip())
         found = socket.getaddrinfo(url.hostname, url.port) if url.scheme in _NETWORK else []

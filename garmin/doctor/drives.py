@@ -33,7 +33,7 @@ def examine_drive(folder: Path) -> Iterator[Finding]:
         return
     info = drive.info
     yield Finding("drive", True, f"its root is {drive.volume.root}")
-    if drive.device_file and not (info.product_id or drive.unit_id or info.uploads):
+    if drive.is_damaged:
         yield Finding(
             "identification", False, f"{drive.device_file} is damaged. Restart the unit, which writes it anew."
         )

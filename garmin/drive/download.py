@@ -61,8 +61,10 @@ class Gathering:
 
     def leave_out(self, error: FileError) -> None:
         hint = " Try that with `garmin convert`." if error.remedies else ""
-        if not self._is_quiet:
-            log.warning(Message("A file is left out. ", error, hint, partial=self._is_download))
+        if self._is_download:
+            log.warning(Message("A file is left out. ", error, hint, partial=True))
+        elif not self._is_quiet:
+            log.warning(Message("A file on the unit cannot be read, so its data may be sent again. ", error, hint))
 
     def finish(self) -> Collection:
         self._notices.sum_up()

@@ -92,7 +92,8 @@ def _new_waypoints(plan: DrivePlan, points: list[Waypoint]) -> Iterator[Waypoint
 
 def _new_geocaches(plan: DrivePlan, caches: list[Waypoint]) -> Iterator[Waypoint]:
     """A geocache is known by its code, which therefore stays as it is."""
-    held, sent = Namesakes(filter(is_geocache, plan.held.waypoints)), set[str]()
+    held = Namesakes(point for point in plan.held.waypoints if is_geocache(point) or _is_watch(plan))
+    sent = set[str]()
     for cache in caches:
         if twins := held.of(cache):
             _note_twin(plan, cache, twins)
@@ -110,7 +111,7 @@ def _note_twin(plan: DrivePlan, point: Waypoint, twins: list[Waypoint]) -> None:
         (point,) = _read_back(for_unit(encoded(Collection(waypoints=[point]), "gpx")[0])).waypoints
     twin = point if point in twins else twins[0]
     position = twin.position if twin.position.distance_to(point.position) < NEARBY else point.position
-    if "routes" not in plan.info.uploads:  # A watch keeps little but the name and the place.
+    if _is_watch(plan):
         point = Waypoint(point.name, position)
     point = replace(point, position=position)
     if is_geocache(point) and point.extras != twin.extras:
@@ -119,6 +120,11 @@ def _note_twin(plan: DrivePlan, point: Waypoint, twins: list[Waypoint]) -> None:
         plan.note_difference("waypoints", twin.name, differing(twin, point))
     else:
         plan.report.unchanged["waypoints"] += 1
+
+
+def _is_watch(plan: DrivePlan) -> bool:
+    """Of a waypoint or a geocache, a watch keeps little but the name and the place."""
+    return "routes" not in plan.info.uploads
 
 
 def _new_routes(plan: DrivePlan, routes: list[Route]) -> Iterator[Route]:

@@ -99,10 +99,10 @@ class Layout:
         formats = ("gpx",) if role == "saved" else ("fit", "tcx")
         return next((one for format in formats for one in usable if one.format == format), None)
 
-    def data_files(self, volume: Volume) -> Iterator[DataFile]:
-        """Every file in the folders for data, whatever its name. Raises OSError."""
+    def data_files(self, volume: Volume, folders: Iterable[PurePosixPath] | None = None) -> Iterator[DataFile]:
+        """Every file in these folders for data, or in all, whatever its name. Raises OSError."""
         seen: set[PurePosixPath] = set()
-        for folder in self.folders:
+        for folder in self.folders if folders is None else folders:
             for path in volume.files(folder, deep=_is_data_folder(folder)):
                 if path not in seen and (role := self.role_of(path)):
                     seen.add(path)
@@ -117,7 +117,7 @@ class Layout:
         role = self.folders[max(around, key=lambda folder: len(folder.parts))]
         if role == "saved" and name == "current.gpx":
             return "current"
-        return "archived" if role == "saved" and path.parent.name.lower() == "archive" else role
+        return "archived" if role == "saved" and str(path).lower().endswith(f"/archive/{name}") else role
 
 
 def _is_data_folder(folder: PurePosixPath) -> bool:

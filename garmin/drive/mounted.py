@@ -19,8 +19,6 @@ from .volume import DEVICE_FILE, Volume, find_device_file, is_stray
 
 log = logging.getLogger(__name__)
 
-CARD = "memory card"
-
 
 @dataclass(frozen=True)
 class Drive:
@@ -30,6 +28,7 @@ class Drive:
     unit_id: int | None
     device_file: PurePosixPath | None
     landmark: Path  # It goes with the drive, whereas the folder on which that was mounted may stay.
+    is_damaged: bool  # Its device file is.
 
     def data_files(self) -> list[DataFile]:
         self.check_present()
@@ -63,14 +62,14 @@ def open_drive(folder: Path) -> Drive:
     info = DriveInfo(
         unit.product_id,
         unit.software_version,
-        unit.model or _creator(volume, layout) or CARD,
+        unit.model or _creator(volume, layout) or ("unit" if path else "memory card"),
         protocols=(),
         details=(f"part number {unit.part_number}",) if unit.part_number else (),
         transport="drive",
         offers=offered_by(layout),
         takes=() if is_damaged else taken_by(layout),
     )
-    return Drive(volume, layout, info, unit.unit_id, path, volume.root / (path or _landmarks(volume)[0]))
+    return Drive(volume, layout, info, unit.unit_id, path, volume.root / (path or _landmarks(volume)[0]), is_damaged)
 
 
 def _volume_in(folder: Path) -> Volume:

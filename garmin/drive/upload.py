@@ -63,11 +63,9 @@ def read_holdings(drive: Drive, progress: Progress | None) -> Exchange[Holdings]
 def carry_out(drive: Drive, plan: DrivePlan, copies: Sequence[Copy], progress: Progress | None) -> Exchange[None]:
     """Add the plan's files, and these others."""
     files = [*copies, *(Copy(path, len(content), partial(list, [content])) for path, content in plan.files)]
-    if not files:
+    if not files or plan.options.dry_run:
         return
     yield from computed(partial(check_room, drive, [file.path for file in files], sum(file.size for file in files)))
-    if plan.options.dry_run:
-        return
     for done, file in enumerate(files):
         try:
             yield from computed(partial(add_file, drive, file.path, file.chunks()))

@@ -8,7 +8,6 @@ import psutil
 import pytest
 
 import garmin
-from garmin.device.search import find_units
 from garmin.ports import discovery, system
 from garmin.ports.base import PortInfo
 from garmin.ports.system import list_mtp_units, list_volumes
@@ -21,7 +20,7 @@ SECRET = b"SECRETCODE1234567890ABCDE"
 def test_the_only_mounted_unit_is_found(tmp_path, volumes_present, cli):
     (tmp_path / "disk/Garmin").mkdir(parents=True)
     volumes_present += [tmp_path / "disk", tmp_path / "gone", handheld(tmp_path / "unit").folder]
-    assert [(one.port, one.model, one.transport) for one in find_units()] == [
+    assert [(one.port, one.model, one.transport) for one in garmin.find_units()] == [
         (str(tmp_path / "unit"), "eTrex 32x", "drive")
     ]
     assert json.loads(cli("info", "--json").stdout)["unit_id"] == 3_900_003_445

@@ -87,6 +87,13 @@ def test_geocaches_keep_their_layout(shared, tmp_path):
     assert not put(tmp_path, waypoints=caches).sent
 
 
+def test_a_watch_gets_a_geocache_once(shared, tmp_path):
+    unit, caches = watch(tmp_path, empty=True), garmin.read(shared / "samples/gpx/geocache.gpx").waypoints
+    put(tmp_path, waypoints=caches)
+    unit.restart()
+    assert put(tmp_path, waypoints=caches).unchanged == {"waypoints": 1}
+
+
 def test_overwrite_changes_no_file_and_says_so(tmp_path):
     handheld(tmp_path, empty=True)
     put(tmp_path, **TRIP)

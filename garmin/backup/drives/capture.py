@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext
 from datetime import UTC, datetime
 from functools import cached_property, partial
 from hashlib import sha256
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from urllib.parse import quote
 
 from ... import storage
@@ -26,7 +26,7 @@ from .survey import CHUNK_SIZE, Survey
 
 
 class FilesOnDrive(Files):
-    def __init__(self, manifest: DriveManifest, drive: Drive, places: dict[str, PurePosixPath]) -> None:
+    def __init__(self, manifest: DriveManifest, drive: Drive, places: dict[str, Path]) -> None:
         super().__init__(manifest)
         self.drive, self._places = drive, places
 
@@ -50,7 +50,7 @@ class FilesOnDrive(Files):
 
     def _read(self, file: StoredFile) -> Iterator[bytes]:
         try:
-            yield from _chunks(self.drive, self._places[file.path])
+            yield from _chunks(self._places[file.path])
         except OSError as error:
             raise self.drive.failure(error) from error
 
@@ -59,13 +59,13 @@ def capture(drive: Drive, port: str, *, maps: bool = False, progress: Progress |
     """A file that cannot be read makes a partial backup."""
     time, info = datetime.now(UTC), drive.info
     found = yield from computed(partial(_listed, drive, maps))
-    files, places, faults = list[StoredFile](), dict[str, PurePosixPath](), list[str]()
+    files, places, faults = list[StoredFile](), dict[str, Path](), list[str]()
     for done, (path, role) in enumerate(found, 1):
         try:
-            file = yield from computed(partial(_checksummed, drive, path, role))
+            file = yield from computed(partial(_checksummed, place := drive.volume.root / path, path, role))
             if file.size:
                 files.append(file)
-                places[file.path] = path
+                places[file.path] = place
         except OSError as error:
             faults.append(str(drive.failure(error)))
         if progress:
@@ -101,9 +101,9 @@ def _listed(drive: Drive, maps: bool) -> list[tuple[PurePosixPath, str]]:
         raise drive.failure(error) from error
 
 
-def _checksummed(drive: Drive, path: PurePosixPath, role: str) -> StoredFile:
+def _checksummed(place: Path, path: PurePosixPath, role: str) -> StoredFile:
     digest, size = sha256(), 0
-    for chunk in _chunks(drive, path):
+    for chunk in _chunks(place):
         digest.update(chunk)
         size += len(chunk)
     # A name in an unknown code page, or with a sign that FAT forbids, cannot stand in a zip file as it is.
@@ -111,6 +111,6 @@ def _checksummed(drive: Drive, path: PurePosixPath, role: str) -> StoredFile:
     return StoredFile(name, role, size, digest.hexdigest())
 
 
-def _chunks(drive: Drive, path: PurePosixPath) -> Iterator[bytes]:
-    with (drive.volume.root / path).open("rb", buffering=0) as file:
+def _chunks(place: Path) -> Iterator[bytes]:
+    with place.open("rb", buffering=0) as file:
         yield from iter(partial(file.read, CHUNK_SIZE), b"")

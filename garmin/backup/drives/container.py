@@ -25,7 +25,7 @@ _GPX, _GPX_LIMIT = "data.gpx", 16 * 1024 * MIB
 _FOLDER = "files/"
 _PACKED_ALREADY = (".jpg", ".jpeg", ".png", ".jnx", ".kmz")
 _SMALL = 4 * MIB
-_LEVEL = 4  # A little larger than with the usual 6, which leaves the time to read the archive back.
+_LEVEL = 3  # A little larger than with the usual 6, which leaves the time to read the archive back.
 
 
 class FilesInZip(Files):

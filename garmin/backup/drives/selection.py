@@ -18,7 +18,9 @@ _MAP_SUFFIXES = (".img", ".jnx", ".kmz", ".gma", ".unl", ".sum")
 
 def owners_files(drive: Drive, *, maps: bool) -> Iterator[tuple[PurePosixPath, str]]:
     """Each with its role. Raises OSError."""
-    paths = {file.path for file in drive.data_files()}
+    drive.check_present()
+    elsewhere = [folder for folder in drive.layout.folders if not is_within(folder, GARMIN)]
+    paths = {file.path for file in drive.layout.data_files(drive.volume, elsewhere)}
     paths.update(path for folder in _FOLDERS for path in drive.volume.files(folder))
     paths.update(filter(None, [drive.device_file]))
     for path in sorted(paths, key=str):
