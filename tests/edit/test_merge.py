@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from garmin import Collection, Position, Route, Track, Waypoint
+from garmin import Collection, Color, Position, Route, Track, Waypoint
 from garmin.edit import merge, thin
 from garmin.simulator import Simulator
 from tests.edit.logs import moved, of, point, points_of, track
@@ -107,6 +107,17 @@ def test_a_waypoint_that_changed_keeps_both_versions(caplog, new, words):
 )
 def test_a_rounded_or_poorer_waypoint_adds_nothing(copy):
     assert merge(Collection([HUT]), Collection([copy])).waypoints == [HUT]
+
+
+def test_details_that_another_program_left_out_are_no_change(caplog):
+    full = replace(HUT, color=Color.RED, subclass=b"1", time=point(0).time)
+    held, given = (Collection([one], [Route("TOUR", [one, TOP])]) for one in (HUT, full))
+    assert (merge(held, given), caplog.text) == (given, "")
+
+
+def test_a_track_without_points_counts_only_if_it_says_something():
+    note = Track(description="The log was off today")
+    assert merge(of(), of(Track("ACTIVE LOG"), note), of(note)) == of(note)
 
 
 def test_twin_waypoints_stay_two():

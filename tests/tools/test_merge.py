@@ -1,6 +1,7 @@
 """--merge and folders of tracks, as a nightly script uses them."""
 
 import os
+import subprocess
 import threading
 from dataclasses import replace
 from pathlib import Path
@@ -134,3 +135,12 @@ def test_a_folder_gets_only_the_new_trips(cli):
     assert night(range(3, 5), range(20, 25)) == first
     third = night(range(20, 25), range(40, 45))
     assert (len(third), third.items() > first.items()) == (3, True)
+
+
+def test_a_file_that_gpsbabel_made_of_the_same_unit(cli, gpsbabel):
+    cli("get", "-p", "sim://gpsmap60?points=40", "-o", "ours.gpx")
+    subprocess.run([gpsbabel, "-i", "gpx", "-f", "ours.gpx", "-o", "gdb", "-F", "theirs.gdb"], check=True)
+    subprocess.run([gpsbabel, "-i", "gdb", "-f", "theirs.gdb", "-o", "gpx", "-F", "theirs.gpx"], check=True)
+    before = garmin.read("theirs.gpx").summary()
+    result = cli("convert", "ours.gpx", "--merge", "-o", "theirs.gpx")
+    assert (result.exit_code, garmin.read("theirs.gpx").summary()) == (0, before), result.stderr

@@ -72,8 +72,9 @@ def command(
 
 def _for_a_folder(info: "garmin.UnitInfo") -> tuple[str, ...]:
     """A watch's tracks are those of its activities. If it sends those only over USB, `get` says so."""
-    is_watch = "activities" in info.downloads or "A1000" in info.protocols
-    return ("activities",) if is_watch else ("tracks",)
+    if "A1000" in info.protocols or (info.protocols and "activities" in info.downloads):
+        return ("activities",)
+    return tuple(kind for kind in _IN_A_FOLDER if kind in info.downloads) or ("tracks",)
 
 
 def _made_for(file_format: Format, info: "garmin.UnitInfo") -> tuple[str, ...]:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import is_dataclass, replace
 from typing import Any
 
-from ...model import Activity, Position, Track, Waypoint
+from ...model import Activity, Position, Route, Track, Waypoint
 from ...model.collection import NOUNS
+from ...model.plain import default_values
 from ..differences import differing, label, stated
 from ..identity import is_same_value, mark
 from .places import is_same_place
@@ -17,6 +18,7 @@ log = logging.getLogger(__name__)
 KINDS_WITH_VERSIONS = ("waypoints", "routes", "proximity", "flights", "laps", "activities", "workouts", "courses")
 
 _STRUCTURE = ("position", "points", "track", "laps", "steps", "schedule")  # What `stated` leaves out.
+_UNIT_DETAILS = ("symbol", "color", "display", "time", "waypoint_class", "subclass", "link", "leg_duration", "extras")
 _MEASURES = ("altitude", "depth", "temperature")
 _SAME_MEASURE = 0.051  # Programs round these to one decimal or more.
 
@@ -32,8 +34,8 @@ def merge_items(kind: str, held: list[Any], given: list[Any]) -> list[Any]:
         given = [item for item in given if _claim(unclaimed.get(_key(item), []), held, item, is_match) is None]
     for item in given:
         earlier = unclaimed.get(_key(item), [])
-        if isinstance(item, Activity) and (begun := _claim(earlier, held, item, _has_grown)) is not None:
-            merged[begun] = item
+        if (poorer := _claim(earlier, held, item, _is_completed_by)) is not None:
+            merged[poorer] = _completed(held[poorer], item)
             continue
         merged.append(item)
         if earlier and mark(item) != "":
@@ -61,8 +63,21 @@ def _claim(places: list[int], held: list[Any], item: Any, is_match: Callable[[An
     return place
 
 
-def _has_grown(old: Activity, new: Activity) -> bool:
-    return covers(new, old)
+def _is_completed_by(old: Any, new: Any) -> bool:
+    return covers(_completed(old, new), new)
+
+
+def _completed(old: Any, new: Any) -> Any:
+    """An activity that went on, or an item with the details that another program did not write. Neither has changed."""
+    if isinstance(old, Activity):
+        return new if covers(new, old) else old
+    if not isinstance(old, Waypoint | Route):
+        return old
+    unset = default_values(type(old))
+    gained = {name: getattr(new, name) for name in _UNIT_DETAILS if name in unset and getattr(old, name) == unset[name]}
+    if isinstance(old, Route) and len(old.points) == len(new.points):
+        gained["points"] = list(map(_completed, old.points, new.points))
+    return replace(old, **gained)
 
 
 def _tell_of_renamed(missed: Iterable[Waypoint], added: list[Waypoint]) -> None:

@@ -1,15 +1,16 @@
 """Putting the new points of a track beside those that are held already."""
 
 from collections import Counter, defaultdict
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import datetime
 from itertools import groupby
 
 from ...model import Track, TrackPoint
+from ...model.plain import default_values
 from ..segments import Segment
 from .index import HeldSegment, Match
 
-_DETAILS = {field.name: field.default for field in fields(TrackPoint) if field.name not in ("position", "time")}
+_DETAILS = {name: unset for name, unset in default_values(TrackPoint).items() if name not in ("position", "time")}
 
 
 class Joiner:

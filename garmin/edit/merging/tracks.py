@@ -7,7 +7,7 @@ from ...messages.words import listed
 from ...model import Track, TrackPoint
 from ..cut_names import cuts_of
 from ..identity import is_log
-from ..segments import Segment, segments_of
+from ..segments import Segment, segments_of, with_segments
 from .index import Calendar, HeldSegment, Line
 from .joining import Joiner, is_earlier
 from .matching import Matcher, follows
@@ -28,8 +28,7 @@ class TrackMerger:
         self._fresh = set()
         for track in tracks:
             if not any(track.segments):
-                if not is_log(track) and not any(line.is_akin(track) for line in self.lines):
-                    self._add_line(Line(track))
+                self._add_empty(track)
             elif original := self._original_of(track):
                 self._note_held(track, original)
             else:
@@ -40,6 +39,15 @@ class TrackMerger:
             names = listed(f'"{name}"' for name in self._copies)
             log.warning("Not added as a track of its own, since its points are held under another name: %s.", names)
         return [line.as_track() for line in self.lines]
+
+    def _add_empty(self, track: Track) -> None:
+        """A unit whose log was cleared may still send the log's name, which is nothing new."""
+        if track.description or track.comment:
+            is_held = any(_heading(line.track) == _heading(track) for line in self.lines)
+        else:
+            is_held = is_log(track) or any(line.is_akin(track) for line in self.lines)
+        if not is_held:
+            self._add_line(Line(track))
 
     def _original_of(self, track: Track) -> Line | None:
         """For a track without times: the line of which it is a copy, whole or thinned."""
@@ -126,7 +134,7 @@ class TrackMerger:
             nearest = line
             if not is_earlier(new.start, line.start):
                 break
-        if nearest and nearest not in self._fresh and _heading(nearest) == _heading(new):
+        if nearest and nearest not in self._fresh and _heading(nearest.track) == _heading(new.track):
             return nearest
         return None
 
@@ -148,9 +156,9 @@ def _has_name_of(track: Track, line: Line) -> bool:
     return line.is_akin(track) or track.name.upper() in cuts_of(line.track.name)
 
 
-def _heading(line: Line) -> tuple[object, ...]:
-    """What would be lost if the line became part of another."""
-    return line.track.name, line.track.number, line.track.comment, line.track.description
+def _heading(track: Track) -> Track:
+    """What would be lost if the track became part of another."""
+    return with_segments(track, [])
 
 
 def _are_at_once(held: Line, new: Line) -> bool:
