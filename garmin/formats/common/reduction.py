@@ -19,7 +19,7 @@ from .target import Target
 # Where objects hold further objects.
 _PARTS = {
     Route: ("points",),
-    Track: ("points",),
+    Track: ("segments",),
     Activity: ("laps", "track", "workout"),
     Course: ("laps", "track", "points"),
     Workout: ("steps",),
@@ -126,7 +126,13 @@ def _cues(course: Course, target: Target) -> Iterator[Waypoint]:
 
 
 def _placed(points: list[Any]) -> list[Any]:
-    return [point for point in points if (at := point.position) and -90 <= at[0] <= 90 and -180 <= at[1] <= 180]
+    """The same list if all are, since a copy of a long one would take memory."""
+    unplaced = {
+        id(point)
+        for point in points
+        if not ((at := point.position) and -90.0 <= at[0] <= 90.0 and -180.0 <= at[1] <= 180.0)
+    }
+    return [point for point in points if id(point) not in unplaced] if unplaced else points
 
 
 def _drop_incomplete_points(fitted: Collection, needs: tuple[str, ...], target: Target) -> None:
@@ -179,6 +185,8 @@ def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, tar
 
 def _parts(items: list[Any], name: str) -> list[Any]:
     lists = [held if isinstance(held, list) else [held] for held in filter(None, map(attrgetter(name), items))]
+    if name == "segments":
+        lists = list(chain.from_iterable(lists))
     return lists[0] if len(lists) == 1 else list(chain.from_iterable(lists))
 
 

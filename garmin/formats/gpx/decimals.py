@@ -15,6 +15,7 @@ Point = TypeVar("Point", Waypoint, TrackPoint)
 EASTERNMOST = nextafter(180, 0)  # The schema stops short of 180.
 
 _SEMICIRCLE_DECIMALS = 8  # A semicircle is 0.000000084 degrees.
+_ROUNDER = 1.5 * 2**52  # Adding this and taking it away again rounds a float, much faster than `round`.
 _SINGLE = struct.Struct("f")
 _SINGLES = ("altitude", "depth", "temperature", "proximity")  # A unit keeps these in 32 bits.
 
@@ -29,6 +30,14 @@ def spell_all(numbers: Sequence[float | None]) -> Sequence[str | None]:
     if "e" in text or "n" in text:  # An exponent, None, nan or inf.
         return list(map(spell, numbers))
     return text.replace(".0 ", " ").split()
+
+
+def spell_degrees(angles: list[float]) -> Sequence[str | None]:
+    """The same. Few files have over nine decimals, and twelve digits are found in half the time of the shortest."""
+    if [(angle * 1e9 + _ROUNDER - _ROUNDER) / 1e9 for angle in angles] != angles:
+        return spell_all(angles)
+    text = "%.12g " * len(angles) % tuple(angles)
+    return spell_all(angles) if "e" in text else text.split()
 
 
 def without_noise(point: Point) -> Point:

@@ -21,7 +21,7 @@ Figures: TypeAlias = tuple[str, ...]
 NAMES = ("speed", "course")
 RUN_LENGTH = 256  # An index up to here fits in a byte, and Python shares such integers.
 
-_FIGURE = r"(?:3[0-5][0-9]|[0-2]?[0-9]?[0-9])(?:\.[0-9]++)?"  # Under 360, and so valid as either.
+_FIGURE = r"(?:[0-9]{1,2}+|[0-2][0-9][0-9]|3[0-5][0-9])(?:\.[0-9]++|)"  # Under 360, and so valid as either.
 _IS_FIGURE = re.compile(_FIGURE).fullmatch
 _IN_XML = {name: re.compile(rf"{name}>({_FIGURE})</") for name in NAMES}
 _ZERO = {name: f"{name}>0</" for name in NAMES}
@@ -43,6 +43,7 @@ class PackedExtras(Mapping[str, Any]):
     """The extras of a point with figures, in a tenth of the memory that two dicts and their strings take."""
 
     __slots__ = ("index", "run")
+    __iter__ = staticmethod(("gpx",).__iter__)
 
     def __init__(self, run: Run, index: int) -> None:
         self.run, self.index = run, index
@@ -53,9 +54,6 @@ class PackedExtras(Mapping[str, Any]):
 
     def __getitem__(self, key: str) -> dict[str, Any]:
         return {"gpx": _kept(*self.parts())}[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(("gpx",))
 
     def __len__(self) -> int:
         return 1

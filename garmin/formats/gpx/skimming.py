@@ -23,13 +23,14 @@ from . import motion
 from .taking import Taker
 
 _CACHE_SIZE = 2**14
-_NUMBER = r"([-.0-9]++)"
+_IN_NUMBERS = b"-.0123456789"
+_IN_TIMES = _IN_NUMBERS + b"T:+Z"
 
 
 def _point(first: str, second: str) -> str:
-    return rf"""_*+<trkpt_++{first}="{_NUMBER}"_++{second}="{_NUMBER}"_*+>_*+
-    (?:<ele>{_NUMBER}</ele>_*+|)
-    (?:<time>([0-9T:.+Z-]++)</time>_*+|)
+    return rf"""_*+<trkpt_++{first}="([^"]++)"_++{second}="([^"]++)"_*+>_*+
+    (?:<ele>([^<]++)</ele>_*+|)
+    (?:<time>([^<]++)</time>_*+|)
     ((?:<(?!/trkpt)[^<]*+)*+)
     </trkpt>""".replace("_", r"[ \t\r\n]")
 
@@ -78,10 +79,12 @@ class Skimmer:
 
     def _converted(self, rows: list[tuple[str, ...]], first: str, namespaces: Namespaces) -> Iterable[TrackPoint]:
         one, other, eles, whens, details, _ = zip(*rows, strict=True)
+        in_times = "".join(whens)
+        _check_characters(in_times, _IN_TIMES)
+        _check_characters("".join(one + other + eles), _IN_NUMBERS)
         positions = _positions(one, other) if first == "lat" else _positions(other, one)
-        all_in_utc = "".join(whens).count("Z") == len(whens)
-        times = _column(datetime.fromisoformat if all_in_utc else parse_time, whens)
-        points = list(map(TrackPoint, positions, times, self._altitudes(eles)))
+        times = _column(datetime.fromisoformat if in_times.count("Z") == len(whens) else parse_time, whens)
+        points = _points(positions, times, self._altitudes(eles))
         if any(details):
             for name, column in self._other_columns(details, namespaces).items():
                 for point, value in zip(points, column, strict=True):
@@ -118,6 +121,22 @@ def _fields(taker: Taker, details: str, namespaces: Namespaces) -> dict[str, Any
         raise ValueError("the time or the altitude is spelt in an unusual way")
     motion.check_lifted(details, fields.get("extras"))
     return fields
+
+
+def _check_characters(text: str, allowed: bytes) -> None:
+    """Once for a whole run, which is faster than in the pattern."""
+    if text.encode().translate(None, allowed):
+        raise ValueError("a number or a time is spelt in an unusual way")
+
+
+def _points(positions: list[Position], times: list[Any], altitudes: Iterable[float | None]) -> list[TrackPoint]:
+    """The same as calling `TrackPoint`, in half the time."""
+    points = list(map(object.__new__, repeat(TrackPoint, len(positions))))
+    for point, position, time, altitude in zip(points, positions, times, altitudes, strict=True):
+        point.position, point.time, point.altitude = position, time, altitude
+        point.depth = point.temperature = point.heart_rate = point.cadence = point.distance = point.extras = None
+        point.wheel_sensor, point.name = False, ""
+    return points
 
 
 def _positions(north: Sequence[str], east: Sequence[str]) -> list[Position]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from functools import lru_cache
-from itertools import repeat
+from itertools import chain, repeat
 from math import isfinite
 from operator import attrgetter
 from typing import Any, cast
@@ -21,54 +21,54 @@ from .nodes import Node
 _BATCH_SIZE = 256
 _CACHE_SIZE = 2**14
 _SENSOR_GROUP = "gpxtpx:TrackPointExtension"
-_TWO_DIGITS = [f"{number:02}" for number in range(60)]
+_AFTER_COLON = [f":{number:02}" for number in range(60)]
+_NEVER = datetime.min.replace(tzinfo=UTC, microsecond=1)
 _NO_FIGURES = ("",) * len(motion.NAMES)
 # What stands for speed, course and distance in a template. XML cannot carry these, so no text has them.
 _GAPS = ("\0", "\1", "\2")
 _MARKS = ("\ufdd0", "\ufdd1")  # The first two, until the text is escaped. Unicode keeps them for uses like this.
 
-_position, _altitude, _time = map(attrgetter, ("position", "altitude", "time"))
-_distance, _extras = map(attrgetter, ("distance", "extras"))
 _readings = attrgetter(*SENSORS)
 _details = attrgetter("name", "wheel_sensor", *SENSORS)
 _NO_DETAILS = _details(TrackPoint(None))
 
 
-def lines(points: list[TrackPoint]) -> Iterator[str]:
+def batches(points: list[TrackPoint]) -> Iterator[str]:
+    """The lines of a few hundred points at a time."""
     speller = _Speller()
     for start in range(0, len(points), _BATCH_SIZE):
-        batch = points[start : start + _BATCH_SIZE]
-        if UnitPosition in set(map(type, map(_position, batch))):
-            batch = list(map(decimals.without_noise, batch))
-        latitudes, longitudes = zip(*map(_position, batch), strict=True)
-        if max(longitudes) > decimals.EASTERNMOST:
-            longitudes = tuple(min(longitude, decimals.EASTERNMOST) for longitude in longitudes)
-        numbers = map(decimals.spell_all, (latitudes, longitudes, tuple(map(_altitude, batch))))
-        yield from [
-            f'      <trkpt lat="{lat}" lon="{lon}"><ele>{ele}</ele>{time}{rest}</trkpt>\n'
-            if ele
-            else f'      <trkpt lat="{lat}" lon="{lon}">{time}{rest}</trkpt>\n'
-            for lat, lon, ele, time, rest in zip(*numbers, _times(batch), speller.spell_all(batch), strict=True)
-        ]
+        yield "".join(_lines(points[start : start + _BATCH_SIZE], speller))
 
 
-def _times(points: list[TrackPoint]) -> list[str]:
-    two = _TWO_DIGITS
+def _lines(points: list[TrackPoint], speller: "_Speller") -> list[str]:
+    positions: list[Any] = [point.position for point in points]
+    if UnitPosition in set(map(type, positions)):
+        return _lines(list(map(decimals.without_noise, points)), speller)
+    degrees = list(chain.from_iterable(positions))
+    if max(degrees) > decimals.EASTERNMOST:
+        degrees = [min(angle, decimals.EASTERNMOST) for angle in degrees]
+    angles, altitudes = decimals.spell_degrees(degrees), decimals.spell_all([point.altitude for point in points])
+    columns = angles[::2], angles[1::2], altitudes, _times(points), speller.spell_all(points)
     return [
-        f"<time>{_day(time.toordinal())}T{two[time.hour]}:{two[time.minute]}:{two[time.second]}Z</time>"
-        if time and time.tzinfo is UTC and not time.microsecond
-        else _any_time(time)
-        for time in map(_time, points)
+        f'      <trkpt lat="{lat}" lon="{lon}"><ele>{ele}</ele>{time}{rest}</trkpt>\n'
+        if ele
+        else f'      <trkpt lat="{lat}" lon="{lon}">{time}{rest}</trkpt>\n'
+        for lat, lon, ele, time, rest in zip(*columns, strict=True)
     ]
 
 
-@lru_cache(maxsize=16)
-def _day(ordinal: int) -> str:
-    return date.fromordinal(ordinal).isoformat()
-
-
-def _any_time(time: datetime | None) -> str:
-    return f"<time>{format_time(time)}</time>" if time else ""
+def _times(points: list[TrackPoint]) -> list[str]:
+    spelt, hour_starts, hour_ends, hour = [], _NEVER, _NEVER, ""
+    for point in points:
+        time = point.time
+        if not time or time.tzinfo is not UTC or time.microsecond:
+            spelt.append(f"<time>{format_time(time)}</time>" if time else "")
+            continue
+        if not hour_starts <= time <= hour_ends:
+            hour_starts, hour_ends = time.replace(minute=0, second=0), time.replace(minute=59, second=59)
+            hour = f"<time>{time.isoformat()[:13]}"
+        spelt.append(f"{hour}{_AFTER_COLON[time.minute]}{_AFTER_COLON[time.second]}Z</time>")
+    return spelt
 
 
 class _Speller:
@@ -84,10 +84,10 @@ class _Speller:
         for cache in (self.templates, self.shapes, self.by_extras):
             if len(cache) > _CACHE_SIZE:
                 cache.clear()
-        details, distances = list(map(_details, points)), tuple(map(_distance, points))
+        details, distances = list(map(_details, points)), [point.distance for point in points]
         has_distances = distances.count(None) < len(points)
         if not has_distances and details.count(_NO_DETAILS) == len(points):
-            return self._extras_alone(list(map(_extras, points)))
+            return self._extras_alone([point.extras for point in points])
         return list(map(self._spell, points, details, decimals.spell_all(distances) if has_distances else distances))
 
     def _spell(self, point: TrackPoint, details: object = _NO_DETAILS, distance: Any = None) -> str:

@@ -13,11 +13,15 @@ from .nodes import Node
 
 
 def write(collection: Collection, target: Target) -> None:
-    target.write_text(_document(collection))
-
-
-def _document(collection: Collection) -> Iterator[str]:
     root = valid("gpx", stored_elements(collection))
+    target.write_text(_up_to_tracks(collection, root))
+    for track in collection.tracks:
+        for piece in _track(track):  # One at a time, since a piece holds many points.
+            target.write_text([piece])
+    target.write_text([*_lines(nodes.children(root, "extensions"), "  "), "</gpx>\n"])
+
+
+def _up_to_tracks(collection: Collection, root: Node) -> Iterator[str]:
     if kept(collection, "bounds_of", str) != collection.summary():  # They were those of other data.
         nodes.remove(root, ("metadata", "bounds"), nodes.find(root, ("metadata", "bounds")))
     root[1] = {"version": "1.1", "creator": kept(collection, "creator", str) or CREATOR, "xmlns": nodes.GPX}
@@ -29,10 +33,6 @@ def _document(collection: Collection) -> Iterator[str]:
     yield from _lines((_waypoint("wpt", waypoint) for waypoint in collection.waypoints), "  ")
     for route in collection.routes:
         yield from nodes.lines(_route(route), "  ")
-    for track in collection.tracks:
-        yield from _track(track)
-    yield from _lines(nodes.children(root, "extensions"), "  ")
-    yield "</gpx>\n"
 
 
 def _comment(text: object) -> str:
@@ -61,7 +61,7 @@ def _track(track: Track) -> Iterator[str]:
     yield from _lines(fill(valid("trk", stored_elements(track)), track)[2:], "    ")
     for index, segment in enumerate(track.segments):
         yield "    <trkseg>\n"
-        yield from track_points.lines(segment)
+        yield from track_points.batches(segment)
         yield from _lines(valid("trkseg", stored_part(track, str(index)))[2:], "      ")
         yield "    </trkseg>\n"
     yield "  </trk>\n"
