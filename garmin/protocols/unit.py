@@ -75,10 +75,6 @@ def reachable(info: UnitInfo) -> dict[str, Binding]:
     return {name: one for name, one in bindings.items() if info.transport == "usb" or not one.transfer.needs_usb}
 
 
-def obstacle(info: UnitInfo, subject: str, *, upload: bool = False) -> str | None:
-    return info.obstacle(subject, upload=upload)
-
-
 def require(info: UnitInfo, subject: str, *, upload: bool = False) -> None:
     """A unit ignores a command that it lacks, so this is checked before any is sent."""
     if reason := info.obstacle(subject, upload=upload):
