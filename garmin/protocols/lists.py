@@ -47,8 +47,9 @@ def fetch(
             try:
                 download.records[name] = yield from _download(session, binding, progress, readings)
             except BaseException:
-                longest = max(readings, key=lambda reading: len(reading.best_guess()), default=Reading())
-                download.records[name], download.announced = longest.best_guess(), longest.announced
+                # No repeat stays: even where the count fits, it may be a resend that hides a loss.
+                longest = max(readings, key=lambda reading: len(reading.distinct()), default=Reading())
+                download.records[name], download.announced = longest.distinct(), longest.announced
                 raise
             download.unfinished = None
     return download

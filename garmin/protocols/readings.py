@@ -38,11 +38,6 @@ class Reading:
     def prompt(self) -> list[Record]:
         return [record for place, record in enumerate(self.records) if place not in self.suspects]
 
-    def best_guess(self) -> list[Record]:
-        """For a list that was never settled. A repeat stays only if the count speaks for it."""
-        prompt = self.prompt()
-        return prompt if self.complete and self.fits(prompt) else self.distinct()
-
     @cached_property
     def runs(self) -> dict[Key, Run]:
         """Only for a reading that has ended."""

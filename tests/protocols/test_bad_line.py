@@ -155,6 +155,12 @@ def test_too_few_records_are_never_a_success():
     assert len(caught.value.partial.tracks[0].points) == 3
 
 
+def test_a_resend_that_hides_a_loss_is_not_in_the_partial_result():
+    with pytest.raises(garmin.TransferError) as caught:
+        scripted_download(4, "abbd", "abd")
+    assert len(caught.value.partial.tracks[0].points) == 3
+
+
 def test_a_record_for_ever():
     port = Scripted(
         identifying("L001 A010 A300 D300") | {command(6): [listing(4, "a")[:-1]], ack(34): listing(4, "a")[2:3]}
