@@ -103,6 +103,8 @@ def _unzipped(content: bytes) -> object:
 
 
 def _comments(source: Source) -> list[str]:
+    if not re.search(rb"!\0*-", source.data()):  # Most files have none, and decoding is slower. UTF-16 has zeros.
+        return []
     return [found[1] for found in _COMMENT.finditer(source.text()) if found[1] is not None]
 
 

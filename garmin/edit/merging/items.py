@@ -73,7 +73,8 @@ def _completed(old: Any, new: Any) -> Any:
         return new if covers(new, old) else old
     if not isinstance(old, Waypoint | Route):
         return old
-    unset = default_values(type(old))
+    cls: type = type(old)
+    unset = default_values(cls)
     gained = {name: getattr(new, name) for name in _UNIT_DETAILS if name in unset and getattr(old, name) == unset[name]}
     if isinstance(old, Route) and len(old.points) == len(new.points):
         gained["points"] = list(map(_completed, old.points, new.points))
