@@ -10,7 +10,8 @@ import click
 
 import garmin
 from garmin import storage
-from garmin.formats import Format, output, output_format
+from garmin.formats import Format, output_format
+from garmin.formats.writing import output
 from garmin.messages.words import counted, listed
 from garmin.model.collection import NOUNS
 
@@ -65,14 +66,14 @@ class Output:
             return self.check_folder()
         row = self.check()
         if merge:
-            from garmin.formats import growing_file
+            from garmin.formats.writing import growing_file
 
             growing_file.check(self.file)
         return row
 
     def merge(self, additions: Iterable[garmin.Collection]) -> bool:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""
-        from garmin.formats import growing_file
+        from garmin.formats.writing import growing_file
 
         before, after, written = growing_file.merge_into(self.file, additions)
         if written:
@@ -84,7 +85,7 @@ class Output:
 
     def write_each(self, collection: garmin.Collection, *, partial: bool = False) -> list[str]:
         """The files that hold the outings."""
-        from garmin.formats.folder import write_each
+        from garmin.formats.writing.folder import write_each
 
         filed = write_each(collection, self.file, partial=partial)
         if kept := sum(not one.written for one in filed):

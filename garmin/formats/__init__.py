@@ -9,8 +9,8 @@ from . import table
 from .common.notices import OnNotice
 from .common.plain import to_plain
 from .common.source import MAX_SIZE, DateOrder, Place, Source, open_source
-from .output import output_format, write
 from .table import FORMATS, Format
+from .writing.output import output_format, write
 
 __all__ = ["FORMATS", "MAX_SIZE", "DateOrder", "Format", "Place", "output_format", "read", "to_plain", "write"]
 

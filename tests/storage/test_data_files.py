@@ -11,9 +11,9 @@ import pytest
 import garmin
 from garmin import Collection, Track, storage
 from garmin.formats import FORMATS, table
-from garmin.formats.folder import write_each
-from garmin.formats.output import Output
-from garmin.formats.survey import file_kind
+from garmin.formats.writing.folder import write_each
+from garmin.formats.writing.output import Output
+from garmin.formats.writing.survey import file_kind
 from garmin.simulator import Simulator
 from tests.storage.mishaps import NOBODY
 

@@ -104,7 +104,7 @@ def trial(request, cli, caplog, monkeypatch):
         patch.chdir(folder)
         Path("out").mkdir()
         garmin.write(PLACES, "in.gpx")
-        Path("link.kml").write_text(KML.format("<NetworkLink><Link><href>a.kml</href></Link></NetworkLink>"))
+        Path("empty.gpx").write_text("<gpx/>")
         line = "<Placemark><LineString><coordinates>10,50 10.01,50</coordinates></LineString></Placemark>"
         Path("line.kml").write_text(KML.format(line))
         if request.param == "restore":

@@ -85,7 +85,7 @@ WRITERS = {
                                      f"get -p {UNIT} --to gpx -o out/"),
     "get to a folder": Writer("get --output", "out/2024-06-15T073000Z-other.tcx", OWN_NAMES, RUN),
     "convert": Writer("convert --output", "out/a.gpx", ATTENDED, "convert in.gpx -o {}", RICH_GPX,
-                      "convert link.kml -o {}", ("convert {0} -o {0}", REPLACED)),
+                      "convert empty.gpx -o {}", ("convert {0} -o {0}", REPLACED)),
     "convert to a folder": Writer("convert --output", "out/undated-track.gpx", OWN_NAMES,
                                   "convert line.kml --to gpx -o out/"),
     "openlr decode": Writer("openlr decode --output", "out/a.gpx", ATTENDED, "openlr decode IwRbYyNGuw== -o {}",

@@ -11,8 +11,8 @@ import pytest
 import garmin
 from garmin import Collection, Position, Waypoint
 from garmin.formats import FORMATS
-from garmin.formats.growing_file import merge_into
-from garmin.formats.output import Output
+from garmin.formats.writing.growing_file import merge_into
+from garmin.formats.writing.output import Output
 from garmin.simulator import Simulator
 from tests.edit.logs import of, points_of, track
 

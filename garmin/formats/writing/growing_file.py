@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import storage
-from ..edit.merging import merge_all
-from ..errors import FileError, FormatError
-from ..messages import Message
-from ..messages.words import listed
-from ..model import Collection
-from . import read_opened, table
-from .common.reduction import loose_tracks
-from .common.source import Source, open_source
-from .common.target import path_of
+from ... import storage
+from ...edit.merging import merge_all
+from ...errors import FileError, FormatError
+from ...messages import Message
+from ...messages.words import listed
+from ...model import Collection
+from .. import read_opened, table
+from ..common.reduction import loose_tracks
+from ..common.source import Source, open_source
+from ..common.target import path_of
 from .output import Output
 from .survey import read_silently
 

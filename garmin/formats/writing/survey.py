@@ -10,13 +10,13 @@ from contextlib import closing, contextmanager
 from functools import partial
 from typing import BinaryIO
 
-from ..errors import GarminError
-from ..model import KINDS, Collection
-from ..storage import SOME_DATA, FileKind
-from . import table
-from .common import notices
-from .common.source import CHUNK_SIZE, Source
-from .table import Format
+from ...errors import GarminError
+from ...model import KINDS, Collection
+from ...storage import SOME_DATA, FileKind
+from .. import table
+from ..common import notices
+from ..common.source import CHUNK_SIZE, Source
+from ..table import Format
 
 _SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
 _OVERLAP = 200  # More than any match is long.
@@ -197,7 +197,7 @@ def _is_our_workbook(source: Source) -> bool:
 
 
 def _fit_kind(source: Source) -> str:
-    from .fit.messages import messages
+    from ..fit.messages import messages
 
     first = next(messages(source), None)
     return _FIT_FILE_TYPES.get((first and first.raw("type")) or 0, SOME_DATA)

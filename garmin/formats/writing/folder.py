@@ -9,13 +9,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from .. import storage
-from ..edit.identity import content_of, is_log
-from ..edit.trips import is_trip_name
-from ..messages.words import counted, listed
-from ..model import Collection
-from ..model.collection import NOUNS
-from .common.reduction import loose_tracks
+from ... import storage
+from ...edit.identity import content_of, is_log
+from ...edit.trips import is_trip_name
+from ...messages.words import counted, listed
+from ...model import Collection
+from ...model.collection import NOUNS
+from ..common.reduction import loose_tracks
 from .output import Output
 from .survey import read_silently
 
