@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .schema import DataType
 
-DEFAULT_ENCODING = "cp1252"
-
 # Each family loads when one of its types is first needed.
 _FAMILIES = {
     "waypoints": (*range(100, 111), 120, 150, 151, 152, 154, 155, 400, 403, 450),

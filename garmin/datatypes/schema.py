@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 from construct import ConstructError, ExprAdapter, Struct
 
 from ..errors import DataError
-from . import DEFAULT_ENCODING
+from .code_page import DEFAULT_ENCODING
 from .shortcut import flat_parser
 
 Field: TypeAlias = Any  # construct has no type information.

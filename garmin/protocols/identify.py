@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
-from ..datatypes import DEFAULT_ENCODING
+from ..datatypes.code_page import DEFAULT_ENCODING
 from ..errors import LinkError, NmeaModeError, NoAnswerError, UnsupportedError
 from ..link.base import ACK_TIMEOUT, Link, silence
 from ..link.baud import FAST_RATES

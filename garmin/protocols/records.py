@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .. import datatypes
+from ..datatypes.code_page import DEFAULT_ENCODING
 from ..errors import DataError, UnsupportedError
 from ..link.ids import Pid
 from .capabilities import Capabilities
@@ -29,7 +30,7 @@ Store: TypeAlias = Mapping[str, list[Record]]
 class Codec:
     def __init__(self, capabilities: Capabilities, encoding: str | None = None) -> None:
         self.bindings = capabilities.bindings
-        self.encoding = encoding or datatypes.DEFAULT_ENCODING
+        self.encoding = encoding or DEFAULT_ENCODING
         self._numbers = {pid: number for binding in self.bindings.values() for pid, number in binding.types.items()}
         self._types: dict[Pid, DataType] = {}
 

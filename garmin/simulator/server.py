@@ -11,6 +11,7 @@ from typing import Self
 from ..errors import PortError
 from ..link.framing import reply
 from ..link.ids import Pid
+from ..messages import Message, Remedy
 from ..ports.recording import Recorder
 from ..protocols.identify import USUAL_RATES
 from .serial_side import Burst
@@ -33,7 +34,8 @@ class Server:
             import termios
             import tty
         except ImportError:
-            raise PortError("This system has no pseudo-terminals. Use -p sim://MODEL instead.") from None
+            instead = Remedy("connect", "port", "sim://MODEL")
+            raise PortError(Message("This system has no pseudo-terminals. Use ", instead, " instead.")) from None
         self._line, self._paced = simulator.line, paced
         self._rates = {getattr(termios, f"B{rate}"): rate for rate in USUAL_RATES}
         self._attributes = termios.tcgetattr
