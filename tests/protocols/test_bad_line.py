@@ -2,6 +2,7 @@
 
 import pickle
 from contextlib import suppress
+from copy import deepcopy
 from functools import cache
 from struct import pack
 
@@ -15,6 +16,9 @@ from garmin.protocols.readings import Reading
 from garmin.protocols.records import Record
 from garmin.protocols.repeats import settle
 from garmin.simulator import Server, Simulator
+from garmin.upload.fitting import fill
+from garmin.upload.plan import Options, RecordPlan
+from garmin.upload.sending import carry_out
 from tests.units import Scripted, ack, command, identifying, place, route, spots, track, waypoints, wire
 
 FAULTS = ["corrupt", "drop", "lost_ack", "nak", "noise", "nmea", "pvt", "unknown", "short_ack"]
@@ -79,10 +83,16 @@ def test_uploads_at_2_percent_need_no_repair(fault):
 
 
 def test_whole_uploads_with_all_faults_at_2_percent():
+    with garmin.connect(unit_with().port()) as gps:  # The plan does not depend on the line, so it is made once.
+        plan = RecordPlan(gps.info, gps.session.codec, None, Options(), {"waypoints": []})
+    fill(plan, Collection(waypoints(300)))
+    before = plan.report
     for seed in range(100):
         unit = unit_with(seed=seed, faults=0.02)
+        report = plan.report = deepcopy(before)
         with garmin.connect(unit.port()) as gps:
-            report = gps.put_waypoints(waypoints(300))
+            assert gps.get_waypoints() == []
+            gps.run(carry_out(gps.session, plan, None))
         assert (report.complete, report.verified, report.notes) == (True, True, [])
         assert unit.unit.memory.records["waypoints"] == stocked().unit.memory.records["waypoints"], f"seed {seed}"
 
