@@ -3,11 +3,12 @@
 import re
 
 from ..model import Collection, TrackPoint
-from .common import bare_csv, crs
+from .common import crs
 from .common.locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, locations_in
 from .common.source import Source
 from .common.target import Target
 from .common.values import format_time, parse_time, quoted
+from .csv import bare
 
 __all__ = ["KEEPS", "read", "write"]
 
@@ -17,7 +18,7 @@ _DATUM = re.compile(r"(?i)\b(?:datum|crs) *[:=] *([A-Z][^,;|\t\r\n\"]+)")  # In 
 def read(source: Source) -> Collection:
     datum = _DATUM.search(re.split(r"\d:\d\d", source.head(), maxsplit=1)[0])
     locate = crs.locator(source, datum[1].strip() if datum else None, degrees=True)
-    return as_collection(filter(None, (_point(source, locate, *row) for row in bare_csv.rows(source, 3))))
+    return as_collection(filter(None, (_point(source, locate, *row) for row in bare.rows(source, 3))))
 
 
 def write(collection: Collection, target: Target) -> None:

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple, TypeAlias
 from ...errors import DataError
 from ...model import Activity, Collection, Lap, Sport
 from ...model.measures import activity_duration, activity_length
-from ..common import bare_csv
 from ..common.source import Source
 from ..common.target import Target
 from ..common.values import parse_integer, parse_time, quoted
+from ..csv import bare
 from .durations import format_duration, parse_duration
 
 __all__ = ["KEEPS", "read", "write"]
@@ -68,7 +68,7 @@ _BLOCKS = {Sport.RUNNING: "running", Sport.BIKING: "cycling"}
 
 def read(source: Source) -> Collection:
     days = []
-    for line, (start, *cells) in bare_csv.rows(source, 1 + len(_COLUMNS)):
+    for line, (start, *cells) in bare.rows(source, 1 + len(_COLUMNS)):
         try:
             day: Day = {"start": _parse_start(start).isoformat(), **dict.fromkeys(_COLUMNS)}
         except (ValueError, OverflowError) as error:

@@ -4,8 +4,8 @@ import re
 from itertools import accumulate, dropwhile, pairwise
 
 from ...model import Symbol
+from ..common import dates
 from ..common.source import Source
-from . import dates
 from .sheet import Row, Sheet
 
 _DEGREES = re.compile(r"[+-]?\d{1,3}[.,]\d+(?:[eE][+-]?\d\d?)?")

@@ -10,10 +10,11 @@ from functools import cache
 from typing import Any
 
 from ...model import Position, Symbol
+from ..common import dates
 from ..common.plain import MisfitError, from_plain
 from ..common.source import Source
 from ..common.values import parse_integer, quoted
-from . import dates, headings, numbers
+from . import headings, numbers
 from .columns import GROUPING, position_columns, value_types
 from .sheet import UNKNOWN, Row, Sheet
 from .times import Times

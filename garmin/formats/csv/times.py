@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 
+from ..common import dates
 from ..common.source import Source
 from ..common.values import quoted
-from . import dates, headings
+from . import headings
 from .sheet import UNKNOWN, Row, Sheet
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")

@@ -4,11 +4,12 @@ import re
 
 from ...messages import Message
 from ...messages.words import listed
+from ..common import dates
 from ..common.crs_names import code_within
 from ..common.features import name_headings
 from ..common.source import Source
 from ..common.values import quoted
-from . import dates, headings
+from . import headings
 from .columns import ORIGINAL
 from .position import notations
 from .position.angles import is_compass

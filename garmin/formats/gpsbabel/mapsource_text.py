@@ -13,11 +13,11 @@ from urllib.parse import quote, unquote
 
 from ...messages.words import listed
 from ...model import Collection
+from ..common import dates
 from ..common.crs_names import is_wgs84
 from ..common.source import Source
 from ..common.text_logs import lines_of
 from ..common.values import quoted
-from ..csv import dates
 from .conversion import Converter, change_texts
 
 _MEASURES = ("Altitude", "Depth", "Proximity", "Temperature")

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ....messages import Message, Remedy
-from ...common import crs
+from ...common import crs, dates
 from ...common.crs_names import (
     NATIONAL_GRIDS,
     NORTHERN_DATUMS,
@@ -20,7 +20,7 @@ from ...common.crs_names import (
 )
 from ...common.source import Source
 from ...common.values import quoted
-from .. import dates, headings
+from .. import headings
 from ..sheet import UNKNOWN, Row, Sheet
 from . import grids
 from .notations import Coordinates

@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 from ...messages import Message, Remedy
-from ..common.source import DateOrder
-from ..common.values import parse_time, quoted
+from .source import DateOrder
+from .values import parse_time, quoted
 
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = re.compile(

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
-from ..csv.sheet import SEPARATORS, Row, split_rows
-from .source import Source
+from ..common.source import Source
+from .sheet import SEPARATORS, Row, split_rows
 
 
 def rows(source: Source, width: int) -> Iterator[Row]:
