@@ -83,8 +83,12 @@ class Collection:
     def summary(self) -> str:
         """For example "12 waypoints and 2 tracks (840 points)"."""
         phrases = {kind: counted(count, NOUNS[kind]) for kind, count in self.counts().items()}
-        for kind in phrases.keys() & {"routes", "tracks"}:
-            phrases[kind] += f" ({counted(sum(len(line.points) for line in self.items(kind)), 'point')})"
+        lines = {
+            "routes": [route.points for route in self.routes],
+            "tracks": [segment for track in self.tracks for segment in track.segments],
+        }
+        for kind in phrases.keys() & lines.keys():
+            phrases[kind] += f" ({counted(sum(map(len, lines[kind])), 'point')})"
         if self.days:
             phrases["days"] = f"the totals of {counted(len(self.days), 'day')}"
         return listed(phrases.values())

@@ -114,23 +114,40 @@ class _Stream:
                     self.given += 1
                     yield element
 
-        for text in texts(source):
-            start = 0
+        def skim(parent: Element, text: str, start: int) -> int:
+            end = self.skim(parent, text, start) if self.skim else start
+            self.given += text.count(self.end_tag, start, end)
+            parser.feed("\n" * text.count("\n", start, end))  # For the line numbers in errors.
+            return end
+
+        parent = None  # Set while the last thing read is an element that may have siblings to skim.
+        for text in _cut_after(self.end_tag, texts(source)):
+            start = 0 if parent is None else skim(parent, text, 0)
             while self.skim and (found := text.find(self.end_tag, start)) >= 0:
-                end = found + len(self.end_tag)
+                end, parent = found + len(self.end_tag), None
                 yield from feed(text[start : end - 1])
                 start = end
                 # Only if this very character ends an element was it an end tag, and not part of a comment.
                 for element in feed(">"):
                     yield element
-                    start = self.skim(element.getparent(), text, end)
-                if start > end:
-                    self.given += text.count(self.end_tag, end, start)
-                    parser.feed("\n" * text.count("\n", end, start))  # For the line numbers in errors.
-            yield from feed(text[start:])
+                    parent = element.getparent()
+                    start = skim(parent, text, end)
+            if start < len(text):
+                parent = None
+                yield from feed(text[start:])
         document = parser.close()
         _detach(previous)
         yield document
+
+
+def _cut_after(end_tag: str, pieces: Iterator[str]) -> Iterator[str]:
+    """The same text, in pieces that end with this tag where they have one."""
+    rest = ""
+    for piece in pieces:
+        before, tag, after = piece.rpartition(end_tag)
+        yield rest + before + tag if tag else rest + piece
+        rest = after if tag else ""
+    yield rest
 
 
 def fragment(content: str, namespaces: Namespaces) -> Element:
