@@ -130,5 +130,10 @@ def without_zone(name: str) -> str:
     return _ZONE.sub("", name).strip(" /,()_-")
 
 
+def in_prj(content: bytes | None) -> str | None:
+    """The definition in a .prj file, which GIS programs keep beside a table or a Shapefile."""
+    return (content or b"").decode("utf-8-sig", "replace").strip() or None
+
+
 def plain(name: str) -> str:
     return re.sub(r"[^\w+]|_", "", name.lower())

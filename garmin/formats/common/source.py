@@ -6,11 +6,11 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import chain
+from itertools import chain, takewhile
 from pathlib import Path
 from typing import IO, Any, BinaryIO, Literal, TypeAlias
 
@@ -36,6 +36,29 @@ _ENCODING = Remedy("read", "encoding")
 
 
 @dataclass
+class Allowance:
+    """How much an input may unpack to, with all the archives within it."""
+
+    owner: Faults
+    limit: int
+    used: int = 0
+
+    @classmethod
+    def of(cls, source: "Source") -> "Allowance":
+        return cls(source, min(MAX_SIZE, max(SMALL_SIZE, MAX_PACKING_RATIO * source.size)))
+
+    @property
+    def is_spent(self) -> bool:
+        return self.used > self.limit
+
+    def copy(self, chunks: Iterable[bytes], stream: BinaryIO) -> None:
+        for chunk in chunks:
+            self.used += stream.write(chunk)
+            if self.is_spent:
+                raise self.owner.error(f"it unpacks to more than the limit of {self.limit // 2**20} MiB")
+
+
+@dataclass
 class Source(Faults):
     stream: BinaryIO  # Unpacked and seekable.
     encoding: str | None = None
@@ -44,6 +67,8 @@ class Source(Faults):
     crs: str | None = None  # What the positions are in, if the file does not say.
     path: Path | None = None  # Of a file on disk, which may have others beside it.
     compact: bool = False  # Whether extras may be read-only mappings, which take less memory than dicts.
+    archive: "Source | None" = None  # That this one was unpacked from.
+    sidecars: dict[str, bytes] = field(default_factory=dict, init=False)  # By suffix, for a file in an archive.
     is_rewritten: bool = field(default=False, init=False)
     only_cut_off: bool = field(default=False, init=False)  # Recovery has found all of it whole but the end.
 
@@ -113,10 +138,29 @@ class Source(Faults):
             self.notice(Message(f"not UTF-8, so read as {best}, which is a guess. {doubt}: ", _ENCODING, " settles it"))
         return best.charset
 
+    def charset_of(self, texts: Iterable[bytes]) -> str:
+        """The code page of the texts in a binary file: the user's, or a guess with a notice."""
+        joined = b"\n".join(texts)
+        if joined.isascii():
+            return "utf-8"
+        with self.member(self.name, io.BytesIO(joined)) as member:
+            return member.charset
+
+    def beside(self, suffix: str) -> bytes | None:
+        """The content of the file that differs only in its suffix, in either case. A stream has none."""
+        if not self.path:
+            return self.sidecars.get(suffix)
+        for path in map(self.path.with_suffix, (suffix, suffix.upper())):
+            if path.is_file():
+                if path.stat().st_size > MAX_SIZE:
+                    raise self.error(f"{path.name} is larger than the limit of {MAX_SIZE // 2**20} MiB")
+                return path.read_bytes()
+        return None
+
     @contextmanager
     def member(self, name: str, stream: BinaryIO) -> Iterator["Source"]:
         """A file within this one, or made from it, to be read with the same options."""
-        with replace(self, name=name, stream=stream, path=None).opened() as member:
+        with replace(self, name=name, stream=stream, path=None, archive=self).opened() as member:
             yield member
 
     @contextmanager
@@ -128,19 +172,20 @@ class Source(Faults):
             raise FileError(f"There is not enough memory to read {self.name}.") from None
         self.notices.sum_up()
 
+    @cached_property
+    def allowance(self) -> Allowance:
+        return self.archive.allowance if self.archive else Allowance.of(self)
+
     def unpacked(self, content: IO[bytes] | io.BufferedIOBase) -> BinaryIO:
         """What this source unpacks to, given the stream that unpacks it."""
         copy = io.BytesIO()
         try:
-            self._copy(content, copy, self.unpacking_limit, "it unpacks to more than")
+            self.allowance.copy(chunks_of(content), copy)
         except (OSError, EOFError, zlib.error) as error:
             self.damaged(f"cannot unpack it ({error})")
-            copy = io.BytesIO(_without_half_a_line(copy.getvalue()))
+            return io.BytesIO(_without_half_a_line(copy.getvalue()))
+        copy.seek(0)
         return copy
-
-    @property
-    def unpacking_limit(self) -> int:
-        return min(MAX_SIZE, max(SMALL_SIZE, MAX_PACKING_RATIO * self.size))
 
     @property
     def size(self) -> int:
@@ -148,17 +193,10 @@ class Source(Faults):
         self.stream.seek(position)
         return size
 
-    def _copy(self, content: IO[bytes] | io.BufferedIOBase, copy: BinaryIO, limit: int, excess: str) -> None:
-        read = getattr(content, "read1", content.read)  # `read` would lose what it has when it meets damage.
-        while chunk := read(CHUNK_SIZE):
-            if copy.tell() + copy.write(chunk) > limit:
-                raise self.error(f"{excess} the limit of {limit // 2**20} MiB")
-        copy.seek(0)
-
     def _prepare(self) -> None:
         if not self.stream.seekable() or self.stream.tell() or not self.size:  # A pipe or a device.
             pipe, self.stream = self.stream, io.BytesIO()
-            self._copy(pipe, self.stream, MAX_SIZE, "it is larger than")
+            self.stream.writelines(takewhile(lambda _: self.stream.tell() <= MAX_SIZE, chunks_of(pipe)))
         if self.size > MAX_SIZE:
             raise self.error(f"it is larger than the limit of {MAX_SIZE // 2**20} MiB")
         if next(self.chunks(), b"").startswith(b"\x1f\x8b"):
@@ -168,6 +206,11 @@ class Source(Faults):
             self.stream = self.unpacked(gzip.GzipFile(fileobj=self.stream, mode="rb"))
         if self.size < CHUNK_SIZE and not self.head().strip():
             raise self.error("the file is empty")
+
+
+def chunks_of(content: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
+    read = getattr(content, "read1", content.read)  # `read` would lose what it has when it meets damage.
+    return iter(partial(read, CHUNK_SIZE), b"")
 
 
 def _without_half_a_line(data: bytes) -> bytes:

@@ -5,13 +5,13 @@ import io
 from contextlib import suppress
 
 from ...model import Collection
+from ..common.crs_names import in_prj
 from ..common.source import Source
 from . import basecamp, dialects
 from .columns import unguarded
 from .header import HEADER_WITHIN, NO_HEADER, find_header, sheets_under
 from .items import read_sheet
 from .sheet import SEPARATORS, Row, Sheet, split_rows
-from .sidecars import beside, text_of
 
 
 def read(source: Source) -> Collection:
@@ -72,4 +72,4 @@ def _is_cut_off(lines: list[str], rows: list[Row]) -> bool:
 def _declared_beside(source: Source) -> str | None:
     """GIS programs put the coordinate system of a table into a .prj file."""
     is_a_shapefiles = source.path and any(source.path.with_suffix(end).exists() for end in (".shp", ".SHP"))
-    return None if is_a_shapefiles else text_of(beside(source, ".prj"))
+    return None if is_a_shapefiles else in_prj(source.beside(".prj"))

@@ -9,7 +9,6 @@ from ...model import Collection
 from ..common.source import Source
 from ..common.target import Target
 from ..common.values import quoted
-from ..csv.sidecars import beside
 from .reading import collection_of, gdal, require, sheet_of
 from .writing import KEEPS, LayerWriter, Limits, layers_of
 
@@ -26,7 +25,7 @@ def read(source: Source) -> Collection:
     import pyogrio
 
     # While a GIS program has the file open, its latest edits are in a log beside it.
-    log = beside(source, f"{source.path.suffix}-wal") if source.path and source.path.suffix else None
+    log = source.beside(f"{source.path.suffix}-wal") if source.path and source.path.suffix else None
     with storage.scratch_folder() as folder:
         path = folder / "input.gpkg"
         storage.fill_scratch(path, _whole(source))

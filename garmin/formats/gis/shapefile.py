@@ -12,13 +12,13 @@ from pathlib import Path
 from ... import storage
 from ...messages.words import counted
 from ...model import Collection
+from ..common.crs_names import in_prj
 from ..common.source import Source
 from ..common.target import Target
 from ..common.values import quoted
 from ..csv.columns import GROUPING
 from ..csv.sheet import Sheet
-from ..csv.sidecars import beside, text_of
-from ..zip.members import BROKEN, Allowance, found_members, listed_members
+from ..zip.members import contents, members_of, names_in
 from .reading import collection_of, require, sheet_of
 from .writing import KEEPS, Layer, LayerWriter, Limits, has_heights, layers_of
 
@@ -33,9 +33,7 @@ _LIMITS = Limits("ESRI Shapefile", heading=10, text=254, has_times=False)
 
 
 def recognises(source: Source) -> bool:
-    if not source.head().startswith("PK"):
-        return True
-    return any(member.suffix == ".shp" for member in listed_members(source) or found_members(source))
+    return not source.head().startswith("PK") or any(name.endswith(".shp") for name in names_in(source))
 
 
 def read(source: Source) -> Collection:
@@ -43,26 +41,17 @@ def read(source: Source) -> Collection:
     if source.head().startswith("PK"):
         layers = _unpacked(source)
     else:
-        found = {suffix: content for suffix in _SIDECARS if (content := beside(source, suffix)) is not None}
+        found = {suffix: content for suffix in _SIDECARS if (content := source.beside(suffix)) is not None}
         layers = {"": {".shp": source.data(), **found}}
     return collection_of(source, [_sheet(source, name, parts) for name, parts in layers.items()], "shapefile")
 
 
 def _unpacked(source: Source) -> dict[str, dict[str, bytes]]:
     """The parts of each Shapefile in a zip, by their suffixes."""
-    members = listed_members(source)
-    if members is None:
-        source.damaged("the zip's list of its files is missing")
-    allowance = Allowance(source, source.unpacking_limit)
+    wanted = [member for member in members_of(source) if member.suffix in (".shp", *_SIDECARS)]
     layers: dict[str, dict[str, bytes]] = {}
-    for member in members or list(found_members(source)):
-        if member.suffix in (".shp", *_SIDECARS):
-            try:
-                content = allowance.unpack(member).getvalue()
-            except BROKEN as error:
-                source.damaged(f"{quoted(member.name)} cannot be unpacked ({error})")
-            else:
-                layers.setdefault(member.name.rpartition(".")[0], {})[member.suffix] = content
+    for member, content in contents(source, wanted):
+        layers.setdefault(member.stem, {})[member.suffix] = content
     if not any(".shp" in parts for parts in layers.values()):
         raise source.error("there is no .shp file in this zip")
     return {f"layer {quoted(stem)}": parts for stem, parts in layers.items() if ".shp" in parts}
@@ -92,7 +81,7 @@ def _sheet(source: Source, name: str, parts: dict[str, bytes]) -> Sheet:
             source.damaged(f"the .dbf has the attributes of {whole} of {counted(count, 'feature')}", field=field)
         count = min(count, whole)
         if ".cpg" not in parts and (source.encoding or attributes[29] in _NO_CODE_PAGE):
-            encoding = _encoding(source, attributes[start : start + whole * width])
+            encoding = source.charset_of(attributes[start : start + whole * width].replace(b"\0", b" ").split())
     else:
         source.notice("its .dbf file is missing, so there are no names or other attributes", field=field)
     with storage.scratch_folder() as folder:
@@ -100,7 +89,7 @@ def _sheet(source: Source, name: str, parts: dict[str, bytes]) -> Sheet:
             storage.fill_scratch(folder / f"input{suffix}", content)
         sheet = sheet_of(source, folder / "input.shp", name, encoding=encoding, max_features=count or None)
     del sheet.rows[count:]
-    sheet.crs = sheet.crs or text_of(parts.get(".prj"))  # What GDAL cannot make out must not pass for WGS 84.
+    sheet.crs = sheet.crs or in_prj(parts.get(".prj"))  # What GDAL cannot make out must not pass for WGS 84.
     return sheet
 
 
@@ -118,13 +107,6 @@ def _fits_its_index(records: list[tuple[int, int]], index: bytes | None) -> bool
         return True
     listed = list(struct.iter_unpack(">2I", index[_HEADER_SIZE:]))
     return listed[: len(records)] == records
-
-
-def _encoding(source: Source, records: bytes) -> str:
-    if records.isascii():
-        return "utf-8"
-    with source.member(source.name, io.BytesIO(b" ".join(records.replace(b"\0", b" ").split()))) as text:
-        return text.charset
 
 
 def write(collection: Collection, target: Target) -> None:

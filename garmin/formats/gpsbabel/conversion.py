@@ -1,8 +1,7 @@
 """From a file to the model by way of GPSBabel's GPX, without what GPSBabel adds of its own."""
 
-import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields
 from typing import Any
 
@@ -81,15 +80,6 @@ def texts_in(collection: Collection) -> Iterator[tuple[Any, str, str]]:
 def change_texts(collection: Collection, change: Callable[[str], str]) -> None:
     for item, field, text in texts_in(collection):
         setattr(item, field, change(text))
-
-
-def charset_of(texts: Iterable[bytes], source: Source) -> str:
-    """The code page of the texts in a binary file: the user's, or a guess with a notice."""
-    joined = b"\n".join(texts)
-    if joined.isascii():
-        return "ascii"
-    with source.member(source.name, io.BytesIO(joined)) as member:
-        return member.charset
 
 
 def _drop_repeats(waypoint: Waypoint) -> None:

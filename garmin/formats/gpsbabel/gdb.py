@@ -7,7 +7,7 @@ from construct import Bytes, Const, ConstructError, GreedyBytes, Int32ul, NullTe
 from ...messages.words import counted
 from ...model import Collection, Route
 from ..common.source import Source
-from .conversion import Converter, change_texts, charset_of, texts_in
+from .conversion import Converter, change_texts, texts_in
 
 Text = NullTerminated(GreedyBytes)
 Record = Struct("size" / Int32ul, "kind" / Bytes(1), "body" / Bytes(this.size))
@@ -85,5 +85,5 @@ def _decode_again(collection: Collection, source: Source) -> None:
         text = "\n".join(text for _, _, text in texts_in(collection)).encode("latin-1")
     except UnicodeEncodeError:
         return
-    charset = charset_of([text], source)
+    charset = source.charset_of([text])
     change_texts(collection, lambda text: text.encode("latin-1").decode(charset, "replace"))

@@ -10,7 +10,7 @@ from construct import Bytes, Const, ConstructError, FixedSized, GreedyBytes, Int
 
 from ...model import Collection
 from ..common.source import Source
-from .conversion import Converter, change_texts, charset_of
+from .conversion import Converter, change_texts
 
 Name = FixedSized(10, GreedyBytes)
 Text = Prefixed(Int16ul, GreedyBytes)
@@ -53,7 +53,7 @@ def read(source: Source) -> Collection:
         raise source.error("this is not a GPS TrackMaker file, or its header is cut off") from error
     stand_ins: dict[bytes, str] = {}
     collection = converter.convert(_rebuilt(header, source, stand_ins), "gtm")
-    charset = charset_of(stand_ins, source)
+    charset = source.charset_of(stand_ins)
     texts = {stand_in: text.decode(charset, "replace") for text, stand_in in stand_ins.items()}
     change_texts(collection, lambda text: texts.get(text, text))
     if header.datum != _WGS84:

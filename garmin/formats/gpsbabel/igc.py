@@ -13,7 +13,7 @@ from ..common import charsets
 from ..common.source import Source
 from ..common.text_logs import dated, lines_of
 from ..common.values import quoted
-from .conversion import Converter, charset_of
+from .conversion import Converter
 
 _POSITION = r"(?P<north>\d\d[0-5]\d{4})[NS](?P<east>\d{3}[0-5]\d{4})[EW]"
 _CLOCK = r"(?:[01]\d|2[0-3])[0-5]\d[0-5]\d"
@@ -84,7 +84,7 @@ def _checked(source: Source) -> _Log:
 def _decode_names(log: _Log, source: Source) -> None:
     """The format demands ASCII. Only names stray from it, so they alone tell the code page."""
     described = {code: text for code, text in log.headers.items() if code in _DESCRIBED}
-    charset = charset_of([text.encode("latin-1") for text in (*described.values(), *log.task_names)], source)
+    charset = source.charset_of(text.encode("latin-1") for text in (*described.values(), *log.task_names))
     log.headers |= {code: text.encode("latin-1").decode(charset, "replace") for code, text in described.items()}
     log.task_names = [text.encode("latin-1").decode(charset, "replace") for text in log.task_names]
 

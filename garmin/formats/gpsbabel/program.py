@@ -3,6 +3,7 @@
 It never sees the name of the user's file, so no name can act as an option.
 """
 
+import io
 import os
 import shutil
 import subprocess
@@ -12,7 +13,7 @@ from typing import IO, BinaryIO, NamedTuple
 
 from ...errors import MissingDependencyError
 from ...storage import scratch_copy
-from ..common.source import CHUNK_SIZE, Source
+from ..common.source import CHUNK_SIZE, Allowance, Source, chunks_of
 
 TIME_LIMIT = 60.0  # Seconds, and one more for each megabyte.
 
@@ -59,11 +60,12 @@ def _communicate(process: "subprocess.Popen[bytes]", data: bytes, source: Source
     """`Popen.communicate` would keep output of any size."""
     assert process.stdin and process.stdout and process.stderr
     seconds = TIME_LIMIT + source.size / 10**6
+    gpx = io.BytesIO()
     with ThreadPoolExecutor(3) as threads:
         try:
             threads.submit(_feed, process.stdin, data)
             said = threads.submit(_start_of, process.stderr)
-            gpx = threads.submit(source.unpacked, process.stdout).result(seconds)
+            threads.submit(Allowance.of(source).copy, chunks_of(process.stdout), gpx).result(seconds)
             status = process.wait(seconds)
         except (TimeoutError, subprocess.TimeoutExpired):
             raise source.error(
@@ -71,6 +73,7 @@ def _communicate(process: "subprocess.Popen[bytes]", data: bytes, source: Source
             ) from None
         finally:
             process.kill()
+    gpx.seek(0)
     complaint = " ".join(said.result().decode(errors="replace").split())
     return Result(gpx, "".join(filter(str.isprintable, complaint[:300])), status == 0)
 

@@ -17,7 +17,7 @@ from ..csv import dialects
 from ..csv.header import NO_HEADER, find_header, sheets_under
 from ..csv.items import read_sheet
 from ..csv.sheet import Row
-from ..zip.members import BROKEN, Allowance, found_members, listed_members
+from ..zip.members import contents, members_of, names_in
 
 _UNCALCULATED = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 _MAX_CELLS = 50_000_000  # With the empty ones between them, which cost a file nothing.
@@ -28,8 +28,7 @@ def require() -> None:
 
 
 def recognises(source: Source) -> bool:
-    members = listed_members(source) or found_members(source)
-    return any(member.name.startswith("xl/") for member in members)
+    return any(name.startswith("xl/") for name in names_in(source))
 
 
 def read(source: Source) -> Collection:
@@ -57,25 +56,15 @@ def read(source: Source) -> Collection:
 
 def _checked(source: Source) -> io.BytesIO:
     """The workbook's XML, packed anew once it is known to be whole, within our limits and free of entities."""
-    members = listed_members(source)
-    if members is None:
-        source.damaged("the workbook's list of its parts is missing")
-    allowance, packed = Allowance(source, source.unpacking_limit), io.BytesIO()
+    parts = {member.name: member for member in members_of(source) if member.name.endswith((".xml", ".rels"))}
+    packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        for member in {member.name: member for member in members or found_members(source)}.values():
-            if member.name.endswith((".xml", ".rels")):
-                try:
-                    content = allowance.unpack(member).getvalue()
-                except BROKEN as error:
-                    source.damaged(f"its part {quoted(member.name)} cannot be unpacked ({error})")
-                    continue
-                if b"<!DOCTYPE" in content.replace(b"\0", b""):
-                    raise source.error(f"its part {quoted(member.name)} has a DTD, which no workbook needs")
-                if _UNCALCULATED.search(content):
-                    source.notice(
-                        "some formulas have no saved value, and count as empty. Save it again in a spreadsheet"
-                    )
-                archive.writestr(member.name, content)
+        for part, content in contents(source, parts.values()):
+            if b"<!DOCTYPE" in content.replace(b"\0", b""):
+                raise source.error(f"its part {quoted(part.name)} has a DTD, which no workbook needs")
+            if _UNCALCULATED.search(content):
+                source.notice("some formulas have no saved value, and count as empty. Save it again in a spreadsheet")
+            archive.writestr(part.name, content)
     return packed
 
 

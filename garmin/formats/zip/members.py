@@ -3,14 +3,16 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import islice
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from ..common.source import CHUNK_SIZE, Source
+from ..common.values import quoted
 
+MAX_MEMBERS = 20_000
 BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 """What unpacking raises."""
 
@@ -26,33 +28,42 @@ class Member(NamedTuple):
     def suffix(self) -> str:
         return PurePosixPath(self.name.lower()).suffix
 
-
-@dataclass
-class Allowance:
-    """How much more a zip may unpack to, with all the zips within it."""
-
-    source: Source
-    limit: int
-    used: int = 0
-
     @property
-    def is_spent(self) -> bool:
-        return self.used > self.limit
+    def stem(self) -> str:
+        return self.name.removesuffix(PurePosixPath(self.name).suffix)
 
-    def spend(self, size: int) -> None:
-        self.used += size
-        if self.is_spent:
-            raise self.source.error(f"it unpacks to more than the limit of {self.limit // 2**20} MiB")
-
-    def unpack(self, member: Member) -> io.BytesIO:
+    def unpack(self, source: Source) -> bytes:
         stream = io.BytesIO()
-        for chunk in member.chunks():
-            self.spend(stream.write(chunk))
-        stream.seek(0)
-        return stream
+        source.allowance.copy(self.chunks(), stream)
+        return stream.getvalue()
 
 
-def listed_members(source: Source) -> list[Member] | None:
+def names_in(source: Source) -> list[str]:
+    """In lower case. For telling the format, so nothing is said of damage."""
+    members = _listed_members(source) or islice(_found_members(source), MAX_MEMBERS)
+    return [member.name.lower() for member in members]
+
+
+def members_of(source: Source) -> list[Member]:
+    members = _listed_members(source)
+    if members is None:
+        source.damaged("cannot unpack it, since the list of its files is missing")
+        members = list(islice(_found_members(source), MAX_MEMBERS + 1))
+    if len(members) > MAX_MEMBERS:
+        raise source.error(f"it holds more than the limit of {MAX_MEMBERS} files")
+    return members
+
+
+def contents(source: Source, members: Iterable[Member]) -> Iterator[tuple[Member, bytes]]:
+    """For the parts of one document, where a part that is broken is damage to the whole."""
+    for member in members:
+        try:
+            yield member, member.unpack(source)
+        except BROKEN as error:
+            source.damaged(f"its part {quoted(member.name)} cannot be unpacked ({error})")
+
+
+def _listed_members(source: Source) -> list[Member] | None:
     """The members by the zip's own list, which stands at its end. None if that is missing or broken."""
     try:
         archive = zipfile.ZipFile(source.stream)
@@ -62,7 +73,7 @@ def listed_members(source: Source) -> list[Member] | None:
     return [Member(entry.filename, partial(_listed_chunks, archive, entry)) for entry in entries]
 
 
-def found_members(source: Source) -> Iterator[Member]:
+def _found_members(source: Source) -> Iterator[Member]:
     """The members of a zip without its list, each by the header in front of it."""
     from .local_headers import ConstructError, LocalHeader
 

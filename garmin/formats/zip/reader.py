@@ -1,9 +1,11 @@
 """Reading each member by its content. One that cannot be read is skipped, and costs only itself."""
 
-from collections.abc import Iterable
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import reduce
-from itertools import islice
 from operator import add
+from pathlib import PurePosixPath
 
 from ...errors import FormatError, GarminError
 from ...messages.words import counted, listed
@@ -11,12 +13,12 @@ from ...model import Collection
 from .. import table
 from ..common.signature import is_archive
 from ..common.source import Source
-from .members import BROKEN, Allowance, Member, found_members, listed_members
+from .members import BROKEN, Member, members_of, names_in
 
-MAX_MEMBERS = 20_000
 MAX_DEPTH = 3  # Garmin Connect exports an account as zips within a zip.
 
 _SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".shp.xml")
+_TABLES = (".csv", ".tsv", ".txt")
 _PICTURES = (".jpg", ".jpeg", ".png", ".gif", ".bmp", ".tif", ".tiff", ".svg", ".webp", ".ico", ".dae")
 _DOCUMENTS = (".pdf", ".htm", ".html", ".css", ".js", ".xsl", ".md", ".rtf", ".doc", ".docx", ".url", ".mp3", ".wav")
 _NOTES = ("readme", "license", "licence", "copying")
@@ -26,69 +28,58 @@ def recognises(source: Source) -> bool:
     """False for the formats that are zip files themselves: KMZ, xlsx and a zipped Shapefile."""
     if table.suffix_of(source.name) in (".kmz", ".xlsx"):
         return False
-    members = listed_members(source)
-    if members is None:
-        members = list(islice(found_members(source), MAX_MEMBERS))
-    names = [member.name.lower() for member in members if not _is_attachment(member)]
+    names = [name for name in names_in(source) if not _is_attachment(name)]
     is_kmz = all(name.endswith(".kml") for name in names) and (len(names) == 1 or "doc.kml" in names)
-    is_shapefile = _has_shapefile(members) and all(name.endswith(_SHAPEFILE) for name in names)
+    is_shapefile = any(name.endswith(".shp") for name in names) and all(name.endswith(_SHAPEFILE) for name in names)
     return not (is_kmz or is_shapefile or "xl/workbook.xml" in names)
 
 
 def read(source: Source) -> Collection:
-    collection = _read(source, Allowance(source, source.unpacking_limit), depth=1)
+    collection = _read(source, depth=1)
     if not collection:
         raise source.error("there is no file with waypoints, routes, tracks or activities in this zip")
     return collection
 
 
-def _read(source: Source, allowance: Allowance, depth: int) -> Collection:
-    members = _members(source)
-    parts = []
-    if _has_shapefile(members):
-        members = [member for member in members if not member.name.lower().endswith(_SHAPEFILE)]
-        try:
+def _read(source: Source, depth: int) -> Collection:
+    members = members_of(source)
+    layers = {member.stem for member in members if member.suffix == ".shp"}
+    members = [member for member in members if not _belongs_to(layers, member)]
+    tables = {member.stem for member in members if member.suffix in _TABLES}
+    systems = {member.stem: member for member in members if member.suffix == ".prj" and member.stem in tables}
+    parts, passed_over = [], []
+    if layers:
+        with _skipping("its Shapefile", source):
             parts.append(table.for_input(source, "shapefile").read(source))
-        except GarminError as error:
-            source.skip("its Shapefile", error)
-    passed_over = []
     for member in members:
-        try:
-            part = None if _is_attachment(member) else _read_member(member, source, allowance, depth)
-        except GarminError as error:
-            if allowance.is_spent:
-                raise
-            source.skip("a file", error)
-            continue
-        if part is None:
-            passed_over.append(member.name)
-        else:
-            parts.append(part)
+        with _skipping("a file", source):
+            if member is systems.get(member.stem):
+                continue
+            if (part := _read_member(member, systems.get(member.stem), source, depth)) is None:
+                passed_over.append(member.name)
+            else:
+                parts.append(part)
     if passed_over:
         source.notice(f"passed over what is in no format that we read: {_some(passed_over)}")
     return _joined(parts)
 
 
-def _members(source: Source) -> list[Member]:
-    members = listed_members(source)
-    if members is None:
-        source.damaged("the zip's list of its files is missing")
-        members = list(islice(found_members(source), MAX_MEMBERS + 1))
-    if len(members) > MAX_MEMBERS:
-        raise source.error(f"it holds more than the limit of {MAX_MEMBERS} files")
-    return members
-
-
-def _read_member(member: Member, source: Source, allowance: Allowance, depth: int) -> Collection | None:
-    """None if neither its content nor its name is that of a format."""
-    name = f"{source.name}/{_printable(member.name)}"
+@contextmanager
+def _skipping(item: str, source: Source) -> Iterator[None]:
     try:
-        stream = allowance.unpack(member)
-    except BROKEN as error:
-        raise FormatError(f"{name} cannot be unpacked ({error}).") from error
-    size = stream.getbuffer().nbytes
-    with source.member(name, stream) as inner:
-        allowance.spend(max(0, inner.size - size))  # It may have been a .gz file.
+        yield
+    except GarminError as error:
+        if source.allowance.is_spent:
+            raise
+        source.skip(item, error)
+
+
+def _read_member(member: Member, prj: Member | None, source: Source, depth: int) -> Collection | None:
+    """None if neither its content nor its name is that of a format."""
+    if _is_attachment(member.name.lower()):
+        return None
+    with source.member(f"{source.name}/{_printable(member.name)}", io.BytesIO(_unpacked(member, source))) as inner:
+        inner.sidecars = {".prj": _unpacked(prj, source)} if prj else {}
         if is_archive(inner):
             raise inner.error("this is a backup. Unpack the zip, and give the backup by itself")
         if not table.recognised(inner) and not any(member.suffix in row.suffixes for row in table.READABLE.values()):
@@ -98,7 +89,14 @@ def _read_member(member: Member, source: Source, allowance: Allowance, depth: in
             return row.read(inner)
         if depth == MAX_DEPTH:
             raise inner.error(f"zips are nested deeper than the limit of {MAX_DEPTH}")
-        return _read(inner, allowance, depth + 1)
+        return _read(inner, depth + 1)
+
+
+def _unpacked(member: Member, source: Source) -> bytes:
+    try:
+        return member.unpack(source)
+    except BROKEN as error:
+        raise FormatError(f"{source.name}/{_printable(member.name)} cannot be unpacked ({error}).") from error
 
 
 def _joined(parts: list[Collection]) -> Collection:
@@ -108,14 +106,14 @@ def _joined(parts: list[Collection]) -> Collection:
     return _joined(parts[: len(parts) // 2]) + _joined(parts[len(parts) // 2 :])
 
 
-def _has_shapefile(members: Iterable[Member]) -> bool:
-    return any(member.suffix == ".shp" for member in members)
+def _belongs_to(layers: set[str], member: Member) -> bool:
+    return member.name.lower().endswith(_SHAPEFILE) and member.stem.removesuffix(".shp") in layers
 
 
-def _is_attachment(member: Member) -> bool:
-    """Prose with a comma in it would otherwise be taken for a broken table."""
-    is_note = member.name.lower().rpartition("/")[2].startswith(_NOTES) and member.suffix in ("", ".txt")
-    return is_note or member.suffix in _PICTURES + _DOCUMENTS
+def _is_attachment(name: str) -> bool:
+    """By its name in lower case. Prose with a comma in it would otherwise be taken for a broken table."""
+    path = PurePosixPath(name)
+    return (path.name.startswith(_NOTES) and path.suffix in ("", ".txt")) or path.suffix in _PICTURES + _DOCUMENTS
 
 
 def _some(names: list[str]) -> str:
