@@ -33,7 +33,7 @@ from .common.target import Target
 from .unreadable import UNREADABLE
 
 _CRS = Remedy("read", "crs")
-_TAKING_CRS = ("geojson", "location-csv", "nmea", "zip")  # Besides the formats that project.
+_TAKING_CRS = ("geojson", "igc", "location-csv", "nmea", "zip")  # Besides the formats that project.
 
 
 class FormatModule(Protocol):

@@ -10,12 +10,13 @@ CUSTOM_SYMBOLS = range(7680, 8192)
 
 
 class Symbol(OpenEnum):
-    _label: str
-
     def __new__(cls, number: int, label: str = "") -> Self:
         member = int.__new__(cls, number)
-        member._value_, member._label = number, label
+        member._value_ = number
         return member
+
+    def __init__(self, number: int, label: str = "") -> None:
+        self._label = label
 
     @property
     def label(self) -> str:

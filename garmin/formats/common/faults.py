@@ -10,7 +10,7 @@ A problem is a phrase without a full stop, a `Message`, or an exception that hol
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
 from math import inf
@@ -41,6 +41,7 @@ class Faults:
 
     def __post_init__(self) -> None:
         self.notices = Notices(self.name, self.on_notice)
+        self.line_of: Callable[[str], int | None] = lambda field: None  # For readers that know only the field.
         self._has_decimal_commas = False
 
     def notice(self, text: Problem, *, line: int | None = None, field: str | None = None) -> None:
@@ -53,11 +54,13 @@ class Faults:
 
     def leave_out(self, problem: Problem, *, line: int | None = None, field: str | None = None) -> None:
         text = Message(_phrase(problem), ", so it is left out")
+        line = line or self.line_of(field or "")
         self.notices.give_or_count(self._sentence(text, line, field), f"left out{_of(field)}", line)
 
     def skip(self, item: str, problem: Problem, *, line: int | None = None, field: str | None = None) -> None:
         """`item` is such as "a track point" or "the waypoint 'Hut'"."""
         text = Message(f"skipped {item}: ", problem, partial=True)
+        line = line or self.line_of(field or "")
         self.notices.give_or_count(self._sentence(text, line, field), "skipped", line)
 
     def damaged(self, problem: Problem, *, line: int | None = None, field: str | None = None) -> None:

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from . import json_salvage
+from .json_lines import PathLines
 from .source import Source
 
 MAX_DEPTH = 300  # Above the limit for XML, whose elements ride in the extras.
@@ -22,7 +23,9 @@ def load(source: Source) -> Any:
     text, spots = re.sub("\0\0+", r"\\0", source.text()), 0
     while True:
         try:
-            return parse(text)
+            document = parse(text)
+            source.line_of = PathLines(text)
+            return document
         except json.JSONDecodeError as error:
             source.damaged(f"this is not valid JSON ({error.msg.removesuffix(' at')})", line=error.lineno)
             rest = json_salvage.without_entry(text, error.pos) if spots < _MAX_SPOTS else None

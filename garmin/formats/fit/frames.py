@@ -10,6 +10,7 @@ from construct import Const, ConstructError, Int8ub, Int32ul, OneOf, Padding, St
 from fitdecode.utils import compute_crc
 
 from ..common.source import Source
+from .salvage import without_damage
 
 _Header = Struct("size" / OneOf(Int8ub, [12, *range(14, 256)]), Padding(3), "body" / Int32ul, Const(b".FIT"))
 _CHECKED = 12  # The bytes of the header that its own checksum covers.
@@ -61,6 +62,10 @@ def _is_sound(file: bytes, header_size: int, source: Source) -> bool:
 
 
 def _decoded(file: bytes, is_sound: bool, source: Source) -> Iterator[Frame]:
+    if not is_sound:
+        file, spots = without_damage(file, start=file[0])
+        for spot in spots:
+            source.damaged(f"this is not valid FIT (the records break off near byte {spot})")
     stream = io.BytesIO(file)
     # Some units write fields of odd sizes, which is no reason to refuse a file whose checksum is right.
     reader = _Reader(

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from ...model import Collection, Route, Track, Waypoint
-from ..common import charsets
+from ..common import charsets, crs
+from ..common.crs_names import WGS84
 from ..common.source import Source
 from ..common.text_logs import dated, lines_of
 from ..common.values import quoted
@@ -36,11 +37,12 @@ class _Log:
 def read(source: Source) -> Collection:
     converter = Converter(source, "an IGC flight log")
     log = _checked(source)
-    if not re.search(r"84|^100$|^$", datum := log.headers.get("DTM", "")):
-        raise source.error(f"its datum is {quoted(datum)}, and the IGC format allows only WGS 84")
+    locate = _locator(log.headers.get("DTM", ""), source)
     if not log.fixes and not log.task:
         raise source.error("the log has no position")
     converted = converter.convert("\r\n".join([*_PREAMBLE, *log.task, *log.fixes, ""]).encode(), "igc")
+    for point in (point for line in (*converted.routes, *converted.tracks[-1:]) for point in line.points):
+        point.position = point.position and locate.checked(point.position.longitude, point.position.latitude)
     collection = Collection()
     if log.task:
         points = converted.routes[0].points
@@ -51,6 +53,12 @@ def read(source: Source) -> Collection:
         converter.check_count("fixes", len(converted.tracks[-1].points), len(log.fixes))
         collection.tracks.append(_flight(converted.tracks, log.headers, source))
     return collection
+
+
+def _locator(declared: str, source: Source) -> crs.Locator:
+    """The header has Garmin's number for the datum, its name, or both. Only old recorders stray from WGS 84."""
+    name = re.sub(r"(?i)^\d{3}(?!\d)|GPS ?DATUM", "", declared).strip(" :") or declared
+    return crs.locator(source, WGS84 if re.search(r"(?i)WGS\W*(?:19)?84|^100$", name) else name, degrees=True)
 
 
 def _checked(source: Source) -> _Log:

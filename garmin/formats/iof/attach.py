@@ -4,6 +4,7 @@ import codecs
 import re
 
 from ...errors import FormatError
+from ...messages import Message, Remedy
 from ..common import safe_xml
 from ..common.source import Place, Source, open_source
 from ..common.target import Target
@@ -18,7 +19,9 @@ _MARKUP = re.compile(
 def attach(route: str, result_list: Place, target: Target) -> bytes:
     """The result list with this base64 as the route of `target.competitor`."""
     if not target.competitor:
-        raise FormatError("--into needs --competitor, to say whose route this is.")
+        raise FormatError(
+            Message(Remedy("write", "into"), " needs ", Remedy("write", "competitor"), ", to say whose route this is.")
+        )
     with open_source(result_list, competitor=target.competitor) as source:
         root = safe_xml.parse(source, "ResultList")
         result = choose(results_in(root), source)
