@@ -115,9 +115,10 @@ def mend_dates(
 
 def _jumps(track: Track, now: datetime) -> Iterator[Rollover]:
     """Where a log goes on a whole era earlier or later, its earlier part has the fault."""
-    times = [point.time for segment in track.segments for point in segment if point.time]
-    if not times or max(times) - min(times) < ERA - _TOLERANCE:
+    earliest = min(_times(track), default=None)
+    if earliest is None or max(_times(track)) - earliest < ERA - _TOLERANCE:
         return
+    times = list(_times(track))
     parts = [[times[0]]]
     for before, time in pairwise(times):
         if abs(time - before) > _LONGEST_GAP:
@@ -134,10 +135,12 @@ def _first_early_time(data: Collection, now: datetime) -> datetime | None:
     """Of a recording that would lie in the past even an era later. Waypoints are often that old in truth."""
     latest = now + timedelta(days=90) - ERA  # A clock with the fault may also be some weeks fast.
     times = [lap.start_time for lap in _laps(data)] + [flight.takeoff_time for flight in data.flights]
-    for group in (times, *((point.time for point in chain.from_iterable(track.segments)) for track in _tracks(data))):
-        if early := next((time for time in group if time and _FIRST_REAL_DATE <= time <= latest), None):
-            return early
-    return None
+    recorded = chain(times, *map(_times, _tracks(data)))
+    return next((time for time in recorded if time and _FIRST_REAL_DATE <= time <= latest), None)
+
+
+def _times(track: Track) -> Iterator[datetime]:
+    return (point.time for segment in track.segments for point in segment if point.time)
 
 
 def _tracks(data: Collection) -> list[Track]:
