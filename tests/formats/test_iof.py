@@ -109,7 +109,7 @@ def test_attaching_in_place(shared, schema, tmp_path, name, competitor, routes, 
 
 @pytest.mark.parametrize(
     ("competitor", "message"),
-    [(None, "needs --competitor"), ("Berg", r"may be Åke Berg \(H21, race 1\) or"), ("Jo", "no result of 'Jo'.*Åke")],
+    [(None, "needs competitor="), ("Berg", r"may be Åke Berg \(H21, race 1\) or"), ("Jo", "no result of 'Jo'.*Åke")],
 )
 def test_attaching_never_guesses(competitor, message):
     with pytest.raises(FormatError, match=message):

@@ -75,15 +75,16 @@ def sheets_under(source: Source, header: Row, above: list[Row], below: list[Row]
 
 
 def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterable[Row], name: str = "") -> Sheet:
-    """Empty rows, remarks and repeats of the header are passed over. A row of units joins the headings."""
+    """Empty rows and repeats of the header are passed over. Remarks join the title, and units the headings."""
     titles = header.cells
     sheet = Sheet(list(titles), [], "\n".join(" ".join(row.cells) for row in above), name)
     for row in below:
-        is_remark = row.cells and row.cells[0].startswith(("#", "```")) and not any(row.cells[1:])
         cells = _padded(row.cells, len(titles))
-        if not any(row.cells) or is_remark or cells == titles:
+        if not any(row.cells) or cells == titles:
             continue
-        if any(row.cells[len(titles) :]):
+        if _is_remark(row.cells):
+            sheet.title += f"\n{row.cells[0]}"
+        elif any(row.cells[len(titles) :]):
             problem = f"it has {len(row.cells)} cells under {len(titles)} headings. Put quotes around a value with a"
             source.skip("a row", f"{problem} separator in it", **sheet.where(row))
         elif not sheet.rows and _are_units(cells):
@@ -91,6 +92,13 @@ def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterab
         else:
             sheet.rows.append(Row(row.line, cells))
     return sheet
+
+
+def _is_remark(cells: list[str]) -> bool:
+    """Also a footnote like "All positions are in NAD27"."""
+    text = "" if any(cells[1:]) else cells[0]
+    is_footnote = " " in text and code_within(text) and not notations.is_position(text)
+    return text.startswith(("#", "```")) or bool(is_footnote)
 
 
 def _are_units(cells: list[str]) -> bool:

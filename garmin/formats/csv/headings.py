@@ -76,7 +76,8 @@ _OTHER_NAMES = {
 HEIGHT_DETAILS = LENGTH_UNITS | _set("gps gnss msl asl amsl above mean sea level in orthometric point site value u nn")
 _SYSTEM_HEADING = re.compile(
     r"crs|srs|srid|epsg(?:code)?|(?:geodetic|map|gps|horiz|horizontal|h|coord|coordinate|deccoord|utm|karten)?datum(?:cd)?"
-    r"|proj|projection|(?:coord|coordinate|spatial)?(?:ref|reference)?sys(?:tem)?|spatialref(?:erence)?|koordinatensystem"
+    r"|proj|projection|(?:coord|coordinate|spatial)?(?:ref|reference)?sys(?:tem)?|spatialref(?:erence)?"
+    r"|(?:koordinaten|(?:karten)?bezugs|geodetic)system|referenceframe|systemegeodesique|sistemade(?:referencia|coordenadas)"
 )
 _SIGNS = [
     (re.compile(pattern), word)

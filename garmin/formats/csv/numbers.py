@@ -24,6 +24,8 @@ _METRES_IN = {
 _DECIMAL = re.compile(r"-?\d{1,15}(?:\.\d+)?")  # Most cells, and quick to read.
 _PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:[°º˚d: ]+{_PART}(?:['′’´: ]+{_PART})?)?[°º˚'′’´\"″” ]*")
+# 47-15-30.5 as in aviation, and 47d15m30.5s.
+_OTHER_MARKS = re.compile(r"^(\d{1,3})[-d] ?(\d\d?)[-m] ?(\d\d?(?:\.\d+)?)s?$")
 _HEMISPHERES = {"latitude": {"N": 1, "S": -1}, "longitude": {"E": 1, "W": -1}}
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{others} '’]\d{{3}})+(?:[{mark}]\d*)?") for mark, others in (".,", ",.")
@@ -36,8 +38,10 @@ def parse_degrees(text: str, axis: str) -> float:
         return float(text)
     text = _tidy(text)
     letter = next((letter for letter in (text[:1], text[-1:]) if letter.upper() in _HEMISPHERES[axis]), "")
+    if letter == "s" and re.search(r"m ?[\d.]+s$", text):  # Seconds, not south.
+        letter = text[0] if text[0] in "NS" else ""
     bare = text.removeprefix(letter) if text.startswith(letter) else text.removesuffix(letter)
-    if not (match := _ANGLE.fullmatch(bare.strip())):
+    if not (match := _ANGLE.fullmatch(_OTHER_MARKS.sub(r"\1 \2 \3", bare.strip()))):
         if not letter and re.fullmatch(r"[+-]?[\d.,]+[eE][+-]?\d+", text):
             return parse_number(text.replace(",", "."))
         raise ValueError(f"{quoted(text)} is not a {axis} like 47.5 or 47°30'00\"{next(iter(_HEMISPHERES[axis]))}")

@@ -26,6 +26,12 @@ def read(source: Source) -> Collection:
     return collection
 
 
+def holds_table(source: Source) -> bool:
+    """Prose has commas too."""
+    ways = [_first_rows(source.head().splitlines(), separator) for separator in SEPARATORS]
+    return bool(find_header(ways)) or any(map(dialects.is_poi_list, ways))
+
+
 def _sheets(source: Source, lines: list[str]) -> list[Sheet]:
     ways = [_first_rows(lines, separator) for separator in SEPARATORS]
     poi_separator = next(

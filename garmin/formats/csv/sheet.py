@@ -28,7 +28,7 @@ class Where(TypedDict):
 class Sheet:
     headings: list[str]
     rows: list[Row]
-    title: str = ""  # What stands above the header.
+    title: str = ""  # What stands above the header, and any remarks below it.
     name: str = ""  # Such as "sheet Huts", where a file has several.
     crs: str | None = None  # As the file declares it outside the table.
     mark: str | None = None  # The decimal mark, if the file stores numbers as numbers.

@@ -15,7 +15,7 @@ from .position import notations
 from .position.angles import is_compass
 from .sheet import Sheet
 
-_OF_POSITION = {"hemisphere", "datum", "ellipsoid", "spheroid", "sign", "unit", "units"}
+_OF_POSITION = {"hemisphere", "datum", "ellipsoid", "spheroid", "sign", "unit", "units", "south", "west"}
 _OF_NUMBERS = {"easting", "northing", "zone", "utm"} | headings.LATITUDE | headings.LONGITUDE
 _PARTS_OF_A_DEGREE = {"min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds", "deg", "degrees"}
 _OF_TIME = headings.TIME | {"year", "month", "day", "hour"}

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ... import storage
-from ...messages.words import counted
+from ...messages.words import counted, listed
 from ...model import Collection
 from ..common.crs_names import in_prj
 from ..common.source import Source
@@ -54,6 +54,8 @@ def _unpacked(source: Source) -> dict[str, dict[str, bytes]]:
         layers.setdefault(member.stem, {})[member.suffix] = content
     if not any(".shp" in parts for parts in layers.values()):
         raise source.error("there is no .shp file in this zip")
+    if tables := [quoted(stem) for stem, parts in layers.items() if ".dbf" in parts and ".shp" not in parts]:
+        source.notice(f"passed over the tables without a geometry: {listed(tables)}")
     return {f"layer {quoted(stem)}": parts for stem, parts in layers.items() if ".shp" in parts}
 
 
@@ -105,8 +107,8 @@ def _fits_its_index(records: list[tuple[int, int]], index: bytes | None) -> bool
     """False if the file has a sound index that lists other records than those that follow each other."""
     if not index or len(index) != 2 * int.from_bytes(index[24:28]) or (len(index) - _HEADER_SIZE) % 8:
         return True
-    listed = list(struct.iter_unpack(">2I", index[_HEADER_SIZE:]))
-    return listed[: len(records)] == records
+    entries = list(struct.iter_unpack(">2I", index[_HEADER_SIZE:]))
+    return entries[: len(records)] == records
 
 
 def write(collection: Collection, target: Target) -> None:

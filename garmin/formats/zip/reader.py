@@ -19,6 +19,7 @@ MAX_DEPTH = 3  # Garmin Connect exports an account as zips within a zip.
 
 _SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".shp.xml")
 _TABLES = (".csv", ".tsv", ".txt")
+_OF_ANYTHING = (".xml", ".json")
 _PICTURES = (".jpg", ".jpeg", ".png", ".gif", ".bmp", ".tif", ".tiff", ".svg", ".webp", ".ico", ".dae")
 _DOCUMENTS = (".pdf", ".htm", ".html", ".css", ".js", ".xsl", ".md", ".rtf", ".doc", ".docx", ".url", ".mp3", ".wav")
 _NOTES = ("readme", "license", "licence", "copying")
@@ -82,14 +83,23 @@ def _read_member(member: Member, prj: Member | None, source: Source, depth: int)
         inner.sidecars = {".prj": _unpacked(prj, source)} if prj else {}
         if is_archive(inner):
             raise inner.error("this is a backup. Unpack the zip, and give the backup by itself")
-        if not table.recognised(inner) and not any(member.suffix in row.suffixes for row in table.READABLE.values()):
+        if not (row := _format_of(member, inner)):
             return None
-        row = table.by_content(inner)
         if row.name != "zip":
             return row.read(inner)
         if depth == MAX_DEPTH:
             raise inner.error(f"zips are nested deeper than the limit of {MAX_DEPTH}")
         return _read(inner, depth + 1)
+
+
+def _format_of(member: Member, content: Source) -> table.Format | None:
+    """Archives have notes and metadata in them, so a file counts as broken only if its suffix leaves no doubt."""
+    if member.suffix not in _OF_ANYTHING and any(member.suffix in row.suffixes for row in table.READABLE.values()):
+        return table.by_content(content)
+    from ..csv.reader import holds_table  # Slow to load, and every KMZ and workbook is shown to this module.
+
+    row = table.recognised(content)
+    return None if row and row.name == "csv" and not holds_table(content) else row
 
 
 def _unpacked(member: Member, source: Source) -> bytes:
@@ -107,11 +117,13 @@ def _joined(parts: list[Collection]) -> Collection:
 
 
 def _belongs_to(layers: set[str], member: Member) -> bool:
-    return member.name.lower().endswith(_SHAPEFILE) and member.stem.removesuffix(".shp") in layers
+    """The reader of Shapefiles also tells of a .dbf that has no .shp."""
+    is_its_own = member.stem.removesuffix(".shp") in layers or (member.suffix == ".dbf" and bool(layers))
+    return is_its_own and member.name.lower().endswith(_SHAPEFILE)
 
 
 def _is_attachment(name: str) -> bool:
-    """By its name in lower case. Prose with a comma in it would otherwise be taken for a broken table."""
+    """By its name in lower case."""
     path = PurePosixPath(name)
     return (path.name.startswith(_NOTES) and path.suffix in ("", ".txt")) or path.suffix in _PICTURES + _DOCUMENTS
 

@@ -60,7 +60,7 @@ class Angle:
         self.heading = sheet.headings[self.columns[0]]
         own = own_words(self.heading)
         self.scale = next((headings.SCALES[word] for word in own if word in headings.SCALES), None)
-        if power := re.search(r"(?<![A-Z])E([5-7])$|[_ ]e([5-7])$", self.heading):
+        if power := re.search(r"(?<![A-Z])E([5-7])\)?$|[_ (]1?e([5-7])\)?$", self.heading):
             self.scale = 10 ** -int(power[1] or power[2])
         self.packing = PACKED.search(self.heading)
         said = {word[0] for word in own & {"n", "s", "e", "w", "north", "south", "east", "west"}}

@@ -13,6 +13,7 @@ from .angles import COMPASS, PACKED, POINTS, Angle, CellError, is_compass, mostl
 from .notations import Coordinates, on_grid, point
 
 _ZONE_WORDS = {"zone", "utm", "mga", "z", "grid", "number", "no", "gzd", "huso", "fuseau", "bng", "os", "square"}
+_PACKINGS = {"DDMM.mmm": r"\d\d[0-5]\d\.\d+", "DDMMSS": r"\d\d(?:[0-5]\d){2}(?:\.\d+)?"}
 _BAND_WORDS = {"band", "letter", "ch", "zone", "utm", "lat", "latitude", "row"} | headings.HEMISPHERE
 
 
@@ -29,9 +30,9 @@ class Axes:
                 self.y.columns[1:],
             )  # With minutes for one axis only, it is not clear whose they are.
         self.remark = ""
-        if family == "degrees" and self.is_as_in_nmea():
-            self.x.packing = self.y.packing = PACKED.search("NMEA")
-            self.remark = "read numbers like 4715.000 as degrees and minutes run together"
+        if family == "degrees" and (packing := self.packing_shown()):
+            self.x.packing = self.y.packing = PACKED.search(packing)
+            self.remark = f"read the degrees and their parts as run together, in the form {packing}"
         self.zone: int | None = None
         self.band: int | None = None
         self.hemispheres: list[int] = []
@@ -42,12 +43,14 @@ class Axes:
         self.columns: list[int] = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
         self.stands_alone = self.zone is not None
 
-    def is_as_in_nmea(self) -> bool:
-        """Too large for degrees; and with a hemisphere, which no grid has."""
+    def packing_shown(self) -> str | None:
+        """As in NMEA or in aviation: too large for degrees; and with a hemisphere, which no grid has."""
         index = self.y.columns[0]
         letter = "[NS]?" if is_compass(self.sheet, index + 1) else "[NS]"
-        is_packed = re.compile(rf"\d\d[0-5]\d\.\d+ ?{letter}").fullmatch
-        return not self.y.packing and mostly(self.sheet, index, is_packed)
+        for packing, digits in _PACKINGS.items():
+            if not self.y.packing and mostly(self.sheet, index, re.compile(f"{digits} ?{letter}").fullmatch):
+                return packing
+        return None
 
     @property
     def zone_columns(self) -> list[int]:

@@ -29,6 +29,9 @@ _NO_SYSTEM = re.compile(r"(?i)utm|mgrs|gps|geographic|dd|dms|decimal degrees|lat
 _OF_HEIGHTS = re.compile(
     r"(?i)(?:a?msl|navd|ngvd|odn|newlyn|ahd|nap|nhn|dhhn|egm|lat|ml?lw|mhw|cd|chart|mean)(?![a-z])"
 )
+_LABELLED = re.compile(
+    r"(?im)^[#\s]*(?:(?:map|geodetic|horizontal) )?(?:datum|crs|projection|coordinate system)[:= \t]+(.+)"
+)
 # "Indian 1960" or "HD72", but not "Mai 2024".
 _LIKE_A_DATUM = re.compile(
     r"(?i)(?!(?:jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|fr|som|her|win))\D+\d{2,4}\D*"
@@ -84,6 +87,8 @@ class Systems:
                 raise ValueError("its zone is missing")
             problem = f"{first[0]:.10g}, {first[1]:.10g} are on a grid, but no column gives a UTM zone. Give "
             examples = " with its EPSG code: EPSG:32632 is UTM 32 north, and EPSG:27700 the British grid"
+            if headings.LATITUDE.intersection(headings.words(statement)):
+                examples += ". If they are angles, name their form in the headings, as in Lat (DDMM.mmm) or Lat (E7)"
             raise self.source.error(Message(problem, crs.CRS_OPTION, examples), **self.sheet.where(row))
         return locator, zone
 
@@ -127,12 +132,27 @@ class Systems:
         if not self.given and (unknown := [name for name in of_cells if not crs.is_known(name)]):
             problem = f"{quoted(unknown[0])} is no known datum or coordinate system. Give its EPSG code with "
             raise ValueError(Message(problem, crs.CRS_OPTION))
-        names = list(filter(None, [of_heading, *of_cells, self.sheet.crs, code_within(self.sheet.title)]))
+        names = list(filter(None, [of_heading, *of_cells, self.sheet.crs, self.in_title()]))
         if of_heading and of_cells and code_of(of_heading) != code_of(of_cells[0]):
             self.source.notice(f"a column says {quoted(of_cells[0])}, but the headings {quoted(statement)} go first")
         elif cells and not (texts or names or self.given):
             self.source.notice(f"rows without a {quoted(self.sheet.headings[self.columns[0]])} were read as WGS 84")
         return names, zones
+
+    def in_title(self) -> str | None:
+        """A usual datum counts wherever it is mentioned, and a rare one after a label like "Datum:"."""
+        if code := code_within(self.sheet.title):
+            return code
+        for text in _LABELLED.findall(self.sheet.title):
+            name = without_zone(text)
+            if not name or _NO_SYSTEM.fullmatch(name) or _OF_HEIGHTS.match(name) or dates.is_date(name):
+                continue
+            if crs.is_installed() and crs.is_known(name):
+                return name
+            if not self.given:
+                problem = f"{quoted(name)} is no known datum or coordinate system, so WGS 84 was assumed. "
+                self.source.notice(Message(problem, crs.CRS_OPTION, " names another"))
+        return None
 
     def in_brackets(self, statement: str) -> str | None:
         """A heading's remark that is neither a unit nor a usual datum may still name a rare one."""
