@@ -9,6 +9,7 @@ from garmin import Collection, Fix, FixQuality, Image, Position, Waypoint, backu
 from garmin.formats.live import open_log
 from garmin.formats.pictures import write_image
 from tests.support import FIXTURES
+from tests.ui.client import back_up_from_page
 
 UNIT = "sim://gps12?points=3&waypoints=2"
 USB = "sim://gpsmap60?usb&empty"
@@ -107,6 +108,8 @@ WRITERS = {
                   "put line.kml -p sim://forerunner305?points=3&silence=130"),
     "put to a drive": Writer("put", "out/new.gpx", OWN_NAMES, "put in.gpx -p ."),
     "backup of a drive": Writer("backup --output", "out/a.zip", BACKUP, "backup -p sim://etrex32x?points=3 -o {}"),
+    "ui": Writer("ui", f"out/gps-12-7_{MOMENT}.zip", OWN_NAMES,
+                 lambda path: back_up_from_page(f"{UNIT}&unit_id=7", path.parent)),
     "--record": Writer("--record", "out/a.txt", RECORDING, f"info -p {UNIT} --record {{}}",
                        own_input=("info -p replay://{0} --record {0}", REFUSED)),
     "doctor": Writer("doctor", "out/a.txt", RECORDING, "doctor -p sim://etrex?empty --record {}",
