@@ -8,7 +8,7 @@ from typing import Any
 from starlette.responses import Response
 
 import garmin
-from garmin import Collection, DataError, Message, edit
+from garmin import Collection, DataError, Message
 from garmin.formats import FORMATS, MAX_SIZE, Format
 
 from . import transfers
@@ -87,7 +87,7 @@ async def copy_for_drawing(call: Call) -> Response:
 
     def work() -> bytes:
         lines = data.only(["tracks", "activities", "courses"])
-        routes = edit.as_routes(edit.thin(lines, most)).routes
+        routes = garmin.edit.as_routes(garmin.edit.thin(lines, most)).routes
         copy = Collection(waypoints=data.waypoints + data.proximity, routes=data.routes + routes)
         garmin.write(copy, file := NamedBytes("the drawing"), "json")
         return file.getvalue()

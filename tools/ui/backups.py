@@ -6,7 +6,8 @@ from typing import Any
 
 from platformdirs import user_documents_path
 
-from garmin import ArchiveError, backup
+import garmin
+from garmin import ArchiveError
 
 from .wording import Sentence, collecting
 
@@ -16,7 +17,7 @@ class Backups:
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = (folder or user_documents_path() / "Garmin backups").absolute()
-        self._entries: dict[str, backup.Entry] = {}
+        self._entries: dict[str, garmin.backup.Entry] = {}
 
     @property
     def as_output(self) -> str:
@@ -26,7 +27,7 @@ class Backups:
     def listing(self) -> dict[str, Any]:
         notices: list[Sentence] = []
         with collecting(notices):
-            entries = {Path(str(one.archive.path)).name: one for one in backup.list_folder(self._folder)}
+            entries = {Path(str(one.archive.path)).name: one for one in garmin.backup.list_folder(self._folder)}
         self._entries = entries
         return {"folder": str(self._folder), "notices": notices, "backups": [_row(*one) for one in entries.items()]}
 
@@ -34,14 +35,14 @@ class Backups:
         """Since the same unit's backup before this one."""
         entry, notices = self._entry(name), list[Sentence]()
         with collecting(notices):
-            changes = backup.diff(entry.previous, entry.archive) if entry.previous else []
+            changes = garmin.backup.diff(entry.previous, entry.archive) if entry.previous else []
         return {"notices": notices, "changes": list(map(str, changes))}
 
     def path_of(self, name: str) -> Path:
         self._entry(name)
         return self._folder / name
 
-    def _entry(self, name: str) -> backup.Entry:
+    def _entry(self, name: str) -> "garmin.backup.Entry":
         if name not in self._entries:
             self.listing()
         if name not in self._entries:
@@ -49,7 +50,7 @@ class Backups:
         return self._entries[name]
 
 
-def _row(name: str, entry: backup.Entry) -> dict[str, Any]:
+def _row(name: str, entry: "garmin.backup.Entry") -> dict[str, Any]:
     archive = entry.archive
     return {
         "name": name,

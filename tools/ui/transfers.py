@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import garmin
-import garmin.backup.aio
 from garmin import Collection, UploadError
 from garmin.formats import to_plain
 

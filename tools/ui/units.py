@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import garmin
 import garmin.aio
-from garmin import GarminError, PortNotFoundError, UnitInfo, doctor, simulator
+from garmin import GarminError, PortNotFoundError, UnitInfo
 
 from .wording import sentence
 
@@ -50,7 +50,7 @@ class Units:
         self._named_port = named_port
         self._found: list[Choice] = []
         self._findings: list[dict[str, Any]] = []
-        self._simulators: dict[str, simulator.Simulator | simulator.DriveSimulator] = {}
+        self._simulators: dict[str, garmin.simulator.Simulator | garmin.simulator.DriveSimulator] = {}
         self._probing: asyncio.Future[Any] | None = None
 
     def as_dict(self) -> dict[str, Any]:
@@ -76,7 +76,7 @@ class Units:
             self._found = [Choice(one.port, one.model, one.transport) for one in await self._probe(garmin.find_units)]
         ports = [self._named_port] if self._named_port else [one.port for one in self._found]
         if not ports:
-            self._findings = await self._probe(lambda: _worded(doctor.examine_all()))
+            self._findings = await self._probe(lambda: _worded(garmin.doctor.examine_all()))
         elif len(ports) == 1:
             await self._choose_or_examine(ports[0])
 
@@ -106,7 +106,7 @@ class Units:
         try:
             await self.choose(port)
         except GarminError:
-            self._findings = await self._probe(lambda: _worded([(port, doctor.examine(port))]))
+            self._findings = await self._probe(lambda: _worded([(port, garmin.doctor.examine(port))]))
             raise
 
     @asynccontextmanager
@@ -114,7 +114,7 @@ class Units:
         if not _is_simulated(port):
             await self._end_of_probing()
         elif port not in self._simulators:
-            self._simulators[port] = await asyncio.to_thread(simulator.from_url, port)
+            self._simulators[port] = await asyncio.to_thread(garmin.simulator.from_url, port)
         simulated = self._simulators.get(port)
         place = await asyncio.to_thread(simulated.port, port) if simulated else port
         async with garmin.aio.connect(place, **self.settings) as gps:
@@ -135,7 +135,7 @@ def _is_simulated(port: str) -> bool:
     return port.lower().startswith("sim:")
 
 
-def _worded(examinations: Iterable[tuple[str, Iterable[doctor.Finding]]]) -> list[dict[str, Any]]:
+def _worded(examinations: Iterable[tuple[str, Iterable["garmin.doctor.Finding"]]]) -> list[dict[str, Any]]:
     return [
         {"port": port, "steps": [{"step": one.step, "passed": one.passed, **sentence(one.detail)} for one in findings]}
         for port, findings in examinations

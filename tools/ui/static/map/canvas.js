@@ -38,8 +38,10 @@ export function addCanvas(map, pane, paint) {
     const corner = map.getPixelBounds().getTopLeft().subtract(overhang);
     painted = { zoom: map.getZoom(), bounds: L.bounds(corner, corner.add(size)) };
     L.DomUtil.setTransform(canvas, corner.subtract(map.getPixelOrigin()), 1);
-    canvas.width = size.x * devicePixelRatio;
-    canvas.height = size.y * devicePixelRatio;
+    const pixels = size.multiplyBy(devicePixelRatio).round();
+    // Setting a size makes a new canvas, which takes longer than clearing the old one.
+    if (canvas.width === pixels.x && canvas.height === pixels.y) context.reset();
+    else Object.assign(canvas, { width: pixels.x, height: pixels.y });
     canvas.style.width = `${size.x}px`;
     canvas.style.height = `${size.y}px`;
     context.scale(devicePixelRatio, devicePixelRatio);

@@ -5,7 +5,7 @@
 /** @import { Shape } from "../model/shape.js" */
 
 const FINEST_STEP = 1.5; // Pixels.
-const MOST_CORNERS = 8000; // In one picture. With more, the step grows.
+const MOST_CORNERS = 12_000; // In one picture. With more, the step grows.
 const COARSEST_STEP = 12;
 const CORNERS_PER_STROKE = 64; // A browser is slow to paint one long path that crosses itself.
 const MOST_LABELS = 150;
@@ -17,12 +17,7 @@ const FAINT = 0.35;
 
 /** @param {CanvasRenderingContext2D} context @param {View} view @param {Painted[]} lines */
 export function paintLines(context, view, lines) {
-  let step = FINEST_STEP;
-  let strokes = lines.map(({ shape }) => strokesOf(shape, view, step));
-  while (step < COARSEST_STEP && strokes.flat().reduce((sum, own) => sum + own.length / 2, 0) > MOST_CORNERS) {
-    step *= 1.5;
-    strokes = lines.map(({ shape }) => strokesOf(shape, view, step));
-  }
+  const { step, strokes } = thinned(lines, view);
   const isCrowded = step > FINEST_STEP;
   context.lineJoin = isCrowded ? "bevel" : "round";
   context.lineCap = isCrowded ? "butt" : "round";
@@ -36,8 +31,20 @@ export function paintLines(context, view, lines) {
   });
 }
 
-/** The parts of a line that are in sight, as x, y, x, y… @param {Shape} shape @param {View} view @param {number} step */
-function strokesOf(shape, view, step) {
+/** With the finest step that keeps the picture quick to paint. @param {Painted[]} lines @param {View} view */
+function thinned(lines, view) {
+  for (let step = FINEST_STEP; ; step *= 2) {
+    const room = { corners: step < COARSEST_STEP ? MOST_CORNERS : Infinity };
+    const strokes = lines.map(({ shape }) => strokesOf(shape, view, step, room));
+    if (room.corners >= 0) return { step, strokes };
+  }
+}
+
+/**
+ * The parts of a line that are in sight, as x, y, x, y… It uses up `room`, and gives up when there is none left.
+ * @param {Shape} shape @param {View} view @param {number} step @param {{corners: number}} room
+ */
+function strokesOf(shape, view, step, room) {
   const { scale, top, width, height } = view;
   const left = leftFor(shape, view);
   /** @type {number[][]} */
@@ -57,6 +64,7 @@ function strokesOf(shape, view, step) {
       } else {
         if (!corners || corners.length > 2 * CORNERS_PER_STROKE) strokes.push((corners = [fromX, fromY]));
         corners.push(x, y);
+        if (--room.corners < 0) return strokes;
       }
       fromX = x;
       fromY = y;
