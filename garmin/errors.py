@@ -1,5 +1,7 @@
 """Every error that the library raises on purpose. A message says what failed, the likely cause and what to do."""
 
+from typing import Self
+
 from .messages.base_errors import DataError, GarminError
 from .model import Collection
 
@@ -38,6 +40,13 @@ class ArchiveError(FileError):
 
 class MissingDependencyError(GarminError):
     """An optional package or system library is not installed."""
+
+    @classmethod
+    def of_extra(cls, extra: str, purpose: str, cause: ImportError) -> Self:
+        return cls(
+            f'{purpose} needs the extra "{extra}" ({cause}). Install garmin-link again from its folder, '
+            f'as ".[{extra}]" or ".[all]"; docs/installing.md shows how.'
+        )
 
 
 class PortError(GarminError):
