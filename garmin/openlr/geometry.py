@@ -1,6 +1,6 @@
 """Geometry over distances so short that the earth is flat, and on outlines drawn straight in degrees."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import atan2, cos, degrees, hypot, radians
 from typing import NamedTuple, TypeAlias
@@ -29,6 +29,13 @@ class Box(NamedTuple):
 
     def holds(self, latitude: float, longitude: float) -> bool:
         return self.south <= latitude <= self.north and self.west <= longitude <= self.east
+
+
+def distance_from(origin: Position) -> Callable[[Position], float]:
+    """A function that gives the metres from `origin`, quickly enough to be asked at every step of a search."""
+    latitude, longitude = origin
+    squeeze = cos(radians(latitude))
+    return lambda position: hypot(position[0] - latitude, (position[1] - longitude) * squeeze) * METRES_PER_DEGREE
 
 
 def bearing(start: Position, end: Position) -> float:

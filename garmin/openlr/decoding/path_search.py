@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from ...errors import GarminError
 from ...model import Position
+from ..geometry import distance_from
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
-from ..maps.shortest_paths import Dijkstra, bypasses
+from ..maps.shortest_paths import Bypass, Dijkstra, bypasses
 from ..references import ReferencePoint
 from .rating import Candidate, Similarity, length_tolerance
 
@@ -126,9 +127,10 @@ class _Router:
     """The ways between the candidates of two neighbouring points."""
 
     def __init__(self, road_map: RoadMap, similarity: Similarity, point: ReferencePoint, goal: Position) -> None:
-        self._map, self._similarity, self._point, self._goal = road_map, similarity, point, goal
+        self._map, self._similarity, self._point, self._to_goal = road_map, similarity, point, distance_from(goal)
         self._limit = point.distance + length_tolerance(point)
         self._searches: dict[tuple[Hashable, int], Dijkstra] = {}
+        self._bypasses: dict[tuple[tuple[Road, ...], int], list[Bypass]] = {}
         self._legs: dict[tuple[Place, Place], list[_Leg]] = {}
 
     def legs(self, start: Place, end: Place) -> list[_Leg]:
@@ -150,17 +152,18 @@ class _Router:
         """The shortest way and its near ties, for each lowest class that this map may have given the leg."""
         node, lowest = start.road.end, self._point.lowest_class + _CLASS_TOLERANCE
         while lowest >= self._point.lowest_class:
-            allows = partial(self._allows, lowest)
-            search = self._searches.setdefault((node, lowest), Dijkstra(self._map, node, allows))
-            if not (leg := search.connect(start, end, self._limit)):
+            if (node, lowest) not in self._searches:
+                self._searches[node, lowest] = Dijkstra(self._map, node, partial(self._allows, lowest))
+            if not (leg := self._searches[node, lowest].connect(start, end, self._limit)):
                 return
             yield leg
             inner = leg.roads[1:-1]
-            if self._similarity.near_tie:
-                for leaves, rejoins, roads, _ in bypasses(inner, self._map, self._similarity.near_tie, allows):
-                    yield replace(leg, roads=(start.road, *inner[:leaves], *roads, *inner[rejoins:], end.road))
+            if (inner, lowest) not in self._bypasses:
+                self._bypasses[inner, lowest] = list(bypasses(inner, self._map, self._similarity.near_tie, lowest))
+            for leaves, rejoins, roads, _ in self._bypasses[inner, lowest]:
+                yield replace(leg, roads=(start.road, *inner[:leaves], *roads, *inner[rejoins:], end.road))
             lowest = max((road.road_class for road in inner), default=0) - 1
 
     def _allows(self, lowest: int, road: Road, travelled: float) -> bool:
         reach = self._limit + self._similarity.radius
-        return road.road_class <= lowest and travelled + road.shape[-1].distance_to(self._goal) <= reach
+        return road.road_class <= lowest and travelled + self._to_goal(road.shape[-1]) <= reach

@@ -116,7 +116,7 @@ class Stretch:
     def end(self) -> Place:
         return self.place_at(self.milestones[-1] - self.end_offset, arriving=True)
 
-    @property
+    @cached_property
     def lowest_class(self) -> int:
         """The class of the least important road that is used."""
         return max(road.road_class for road in self.trimmed().roads)

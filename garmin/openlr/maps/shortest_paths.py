@@ -6,11 +6,14 @@ from itertools import count
 from math import inf
 from typing import NamedTuple
 
+from ..geometry import distance_from
 from .road_map import RoadMap
 from .roads import Place, Road, Stretch
 
 Filter = Callable[[Road, float], bool]
 """Whether a road may be used, given the metres travelled at its end."""
+
+_LEAST_SHARE = 0.97  # Of the straight line, that a way is long. A map may state lengths that are a little short.
 
 
 class Bypass(NamedTuple):
@@ -80,11 +83,15 @@ class _Arrival(NamedTuple):
 _NEVER = _Arrival(inf, 0)
 
 
-def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, allows: Filter | None = None) -> Iterator[Bypass]:
+def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, lowest_class: float = inf) -> Iterator[Bypass]:
     """For each node of a path in turn, the best other way to it, if that adds less than `margin` metres.
 
     One search serves them all: it avoids the path's roads, and each node becomes a further start once it is passed.
+    It goes only where the path's end could still be reached within the margin.
     """
+    if not path:
+        return
+    to_end, longest = distance_from(path[-1].shape[-1]), sum(road.length for road in path) + margin
     own, order, travelled = set(path), count(), 0.0
     best: dict[Hashable, _Arrival] = {}
     frontier: list[tuple[float, int, Hashable]] = []
@@ -105,7 +112,8 @@ def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, allows: Fil
                 if (
                     further < best.get(road.end, _NEVER).metres
                     and road not in own
-                    and (not allows or allows(road, further))
+                    and road.road_class <= lowest_class
+                    and further + _LEAST_SHARE * to_end(road.shape[-1]) < longest
                 ):
                     reach(road.end, _Arrival(further, arrival.leaves, road, arrival))
         if (other := best.get(step.end, _NEVER)).metres < travelled + margin:
