@@ -1,26 +1,43 @@
 """Which positions the map frames: all of them, unless a few lie so far off that the trip would shrink to a dot."""
 
+from typing import NamedTuple
+
 from ..model import Position
 
-_FEW_SHARE, _FEW = 0.1, 3  # The share of the positions that may be left outside, or the number if that is more,
-_LEAST_INSIDE = 3  # as long as so many times more remain.
-_FAR, _LEAST_FAR = 8, 1000.0  # A far position lies so many times the radius of the rest, and metres, from the middle,
-_GAP = 2  # and so many times as far as the one before it.
+
+class _Rule(NamedTuple):
+    few: int  # So many positions may be left outside, or a tenth of all if that is more,
+    inside: int  # as long as so many times more remain.
+    radii: float  # A far position lies so many times the radius of the rest from the middle,
+    metres: float  # and at least this far.
+
+
+# The further off they lie, the more may be left out: a unit's factory waypoints are on other continents.
+_RULES = (_Rule(few=10, inside=2, radii=100, metres=100_000), _Rule(few=3, inside=3, radii=8, metres=1000))
+_GAP = 2  # The nearest far position lies so many times as far as the one before it.
+_LEAST_PLACES = 4
 _SAMPLE_SIZE = 30
 
 
 def far_off(positions: list[Position]) -> set[Position]:
-    """The positions beyond the first wide gap in their distances from the middle."""
+    """The positions beyond a wide gap in their distances from the middle."""
     places = list(dict.fromkeys(positions))
-    most = min(max(int(len(places) * _FEW_SHARE), _FEW), len(places) // (_LEAST_INSIDE + 1))
-    if not most:
+    if len(places) < _LEAST_PLACES:
         return set()
     # The most central of some positions serves as the middle. Unlike a mean, it holds across the 180th meridian.
     sample = places[:: len(places) // _SAMPLE_SIZE + 1]
     middle = min(sample, key=lambda place: sum(map(place.distance_to, sample)))
-    ranked = sorted((middle.distance_to(place), place) for place in places)
-    least = max(_FAR * ranked[-most - 1][0], _LEAST_FAR)
-    for index in range(len(ranked) - most, len(ranked)):
-        if ranked[index][0] > max(least, _GAP * ranked[index - 1][0]):
-            return {place for _, place in ranked[index:]}
-    return set()
+    places.sort(key=middle.distance_to)
+    distances = list(map(middle.distance_to, places))
+    for rule in _RULES:
+        distances = distances[: _count_inside(distances, rule)]
+    return set(places[len(distances) :])
+
+
+def _count_inside(distances: list[float], rule: _Rule) -> int:
+    """How many of the ascending distances come before the first gap that the rule takes for wide."""
+    count = len(distances)
+    first = count - min(max(count // 10, rule.few), count // (rule.inside + 1))
+    least = max(rule.radii * distances[first - 1], rule.metres)
+    gaps = (index for index in range(first, count) if distances[index] > max(least, _GAP * distances[index - 1]))
+    return next(gaps, count)

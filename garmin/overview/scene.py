@@ -77,9 +77,9 @@ def _framed(scene: Scene) -> Scene:
 
 
 def _leads_away(line: Line, far: set[Position]) -> bool:
-    """Whether the line touches the rest but mostly lies far off, so that it is the trip itself."""
+    """Whether the line touches the rest but mostly lies far off, so that it is the trip itself. One fix is not."""
     outside = [point.position in far for point in line.track.points if point.position]
-    return len(outside) / 2 <= sum(outside) < len(outside)
+    return max(len(outside) / 2, 1 if line.planned else 2) <= sum(outside) < len(outside)
 
 
 def _lines(collection: Collection) -> list[tuple[str, Track, bool]]:

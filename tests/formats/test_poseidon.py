@@ -163,6 +163,11 @@ PARTS = [{"polyline": line(BENDS[:2])}, {"start_location": place(59.1), "polylin
 LEVELS = {
     "step": {"legs": [{"steps": [step(BENDS[at][0], polyline=line(BENDS[at : at + 3])) for at in (0, 2, 4)]}]},
     "sub-steps": {"legs": [{"steps": [step(59.0, steps=PARTS)]}]},
+    "sub-steps of sub-steps": {"legs": [{"steps": [step(59.0, steps=[{"steps": PARTS}])]}]},
+    "sub-steps under a point": {"legs": [{"steps": [step(59.0, polyline=line(BENDS[:1]), steps=PARTS)]}]},
+    "step that stops short": {"legs": [{"steps": [step(59.0, polyline=line(BENDS[:2]))], "polyline": line(BENDS)}]},
+    "overview of a leg": {"legs": [{"steps": STEPS, "overview_polyline": line(BENDS)}]},
+    "overview as bare text": {"legs": [{"steps": STEPS}], "overview_polyline": line(BENDS)["points"]},
     "leg": {"legs": [{"steps": STEPS, "polyline": line(BENDS)}]},
     "leg, from before its first step": {"legs": [{"steps": STEPS[1:], "polyline": line(BENDS)}]},
     "leg and step": {"legs": [{"steps": [step(59.0, polyline=line(BENDS[:3])), step(59.1)], "polyline": line(BENDS)}]},

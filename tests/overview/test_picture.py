@@ -84,6 +84,18 @@ def test_far_off_points_at_several_distances():
     )
 
 
+def test_factory_waypoints_do_not_hide_a_handful_of_others():
+    factory = [(38.86, -94.8), (50.98, -1.46), (25.06, 121.64), (33.33, -111.95)]
+    own = [(47 + step / 1000, 9) for step in range(8)]
+    scene = scene_of(Collection(waypoints=[Waypoint("", Position(*place)) for place in factory + own]))
+    assert scene.positions == own
+
+
+def test_a_stray_fix_in_a_very_short_track_is_left_out_too():
+    trip = line(*((47 + step / 1000, 9) for step in range(50))) + line((0, 0), (47, 9))
+    assert "1 point of Track" in scene_of(trip).outside
+
+
 def test_a_long_route_is_not_cut_down_to_the_short_track_at_its_start():
     trip = line(*((47 + step / 100_000, 9) for step in range(100)))
     trip.routes = [Route("Tour", [Waypoint("", Position(north, 9)) for north in (47, 48, 49)])]

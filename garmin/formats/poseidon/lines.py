@@ -10,7 +10,7 @@ SAME_PLACE = 2  # Metres.
 
 
 def with_line(points: list[Waypoint], line: Sequence[Position]) -> list[Waypoint]:
-    """Each point that has no path of its own gets its part of the line."""
+    """Each point gets as much of its part of the line as its own path leaves out."""
     if not line or not points:
         return points
     cuts = _cuts([point.position for point in points], line)
@@ -19,11 +19,23 @@ def with_line(points: list[Waypoint], line: Sequence[Position]) -> list[Waypoint
     shared = []
     if _leaves(points[0].position, head := tuple(line[: cuts[0]])):
         shared.append(Waypoint("", head[0], path=head))
-    for point, (start, end) in zip(points, pairwise([*cuts, len(line)]), strict=True):
-        part = tuple(line[start:end])
-        takes_part = _leaves(point.position, part) and not _leaves(point.position, point.path)
-        shared.append(replace(point, path=part) if takes_part else point)
+    for index, (start, end) in enumerate(pairwise([*cuts, len(line)])):
+        goal = [following.position for following in points[index + 1 : index + 2]]
+        shared.append(_with_part(points[index], tuple(line[start:end]), goal))
     return shared
+
+
+def _with_part(point: Waypoint, part: tuple[Position, ...], goal: list[Position]) -> Waypoint:
+    """`goal` holds the position of the next point, if there is one."""
+    if not _leaves(point.position, part):
+        return point
+    if not _leaves(point.position, point.path):
+        return replace(point, path=part)
+    reached = point.path[-1]
+    if goal and not _leaves(reached, goal):
+        return point
+    rest = part[_cuts([reached], [*part, *goal])[0] :]
+    return replace(point, path=point.path + rest) if _leaves(reached, rest) else point
 
 
 def _leaves(position: Position, path: Sequence[Position]) -> bool:

@@ -49,7 +49,7 @@ def points_of(route: Any, meta: Any, index: int) -> list[Waypoint]:
     if start and stops and stops[0].extras and start[0].position.distance_to(stops[0].position) < SAME_PLACE:
         start = []
     points = _merged(start + stops + destination)
-    points = with_line(points, path_of(route, "polyline") or path_of(route, "overview_polyline"))
+    points = with_line(points, path_of(route))
     for number, point in enumerate(points, 1):
         point.name = point.name or f"Step {number}"
         if point.extras:
@@ -57,15 +57,18 @@ def points_of(route: Any, meta: Any, index: int) -> list[Waypoint]:
     return points
 
 
-def path_of(stretch: Any, member: str = "polyline") -> tuple[Position, ...]:
-    encoded = (stretch.get(member) or {}).get("points", "")
+def path_of(stretch: Any) -> tuple[Position, ...]:
+    line = stretch.get("polyline") or stretch.get("overview_polyline") or ""
+    encoded = line if isinstance(line, str) else line["points"]
     return tuple(Position(*pair).checked() for pair in polyline.decode(encoded))
 
 
 def step_path(step: Any) -> tuple[Position, ...]:
-    """Its own polyline, or else all that its sub-steps give."""
-    parts = ((*_at(part, "start"), *path_of(part), *_at(part, "end")) for part in step.get("steps") or [])
-    return path_of(step) or tuple(position for position, _ in groupby(chain.from_iterable(parts)))
+    """Its own polyline, unless that has no bend and its sub-steps give more."""
+    if len(own := path_of(step)) > 2:
+        return own
+    parts = ((*_at(part, "start"), *step_path(part), *_at(part, "end")) for part in step.get("steps") or [])
+    return max(own, tuple(position for position, _ in groupby(chain.from_iterable(parts))), key=len)
 
 
 def crowding(routes: list[Any]) -> str:

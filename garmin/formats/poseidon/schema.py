@@ -30,18 +30,22 @@ def _polyline(value: Any) -> str:
 _DEGREES, _AMOUNT = 180.0, inf  # A number, given by the largest that it can be.
 _LOCATION = {"lat!": _DEGREES, "lng!": _DEGREES}
 _LINE = {"points!": _polyline}
-_GEOMETRY = {"start_location": _LOCATION, "end_location": _LOCATION, "polyline": _LINE}
+_LINES = {"polyline": _LINE, "overview_polyline": _LINE}
+_ENDS = {"start_location": _LOCATION, "end_location": _LOCATION}
+_SUB_STEP: dict[str, Any] = _ENDS | _LINES
+_SUB_STEP["steps"] = [_SUB_STEP]
 _TOTALS = {"distance": {"value!": _AMOUNT}, "duration": {"value!": _AMOUNT}}
-STEP = _TOTALS | {
+STEP = {
+    **_TOTALS,
     "travel_mode!": _text,
     "start_location!": _LOCATION,
     "end_location": _LOCATION,
-    "polyline": _LINE,
-    "steps": [_GEOMETRY],
+    **_LINES,
+    "steps": [_SUB_STEP],
     **dict.fromkeys(("customFilePath", "customTextInstructions", "customAudioPath", "html_instructions"), _text),
 }
-_LEG = _TOTALS | _GEOMETRY | {"start_address": _text, "end_address": _text, "steps": [STEP]}
-ROUTE = {"legs!": [_LEG], "summary": _text, "polyline": _LINE, "overview_polyline": _LINE}
+_LEG = _TOTALS | _ENDS | _LINES | {"start_address": _text, "end_address": _text, "steps": [STEP]}
+ROUTE = {"legs!": [_LEG], "summary": _text, **_LINES}
 _META = {
     **dict.fromkeys(("title!", "start_location!", "end_location!"), _text),
     **dict.fromkeys(("start_longitude!", "start_latitude!", "end_longitude!", "end_latitude!"), _DEGREES),
@@ -84,6 +88,8 @@ class _Checker:
         try:
             if isinstance(schema, float):
                 return self._number(value, schema, path)
+            if schema is _LINE and isinstance(value, str):  # As Google's JavaScript interface gives it.
+                return _polyline(value)
             if callable(schema):
                 return schema(value)
             if not isinstance(value, type(schema)):

@@ -94,7 +94,7 @@ def _step(point: Waypoint, following: Waypoint | None) -> dict[str, Any]:
     if not held or step_path(held) != point.path:
         way = [point.position, *point.path, *([following.position] if following else [])]
         step["distance"] = {"value": round(path_length(way))}
-        step = _without(step, "polyline", "steps")
+        step = _without(step, "polyline", "overview_polyline", "steps")
         if point.path:
             rounded = (Position(round(latitude, 5), round(longitude, 5)) for latitude, longitude in way)
             step["polyline"] = {"points": polyline.encode([position for position, _ in groupby(rounded)])}
