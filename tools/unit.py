@@ -70,15 +70,15 @@ class Unit:
 
 
 PORT_HELP = (
-    "A device, COM3, usb:, a mounted unit's folder, socket://, rfc2217://, sim://MODEL or replay://FILE. "
-    "Default: look for the unit."
+    "Where the unit is: /dev/ttyUSB0, COM3, usb:, a mounted unit's folder, socket://, rfc2217://, sim://MODEL or "
+    "replay://FILE. Default: look for the unit."
 )
 port_option = click.option("-p", "--port", envvar="GARMIN_PORT", show_envvar=True, metavar="PORT", help=PORT_HELP)
 baud_option = click.option(
     "--baud",
     type=_WordOrNumber(("auto",), range(300, 921_601), "RATE"),
     default="auto",
-    help="auto speeds up downloads and maps; a rate also uploads; 9600 sends nothing undocumented.",
+    help="The speed of a serial cable. Leave it at auto, or give 9600 if transfers fail.",
 )
 encoding_option = click.option(
     "--encoding", metavar="CODEPAGE", help="The code page of a localised unit, such as cp1251."
@@ -87,7 +87,8 @@ rollover_option = click.option(
     "--rollover",
     type=_WordOrNumber(("auto", "off"), range(-5, 6), "N"),
     default="auto",
-    help="auto corrects dates that are certainly 1024 weeks early; N shifts dates by N such eras.",
+    help="Old units give dates 19.6 years early. auto corrects them where that is certain; 1 always does; "
+    "off never does.",
 )
 record_option = click.option(
     "--record", metavar="FILE", help="Save the conversation, for replay://FILE and `garmin trace`."

@@ -146,7 +146,8 @@ def _reason(name: str, error: Exception) -> PortError:
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
         present = ", ".join(port.name for port in system.list_ports())
         hint = f"This computer has {present}." if present else "No serial port is present; is the adapter plugged in?"
-        return PortNotFoundError(f"The port {name} does not exist. {hint} If no port is named, the unit is looked for.")
+        remedy = "Leave out the port to have the unit looked for."
+        return PortNotFoundError(f"The port {name} does not exist. {hint} {remedy}")
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
         holder = ", ".join(system.holders_of(name)) or "another program"
         return PortBusyError(f"The port {name} is busy: {holder} is using it. Close that and try again.")

@@ -124,7 +124,7 @@ class Options:
     silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
 
     @classmethod
-    def checked(cls, given: dict[str, Any], product_id: int) -> "Options":
+    def checked(cls, given: dict[str, Any], product_id: int = 0) -> "Options":
         """What is not given, or is None, is as that product is known to have it."""
         known, values = {option.name: option for option in fields(cls)}, {}
         for name, value in given.items():

@@ -55,7 +55,7 @@ def open_port(name: str) -> UsbPort:
         raise found.failure
     if found.has_drive:
         raise PortNotFoundError(
-            "The Garmin on USB is acting as a drive. Copy its GPX or FIT files, or set its USB mode to Garmin Spanner."
+            "The Garmin on USB is acting as a drive. Leave out the port, or name the drive's folder as the port."
         )
     raise PortNotFoundError(
         "No Garmin unit is on USB. Check that it is on and plugged in. A unit on a USB-serial adapter has a serial "
