@@ -1,6 +1,6 @@
 """Data of all kinds together: what a file, a backup or a unit holds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -83,7 +83,7 @@ class Collection:
     def summary(self) -> str:
         """For example "12 waypoints and 2 tracks (840 points)"."""
         phrases = {kind: counted(count, NOUNS[kind]) for kind, count in self.counts().items()}
-        lines = {
+        lines: dict[str, list[Sized]] = {
             "routes": [route.points for route in self.routes],
             "tracks": [segment for track in self.tracks for segment in track.segments],
         }

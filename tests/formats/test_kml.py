@@ -62,10 +62,12 @@ def test_kmz_is_the_same_in_a_zip(tmp_path):
     assert garmin.read(tmp_path / "TRIP.KMZ") == parsed(written(trip(), "kml"))
 
 
-def test_kmz_names_what_it_skips(caplog):
+def test_kmz_gives_the_places_of_all_its_documents(caplog):
     point = kml("<Point><coordinates>1,2</coordinates></Point>")
-    assert len(parsed(zipped({"more/other.kml": kml(""), "doc.kml": point, "icon.png": "x"})).waypoints) == 1
-    assert "read doc.kml and skipped 1 other KML file" in caplog.text
+    assert len(parsed(zipped({"more/other.kml": "<kml/>", "doc.kml": point, "icon.png": "x"})).waypoints) == 1
+    assert "passed over 1 KML file without places" in caplog.text
+    link = "<kml><NetworkLink><Link><href>a.kml</href></Link></NetworkLink></kml>"
+    assert len(parsed(zipped({"doc.kml": link, "a.kml": point, "b.kml": point})).waypoints) == 2
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from math import isclose
 
 from ...messages import Message, Remedy
 from ..common.crs_names import code_within
 from ..common.source import Source
+from ..common.values import parse_number
 from . import headings
 from .position import notations
 from .position.axes import pairs_of_axes
@@ -19,6 +22,7 @@ NO_HEADER = Message(
     Remedy("read", "format"),
     " if this is another format",
 )
+_TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|totale|totaal|somme|suma):?")
 _UNIT_WORDS = headings.AXIS_DETAILS | {"utc", "gmt", "c", "f"}
 
 
@@ -91,7 +95,24 @@ def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterab
             sheet.headings = [f"{title} ({unit})" if unit else title for title, unit in zip(titles, cells, strict=True)]
         else:
             sheet.rows.append(Row(row.line, cells))
+    if _ends_in_totals(sheet):
+        source.notice("passed over the row of totals", **sheet.where(sheet.rows.pop()))
     return sheet
+
+
+def _ends_in_totals(sheet: Sheet) -> bool:
+    """Total is also a chain of filling stations, so the numbers must be the sums of their columns."""
+    if len(sheet.rows) < 2 or not any(map(_TOTAL.fullmatch, sheet.rows[-1].cells)):
+        return False
+    columns = (list(map(_number, sheet.column(index))) for index in range(len(sheet.headings)))
+    sums = [isclose(total, sum(above), rel_tol=1e-4) for *above, total in columns if total]
+    return bool(sums) and all(sums)
+
+
+def _number(cell: str) -> float:
+    with suppress(ValueError):
+        return parse_number(cell.replace(",", "."))
+    return 0
 
 
 def _is_remark(cells: list[str]) -> bool:

@@ -26,6 +26,7 @@ _PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:[°º˚d: ]+{_PART}(?:['′’´: ]+{_PART})?)?[°º˚'′’´\"″” ]*")
 # 47-15-30.5 as in aviation, and 47d15m30.5s.
 _OTHER_MARKS = re.compile(r"^(\d{1,3})[-d] ?(\d\d?)[-m] ?(\d\d?(?:\.\d+)?)s?$")
+_TO_ASCII = str.maketrans("\N{MINUS SIGN}\N{EN DASH}－．，＋ＮＳＥＷ", "---.,+NSEW")  # East Asian text has wide ones.
 _HEMISPHERES = {"latitude": {"N": 1, "S": -1}, "longitude": {"E": 1, "W": -1}}
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{others} '’]\d{{3}})+(?:[{mark}]\d*)?") for mark, others in (".,", ",.")
@@ -124,4 +125,4 @@ def parse_temperature(text: str, mark: str, heading: str) -> float:
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-").removeprefix("'").split())
+    return " ".join(text.translate(_TO_ASCII).removeprefix("'").split())

@@ -92,8 +92,10 @@ def _is_definition(header: int) -> bool:
 
 def without_damage(file: bytes, start: int) -> tuple[bytes, list[int]]:
     """The file without the stretches that are no records, and where those began. Its records begin at `start`."""
-    walk, kept, kept_from, spots = _Walk(file, start), [], 0, []
-    previous, at_point = start, None
+    walk, kept_from, previous = _Walk(file, start), 0, start
+    at_point: _Walk | None = None  # The walk as it was before the last point.
+    kept: list[bytes] = []
+    spots: list[int] = []
     while not walk.is_at_end:
         before = replace(walk)
         try:

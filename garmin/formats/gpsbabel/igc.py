@@ -41,8 +41,10 @@ def read(source: Source) -> Collection:
     if not log.fixes and not log.task:
         raise source.error("the log has no position")
     converted = converter.convert("\r\n".join([*_PREAMBLE, *log.task, *log.fixes, ""]).encode(), "igc")
-    for point in (point for line in (*converted.routes, *converted.tracks[-1:]) for point in line.points):
-        point.position = point.position and locate.checked(point.position.longitude, point.position.latitude)
+    lines: list[Route | Track] = [*converted.routes, *converted.tracks[-1:]]
+    for point in (point for line in lines for point in line.points):
+        if point.position:
+            point.position = locate.checked(point.position.longitude, point.position.latitude)
     collection = Collection()
     if log.task:
         points = converted.routes[0].points

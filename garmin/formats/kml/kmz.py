@@ -1,23 +1,34 @@
-"""Finding the document in a KMZ."""
+"""Finding the documents in a KMZ."""
 
 import io
-from typing import BinaryIO
 
 from ...messages.words import counted
 from ..common.source import Source
-from ..zip.members import BROKEN, members_of
+from ..zip.members import BROKEN, Member, members_of
 
 
-def document_in(source: Source) -> BinaryIO:
-    documents = [member for member in members_of(source) if member.suffix == ".kml"]
-    if not documents:
+def documents_in(source: Source) -> dict[str, io.BytesIO]:
+    """By name: all that have places, or else the main one."""
+    members = [member for member in members_of(source) if member.suffix == ".kml"]
+    if not members:
         raise source.error("this zip file holds no KML. Unpack it, and name the files inside")
-    main = min(documents, key=lambda member: member.name.count("/"))
-    if len(documents) > 1:
-        source.notice(f"read {main.name} and skipped {counted(len(documents) - 1, 'other KML file')} in it")
+    members.sort(key=lambda member: member.name.count("/"))
+    documents = {member.name: _unpacked(member, source) for member in members}
+    with_places = {name: stream for name, stream in documents.items() if _has_places(stream.getvalue())}
+    if passed_over := len(documents) - max(1, len(with_places)):
+        source.notice(f"passed over {counted(passed_over, 'KML file')} without places in it")
+    return with_places or {members[0].name: documents[members[0].name]}
+
+
+def _has_places(document: bytes) -> bool:
+    return b"Placemark" in document.replace(b"\0", b"")  # It may be in UTF-16.
+
+
+def _unpacked(member: Member, source: Source) -> io.BytesIO:
+    """As much as can be."""
     document = io.BytesIO()
     try:
-        source.allowance.copy(main.chunks(), document)
+        source.allowance.copy(member.chunks(), document)
     except BROKEN as error:
         source.damaged(f"cannot unpack it ({error})")
     document.seek(0)

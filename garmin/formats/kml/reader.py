@@ -23,10 +23,21 @@ _NOT_PLACES = {"NetworkLink": "network link", "GroundOverlay": "overlay", "Photo
 
 
 def read(source: Source) -> Collection:
-    if source.head().startswith("PK"):
-        from .kmz import document_in
+    if not source.head().startswith("PK"):
+        return _read_document(source)
+    from .kmz import documents_in
 
-        source.stream = document_in(source)
+    documents, collection = documents_in(source), Collection()
+    if len(documents) == 1:
+        (source.stream,) = documents.values()
+        return _read_document(source)
+    for name, stream in documents.items():
+        with source.member(f"{source.name}, {quoted(name)}", stream) as document:
+            collection += _read_document(document)
+    return collection
+
+
+def _read_document(source: Source) -> Collection:
     root = safe_xml.parse(source, "kml")
     collection = Collection()
     skipped = Counter({noun: len(root.findall(f".//{{*}}{tag}")) for tag, noun in _NOT_PLACES.items()})

@@ -177,3 +177,11 @@ def test_limits(monkeypatch, tmp_path, script, seconds, said):
     monkeypatch.setattr(program, "TIME_LIMIT", seconds)
     with pytest.raises(FormatError, match=said):
         read(IGC)
+
+
+def test_igc_datums():
+    log = "AXCT123\nHFDTE130524\nHFDTM{}\nB1000003830000N12030000WA0088000900\n"
+    for datum, expected in {"100GPSDATUM:WGS-1984": (38.5, -120.5), "060GPSDATUM:NAD27": (38.4999, -120.5010)}.items():
+        assert read(log.format(datum))[0].tracks[0].points[0].position == pytest.approx(expected, abs=2e-5)
+    with pytest.raises(FormatError, match="no known datum"):
+        read(log.format("033GPSDATUM:Moon 84"))

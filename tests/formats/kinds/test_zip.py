@@ -2,6 +2,7 @@ import gzip
 
 import pytest
 
+import garmin
 from garmin import FormatError
 from garmin.formats.common import source
 from tests.formats.kinds.reading import gpx, names, read, zipped
@@ -65,3 +66,38 @@ def test_one_limit_holds_for_all_members_and_inner_zips(monkeypatch):
 def test_nothing_readable_is_an_error(members):
     with pytest.raises(FormatError, match="no file with waypoints"):
         read(zipped(members))
+
+
+def test_archives_within_a_zip_share_its_limit(monkeypatch):
+    monkeypatch.setattr(source, "SMALL_SIZE", 2**20)
+    kmz = zipped(
+        {"doc.kml": "<kml><Placemark><Point><coordinates>9,47</coordinates></Point></Placemark></kml>".ljust(600_000)}
+    )
+    assert len(read(zipped({"a.kmz": kmz, "b.gpx": gpx("B")}))[0].waypoints) == 2
+    with pytest.raises(FormatError, match="unpacks to more than"):
+        read(zipped({"a.kmz": kmz, "b.kmz": kmz}))
+
+
+def test_notes_and_metadata_are_no_broken_files():
+    others = {"about.txt": "Surveyed in May, by us.\n", "meta.xml": "<metadata/>", "user.json": '{"id": 1}'}
+    collection, notices, partial = read(zipped({"a.gpx": gpx("A"), "more.txt": "name,lat,lon\nB,1,2\n"} | others))
+    assert (names(collection), partial) == (["A", "B"], False)
+    assert "about.txt, meta.xml and user.json" in notices
+
+
+def test_a_shapefile_among_other_files(tmp_path):
+    garmin.write(read(gpx("Hut"))[0], tmp_path / "a.shp", to_crs="utm")
+    parts = {path.name: path.read_bytes() for path in tmp_path.glob("a.*")}
+    others = {
+        "b.gpx": gpx("B"),
+        "c.csv": "name,x,y\nC,525729,5233003\n",
+        "c.prj": parts["a.prj"],
+        "d.dbf": parts["a.dbf"],
+    }
+    collection, notices, partial = read(zipped(parts | others))
+    assert (names(collection), partial) == (["Hut", "B", "C"], False)
+    assert all(point.position == pytest.approx((47.25, 9.34), abs=1e-4) for point in collection.waypoints)
+    assert "without a geometry: 'd'" in notices
+    for part in ("a.shx", "a.dbf", "a.prj"):
+        with pytest.raises(FormatError, match=r"Give the \.shp file"):
+            garmin.read(tmp_path / part)

@@ -1,0 +1,36 @@
+"""What stands around the rows of a table, and angles as aviation writes them."""
+
+import pytest
+
+from tests.formats.kinds.reading import names, read
+
+WELL = "name,lat,lon\nWell,38.5,-120.5\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "position"),
+    [
+        (f"{WELL}# Datum: NAD27\n", (38.49989, -120.501)),
+        (f"{WELL}\nAll positions are in NAD27\n", (38.49989, -120.501)),
+        ("Datum,Adindan\nname,lat,lon\nWell,10.5,36.5\n", (10.50093, 36.50082)),
+        (f"Datum: 13.05.2024\n{WELL}", (38.5, -120.5)),
+        ("name,lat,lon,Bezugssystem\nWell,50.5,8.5,Potsdam\n", (50.49879, 8.49903)),
+        ("name,lat,lon\nWell,383000N,1203000W\n", (38.5, -120.5)),
+        ("name,lat,lon\nWell,38-30-00S,120-30-00W\n", (-38.5, -120.5)),
+        ("name,lat,lon\nWell,38d30m00s,120d30m00sW\n", (38.5, -120.5)),
+        ("name,lat,lon\nWell,３８．５,－１２０．５\n", (38.5, -120.5)),
+        ("name,lat (1e7),lon (1e7)\nWell,385000000,-1205000000\n", (38.5, -120.5)),
+    ],
+)
+def test_position(table, position):
+    collection, _, partial = read(table)
+    assert ([point.position for point in collection.waypoints], partial) == ([pytest.approx(position, abs=2e-5)], False)
+
+
+def test_an_unknown_datum_in_the_title_is_named():
+    assert "'Moon 1969' is no known datum" in read(f"Datum: Moon 1969\n{WELL}")[1]
+
+
+@pytest.mark.parametrize(("last", "expected"), [("Total,40,15", ["A", "B"]), ("Total,40,16", ["A", "B", "Total"])])
+def test_a_row_of_totals_is_no_place(last, expected):
+    assert names(read(f"name,lat,lon\nA,10,5\nB,30,10\n{last}\n")[0]) == expected
