@@ -81,8 +81,8 @@ def test_the_extras_are_those_of_the_project():
 
 
 def as_quoted(source):
-    """Source code with its adjacent strings joined, and three dots for whatever an f-string fills in."""
-    return re.sub(r"\{[^{}]*\}", "...", re.sub(r'"\n +f?"', "", source))
+    """Source code with its adjacent strings joined, and three dots for whatever is filled in."""
+    return re.sub(r"\{[^{}]*\}|%s", "...", re.sub(r'"\n +f?"', "", source))
 
 
 def test_troubleshooting_quotes_messages_that_the_program_has():
