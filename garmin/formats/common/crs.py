@@ -33,9 +33,7 @@ def require_extra(purpose: str, package: str = "pyproj") -> None:
     try:
         import_module(package)
     except ImportError as error:
-        raise MissingDependencyError(
-            f'{purpose} needs {package} ({error}). In your clone of garmin-link, run: pip install ".[gis]"'
-        ) from error
+        raise MissingDependencyError.of_extra("gis", purpose, error) from error
 
 
 @lru_cache(maxsize=256)
