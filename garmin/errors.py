@@ -44,8 +44,9 @@ class MissingDependencyError(GarminError):
     @classmethod
     def of_extra(cls, extra: str, purpose: str, cause: ImportError) -> Self:
         return cls(
-            f'{purpose} needs the extra "{extra}" ({cause}). Install garmin-link again from its folder, '
-            f'as ".[{extra}]" or ".[all]"; docs/installing.md shows how.'
+            f'{purpose} needs the extra "{extra}" ({cause}). '
+            f'In your copy of garmin-link, run pip install ".[{extra}]". '
+            "If you installed it with pipx or uv, docs/installing.md shows how instead."
         )
 
 
