@@ -24,7 +24,7 @@ GARMIN = [sys.executable, "-m", "garmin_tools"]
 SMOOTH_FRAME = 34  # Milliseconds.
 PAINTED = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
-    while (!document.querySelector("#file-list .row")) await frame();
+    while (!document.querySelector("#file-list .row")) await new Promise((later) => setTimeout(later, 20));
     await frame();
     await frame();
 }"""

@@ -43,7 +43,7 @@ def test_without_the_extra(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "garmin_tools.ui.server", None)
     result = cli("ui", "--no-browser", "--tiles", "none")
     assert (result.exit_code, result.stdout) == (1, "")
-    assert 'pip install ".[ui]"' in result.stderr
+    assert 'needs the extra "ui"' in result.stderr
 
 
 def private_names(code):

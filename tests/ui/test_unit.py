@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from garmin_tools.ui import workspace
 from garmin_tools.ui.jobs import Progress
+from garmin_tools.ui.options import name_of
 
 import garmin
+from garmin import Remedy
 from garmin.ports.aio import AsyncPort
 from garmin.simulator import DriveSimulator, Simulator
 
@@ -194,3 +196,17 @@ def test_the_time_left_is_that_of_the_list():
     assert progress.as_dict()["seconds_left"] == 15
     progress("tracks", 1, 1000)
     assert progress.as_dict()["seconds_left"] is None
+
+
+@pytest.mark.parametrize(
+    ("remedy", "words"),
+    [
+        (Remedy("connect", "baud", 9600), "“Speed: 9600 baud” in the connection settings"),
+        (Remedy("connect", "port", "usb:"), "connect the unit by its USB cable"),
+        (Remedy("restore", "only", ("profile",)), "“Only one kind: profile”"),
+        (Remedy("read", "encoding"), "“Code page”"),
+        (Remedy("make", "maps", True), "the maps option of the garmin command"),
+    ],
+)
+def test_remedies_in_words(remedy, words):
+    assert name_of(remedy) == words

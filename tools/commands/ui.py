@@ -48,9 +48,7 @@ def command(
     try:
         from ..ui.server import serve
     except ImportError as error:
-        raise MissingDependencyError(
-            f'The page needs more packages ({error}). In your clone of garmin-link, run: pip install ".[ui]"'
-        ) from error
+        raise MissingDependencyError.of_extra("ui", "The page", error) from error
     from ..ui.tiles import base_map
     from ..ui.workspace import Workspace
 

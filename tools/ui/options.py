@@ -80,6 +80,7 @@ def name_of(remedy: Remedy) -> str:
     if not option:
         return f"the {remedy.keyword.replace('_', ' ')} option of the garmin command"
     value = remedy.value[0] if isinstance(remedy.value, tuple) else remedy.value
+    where = " in the connection settings" if remedy.call == "connect" else ""
     if value is None or option.control == "tick":
-        return f"“{option.label}”"
-    return f"“{option.label}: {option.choices.get(value, value)}”"
+        return f"“{option.label}”{where}"
+    return f"“{option.label}: {option.choices.get(value, value)}”{where}"

@@ -1,9 +1,9 @@
 /** Keeps the page in step with the server, and so with other tabs. */
 
-/** @import { Row, Source, State } from "./types.js" */
+/** @import { Source, State } from "./types.js" */
 /** @import { Topic } from "./store.js" */
 import { toItems } from "../model/item.js";
-import { get } from "./api.js";
+import { get, sentenceOf } from "./api.js";
 
 import { announce, page, select, sources } from "./store.js";
 
@@ -53,10 +53,13 @@ async function update() {
 /** Tells whether there are new items. @param {Source | null} source */
 async function loadItems(source) {
   if (!source || page.items.has(source.id)) return false;
-  /** @type {Row[] | null} Another tab may have closed it just now. */
-  const rows = await get(`sources/${source.id}`).catch(() => null);
-  if (rows) page.items.set(source.id, toItems(rows));
-  return Boolean(rows);
+  try {
+    page.items.set(source.id, toItems(await get(`sources/${source.id}`)));
+    return true;
+  } catch (error) {
+    source.problem = sentenceOf(error);
+    return false;
+  }
 }
 
 function forgetClosedSources() {

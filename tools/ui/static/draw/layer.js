@@ -13,7 +13,8 @@ import { addToRoute, addWaypoint, choose, continueRoute, halfway, insert } from 
 import { isChosen, move, remove, toPosition } from "./edits.js";
 
 const MOST_HANDLES = 400;
-const SHORTEST_LEG_WITH_HANDLE = 44; // Pixels.
+const HANDLE_SIZE = 16; // Pixels, as are the next two.
+const SHORTEST_LEG_WITH_HANDLE = 44;
 const KEY_STEP = 5;
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -78,6 +79,20 @@ function inSight(places) {
   return numbers.filter((_, count) => count % Math.ceil(numbers.length / MOST_HANDLES) === 0);
 }
 
+/**
+ * Handles that would cover each other wait until the map is zoomed in.
+ * @param {number[]} numbers @param {L.LatLng[]} places @param {number} route
+ */
+function spacedOut(numbers, places, route) {
+  let last = L.point(Infinity, Infinity);
+  return numbers.filter((index) => {
+    const own = map.project(places[index]);
+    const isShown = own.distanceTo(last) >= HANDLE_SIZE || index === places.length - 1 || isChosen({ route, index });
+    if (isShown) last = own;
+    return isShown;
+  });
+}
+
 /** @param {Point[]} points @param {number} route */
 function drawRoute(points, route) {
   const isActive = route === editor.route;
@@ -88,7 +103,7 @@ function drawRoute(points, route) {
     .addTo(layer);
   if (!isActive) return;
   const places = placesOf(points.map((point) => point.position));
-  for (const index of inSight(places)) {
+  for (const index of spacedOut(inSight(places), places, route)) {
     const [before, own, after] = [places[index - 1], places[index], places[index + 1]];
     pointHandle({ route, index }, points[index], own, [before, after].filter(Boolean));
     if (before && map.project(before).distanceTo(map.project(own)) > SHORTEST_LEG_WITH_HANDLE) {
@@ -104,7 +119,11 @@ function pointHandle(address, point, place, neighbours) {
   const classes = ["handle", route === null ? "waypoint" : index === 0 && "first", isChosen(address) && "chosen"];
   const title = route === null ? `Waypoint ${point.name}` : `Point ${index + 1}`;
   const label = h("span", {}, point.name);
-  const icon = L.divIcon({ className: classes.filter(Boolean).join(" "), iconSize: [16, 16], html: label });
+  const icon = L.divIcon({
+    className: classes.filter(Boolean).join(" "),
+    iconSize: [HANDLE_SIZE, HANDLE_SIZE],
+    html: label,
+  });
   const marker = handle(place, { icon, title, zIndexOffset: 500 }, neighbours, (position) => {
     editor.chosen = address;
     move(address, position);
@@ -120,6 +139,7 @@ function pointHandle(address, point, place, neighbours) {
     if (["Delete", "Backspace"].includes(event.key)) remove(address);
     else if (event.key === "Enter") marker.fire("click");
     else if (event.key in ARROWS) {
+      editor.chosen = address;
       const moved = map.unproject(map.project(place).add([right * KEY_STEP, down * KEY_STEP]));
       move(address, toPosition(moved), `place of ${route}/${index}`);
     } else return;

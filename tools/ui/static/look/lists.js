@@ -4,7 +4,7 @@
 /** @import { Source } from "../base/types.js" */
 import { isDialogOpen } from "../base/dialog.js";
 import { button, byId, fill, h, isTyping, whenChanged } from "../base/dom.js";
-import { box, emptyState, noticeBox, paragraph, waiting } from "../base/messages.js";
+import { box, emptyState, noticeBox, paragraph, problemBox, waiting } from "../base/messages.js";
 import { setMode } from "../base/modes.js";
 import { announce, on, page, shownItemsOf } from "../base/store.js";
 import { folded } from "../base/text.js";
@@ -65,6 +65,7 @@ function downloaded(source) {
   const doubt = source.outdated ? "The unit has changed since this list was read." : "This is only what had arrived.";
   return [
     (source.partial || source.outdated) && box("notice", paragraph(doubt), again()),
+    problemBox(source.problem),
     noticeBox(source.notices),
     ...groupsOf(source),
   ];

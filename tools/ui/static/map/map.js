@@ -23,6 +23,7 @@ export function startMap() {
     sessionStorage.setItem(STORAGE_KEY, JSON.stringify([lat, lng, map.getZoom()]));
   });
 
+  new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
   addCanvas(map, "grid", paintGrid);
   addTiles();
   L.control.scale({ position: "bottomleft", maxWidth: 120 }).addTo(map);

@@ -32,7 +32,7 @@ export class Item {
     this.group = title;
     this.noun = one;
     this.icon = icon;
-    this.name = name || one;
+    this.name = name || (figures.sport && figures.sport !== "other" ? capitalised(figures.sport) : one);
     this.comment = comment;
     this.figures = figures;
     this.searchText = folded(`${this.name} ${comment}`);
