@@ -64,6 +64,6 @@ def read_any(source: Place, format: str | None = None, **options: Any) -> "Colle
     with open_source(source, **options) as opened:
         if not is_archive(opened):
             return read_opened(opened, format)
-        from .backup.container import unpack
+        from .backup.archive.opening import unpack
 
         return unpack(opened)

@@ -8,13 +8,14 @@ from importlib import import_module
 from typing import Any
 
 from ..edit.differences import Change
-from .archive import Archive
+from .archive.records import Archive
 from .calls import make, make_all, restore, verify
-from .choosing import Entry, list_folder
-from .choosing import open_latest as open
-from .comparing import Verification, diff
-from .outcome import Outcome
-from .restoring import Restoration
+from .comparing.diff import diff
+from .comparing.verifying import Verification
+from .keeping.choosing import Entry, list_folder
+from .keeping.choosing import open_latest as open
+from .keeping.outcome import Outcome
+from .restoring.result import Restoration
 
 __all__ = [
     "Archive",

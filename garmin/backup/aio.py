@@ -1,4 +1,7 @@
-"""The asyncio face of `garmin.backup`: the same calls, awaited, with the work on files in a thread."""
+"""The asyncio face of `garmin.backup`: the same calls, awaited, with the work on files in a thread.
+
+A backup that is cancelled leaves no file.
+"""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterable
@@ -10,21 +13,23 @@ from ..aio import Device, connect, to_the_end
 from ..device.connection import FilePath, port_name
 from ..edit.differences import Change
 from ..errors import GarminError
-from ..formats import Place
+from ..formats import DateOrder, Place
 from ..messages import Message
 from ..model import Collection
 from ..protocols.session import Progress
-from . import choosing, comparing, steps
-from .archive import Archive
-from .calls import LinkOptions, PortProgress, distinct
-from .choosing import Entry, candidates, for_unit, open_latest
-from .comparing import Verification
-from .destination import Destination
-from .drives.restoring import restore_drive
+from . import calls
+from .archive.records import Archive
+from .calls import LinkOptions, PortProgress, distinct, read_unit
+from .comparing.diff import diff as changes_between
+from .comparing.verifying import Verification, checked, verify_unit
+from .keeping import choosing
+from .keeping.choosing import Entry, candidates, open_latest
+from .keeping.destination import Destination
+from .keeping.outcome import Outcome
 from .lock import locked
-from .outcome import Outcome
-from .planning import RestoreOptions
-from .restoring import Restoration, Restore, SafetyCopy
+from .restoring import restore_unit
+from .restoring.planning import RestoreOptions
+from .restoring.result import Restoration
 
 __all__ = ["diff", "list_folder", "make", "make_all", "open", "restore", "verify"]
 
@@ -41,7 +46,6 @@ async def make(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Outcome:
-    """As `garmin.backup.make`. One that is cancelled leaves no file."""
     return await _make(unit, await _aside(Destination, output, keep, name), maps, progress, link)
 
 
@@ -54,8 +58,7 @@ async def make_all(
     progress: PortProgress | None = None,
     **link: Unpack[LinkOptions],
 ) -> list[Outcome]:
-    """As `garmin.backup.make_all`."""
-    names, destination = distinct(ports, link), await _aside(partial(Destination, folder, keep, None, several=True))
+    names, destination = distinct(ports, link), await _aside(Destination, folder, keep, None, several=True)
 
     async def make_one(port: str) -> Outcome:
         try:
@@ -69,12 +72,10 @@ async def make_all(
 
 
 async def open(source: Place | Archive) -> Archive:
-    """As `garmin.backup.open`."""
     return await _aside(open_latest, source)
 
 
 async def list_folder(folder: FilePath) -> list[Entry]:
-    """As `garmin.backup.list_folder`."""
     return await _aside(choosing.list_folder, folder)
 
 
@@ -86,12 +87,11 @@ async def verify(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Verification:
-    """As `garmin.backup.verify`."""
     if unit is None:
-        return comparing.checked(await open(archive))
+        return checked(await open(archive))
     choices = await _aside(candidates, archive)
     async with _connected(unit, link) as gps:
-        return await gps.run(steps.verify(gps, choices, maps, progress))
+        return await gps.run(verify_unit(gps, choices, maps, progress))
 
 
 async def restore(
@@ -106,32 +106,38 @@ async def restore(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Restoration:
-    """As `garmin.backup.restore`."""
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
-    choices = await _aside(partial(candidates, archive, before_loss=True))
+    choices = await _aside(candidates, archive, before_loss=True)
     async with _connected(unit, link) as gps:
-        opened = await gps.run(for_unit(gps, choices))
-        safety = await _aside(SafetyCopy, opened, options, save_in)
-        if gps.drive:
-            return await gps.run(restore_drive(opened, gps.drive, gps.port, options, safety, progress))
-        job = Restore(opened, options, safety, progress)
-        await gps.run(job.read_unit(gps.session, gps.port))
-        await _aside(job.prepare)
-        return await gps.run(job.send(gps.session))
+        return await gps.run(restore_unit(gps, choices, options, save_in, progress))
 
 
 async def diff(
-    old: Place | Archive | Collection, new: Place | Archive | Collection, *only: str, **reading: Any
+    old: Place | Archive | Collection,
+    new: Place | Archive | Collection,
+    *only: str,
+    format: str | None = None,
+    encoding: str | None = None,
+    date_order: DateOrder | None = None,
+    competitor: str | None = None,
+    crs: str | None = None,
+    recover: bool = False,
 ) -> list[Change]:
-    """As `garmin.backup.diff`."""
-    return await _aside(partial(comparing.diff, old, new, *only, **reading))
+    reading = {"encoding": encoding, "date_order": date_order, "competitor": competitor, "crs": crs, "recover": recover}
+    return await _aside(changes_between, old, new, *only, format=format, **reading)
+
+
+# The calls are the same on both faces, so they are described once.
+make.__doc__, make_all.__doc__ = calls.make.__doc__, calls.make_all.__doc__
+verify.__doc__, restore.__doc__, diff.__doc__ = calls.verify.__doc__, calls.restore.__doc__, changes_between.__doc__
+open.__doc__, list_folder.__doc__ = open_latest.__doc__, choosing.list_folder.__doc__
 
 
 async def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     async with _connected(unit, link) as gps:
-        archive = await gps.run(steps.read_unit(gps, maps, progress))
+        archive = await gps.run(read_unit(gps, maps, progress))
         return await _aside(destination.take, archive)
 
 
@@ -147,6 +153,6 @@ async def _connected(unit: Device | FilePath | None, link: LinkOptions) -> Async
             yield gps
 
 
-async def _aside(work: Callable[..., T], *arguments: Any) -> T:
+async def _aside(work: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
     """A thread cannot be cancelled, so it is waited for: no file changes after the call has ended."""
-    return await to_the_end(asyncio.to_thread(work, *arguments))
+    return await to_the_end(asyncio.to_thread(work, *arguments, **keywords))

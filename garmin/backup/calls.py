@@ -8,22 +8,25 @@ from contextlib import contextmanager
 from typing import Literal, TypeAlias, TypedDict, Unpack
 
 from ..device import Device, connect
+from ..device.base import BaseDevice
 from ..device.connection import FilePath, port_name
 from ..errors import DataError, GarminError
 from ..formats import Place
+from ..link.exchange import Exchange
 from ..messages import Message
 from ..protocols.session import Progress
-from . import steps
-from .archive import Archive
-from .choosing import candidates, for_unit, open_latest
-from .comparing import Verification, checked
-from .destination import Destination
-from .drives.archive import DriveArchive
-from .drives.restoring import restore_drive
+from ..protocols.unit import unsupported
+from .archive.files import DriveArchive
+from .archive.records import Archive
+from .capture import capture
+from .comparing.verifying import Verification, checked, verify_unit
+from .keeping.choosing import candidates, open_latest
+from .keeping.destination import Destination
+from .keeping.outcome import Outcome
 from .lock import locked
-from .outcome import Outcome
-from .planning import RestoreOptions
-from .restoring import Restoration, Restore, SafetyCopy
+from .restoring import restore_unit
+from .restoring.planning import RestoreOptions
+from .restoring.result import Restoration
 
 PortProgress: TypeAlias = Callable[[str, str, int, int], object]
 """Like a `progress` callback, with the port in front."""
@@ -48,10 +51,13 @@ def make(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Outcome:
-    """Back a unit up into a file or a folder. A unit that fails midway gives a partial archive, as the result tells.
+    """Back a unit up into a file or a folder, and return the Outcome. A unit that fails midway gives a partial archive.
 
     In a folder, an unchanged unit adds no archive, `keep` prunes all but that many of the unit's own, and `name` tells
-    apart units that have no id.
+    apart units that have no id. `maps` includes the maps.
+
+    Raises what `garmin.connect` does, FileError if the output cannot be written, UnsupportedError if the unit has no
+    data to give on this connection, and TransferError if none arrived.
     """
     return _make(unit, Destination(output, keep, name), maps, progress, link)
 
@@ -65,7 +71,10 @@ def make_all(
     progress: PortProgress | None = None,
     **link: Unpack[LinkOptions],
 ) -> list[Outcome]:
-    """Back several units up at once. One that fails has the reason in its result, and the others go on."""
+    """Back several units up at once, as `make` does, and return an Outcome for each.
+
+    A unit that fails has the reason in its `error`, and the others go on. Raises FileError for an unusable folder.
+    """
     names, destination = distinct(ports, link), Destination(folder, keep, None, several=True)
     stopping, one_at_a_time = threading.Event(), threading.Lock()
 
@@ -98,15 +107,16 @@ def verify(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Verification:
-    """Check an archive, which raises an ArchiveError if it is not sound. Given a unit, also compare the two.
+    """Check an archive, or the latest sound one in a folder. Given a unit, also compare the two.
 
-    Of a folder, the latest sound archive is taken.
+    Returns the Verification. Raises ArchiveError if the archive is not sound, and TransferError, or what
+    `garmin.connect` does, if the unit cannot be read.
     """
     if unit is None:
         return checked(open_latest(archive))
     choices = candidates(archive)
     with _connected(unit, link) as gps:
-        return gps.run(steps.verify(gps, choices, maps, progress))
+        return gps.run(verify_unit(gps, choices, maps, progress))
 
 
 def restore(
@@ -121,23 +131,19 @@ def restore(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Restoration:
-    """Give a unit what it lacks of an archive, or of these kinds in it, and read it back.
+    """Give a unit what it lacks of an archive, or of these kinds in it, and read it back. Returns the Restoration.
 
     What the unit holds is first saved beside the archive, or in the folder `save_in`. `maps` erases the unit's map,
     except on a drive, which only ever gains files.
     Of a folder, the unit's latest sound archive from before a loss is taken.
+
+    Raises UploadError if the restore stops midway. Before anything is changed, it raises ArchiveError if the archive is
+    not sound, and FileError or TransferError if what the unit holds cannot be saved, or what `Device.put` does.
     """
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
     choices = candidates(archive, before_loss=True)
     with _connected(unit, link) as gps:
-        opened = gps.run(for_unit(gps, choices))
-        safety = SafetyCopy(opened, options, save_in)
-        if gps.drive:
-            return gps.run(restore_drive(opened, gps.drive, gps.port, options, safety, progress))
-        job = Restore(opened, options, safety, progress)
-        gps.run(job.read_unit(gps.session, gps.port))
-        job.prepare()
-        return gps.run(job.send(gps.session))
+        return gps.run(restore_unit(gps, choices, options, save_in, progress))
 
 
 def distinct(ports: Iterable[FilePath], link: LinkOptions) -> list[str]:
@@ -147,13 +153,21 @@ def distinct(ports: Iterable[FilePath], link: LinkOptions) -> list[str]:
     return names
 
 
+def read_unit(
+    gps: BaseDevice, maps: bool, progress: Progress | None, on_interrupt: Callable[[Archive], object] | None = None
+) -> Exchange[Archive]:
+    if gps.info.keeps_files:  # A backup of the almanac alone would pass for a backup of the unit.
+        raise unsupported(gps.info, f"The {gps.info.model} has no stored data to back up over this connection")
+    return capture(gps, maps, progress, on_interrupt)
+
+
 def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     with _connected(unit, link) as gps:
         arrived: list[Archive] = []
         try:
-            archive = gps.run(steps.read_unit(gps, maps, progress, arrived.append))
+            archive = gps.run(read_unit(gps, maps, progress, arrived.append))
         finally:
             if arrived:
                 destination.take_interrupted(*arrived)

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 from ..errors import PortBusyError, PortError
 from ..ports.folder import names_folder
 from ..storage import hold_lock_file, real
-from .manifest import digest
+from .archive.manifest import digest
 
 # Not $TMPDIR, which cron and a shell set differently.
 LOCK_FOLDER = Path("/tmp" if os.name == "posix" else gettempdir())

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..drive.adding import check_room
+from ..drive.content import read_file
 from ..drive.mounted import Drive, open_drive
-from ..drive.sources import read_file
 from ..errors import FileError, GarminError
 from ..messages import Message
 from ..messages.words import counted, listed

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..errors import FileError, FormatError
 from ..formats.common import safe_xml
 from ..formats.common.safe_xml import Element
-from .sources import unlogged
+from .content import unlogged
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,9 @@ from ..protocols.rollover import Choice, mend_dates
 from ..protocols.session import Progress
 from ..protocols.unit import require
 from ..storage import cause_of
+from .content import read_file
 from .layout import DataFile, Role
 from .mounted import Drive
-from .sources import read_file
 
 log = logging.getLogger(__name__)
 

@@ -1,6 +1,5 @@
 """Fitting data to a drive: the planner's rules for names, lengths and twins, with files in place of records. No I/O."""
 
-import io
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -9,9 +8,6 @@ from ..edit.differences import differing, losses
 from ..edit.grid import Points
 from ..edit.identity import Namesakes
 from ..edit.lines import is_same_line
-from ..formats import FORMATS
-from ..formats.common.reduction import reduce
-from ..formats.common.target import Target
 from ..messages.words import counted
 from ..model import Collection, Course, Route, Track, Waypoint, Workout
 from ..upload.fitting.courses import fitted_course, named_courses, timed_course
@@ -20,10 +16,10 @@ from ..upload.fitting.routes import shortened
 from ..upload.names import Names
 from ..upload.plan import Item, concerning
 from ..upload.tracks import shortened_track, with_positions
+from .content import encoded, holding, read_file, reduced
 from .layout import Input
 from .plain_gpx import as_pocket_query, is_geocache, plain
 from .plan import DrivePlan
-from .sources import read_file
 
 Line = TypeVar("Line", Route, Track)
 
@@ -46,20 +42,6 @@ def fill(plan: DrivePlan, data: Collection) -> None:
     plan.finish()
 
 
-def holding(kind: str, item: Any) -> Collection:
-    data = Collection()
-    data.items(kind).append(item)
-    return data
-
-
-def encoded(data: Collection, format: str) -> tuple[bytes, list[str]]:
-    """The content of a file, and what it could not hold."""
-    row = FORMATS[format]
-    target = Target("the unit", row.title, stream := io.BytesIO())
-    row.module.write(reduce(data, row, target), target)
-    return stream.getvalue(), target.notices
-
-
 def _read_back(content: bytes) -> Collection:
     data, _ = read_file("the file for the unit", content)
     return data
@@ -68,7 +50,7 @@ def _read_back(content: bytes) -> Collection:
 def _with_alarms(plan: DrivePlan, data: Collection) -> list[Waypoint]:
     if data.proximity:
         plan.note("proximity", "", "converted", f"{counted(len(data.proximity), 'alarm')} sent as a waypoint's radius")
-    return reduce(data.only(["waypoints", "proximity"]), FORMATS["gpx"], Target("", "", io.BytesIO())).waypoints
+    return reduced(data.only(["waypoints", "proximity"]), "gpx").waypoints
 
 
 def _new_waypoints(plan: DrivePlan, points: list[Waypoint]) -> Iterator[Waypoint]:

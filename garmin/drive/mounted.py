@@ -1,7 +1,8 @@
 """Recognising a unit or a memory card in a folder."""
 
 import logging
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
@@ -11,10 +12,10 @@ from ..messages import Message
 from ..messages.words import listed
 from ..storage import cause_of
 from . import device_file
+from .content import unlogged
 from .device_file import DeviceFile
 from .info import DriveInfo, offered_by, taken_by
 from .layout import GARMIN, ROOT, DataFile, Layout
-from .sources import unlogged
 from .volume import DEVICE_FILE, Volume, find_device_file, is_stray
 
 log = logging.getLogger(__name__)
@@ -32,8 +33,14 @@ class Drive:
 
     def data_files(self) -> list[DataFile]:
         self.check_present()
-        try:
+        with self.reporting():
             return list(self.layout.data_files(self.volume))
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Turn the system's errors in reading into ours."""
+        try:
+            yield
         except OSError as error:
             raise self.failure(error) from error
 

@@ -13,7 +13,7 @@ import pytest
 import garmin
 from garmin import backup
 from garmin.backup import lock
-from garmin.backup.destination import Destination
+from garmin.backup.keeping.destination import Destination
 from garmin.simulator import Server, Simulator
 from tests.backup.units import back_up, small
 

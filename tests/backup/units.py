@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import garmin
 from garmin import backup
-from garmin.backup.manifest import _seal, digest
+from garmin.backup.archive.manifest import _seal, digest
 from garmin.link.ids import Pid
 from garmin.simulator import Simulator
 

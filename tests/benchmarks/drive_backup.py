@@ -19,7 +19,7 @@ from pathlib import Path
 
 import garmin
 from garmin import backup
-from garmin.backup.drives.survey import Survey
+from garmin.backup.archive.survey import Survey
 from garmin.simulator import DriveSimulator
 from garmin.simulator.scenery import HIKE_START, hike
 

@@ -10,7 +10,7 @@ import pytest
 
 import garmin
 from garmin import Collection, Waypoint, backup
-from garmin.backup.manifest import _seal, digest
+from garmin.backup.archive.manifest import _seal, digest
 from garmin.simulator import Simulator
 from tests.drive.units import added, count_in, edit, files_in, get, handheld, lay, put, real_copy, watch
 from tests.support import FIXTURES

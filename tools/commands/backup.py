@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from garmin import GarminError, Message, backup
-from garmin.backup.destination import names_folder
+from garmin.backup.keeping.destination import names_folder
 from garmin.messages.words import counted
 
 from ..archives import talking_to

@@ -40,7 +40,7 @@ class DriveSimulator:
         if unknown := sorted(options.keys() - set(_OPTIONS)):
             raise PortError(f"A simulated drive has no option {unknown[0]!r}. It has {listed(['folder', *_OPTIONS])}.")
         self._model = cast(_Model, import_module(f".{_MODULES[model.lower()]}", __name__))
-        chosen = Options.checked(options, self._model.PRODUCT_ID)
+        chosen = Options.checked(options)
         self._unit_id = chosen.unit_id or _UNIT_ID + self._model.PRODUCT_ID
         self.folder = Path(folder) if folder else self._temporary_folder()
         storage.make_folder(self.folder)

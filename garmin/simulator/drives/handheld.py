@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from ... import storage
-from ...drive.fitting import encoded
+from ...drive.content import encoded
 from ...drive.plain_gpx import plain
 from ...edit.identity import is_log
 from ...model import Collection

@@ -9,8 +9,7 @@ from construct import Const, Int16ul, Int32sl, PaddedString, Struct
 
 from ... import storage
 from ...datatypes.fields import encode_text
-from ...drive.fitting import encoded, holding
-from ...drive.sources import read_file
+from ...drive.content import encoded, holding, read_file
 from ...edit.grid import spot
 from ...errors import FormatError
 from ...formats.fit import locations

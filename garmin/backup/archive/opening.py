@@ -1,0 +1,51 @@
+"""Opening an archive of either version."""
+
+import io
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+from ...errors import ArchiveError
+from ...formats.common.source import Place, Source, open_source
+from ...storage.kinds import MANIFEST, manifest_among
+from . import manifest as manifests
+from . import version_1, version_2
+from .drive_manifest import DriveManifest
+from .manifest import Manifest
+from .members import BROKEN_ZIP, MIB, unpacking
+from .records import Archive
+
+_MANIFEST_LIMIT = 64 * MIB
+
+
+def open_archive(source: Place | Archive) -> Archive:
+    """Read and check a backup from a path, "-" or a binary stream. Raises an ArchiveError with the reason."""
+    if isinstance(source, Archive):
+        return source
+    with open_source(source) as opened:
+        return unpack(opened)
+
+
+def unpack(source: Source) -> Archive:
+    try:
+        with zipfile.ZipFile(source.stream) as zipped:
+            archive = _checked(zipped, source)
+    except ArchiveError as reason:
+        raise ArchiveError(f"{source.name} cannot be used as a backup: {reason}.") from reason
+    except BROKEN_ZIP as error:
+        reason_text = f"it is cut off, damaged or no zip file ({error})"
+        raise ArchiveError(f"{source.name} cannot be used as a backup: {reason_text}.") from error
+    return replace(archive, path=Path(source.name) if Path(source.name).is_file() else None)
+
+
+def _checked(zipped: zipfile.ZipFile, source: Source) -> Archive:
+    if (found := manifest_among(zipped.namelist())) is None:
+        raise ArchiveError(f"it has no {MANIFEST}")
+    folder = found.removesuffix(MANIFEST)
+    with unpacking(zipped, found, _MANIFEST_LIMIT) as stream:
+        version, fields = manifests.unsealed(stream.read(_MANIFEST_LIMIT))
+    if version == manifests.VERSION:
+        return version_1.unpack(zipped, folder, manifests.load(Manifest, fields))
+    is_on_disk = not isinstance(source.stream, io.BytesIO)  # And not unpacked, or from a pipe.
+    origin = source.path.absolute() if source.path and is_on_disk else source.data()
+    return version_2.unpack(zipped, folder, manifests.load(DriveManifest, fields), origin)

@@ -1,0 +1,116 @@
+"""A backup in memory: what a unit sent, and what that means."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ...formats import to_plain
+from ...link.ids import Packet, Pid
+from ...messages.words import counted, listed
+from ...model import Collection, Icon
+from ...model.collection import NOUNS
+from ...protocols.assemble import faults_in
+from ...protocols.records import Record, grouped
+from ...protocols.unit import UnitInfo
+from .contents import Contents
+from .icons import from_packet
+from .manifest import Manifest
+
+log = logging.getLogger(__name__)
+
+_NOUNS = NOUNS | {"runs": "run", "icons": "icon", "map": "map"}
+HEADERS = {"routes": Pid.ROUTE_HEADER, "tracks": Pid.TRACK_HEADER, "course_tracks": Pid.COURSE_TRACK_HEADER}
+
+
+@dataclass(frozen=True)
+class Archive:
+    """A backup that has passed every check. `garmin.backup.open` makes one."""
+
+    _manifest: Manifest = field(repr=False)
+    _packets: Mapping[str, list[Packet]] = field(repr=False)  # By kind, with the ids of L001.
+    map: bytes | None = field(default=None, repr=False)
+    path: Path | None = None
+
+    @cached_property
+    def contents(self) -> Contents:
+        """The raw records, for this library's own use. Unlike the other members, it may change in any release."""
+        return Contents(self._manifest, self._packets)
+
+    @cached_property
+    def info(self) -> UnitInfo:
+        return self._manifest.info
+
+    @property
+    def unit_id(self) -> int | None:
+        return self._manifest.unit.unit_id
+
+    @property
+    def time(self) -> datetime:
+        return self._manifest.time
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many items there are of each kind that was read."""
+        counts = {kind: count_of(kind, packets) for kind, packets in self._packets.items()}
+        return counts if self.map is None else counts | {"map": int(bool(self.map))}
+
+    @property
+    def gaps(self) -> dict[str, str]:
+        """Why a kind was not read to its end. A backup with gaps is partial."""
+        return {gap.kind: gap.reason for gap in self._manifest.gaps}
+
+    @property
+    def needs_usb(self) -> tuple[str, ...]:
+        """What the unit has, but could not send over its serial cable."""
+        return self._manifest.needs_usb
+
+    @cached_property
+    def icons(self) -> list[Icon]:
+        return list(map(from_packet, self._packets.get("icons", [])))
+
+    def summary(self) -> str:
+        """For example "8 waypoints, 1 route and 2 tracks"."""
+        counts = self.counts
+        if "categories" in counts:
+            categories = self.contents.records("categories", self.contents.codec)
+            counts["categories"] = sum(bool(record.value) for record in categories)
+        return listed(counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts.get(kind))
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain values, for JSON."""
+        return {
+            "archive": self.path and str(self.path),
+            "time": to_plain(self.time),
+            "model": self.info.model,
+            "unit_id": self.unit_id,
+            "counts": self.counts,
+            "gaps": self.gaps,
+            "needs_usb": list(self.needs_usb),
+        }
+
+    def read(self, *, encoding: str | None = None) -> Collection:
+        """The data, with the dates that a download gave on the day of the backup."""
+        store = self.contents.store(self.contents.codec_for(encoding))
+        if self.gaps:
+            log.warning("%s", partial_notice(self))
+        if faults := faults_in(store):
+            log.warning("%s of the backup left out. %s", counted(len(faults), "record"), faults[0])
+        return self.contents.collection(store)
+
+
+def count_of(kind: str, packets: list[Packet]) -> int:
+    if kind not in HEADERS:
+        return len(packets)
+    return len(grouped((Record(Pid(packet.id), packet.payload) for packet in packets), HEADERS[kind]))
+
+
+def partial_notice(archive: Archive) -> str:
+    return f"The backup is partial: it lacks some or all of the {titles(archive.gaps)}."
+
+
+def titles(kinds: Iterable[str]) -> str:
+    return listed(kind.replace("_", " ") for kind in kinds)

@@ -1,0 +1,137 @@
+"""Reading all the records of a unit that speaks the protocol. No I/O."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+from ...errors import DataError, GarminError, LinkError, NoAnswerError, PortError, TransferError
+from ...link.exchange import Exchange
+from ...link.ids import Packet
+from ...link.serial import DEFAULT_BAUD
+from ...model import KINDS
+from ...protocols import basics, images
+from ...protocols.download import stopped_at
+from ...protocols.lists import Download, fetch
+from ...protocols.maps import get_map, has_maps
+from ...protocols.session import Progress, Session
+from ...protocols.transfers import transfers_for
+from ...protocols.unit import unsupported
+from ...protocols.unit_id import get_unit_id
+from ..archive.icons import as_packet
+from ..archive.manifest import DateShift, Gap, Manifest, Unit
+from ..archive.records import Archive
+from ..archive.version_1 import MAP_LIMIT
+
+log = logging.getLogger(__name__)
+
+_Step = Callable[[], Exchange[None]]
+_STORED = (*transfers_for(KINDS), "workout_limits", "course_limits")
+
+
+def capture_records(
+    session: Session,
+    port: str,
+    time: datetime,
+    maps: bool,
+    progress: Progress | None,
+    on_interrupt: Callable[[Archive], object] | None,
+) -> Exchange[Archive]:
+    info = session.info
+    names = [name for name in _STORED if name in session.bindings]
+    if not names:
+        raise unsupported(info, f"The {info.model} has no stored data to back up")
+    unit_id = yield from get_unit_id(session)
+    clock = yield from _clock(session)
+    rollover = yield from basics.find_rollover(session)
+    reading = _Reading(session, progress)
+    steps: dict[str, _Step] = {name: partial(reading.records, name) for name in names}
+    if images.has_icons(info) and session.settings.baud != DEFAULT_BAUD:  # That rate asks for nothing undocumented.
+        steps["icons"] = reading.icons
+    if maps and has_maps(info):
+        steps["map"] = reading.user_map
+    elif maps:
+        log.warning("The %s has no transfer for maps.", info.model)
+    manifest = Manifest(
+        time=time,
+        unit=Unit.of(info, unit_id, port),
+        capabilities=info.protocols,
+        encoding=session.settings.encoding,
+        clock=clock,
+        rollover=DateShift(rollover.eras, rollover.earliest, rollover.latest),
+        gaps=(),
+        needs_usb=_needing_usb(session),
+        parts=(),
+    )
+    gaps = dict.fromkeys(steps, "The backup was interrupted.")
+
+    def arrived() -> Archive:
+        missing = tuple(Gap(name, reason) for name, reason in gaps.items())
+        return Archive(replace(manifest, gaps=missing), reading.packets, reading.map)
+
+    try:
+        yield from _each(session, steps, gaps)
+    except KeyboardInterrupt:
+        if on_interrupt and any(reading.packets.values()):
+            on_interrupt(arrived())
+        raise
+    if gaps and not any(reading.packets.values()):
+        raise TransferError(f"Nothing was backed up. {next(iter(gaps.values()))}")
+    return arrived()
+
+
+class _Reading:
+    def __init__(self, session: Session, progress: Progress | None) -> None:
+        self._session, self._progress = session, progress
+        self.packets: dict[str, list[Packet]] = {}
+        self.map: bytes | None = None
+
+    def records(self, name: str) -> Exchange[None]:
+        download = Download()
+        try:
+            yield from fetch(self._session, [name], self._progress, download)
+        except (LinkError, PortError) as error:
+            raise TransferError(f"{stopped_at(download)} {error}") from error
+        finally:
+            self.packets[name] = [Packet(record.pid, record.payload) for record in download.records.get(name, [])]
+
+    def icons(self) -> Exchange[None]:
+        icons = yield from images.get_icons(self._session, progress=self._progress)
+        self.packets["icons"] = list(map(as_packet, icons))
+
+    def user_map(self) -> Exchange[None]:
+        data = (yield from get_map(self._session, progress=self._progress)) or b""
+        if len(data) > MAP_LIMIT:
+            raise DataError(f"An archive holds a map of up to {MAP_LIMIT // 2**20} MiB. Use `garmin map get`.")
+        self.map = data
+
+
+def _needing_usb(session: Session) -> tuple[str, ...]:
+    info = session.info
+    names = [name for name in _STORED if name in info.capabilities.bindings and name not in session.bindings]
+    has_icons = images.has_icons(replace(info, transport="usb")) and not images.has_icons(info)
+    return (*names, "icons") if has_icons else tuple(names)
+
+
+def _clock(session: Session) -> Exchange[datetime | None]:
+    if "clock" in session.bindings:
+        with suppress(NoAnswerError, DataError):
+            return (yield from basics.get_clock(session))
+    return None
+
+
+def _each(session: Session, steps: dict[str, _Step], gaps: dict[str, str]) -> Exchange[None]:
+    """Each step that succeeds is taken out of `gaps`. A unit that fails at one kind may still send the others."""
+    for place, (name, step) in enumerate(steps.items(), 1):
+        try:
+            yield from step()
+            del gaps[name]
+        except GarminError as error:
+            gaps[name] = str(error)
+            try:
+                yield from session.abort()
+            except (LinkError, PortError):
+                gaps.update(dict.fromkeys(list(steps)[place:], "The unit had stopped answering."))
+                return

@@ -1,0 +1,1 @@
+"""Comparing archives with each other, with files and with what a unit holds."""

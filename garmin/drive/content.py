@@ -1,0 +1,98 @@
+"""Reading and making one file of a unit. A drive has hundreds, so notices are collected and not logged."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, BinaryIO
+
+from ..errors import GarminError
+from ..formats import FORMATS, read_opened, table
+from ..formats.common.notices import Notices
+from ..formats.common.reduction import reduce
+from ..formats.common.source import Source
+from ..formats.common.target import Target
+from ..messages import Message
+from ..model import Collection
+
+_FORMATS = ("gpx", "fit", "tcx1", "tcx")
+_SUFFIXES = (".gpx", ".fit", ".tcx")
+_FIT_DATA = ("activity", "course", "workout", "locations", 8)
+
+
+class _Collected(Notices):
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.given: list[Message] = []
+
+    def give(self, notice: Message) -> None:
+        self.given.append(notice)
+        self.losses += notice.partial
+        if notice.partial and self.first_loss is None:
+            self.first_loss = notice
+
+
+@contextmanager
+def unlogged(name: str, stream: BinaryIO) -> Iterator[tuple[Source, list[Message]]]:
+    """A source, and the list that takes its notices."""
+    source = Source(name, stream)
+    source.notices = notices = _Collected(name)
+    with source.opened():
+        yield source, notices.given
+
+
+def read_file(name: str, content: bytes) -> tuple[Collection, list[Message]]:
+    """The data and the notices. The content tells the format; the name only tells a damaged file from a stray one.
+
+    Raises FormatError if the file is damaged.
+    """
+    if not content.strip():
+        return Collection(), []
+    with unlogged(name, io.BytesIO(content)) as (source, notices):
+        head = source.head()
+        row = next((table.READABLE[one] for one in _FORMATS if table.READABLE[one].matches(source, head)), None)
+        if not row and table.suffix_of(name) in _SUFFIXES:
+            raise source.error("this is no GPX, FIT or TCX, so the file is damaged")
+        if not row or (row.name == "fit" and _fit_type(content) not in (*_FIT_DATA, None)):
+            return Collection(), []
+        return read_opened(source, row.name), notices
+
+
+def _fit_type(content: bytes) -> str | int | None:
+    """Such as "activity" or "settings". None if the start of the file is damaged."""
+    import fitdecode
+
+    # fitdecode fails in many ways on a damaged file, which our reader then puts into words.
+    with suppress(Exception), fitdecode.FitReader(content, check_crc=fitdecode.CrcCheck.DISABLED) as frames:
+        for frame in frames:
+            if isinstance(frame, fitdecode.FitDataMessage):
+                kind: str | int | None = frame.get_value("type") if frame.name == "file_id" else None
+                return kind
+    return None
+
+
+def holding(kind: str, item: Any) -> Collection:
+    data = Collection()
+    data.items(kind).append(item)
+    return data
+
+
+def encoded(data: Collection, format: str) -> tuple[bytes, list[str]]:
+    """The content of a file, and what it could not hold."""
+    row = FORMATS[format]
+    target = Target("the unit", row.title, stream := io.BytesIO())
+    row.module.write(reduce(data, row, target), target)
+    return stream.getvalue(), target.notices
+
+
+def reduced(data: Collection, format: str) -> Collection:
+    """What a file of this format would hold of the data."""
+    try:
+        return reduce(data, FORMATS[format], Target("", "", io.BytesIO()))
+    except GarminError:  # Nothing fits.
+        return Collection()
+
+
+def as_gpx(data: Collection) -> bytes:
+    """Of data that has no other kinds than GPX has."""
+    FORMATS["gpx"].module.write(data, Target("", "", stream := io.BytesIO()))
+    return stream.getvalue()
