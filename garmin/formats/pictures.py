@@ -19,9 +19,7 @@ def require_pillow() -> None:
     try:
         import PIL.Image  # noqa: F401
     except ImportError as error:
-        raise MissingDependencyError(
-            f'Pictures need pillow ({error}). In your clone of garmin-link, run: pip install ".[pictures]"'
-        ) from error
+        raise MissingDependencyError.of_extra("pictures", "Reading or writing a picture", error) from error
 
 
 def read_image(place: Place) -> Image:
