@@ -1,5 +1,6 @@
 """Who a unit is and what it offers."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,9 @@ from ..model import KINDS
 from .capabilities import Binding, Capabilities
 from .limits import Limits, limits_of
 from .transfers import PARTS, TRANSFERS
+
+_SENSORS = re.compile(r"(?i)GPS ?[1-3]\d(?!\d)")  # Such as the GPS 18x. They store nothing but an almanac.
+_GPS_18_USB = 273
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,9 @@ class UnitInfo:
     @property
     def keeps_files(self) -> bool:
         """Whether the unit answers the protocol, but has its data on its drive."""
-        return self.transport != "drive" and not {"waypoints", "routes", "tracks"} & self.capabilities.bindings.keys()
+        if self.transport == "drive" or self.product_id == _GPS_18_USB or _SENSORS.match(self.model):
+            return False
+        return not {"waypoints", "routes", "tracks"} & self.capabilities.bindings.keys()
 
     def obstacle(self, subject: str, *, upload: bool = False) -> str | None:
         """Why a kind of data, or a single transfer, cannot travel this way; None if it can."""
