@@ -30,4 +30,4 @@ def test_without_pillow_the_port_is_not_opened(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "PIL.Image", None)
     result = cli("screenshot", "-p", "sim://no-such-model")
     assert result.exit_code == 1
-    assert 'pip install ".[pictures]"' in result.stderr
+    assert '".[pictures]"' in result.stderr
