@@ -8,9 +8,9 @@ from typing import Any, BinaryIO
 from ..errors import GarminError
 from ..formats import FORMATS, read_opened, table
 from ..formats.common.notices import Notices
-from ..formats.common.reduction import reduce
 from ..formats.common.source import Source
 from ..formats.common.target import Target
+from ..formats.writing.reduction import reduce
 from ..messages import Message
 from ..model import Collection
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import FileError, FormatError
-from ..formats.common import safe_xml
-from ..formats.common.safe_xml import Element
+from ..formats.common.xml import safe_xml
+from ..formats.common.xml.safe_xml import Element
 from .content import unlogged
 
 

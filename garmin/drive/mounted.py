@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ..errors import FileError, FormatError, PortError, PortNotFoundError, PortPermissionError
-from ..formats.common import safe_xml
+from ..formats.common.xml import safe_xml
 from ..messages import Message
 from ..messages.words import listed
 from ..storage import cause_of

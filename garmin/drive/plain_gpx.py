@@ -6,7 +6,7 @@ from zlib import crc32
 
 from lxml import etree
 
-from ..formats.common.safe_xml import Element
+from ..formats.common.xml.safe_xml import Element
 from ..formats.gpx.nodes import GPX
 from ..model import Waypoint
 

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 from ..model import Collection
 from . import table
+from .common.json.plain import to_plain
 from .common.notices import OnNotice
-from .common.plain import to_plain
 from .common.source import MAX_SIZE, DateOrder, Place, Source, open_source
 from .table import FORMATS, Format
 from .writing.output import output_format, write

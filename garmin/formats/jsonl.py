@@ -4,10 +4,10 @@ import json
 
 from ..messages.words import counted
 from ..model import Collection, Fix, Track, TrackPoint
-from .common import safe_json
-from .common.plain import MisfitError, from_plain, to_plain
+from .common.json import safe_json
+from .common.json.plain import MisfitError, from_plain, to_plain
 from .common.source import Source
-from .common.text_logs import lines_of
+from .common.text.logs import lines_of
 from .common.values import quoted
 from .live import JSON_LINES_VERSION
 

@@ -12,7 +12,7 @@ from xml.parsers import expat
 
 from .. import storage
 from ..model import Fix
-from .common.plain import to_plain
+from .common.json.plain import to_plain
 from .common.values import format_time
 from .nmea import sentences
 

@@ -1,10 +1,10 @@
 """Reading geocaching .loc: each cache becomes the waypoint that a pocket query's GPX would give."""
 
 from ..model import Collection, Symbol, Waypoint
-from .common import safe_xml
-from .common.safe_xml import Element
 from .common.source import Source
 from .common.values import parse_symbol, quoted
+from .common.xml import safe_xml
+from .common.xml.safe_xml import Element
 
 _READ = ("name", "coord", "type", "link", "sym")
 

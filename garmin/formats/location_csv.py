@@ -3,7 +3,7 @@
 import re
 
 from ..model import Collection, TrackPoint
-from .common import crs
+from .common.coordinates import crs
 from .common.locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, locations_in
 from .common.source import Source
 from .common.target import Target

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from ..messages.words import listed
 from ..model import Collection, TrackPoint
-from .common import safe_json
 from .common.faults import HIGHEST_ALTITUDE
+from .common.json import safe_json
 from .common.locations import KEEPS, Location, as_collection, locations_in, position_at, time_at
 from .common.source import Source
 from .common.target import Target

@@ -30,7 +30,7 @@ from ..messages.words import listed
 from ..model import KINDS, Collection
 from .common.source import Source
 from .common.target import Target
-from .unreadable import UNREADABLE
+from .common.unreadable import UNREADABLE
 
 _CRS = Remedy("read", "crs")
 _TAKING_CRS = ("geojson", "igc", "location-csv", "nmea", "zip")  # Besides the formats that project.

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import NamedTuple
 
-from ..formats.common.reduction import loose_tracks
+from ..formats.writing.reduction import loose_tracks
 from ..messages.words import counted, listed
 from ..model import Collection, Position, Track, TrackPoint
 from ..model.courses import as_course

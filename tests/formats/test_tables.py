@@ -8,7 +8,7 @@ import pytest
 
 import garmin
 from garmin import Collection, Color, FormatError, MissingDependencyError, Position, Symbol, Waypoint
-from garmin.formats.common import crs
+from garmin.formats.common.coordinates import crs
 from tests.formats.navigation_data import parsed, written
 
 HUT = (47.25, 9.34)

@@ -8,7 +8,7 @@ import pytest
 from lxml import etree
 
 import garmin
-from garmin.formats.common.plain import from_plain
+from garmin.formats.common.json.plain import from_plain
 from garmin.formats.live import open_log
 from tests.storage.mishaps import disk_full_at
 from tests.support import FIXTURES

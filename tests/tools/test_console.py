@@ -40,7 +40,7 @@ def test_lack_of_memory_is_no_fault_of_ours(cli, monkeypatch):
     def exhaust(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr("garmin.formats.common.reduction.reduce", exhaust)
+    monkeypatch.setattr("garmin.formats.writing.reduction.reduce", exhaust)
     result = cli("get", "-p", "sim://gps12?points=3", "-o", "out.gpx")
     assert (result.exit_code, "not enough memory" in result.stderr, list(Path().iterdir())) == (1, True, [])
 

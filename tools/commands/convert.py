@@ -9,7 +9,7 @@ import click
 from garmin import KINDS, Collection, FileError, Message
 from garmin.edit import Edits
 from garmin.edit.merging import merge_all
-from garmin.formats.common.reduction import described_by
+from garmin.formats.writing.reduction import described_by
 from garmin.messages.words import counted
 from garmin.storage import was_written
 

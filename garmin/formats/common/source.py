@@ -18,8 +18,8 @@ from ...errors import FileError
 from ...messages import Message, Remedy
 from ...messages.words import listed
 from ...storage import BACKUP, cause_of
-from . import charsets, code_pages
 from .faults import Faults
+from .text import charsets, code_pages
 
 Place: TypeAlias = str | os.PathLike[str] | BinaryIO
 """A path, "-" for standard input or output, or a binary stream."""

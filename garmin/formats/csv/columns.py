@@ -6,7 +6,7 @@ from types import UnionType
 from typing import Any, get_args, get_origin
 
 from ...model import Flight, Lap, Position, TrackPoint, Waypoint
-from ..common.plain import field_types
+from ..common.json.plain import field_types
 
 ROW_CLASSES: dict[str, type] = {
     "waypoint": Waypoint,

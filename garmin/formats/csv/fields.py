@@ -11,7 +11,7 @@ from typing import Any
 
 from ...model import Position, Symbol
 from ..common import dates
-from ..common.plain import MisfitError, from_plain
+from ..common.json.plain import MisfitError, from_plain
 from ..common.source import Source
 from ..common.values import parse_integer, quoted
 from . import headings, numbers

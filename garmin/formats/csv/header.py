@@ -6,7 +6,7 @@ from contextlib import suppress
 from math import isclose
 
 from ...messages import Message, Remedy
-from ..common.crs_names import code_within
+from ..common.coordinates.names import code_within
 from ..common.source import Source
 from ..common.values import parse_number
 from . import headings

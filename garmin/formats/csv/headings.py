@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from ...model import Route, Track
-from ..common.crs_names import code_within, zone_within
+from ..common.coordinates.names import code_within, zone_within
 from ..common.features import heading_words, name_headings
 from .columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of
 

@@ -5,7 +5,7 @@ import io
 from contextlib import suppress
 
 from ...model import Collection
-from ..common.crs_names import in_prj
+from ..common.coordinates.names import in_prj
 from ..common.source import Source
 from . import basecamp, dialects
 from .columns import unguarded

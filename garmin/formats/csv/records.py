@@ -7,9 +7,9 @@ from math import isfinite
 from typing import Any, NamedTuple, TypeAlias
 
 from ...model import Collection, Position, Route, Track
-from ..common.crs_output import Projection
+from ..common.coordinates.projection import Projection
 from ..common.features import attributes, own_extras
-from ..common.plain import default_values, to_plain
+from ..common.json.plain import default_values, to_plain
 from ..common.target import Target
 from . import headings
 from .columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of, position_columns, value_types

@@ -5,7 +5,7 @@ import re
 from ...messages import Message
 from ...messages.words import listed
 from ..common import dates
-from ..common.crs_names import code_within
+from ..common.coordinates.names import code_within
 from ..common.features import name_headings
 from ..common.source import Source
 from ..common.values import quoted

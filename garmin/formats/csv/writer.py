@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from ...model import Collection
-from ..common.safe_xml import clean
 from ..common.target import Target
 from ..common.values import format_number, format_time
+from ..common.xml.safe_xml import clean
 from ..table import suffix_of
 from .columns import guarded
 from .records import OTHER, Value, table_of

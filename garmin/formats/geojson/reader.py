@@ -6,9 +6,10 @@ from typing import Any
 
 from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint, geo
-from ..common import crs, safe_json
+from ..common.coordinates import crs
 from ..common.features import Figure, Vertex, figures, follow, heading_words, name_key
-from ..common.plain import MisfitError, field_types, from_plain
+from ..common.json import safe_json
+from ..common.json.plain import MisfitError, field_types, from_plain
 from ..common.source import Source
 from ..common.values import quoted
 

@@ -2,9 +2,9 @@
 
 from ...model import Collection, Route, Track, geo
 from ...model.navigation import Extras
-from ..common import safe_json
 from ..common.features import attributes, own_extras
-from ..common.plain import to_plain
+from ..common.json import safe_json
+from ..common.json.plain import to_plain
 from ..common.target import Target
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...messages import Message
 from ...model import Collection, Position, Route, Track
-from ..common import crs
+from ..common.coordinates import crs
 from ..common.source import Source
 from ..common.values import format_number, quoted
 from ..csv import dialects

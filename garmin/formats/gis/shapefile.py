@@ -12,7 +12,7 @@ from pathlib import Path
 from ... import storage
 from ...messages.words import counted, listed
 from ...model import Collection
-from ..common.crs_names import in_prj
+from ..common.coordinates.names import in_prj
 from ..common.source import Source
 from ..common.target import Target
 from ..common.values import quoted

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from ...errors import FormatError
 from ...model import Collection, Position, Route, Track, Waypoint
-from ..common.crs_names import WGS84
-from ..common.plain import field_types
-from ..common.safe_xml import clean
+from ..common.coordinates.names import WGS84
+from ..common.json.plain import field_types
 from ..common.target import Target
 from ..common.values import in_utc
+from ..common.xml.safe_xml import clean
 from ..csv.position import well_known
 from ..csv.records import OTHER, Record, Value, leave_out_empty_lines, projection_for, records_of, typed, values_of
 from ..csv.writer import as_text

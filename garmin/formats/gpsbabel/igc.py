@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from ...model import Collection, Route, Track, Waypoint
-from ..common import charsets, crs
-from ..common.crs_names import WGS84
+from ..common.coordinates import crs
+from ..common.coordinates.names import WGS84
 from ..common.source import Source
-from ..common.text_logs import dated, lines_of
+from ..common.text import charsets
+from ..common.text.logs import dated, lines_of
 from ..common.values import quoted
 from .conversion import Converter
 

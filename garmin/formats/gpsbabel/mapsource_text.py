@@ -14,9 +14,9 @@ from urllib.parse import quote, unquote
 from ...messages.words import listed
 from ...model import Collection
 from ..common import dates
-from ..common.crs_names import is_wgs84
+from ..common.coordinates.names import is_wgs84
 from ..common.source import Source
-from ..common.text_logs import lines_of
+from ..common.text.logs import lines_of
 from ..common.values import quoted
 from .conversion import Converter, change_texts
 

@@ -9,9 +9,9 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from ...model import Collection, TrackPoint, Waypoint
-from ..common.crs_names import is_wgs84
+from ..common.coordinates.names import is_wgs84
 from ..common.source import Source
-from ..common.text_logs import lines_of
+from ..common.text.logs import lines_of
 from ..common.values import parse_number, quoted
 from .conversion import Converter, places_in
 

@@ -11,8 +11,8 @@ from sys import intern
 from typing import Any, TypeAlias
 
 from ...errors import DataError
-from ..common.safe_xml import Element, escape
 from ..common.values import quoted
+from ..common.xml.safe_xml import Element, escape
 
 Node: TypeAlias = list[Any]
 

@@ -2,10 +2,10 @@
 
 from ...model import Collection, Route, RouteLink, Track, TrackPoint, Waypoint
 from ...model.navigation import Extras
-from ..common import safe_xml
-from ..common.safe_xml import Element
 from ..common.source import Source
 from ..common.values import quoted
+from ..common.xml import safe_xml
+from ..common.xml.safe_xml import Element
 from . import nodes, schema
 from .fields import AUTO_NAMED, CREATOR, LINK, PATH_POINTS, path_key
 from .nodes import Node

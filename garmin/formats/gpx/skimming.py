@@ -13,12 +13,12 @@ from typing import Any
 
 from ...errors import FormatError
 from ...model import Position, TrackPoint
-from ..common import safe_xml
 from ..common.faults import Faults
+from ..common.json.plain import default_values
 from ..common.notices import NoNotices
-from ..common.plain import default_values
-from ..common.safe_xml import Element, Namespaces
 from ..common.values import parse_time
+from ..common.xml import safe_xml
+from ..common.xml.safe_xml import Element, Namespaces
 from . import motion
 from .taking import Taker
 

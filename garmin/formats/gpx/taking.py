@@ -7,7 +7,7 @@ from ...model import Position, Route, Track, TrackPoint, Waypoint
 from ...model.navigation import Extras
 from ..common.faults import HIGHEST_ALTITUDE, Faults
 from ..common.features import name_key
-from ..common.safe_xml import Element
+from ..common.xml.safe_xml import Element
 from . import motion, nodes, schema
 from .fields import INTEGER, NUMBER, PLACES, TAKEN, Place
 from .nodes import Node

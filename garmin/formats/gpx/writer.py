@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ...model import Collection, Position, Route, Track, Waypoint
-from ..common.safe_xml import DECLARATION, clean
 from ..common.target import Target
+from ..common.xml.safe_xml import DECLARATION, clean
 from . import decimals, nodes, track_points
 from .fields import CREATOR, PATH_POINTS, path_key
 from .filling import fill, kept, stored_elements, stored_part, valid

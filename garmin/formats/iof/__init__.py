@@ -5,9 +5,9 @@ from base64 import b64decode, b64encode
 
 from ...messages.words import counted
 from ...model import Collection, Track, TrackPoint
-from ..common import safe_xml
 from ..common.source import Source
 from ..common.target import Target
+from ..common.xml import safe_xml
 from . import route
 from .attach import attach
 from .results import choose, results_in

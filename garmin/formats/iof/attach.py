@@ -5,9 +5,9 @@ import re
 
 from ...errors import FormatError
 from ...messages import Message, Remedy
-from ..common import safe_xml
 from ..common.source import Place, Source, open_source
 from ..common.target import Target
+from ..common.xml import safe_xml
 from .results import choose, results_in
 
 _AFTER_ROUTE = {"ControlCard", "AssignedFee", "ServiceRequest", "Extensions"}

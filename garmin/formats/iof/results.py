@@ -12,7 +12,7 @@ from ...messages.words import listed
 from ..common.source import Source
 
 if TYPE_CHECKING:
-    from ..common.safe_xml import Element
+    from ..common.xml.safe_xml import Element
 
 _MOST_LISTED = 8
 _COMPETITOR = Remedy("read", "competitor")

@@ -9,9 +9,9 @@ from ...messages.words import counted
 from ...model import TrackPoint
 from ..common.faults import HIGHEST_ALTITUDE
 from ..common.features import Vertex
-from ..common.safe_xml import Element, local_name
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number, parse_time, quoted
+from ..common.xml.safe_xml import Element, local_name
 from .vocabulary import SERIES
 
 _DECIMAL_COMMAS = r"-?\d+,\d+,-?\d+,\d+,-?\d+(?:,\d+)?"  # With four numbers, it is open which have decimals.

@@ -7,12 +7,13 @@ from typing import Any
 
 from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint
-from ..common import lenient, safe_json, safe_xml
 from ..common.features import Vertex, follow, name_key
-from ..common.plain import field_types, from_plain
-from ..common.safe_xml import Element
+from ..common.json import lenient, safe_json
+from ..common.json.plain import field_types, from_plain
 from ..common.source import Source
 from ..common.values import quoted
+from ..common.xml import safe_xml
+from ..common.xml.safe_xml import Element
 from .geometry import series_of, text_at, time_in, timed_points, vertices
 from .vocabulary import FOLDERS, OURS, from_html
 

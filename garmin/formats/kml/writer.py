@@ -11,9 +11,9 @@ from typing import Any, BinaryIO, cast
 
 from ...model import Collection, Color, Route, Track, TrackPoint, Waypoint
 from ..common.features import own_extras, properties, shape
-from ..common.safe_xml import DECLARATION, escape
 from ..common.target import Target
 from ..common.values import format_number, format_time
+from ..common.xml.safe_xml import DECLARATION, escape
 from ..table import suffix_of
 from .vocabulary import FOLDERS, OURS, SERIES, to_html
 

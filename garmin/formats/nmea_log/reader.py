@@ -10,9 +10,9 @@ from typing import Any
 from ...messages import Message
 from ...messages.words import counted
 from ...model import Collection, Position, Track, TrackPoint, Waypoint
-from ..common import crs
+from ..common.coordinates import crs
 from ..common.source import Source
-from ..common.text_logs import dated
+from ..common.text.logs import dated
 from ..common.values import parse_number, quoted
 from .sentences import Sentence, sentences_in
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 from pynmeagps import VALNONE, NMEAMessageError, NMEAParseError, NMEAReader, NMEATypeError, calc_checksum
 
 from ...messages.words import counted, listed
-from ..common import charsets
 from ..common.source import Source
-from ..common.text_logs import lines_of
+from ..common.text import charsets
+from ..common.text.logs import lines_of
 
 Sentence: TypeAlias = Any  # Of pynmeagps.
 

@@ -8,7 +8,7 @@ import polyline
 
 from ...messages.words import counted
 from ...model import Collection, Position, Route, Waypoint
-from ..common import safe_json
+from ..common.json import safe_json
 from ..common.source import Source
 from ..kml.vocabulary import from_html
 from . import schema

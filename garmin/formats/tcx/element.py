@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from ...model import Position
 from ..common.faults import HIGHEST_ALTITUDE
-from ..common.safe_xml import Element, local_name
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number
+from ..common.xml.safe_xml import Element, local_name
 from .vocabulary import XSI
 
 Value = TypeVar("Value")

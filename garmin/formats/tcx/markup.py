@@ -6,8 +6,8 @@ from math import isfinite, nextafter
 from typing import TypeAlias
 
 from ...model import Position
-from ..common.safe_xml import clean, escape
 from ..common.target import Target
+from ..common.xml.safe_xml import clean, escape
 
 Lines: TypeAlias = Iterable[str]
 

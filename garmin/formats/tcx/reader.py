@@ -17,9 +17,9 @@ from ...model import (
     TrackPoint,
     Workout,
 )
-from ..common import safe_xml
 from ..common.source import Source
 from ..common.values import parse_time, quoted
+from ..common.xml import safe_xml
 from . import vocabulary as words
 from .element import Node
 from .workout_reader import read_workout

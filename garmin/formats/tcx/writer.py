@@ -7,10 +7,10 @@ from typing import Any
 
 from ...model import Activity, Collection, Course, CoursePoint, Lap, TrackPoint
 from ..common import training
-from ..common.safe_xml import DECLARATION
 from ..common.target import Target
 from ..common.training import Piece, start_of, time_of
 from ..common.values import format_time
+from ..common.xml.safe_xml import DECLARATION
 from . import vocabulary as words
 from .markup import Lines, Names, block, inline, number, position, text
 from .workouts import workouts

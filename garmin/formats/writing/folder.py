@@ -15,8 +15,8 @@ from ...edit.trips import is_trip_name
 from ...messages.words import counted, listed
 from ...model import Collection
 from ...model.collection import NOUNS
-from ..common.reduction import loose_tracks
 from .output import Output
+from .reduction import loose_tracks
 from .survey import read_silently
 
 logger = logging.getLogger(__name__)

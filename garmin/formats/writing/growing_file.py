@@ -15,10 +15,10 @@ from ...messages import Message
 from ...messages.words import listed
 from ...model import Collection
 from .. import read_opened, table
-from ..common.reduction import loose_tracks
 from ..common.source import Source, open_source
 from ..common.target import path_of
 from .output import Output
+from .reduction import loose_tracks
 from .survey import read_silently
 
 logger = logging.getLogger(__name__)

@@ -10,10 +10,10 @@ from ...messages import Message, Remedy
 from ...messages.words import listed
 from ...model import Collection
 from .. import table
-from ..common import reduction
 from ..common.source import Place, name_of
 from ..common.target import Target, check_output, open_output, path_of
 from ..table import FORMATS, Format
+from . import reduction
 from .survey import file_kind
 
 logger = logging.getLogger(__name__)
@@ -81,7 +81,7 @@ class Output:
         if require := getattr(self.row.module, "require", None):
             require()
         if self.to_crs:
-            from ..common import crs
+            from ..common.coordinates import crs
 
             crs.check(self.to_crs)
 

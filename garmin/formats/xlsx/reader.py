@@ -10,7 +10,7 @@ from typing import Any
 
 from ...messages.words import listed
 from ...model import Collection
-from ..common import crs
+from ..common.coordinates import crs
 from ..common.source import Source
 from ..common.values import format_number, quoted
 from ..csv import dialects

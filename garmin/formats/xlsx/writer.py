@@ -6,9 +6,9 @@ from typing import Any
 
 from ...errors import FormatError
 from ...model import Collection
-from ..common.safe_xml import clean
 from ..common.target import Target
 from ..common.values import format_number, in_utc
+from ..common.xml.safe_xml import clean
 from ..csv.records import OTHER, Value, table_of, typed
 from ..csv.writer import as_text
 from .reader import require

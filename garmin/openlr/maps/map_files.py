@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import FileError, FormatError
-from ...formats.common import safe_json
+from ...formats.common.json import safe_json
 from ...formats.common.source import open_source
 from ...model import Position
 from ..geometry import Box

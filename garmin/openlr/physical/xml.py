@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from ...errors import DataError, FormatError
-from ...formats.common import safe_xml
-from ...formats.common.safe_xml import Element, local_name
 from ...formats.common.source import Source, open_source
 from ...formats.common.values import format_number, parse_number, quoted
+from ...formats.common.xml import safe_xml
+from ...formats.common.xml.safe_xml import Element, local_name
 from ...model import Position
 from ..references import (
     ROAD_CLASSES,

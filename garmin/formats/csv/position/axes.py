@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from ...common.crs_names import BRITISH_GRID, code_within, zone_within
+from ...common.coordinates.names import BRITISH_GRID, code_within, zone_within
 from ...common.values import quoted
 from .. import headings, numbers
 from ..headings import Axis, axis_of, bare_words, words

@@ -4,8 +4,8 @@ import re
 import warnings
 from typing import NamedTuple
 
-from ...common.crs import require_extra
-from ...common.crs_names import BRITISH_GRID, Zone
+from ...common.coordinates.crs import require_extra
+from ...common.coordinates.names import BRITISH_GRID, Zone
 from ...common.values import quoted
 
 IRISH_GRID = "EPSG:29903"

@@ -5,8 +5,8 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ....messages.words import counted
-from ...common import crs
-from ...common.crs_names import code_within
+from ...common.coordinates import crs
+from ...common.coordinates.names import code_within
 from ...common.features import Figure, Vertex, figures
 from ...common.source import Source
 from ...common.values import parse_number, quoted

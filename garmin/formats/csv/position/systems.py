@@ -5,8 +5,9 @@ from functools import cache
 from typing import NamedTuple
 
 from ....messages import Message, Remedy
-from ...common import crs, dates
-from ...common.crs_names import (
+from ...common import dates
+from ...common.coordinates import crs
+from ...common.coordinates.names import (
     NATIONAL_GRIDS,
     NORTHERN_DATUMS,
     SOUTHERN_DATUMS,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .source import Source
+from ..source import Source
 
 MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit on the length of a text.
 TOO_DEEP = f"elements are nested deeper than the limit of {MAX_DEPTH}"

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from math import isfinite
 from statistics import median_low
 
-from ...errors import FormatError
-from ...messages import Message
-from ...model import Position
+from ....errors import FormatError
+from ....messages import Message
+from ....model import Position
 from .crs import Shift, check, system_named
-from .crs_names import Zone
+from .names import Zone
 
 _GRID_DECIMALS = 3  # A millimetre.
 

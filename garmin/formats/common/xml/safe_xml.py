@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 
-from .source import Source
-from .xml_parser import MAX_DEPTH, TOO_DEEP, MalformedError, Parser, texts
+from ..source import Source
+from .parser import MAX_DEPTH, TOO_DEEP, MalformedError, Parser, texts
 
 Element: TypeAlias = Any  # Of lxml.
 Namespaces: TypeAlias = tuple[tuple[str | None, str], ...]  # Prefixes and their URIs.
@@ -169,7 +169,7 @@ def _detach(element: Element | None) -> None:
 
 
 def _mend(source: Source) -> None:
-    from .xml_mending import mend  # Few files need it, and it is slow to load.
+    from .mending import mend
 
     mend(source)
 

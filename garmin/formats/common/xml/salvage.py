@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .xml_repairs import CONTROL, Lines
+from .repairs import CONTROL, Lines
 
 # These count only if they are whole: half a point may be in the wrong place, and half a workout trains something else.
 _ITEMS = {"wpt", "rtept", "trkpt", "rpt", "waypoint", "Point", "Trackpoint", "CoursePoint", "Workout"}

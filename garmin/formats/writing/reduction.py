@@ -11,10 +11,10 @@ from typing import Any
 from ...messages.words import listed
 from ...model import Activity, Collection, Course, Route, Track, Waypoint, Workout
 from ...model.collection import NOUNS
+from ..common.features import ATTRIBUTE_FORMATS
+from ..common.json.plain import default_values
+from ..common.target import Target
 from ..table import READABLE, Format
-from .features import ATTRIBUTE_FORMATS
-from .plain import default_values
-from .target import Target
 
 # Where objects hold further objects.
 _PARTS = {

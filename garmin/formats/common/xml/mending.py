@@ -2,10 +2,10 @@
 
 import re
 
-from .source import CHUNK_SIZE, Source
-from .xml_parser import MalformedError, Parser, texts
-from .xml_repairs import with_legal_characters, with_prefix, without_invalid_namespaces
-from .xml_salvage import salvage
+from ..source import CHUNK_SIZE, Source
+from .parser import MalformedError, Parser, texts
+from .repairs import with_legal_characters, with_prefix, without_invalid_namespaces
+from .salvage import salvage
 
 _MAX_PREFIXES = 20
 _UNDECLARED = re.compile(r"Namespace prefix (\S+) (?:for \S+ )?on (\S+) is not defined")

@@ -9,13 +9,13 @@ from importlib.util import find_spec
 from math import floor, inf, isfinite
 from typing import TYPE_CHECKING
 
-from ...errors import FormatError, MissingDependencyError
-from ...messages import Message, Remedy
-from ...model import Position
-from .crs_names import WGS84, Zone, code_of, plain, without_zone, zone_within
-from .crs_names import is_wgs84 as is_wgs84
-from .source import Source
-from .values import quoted
+from ....errors import FormatError, MissingDependencyError
+from ....messages import Message, Remedy
+from ....model import Position
+from ..source import Source
+from ..values import quoted
+from .names import WGS84, Zone, code_of, plain, without_zone, zone_within
+from .names import is_wgs84 as is_wgs84
 
 if TYPE_CHECKING:
     from pyproj import CRS

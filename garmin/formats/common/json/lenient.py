@@ -4,10 +4,10 @@ import re
 from dataclasses import MISSING, is_dataclass
 from typing import Any, get_args, get_origin
 
-from ...model import Position, Workout
-from .faults import Faults
+from ....model import Position, Workout
+from ..faults import Faults
+from ..values import quoted
 from .plain import MisfitError, default_values, field_types, from_plain
-from .values import quoted
 
 _ALL_OR_NOTHING = (Workout,)  # Without one of its values, a workout would train something else.
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from . import json_salvage
-from .json_lines import PathLines
-from .source import Source
+from ..source import Source
+from . import salvage
+from .lines import PathLines
 
 MAX_DEPTH = 300  # Above the limit for XML, whose elements ride in the extras.
 _MAX_SPOTS = 50  # Of damage. Each costs a pass over the text, so the rest is given up after so many.
@@ -28,8 +28,8 @@ def load(source: Source) -> Any:
             return document
         except json.JSONDecodeError as error:
             source.damaged(f"this is not valid JSON ({error.msg.removesuffix(' at')})", line=error.lineno)
-            rest = json_salvage.without_entry(text, error.pos) if spots < _MAX_SPOTS else None
-            if not (whole := rest or json_salvage.up_to(text, error.pos)) or whole == text:
+            rest = salvage.without_entry(text, error.pos) if spots < _MAX_SPOTS else None
+            if not (whole := rest or salvage.up_to(text, error.pos)) or whole == text:
                 raise source.error("nothing in it is whole") from error
             text, spots = whole, spots + 1
         except ValueError as error:

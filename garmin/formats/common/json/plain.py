@@ -8,10 +8,10 @@ from functools import cache, partial
 from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
-from ...errors import DataError
-from ...model import Position, Symbol
-from ...model.plain import default_values, to_plain
-from .values import MAX_INTEGER, parse_symbol, parse_time, quoted
+from ....errors import DataError
+from ....model import Position, Symbol
+from ....model.plain import default_values, to_plain
+from ..values import MAX_INTEGER, parse_symbol, parse_time, quoted
 
 __all__ = ["MisfitError", "default_values", "field_types", "from_plain", "to_plain"]
 

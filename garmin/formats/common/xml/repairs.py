@@ -3,8 +3,8 @@
 import re
 from html.entities import html5
 
-from .faults import Faults
-from .values import quoted
+from ..faults import Faults
+from ..values import quoted
 
 _GARMIN = "http://www.garmin.com/xmlschemas"
 _BY_PREFIX = {

@@ -1,0 +1,1 @@
+"""Plain text: its encoding, and logs that are written line by line."""
