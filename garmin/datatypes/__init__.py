@@ -1,5 +1,6 @@
 """One declaration per Garmin data type, one file per family. No I/O. Internal."""
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ _FAMILIES = {
 KNOWN_TYPES = {number: family for family, numbers in _FAMILIES.items() for number in numbers}
 
 
+@cache
 def find(number: int) -> "DataType | None":
     """The declaration of D<number>, if its layout is known."""
     if number not in KNOWN_TYPES:

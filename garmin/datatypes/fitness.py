@@ -29,26 +29,19 @@ from .fields import (
     optional,
     terminated_chars,
 )
-from .schema import Field, Values, datatype, part
+from .schema import DataType, Field, Values, datatype, part
 from .workouts import D1002, D1008, Name, SportByte
 
 _TOTALS = ("duration" / Hundredths, "distance" / OptionalFloat)
 _ENDS = ("start" / Semicircles, "end" / Semicircles)
 _CALORIES = "calories" / converted(Int16ul, int, lambda calories: calories or 0)
 _EFFORT = ("average_heart_rate" / HeartRate, "max_heart_rate" / HeartRate, "intensity" / numbered(Int8ul, Intensity))
+_CADENCE = "average_cadence" / Cadence
 _LAP = ("start_time" / GarminTime, *_TOTALS, "max_speed" / OptionalFloat, *_ENDS, _CALORIES, *_EFFORT)
 
 D906 = datatype(906, Lap, "start_time" / GarminTime, *_TOTALS, *_ENDS, _CALORIES, "track_index" / Int8ul, Padding(1))
 D1001 = datatype(1001, Lap, "index" / Int32ul, *_LAP)
-D1011 = datatype(
-    1011,
-    Lap,
-    "index" / Int16ul,
-    Padding(2),
-    *_LAP,
-    "average_cadence" / Cadence,
-    "trigger" / numbered(Int8ul, Trigger),
-)
+D1011 = datatype(1011, Lap, "index" / Int16ul, Padding(2), *_LAP, _CADENCE, "trigger" / numbered(Int8ul, Trigger))
 # Five bytes of unknown meaning follow, which not every firmware sends.
 D1015 = datatype(1015, Lap, *D1011.fields, "tail" / Default(GreedyBytes, b"\x04\xff\xff\xff\xff"))
 
@@ -86,53 +79,33 @@ def _only_what_the_program_used(values: Values) -> None:
         values["goal"] = None
 
 
-def _run(index: Field) -> tuple[Field, ...]:
-    no_track = 256 ** index.sizeof() - 1
-    return "track_index" / optional(index, no_track), "first_lap" / index, "last_lap" / index, "sport" / SportByte
-
-
 _MULTISPORT = "multisport" / numbered(Int8ul, Multisport)
-_GOAL = "goal" / Default(
-    part(Goal, "duration" / converted(Int32ul, float, round), "distance" / OptionalFloat), Goal(0, 0)
-)
+_GOAL = part(Goal, "duration" / converted(Int32ul, float, round), "distance" / OptionalFloat)
 
-D1000 = datatype(
-    1000,
-    Activity,
-    *_run(Int32ul),
-    "program" / ProgramCode,
-    Padding(2),
-    _GOAL,
-    "workout" / Default(D1002.nested, Workout()),
-    tidy=_only_what_the_program_used,
-)
-D1009 = datatype(
-    1009,
-    Activity,
-    *_run(Int16ul),
-    "program" / ProgramBits,
-    _MULTISPORT,
-    Padding(3),
-    _GOAL,
-    "workout" / Default(D1008.nested, Workout()),
-    tidy=_only_what_the_program_used,
-)
-D1010 = datatype(
-    1010,
-    Activity,
-    *_run(Int32ul),
-    "program" / ProgramCode,
-    _MULTISPORT,
-    Padding(1),
-    _GOAL,
-    "workout" / Default(D1002.nested, Workout()),
-    tidy=_only_what_the_program_used,
-)
+
+def _run(number: int, index: Field, *program: Field, workout: DataType) -> DataType:
+    """The types of run differ in the width of their indexes, in how they name the program, and in their workout."""
+    no_track = 256 ** index.sizeof() - 1
+    return datatype(
+        number,
+        Activity,
+        "track_index" / optional(index, no_track),
+        "first_lap" / index,
+        "last_lap" / index,
+        "sport" / SportByte,
+        *program,
+        "goal" / Default(_GOAL, Goal(0, 0)),
+        "workout" / Default(workout.nested, Workout()),
+        tidy=_only_what_the_program_used,
+    )
+
+
+D1000 = _run(1000, Int32ul, "program" / ProgramCode, Padding(2), workout=D1002)
+D1009 = _run(1009, Int16ul, "program" / ProgramBits, _MULTISPORT, Padding(3), workout=D1008)
+D1010 = _run(1010, Int32ul, "program" / ProgramCode, _MULTISPORT, Padding(1), workout=D1002)
 
 D1006 = datatype(1006, Course, "index" / Int16ul, Padding(2), "name" / Name, "track_index" / optional(Int16ul, 0xFFFF))
-D1007 = datatype(
-    1007, Lap, "course_index" / Int16ul, "index" / Int16ul, *_TOTALS, *_ENDS, *_EFFORT, "average_cadence" / Cadence
-)
+D1007 = datatype(1007, Lap, "course_index" / Int16ul, "index" / Int16ul, *_TOTALS, *_ENDS, *_EFFORT, _CADENCE)
 D1012 = datatype(
     1012,
     CoursePoint,

@@ -108,6 +108,6 @@ def datatype(number: int, model: type | None, *fields: Field, tidy: Callable[[Va
     return DataType(number, model, fields, tidy)
 
 
-def part(model: type, *fields: Field, tidy: Callable[[Values], None] | None = None) -> Field:
+def part(model: type, *fields: Field) -> Field:
     """A structure inside a record."""
-    return DataType(0, model, fields, tidy).nested
+    return DataType(0, model, fields).nested

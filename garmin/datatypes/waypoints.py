@@ -28,7 +28,7 @@ from .fields import (
     subclass,
     terminated_chars,
 )
-from .schema import Values, datatype
+from .schema import DataType, Field, Values, datatype
 
 CATEGORY_SLOTS = tuple(f"Category {number}" for number in range(1, 17))
 """What a waypoint's categories are called until the unit's own names are known."""
@@ -43,14 +43,6 @@ LegDuration = converted(
 )
 WholeMetres = converted(Int16sl, float, lambda metres: round(metres) if metres and abs(metres) < 32767 else 0)
 
-
-def _only_what_the_class_has(values: Values) -> None:
-    if values["waypoint_class"] != WaypointClass.AIRPORT:
-        values["altitude"] = None
-    if values["waypoint_class"] in (WaypointClass.USER, WaypointClass.SYMBOL_ONLY):
-        values.update(facility="", city="", state="", country="")
-
-
 _BASIC = ("name" / chars(6), "position" / Semicircles, Padding(4), "comment" / chars(40))
 _RADIUS = "proximity" / OptionalFloat
 
@@ -61,12 +53,7 @@ D103 = datatype(103, Waypoint, *_BASIC, "symbol" / EarlySymbol, "display" / Disp
 D104 = datatype(104, Waypoint, *D102.fields, "display" / OddDisplay)
 D105 = datatype(105, Waypoint, "position" / Semicircles, "symbol" / WideSymbol, "name" / string())
 D106 = datatype(
-    106,
-    Waypoint,
-    "waypoint_class" / ClassByte,
-    "subclass" / subclass(bytes(13)),
-    *D105.fields,
-    "arrives_by" / string(),
+    106, Waypoint, "waypoint_class" / ClassByte, "subclass" / subclass(bytes(13)), *D105.fields, "arrives_by" / string()
 )
 D107 = datatype(107, Waypoint, *D103.fields, _RADIUS, "color" / FourColors)
 
@@ -127,22 +114,20 @@ D110 = datatype(
 
 D120 = datatype(120, None, "value" / terminated_chars(17))
 
-D150 = datatype(
-    150,
-    Waypoint,
-    "name" / chars(6),
-    "country" / chars(2),
-    "waypoint_class" / classes("AIRPORT INTERSECTION NDB VOR USER RUNWAY AIRPORT_INTERSECTION LOCKED"),
-    "position" / Semicircles,
-    "altitude" / WholeMetres,
-    "city" / chars(24),
-    "state" / chars(2),
-    "facility" / chars(30),
-    "comment" / chars(40),
-    tidy=_only_what_the_class_has,
-)
 
-_AVIATION = (
+def _only_what_the_class_has(values: Values) -> None:
+    if values["waypoint_class"] != WaypointClass.AIRPORT:
+        values["altitude"] = None
+    if values["waypoint_class"] in (WaypointClass.USER, WaypointClass.SYMBOL_ONLY):
+        values.update(facility="", city="", state="", country="")
+
+
+def _aviation(number: int, *fields: Field) -> DataType:
+    return datatype(number, Waypoint, *fields, tidy=_only_what_the_class_has)
+
+
+_FIRST_CLASSES = "AIRPORT INTERSECTION NDB VOR USER"
+_FACILITY = (
     *_BASIC,
     _RADIUS,
     "facility" / chars(30),
@@ -153,29 +138,28 @@ _AVIATION = (
     Padding(1),
 )
 
-D151 = datatype(
-    151, Waypoint, *_AVIATION, "waypoint_class" / classes("AIRPORT VOR USER LOCKED"), tidy=_only_what_the_class_has
+D150 = _aviation(
+    150,
+    "name" / chars(6),
+    "country" / chars(2),
+    "waypoint_class" / classes(f"{_FIRST_CLASSES} RUNWAY AIRPORT_INTERSECTION LOCKED"),
+    "position" / Semicircles,
+    "altitude" / WholeMetres,
+    "city" / chars(24),
+    "state" / chars(2),
+    "facility" / chars(30),
+    "comment" / chars(40),
 )
-D152 = datatype(
-    152,
-    Waypoint,
-    *_AVIATION,
-    "waypoint_class" / classes("AIRPORT INTERSECTION NDB VOR USER LOCKED"),
-    tidy=_only_what_the_class_has,
-)
-D154 = datatype(
+D151 = _aviation(151, *_FACILITY, "waypoint_class" / classes("AIRPORT VOR USER LOCKED"))
+D152 = _aviation(152, *_FACILITY, "waypoint_class" / classes(f"{_FIRST_CLASSES} LOCKED"))
+D154 = _aviation(
     154,
-    Waypoint,
-    *_AVIATION,
-    "waypoint_class"
-    / classes("AIRPORT INTERSECTION NDB VOR USER RUNWAY AIRPORT_INTERSECTION AIRPORT_NDB SYMBOL_ONLY LOCKED"),
+    *_FACILITY,
+    "waypoint_class" / classes(f"{_FIRST_CLASSES} RUNWAY AIRPORT_INTERSECTION AIRPORT_NDB SYMBOL_ONLY LOCKED"),
     "symbol" / WideSymbol,
-    tidy=_only_what_the_class_has,
 )
-D155 = datatype(
-    155, Waypoint, *D152.fields, "symbol" / WideSymbol, "display" / OddDisplay, tidy=_only_what_the_class_has
-)
+D155 = _aviation(155, *D152.fields, "symbol" / WideSymbol, "display" / OddDisplay)
 
 D400 = datatype(400, Waypoint, *D100.fields, _RADIUS)
 D403 = datatype(403, Waypoint, *D103.fields, _RADIUS)
-D450 = datatype(450, Waypoint, "index" / Default(Int16sl, 0), *D150.fields, _RADIUS, tidy=_only_what_the_class_has)
+D450 = _aviation(450, "index" / Default(Int16sl, 0), *D150.fields, _RADIUS)

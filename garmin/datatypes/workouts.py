@@ -72,8 +72,8 @@ def _step_from(raw: Any) -> WorkoutStep | Repeat:
 def _step_to_wire(step: WorkoutStep | Repeat) -> Values:
     if isinstance(step, Repeat):
         return _UNUSED_STEP | {"until": _REPEAT, "amount": step.first_step, "zone": step.count}
-    amount_offset = 100 * (step.until in _BY_HEART_RATE and not step.amount_is_percent)
-    target_offset = 100 * (step.target == Target.HEART_RATE and not step.target_is_percent and not step.zone)
+    amount_offset = 100 if step.until in _BY_HEART_RATE and not step.amount_is_percent else 0
+    target_offset = 100 if step.target == Target.HEART_RATE and not step.target_is_percent and not step.zone else 0
     return {
         "name": step.name,
         "low": (step.low or 0) + target_offset,

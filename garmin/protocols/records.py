@@ -32,7 +32,6 @@ class Codec:
         self.bindings = capabilities.bindings
         self.encoding = encoding or DEFAULT_ENCODING
         self._numbers = {pid: number for binding in self.bindings.values() for pid, number in binding.types.items()}
-        self._types: dict[Pid, DataType] = {}
 
     def carries(self, pid: Pid) -> bool:
         return pid in self._numbers
@@ -41,11 +40,9 @@ class Codec:
         return self._numbers[pid]
 
     def type_of(self, pid: Pid) -> "DataType":
-        if pid not in self._types:
-            if not (found := datatypes.find(self._numbers[pid])):
-                raise UnsupportedError(f"The unit uses the data type D{self._numbers[pid]}, whose layout is not known.")
-            self._types[pid] = found
-        return self._types[pid]
+        if not (found := datatypes.find(self._numbers[pid])):
+            raise UnsupportedError(f"The unit uses the data type D{self._numbers[pid]}, whose layout is not known.")
+        return found
 
     def read(self, pid: Pid, payload: bytes) -> Record:
         """A record that cannot be decoded is kept all the same, with its fault."""
