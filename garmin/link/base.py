@@ -4,10 +4,10 @@ import logging
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Container
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from ..errors import NoAnswerError
-from .exchange import Clock, Exchange, Read, Write
+from ..errors import LinkError, NoAnswerError
+from .exchange import Clock, Exchange, Need
 from .ids import Packet
 
 log = logging.getLogger(__name__)
@@ -49,6 +49,14 @@ class Link(ABC):
     ) -> Exchange[None]:
         """The same, waiting out a pause of the unit. Only a `harmless` packet may be repeated during one."""
         return self.send(packet, answered_by)
+
+    def try_send(self, packet: Packet, answered_by: Container[int] = (), **limits: Any) -> Exchange[bool]:
+        """As `send`, for a packet that the unit may not take. False if it did not."""
+        try:
+            yield from self.send(packet, answered_by, **limits)
+        except LinkError:
+            return False
+        return True
 
     @abstractmethod
     def listen(self, timeout: float) -> Exchange[bool]:
@@ -92,8 +100,9 @@ class Link(ABC):
         return None
 
     def _read(self, timeout: float) -> Exchange[bytes]:
+        """The first bytes that arrive, or none after `timeout` seconds."""
         waited = 0.0
-        while not (data := (yield Read(min(timeout - waited, LONGEST_READ)))):
+        while not (data := (yield Need("read", min(timeout - waited, LONGEST_READ)))):
             waited += LONGEST_READ
             if waited >= timeout:
                 return b""
@@ -102,9 +111,9 @@ class Link(ABC):
         self._note("<", data)
         return bytes(data)
 
-    def _write(self, data: bytes) -> Write:
+    def _write(self, data: bytes) -> Need:
         self._note(">", data)
-        return Write(data)
+        return Need("write", data)
 
     def _note(self, direction: str, data: bytes) -> None:
         if self.tap:

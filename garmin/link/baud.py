@@ -96,11 +96,7 @@ class BaudSwitch:
             raise _NoOfferError from error
 
     def _ping(self) -> Exchange[bool]:
-        try:
-            yield from self._link.send(STANDARD.command(Command.PING), tries=3, timeout=0.25)
-        except LinkError:
-            return False
-        return True
+        return self._link.try_send(STANDARD.command(Command.PING), tries=3, timeout=0.25)
 
 
 class _NoOfferError(LinkError):

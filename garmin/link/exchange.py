@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias, TypeVar, cast
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar, cast
 
 T = TypeVar("T")
 
 
 class Line(Protocol):
-    """What a need asks of a port. The methods of an asyncio port return awaitables."""
+    """What an exchange may ask of a port. The methods of an asyncio port return awaitables."""
 
     def write(self, data: bytes) -> Any: ...
     def read(self, timeout: float) -> Any: ...
@@ -17,47 +17,20 @@ class Line(Protocol):
 
 
 @dataclass(slots=True)
-class Write:
-    data: bytes
+class Need:
+    """One call on the line. Its result is sent back into the exchange."""
 
-    def ask(self, line: Line) -> Any:
-        return line.write(self.data)
-
-
-@dataclass(slots=True)
-class Read:
-    """Answered with the first bytes that arrive, or with none after `timeout` seconds."""
-
-    timeout: float
-
-    def ask(self, line: Line) -> Any:
-        return line.read(self.timeout)
+    method: Literal["write", "read", "set_baud", "compute"]
+    argument: Any
 
 
-@dataclass(slots=True)
-class SetBaud:
-    rate: int
-
-    def ask(self, line: Line) -> Any:
-        return line.set_baud(self.rate)
-
-
-@dataclass(slots=True)
-class Compute:
-    work: Callable[[], Any]
-
-    def ask(self, line: Line) -> Any:
-        return line.compute(self.work)
-
-
-Need: TypeAlias = Write | Read | SetBaud | Compute
 Exchange: TypeAlias = Generator[Need, Any, T]
 Clock: TypeAlias = Callable[[], float]
 
 
 def computed(work: Callable[[], T]) -> Exchange[T]:
     """Do something that can take seconds, such as thinning a long track, without holding up an event loop."""
-    return cast(T, (yield Compute(work)))
+    return cast(T, (yield Need("compute", work)))
 
 
 def run(exchange: Exchange[T], line: Line) -> T:
@@ -67,7 +40,7 @@ def run(exchange: Exchange[T], line: Line) -> T:
         while True:
             try:
                 while True:  # Wholly inside the try, so that Ctrl-C reaches the exchange wherever it strikes.
-                    need = exchange.send(need.ask(line))
+                    need = exchange.send(getattr(line, need.method)(need.argument))
             except StopIteration:
                 raise
             except BaseException as error:
@@ -82,7 +55,7 @@ async def run_async(exchange: Exchange[T], line: Line) -> T:
         need = next(exchange)
         while True:
             try:
-                answer = await need.ask(line)
+                answer = await getattr(line, need.method)(need.argument)
             except BaseException as error:
                 need = exchange.throw(error)
             else:

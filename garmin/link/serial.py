@@ -5,7 +5,7 @@ from collections.abc import Container
 
 from ..errors import LinkError
 from .base import ACK_TIMEOUT, LONGEST_PAUSE, PATIENCE, TRIES, Link, Tap, silence
-from .exchange import Clock, Exchange, SetBaud
+from .exchange import Clock, Exchange, Need
 from .framing import Framer, frame, reply
 from .ids import Packet, Pid
 
@@ -13,11 +13,11 @@ DEFAULT_BAUD = 9600
 RESEND_REQUEST_AFTER = 1.5
 # Junk may be followed by the real frame. A NAK sent at once would earn a second copy and put the ACKs out of step.
 QUIET_AFTER_DAMAGE = 0.25
-_STRAGGLER_WAIT = 0.1
+_SECOND_ACK_WAIT = 0.1
 _VERDICTS = frozenset({Pid.ACK.value, Pid.NAK.value})
-_LATE = 1.0
+_LATE = 1.0  # A record that takes longer may have been resent meanwhile.
 _COPY_WAIT = 0.2
-_LONGEST_PILE = 3.0
+_LONGEST_COPY_WAIT = 3.0
 _BACKOFF = 1.5  # A paused unit keeps each request, and answers them all when it goes on.
 # An ACK would accept a baud offer. A product request can only be the echo of our own.
 _NOT_ACKNOWLEDGED = frozenset({Pid.BAUD_OFFER.value, Pid.PRODUCT_REQUEST.value})
@@ -71,13 +71,13 @@ class SerialLink(Link):
             if now >= deadline:
                 raise silence(patience)
             if now < pause_ends and not self.damaged:
-                yield from self._listen(pause_ends - now, wanted, late_from)
+                yield from self.listen(pause_ends - now, wanted, late_from)
                 now = self.clock()
                 continue
             wait = max(0, min(deadline, ask_at) - now)
-            heard = yield from self._listen(
-                min(wait, QUIET_AFTER_DAMAGE) if self.framer.loose else wait, wanted, late_from
-            )
+            if self.framer.loose:
+                wait = min(wait, QUIET_AFTER_DAMAGE)
+            heard = yield from self.listen(wait, wanted, late_from)
             now = self.clock()
             if now < deadline and (not heard or (now >= ask_at and not any(p.id in wanted for p in self.inbox))):
                 if not self.framer.loose:
@@ -89,9 +89,6 @@ class SerialLink(Link):
             self.damaged = self.damaged or bool(pause_ends)
         return packet
 
-    def listen(self, timeout: float) -> Exchange[bool]:
-        return self._listen(timeout, (), math.inf)
-
     def acknowledge(self, packet: Packet) -> Exchange[None]:
         yield self._write(reply(Pid.ACK, packet.id))
 
@@ -102,13 +99,13 @@ class SerialLink(Link):
 
     def set_baud(self, rate: int) -> Exchange[None]:
         if rate != self.baud:
-            yield SetBaud(rate)
+            yield Need("set_baud", rate)
             self.baud = rate
             self.framer.reset()
             if self.tap:
                 self.tap("=", rate)
 
-    def _listen(self, timeout: float, wanted: Container[int], late_from: float) -> Exchange[bool]:
+    def listen(self, timeout: float, wanted: Container[int] = (), late_from: float = math.inf) -> Exchange[bool]:
         """A wanted packet that comes after the time `late_from` may have copies behind it."""
         data = yield from self._read(timeout)
         framer, skipped = self.framer, self.framer.skipped
@@ -135,7 +132,7 @@ class SerialLink(Link):
     def _await_copies(self, packet: Packet, wanted: Container[int]) -> Exchange[list[Packet]]:
         """Resends pile up during a pause. They all come before our ACK, and an ACK for each would skip records."""
         heard: list[Packet] = []
-        deadline = self.clock() + _LONGEST_PILE
+        deadline = self.clock() + _LONGEST_COPY_WAIT
         while self.clock() < deadline and (data := (yield from self._read(_COPY_WAIT))):
             heard += self.framer.feed(data)
             if any(one.id in wanted and one != packet for one in heard):
@@ -165,7 +162,7 @@ class SerialLink(Link):
             if verdict == Pid.ACK:
                 self.resends += attempt
                 if attempt:  # Both copies may get an ACK, and the second must not count for the next packet.
-                    yield from self.pause(_STRAGGLER_WAIT)
+                    yield from self.pause(_SECOND_ACK_WAIT)
                 return
         if verdict == Pid.NAK:
             raise LinkError(f"The unit got a packet damaged {tries} times in a row. Check the cable and the adapter.")

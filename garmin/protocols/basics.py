@@ -1,4 +1,4 @@
-"""The small protocols: clock (A600), position (A700), time sync (A1051), unit id and power."""
+"""The small protocols: clock (A600), position (A700), time sync (A1051) and power."""
 
 import logging
 from contextlib import suppress
@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from ..datatypes.receiver import D1051, TimeSync
-from ..errors import DataError, LinkError, NoAnswerError
+from ..errors import DataError, NoAnswerError
 from ..link.exchange import Exchange
 from ..link.ids import Command, Pid
 from ..model import Position
@@ -22,7 +22,7 @@ _REQUEST_WAIT = 0.5
 def get_clock(session: Session) -> Exchange[datetime]:
     """The time by the unit's own clock, with no rollover correction."""
     require(session.info, "clock")
-    time: datetime = _decoded(session, Pid.DATE_TIME, (yield from session.ask_briefly(Command.TIME, Pid.DATE_TIME)))
+    time: datetime = yield from _ask(session, Command.TIME, Pid.DATE_TIME)
     return time
 
 
@@ -31,7 +31,9 @@ def set_clock(session: Session, time: datetime | None = None) -> Exchange[None]:
     if time and not time.tzinfo:
         raise DataError("The time needs a time zone.")
     if "A1051" in session.info.protocols and session.info.transport == "usb":
-        yield from _sync_time(session, time or datetime.now(UTC).astimezone())
+        local = time or datetime.now(UTC).astimezone()
+        sync = TimeSync(time=local, zone_offset=local.utcoffset() or timedelta())
+        yield from session.send(Pid.TIME_SYNC, D1051.encode(sync))
         if "clock" not in session.bindings:
             return
     require(session.info, "clock", upload=True)
@@ -46,8 +48,7 @@ def get_position(session: Session) -> Exchange[Position]:
     require(session.info, "position")
     if Command.POSITION not in session.dialect.commands:
         raise unsupported(session.info, f"The {session.info.model} can be given a position but not asked for one")
-    payload = yield from session.ask_briefly(Command.POSITION, Pid.POSITION)
-    position: Position = _decoded(session, Pid.POSITION, payload)
+    position: Position = yield from _ask(session, Command.POSITION, Pid.POSITION)
     try:
         return position.checked()
     except DataError as error:
@@ -63,8 +64,7 @@ def set_position(session: Session, position: Position) -> Exchange[None]:
 def power_off(session: Session) -> Exchange[None]:
     """Switch the unit off. Some obey without an ACK, and some cannot; neither is an error."""
     yield from session.close()
-    with suppress(LinkError):
-        yield from session.link.send(session.dialect.command(Command.POWER_OFF), tries=1)
+    yield from session.link.try_send(session.dialect.command(Command.POWER_OFF), tries=1)
 
 
 def find_rollover(session: Session) -> Exchange[Rollover]:
@@ -107,14 +107,10 @@ def _answer_requests(session: Session, time: datetime, position: Position | None
             yield from _send(session, *answers[command])
 
 
-def _decoded(session: Session, pid: Pid, payload: bytes) -> Any:
+def _ask(session: Session, command: Command, pid: Pid) -> Exchange[Any]:
+    payload = yield from session.ask_briefly(command, pid)
     return session.codec.type_of(pid).decode(payload).value
 
 
 def _send(session: Session, pid: Pid, value: object) -> Exchange[None]:
     return session.send(pid, session.codec.write(pid, value).payload)
-
-
-def _sync_time(session: Session, time: datetime) -> Exchange[None]:
-    sync = TimeSync(time=time, zone_offset=time.utcoffset() or timedelta())
-    return session.send(Pid.TIME_SYNC, D1051.encode(sync))

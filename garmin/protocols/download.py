@@ -89,9 +89,8 @@ def _tell_of_runs_left_out(session: Session, download: Download) -> Exchange[Non
     if "runs" not in store and "laps" not in store:
         return
     if trackless := sum(activity.track is None for activity in activities_in(store)):
-        log.warning(
-            "The unit has no track for %s. Download the activities to keep the laps.", counted(trackless, "run")
-        )
+        runs = counted(trackless, "run")
+        log.warning("The unit has no track for %s. Download the activities to keep the laps.", runs)
 
 
 def check_kinds(kinds: tuple[str, ...]) -> None:

@@ -26,11 +26,13 @@ USUAL_RATES = (DEFAULT_BAUD, *FAST_RATES, NMEA_BAUD)
 _REQUEST = Packet(Pid.PRODUCT_REQUEST)
 _REPLIES = {Pid.PRODUCT, Pid.EXTENDED_PRODUCT, Pid.PROTOCOLS}
 _NMEA_SENTENCE = re.compile(rb"\$(G[A-Z]|PG)[A-Z]{3},")
+_REPLY_WAIT = 3.0
 _ARRAY_WAIT = 1.0  # Only silence tells that a unit sends no protocol array.
 _LONGEST_LEFT_OVER = 120.0
 _MOST_REQUESTS = 8
 _MOST_REPLIES = 32
-_STALL_WHEN_ASKED_TWICE = {285, 402, 695, 941, 957, 1095}  # Products, over USB.
+# Over USB: GPSMAP 276C, GPSMAP 396, two of eTrex Venture HC, eTrex Legend H and Vista H, GPS 72H.
+_STALL_WHEN_ASKED_TWICE = {285, 402, 695, 941, 957, 1095}
 _LIST_RECORDS = {
     *(Pid.WAYPOINT, Pid.PROXIMITY, Pid.ROUTE_HEADER, Pid.ROUTE_POINT, Pid.ROUTE_LINK),
     *(Pid.TRACK_HEADER, Pid.TRACK_POINT, Pid.ALMANAC, Pid.LAP, Pid.FLIGHT),
@@ -67,12 +69,9 @@ def capabilities_in(replies: list[Packet]) -> Capabilities | None:
 
 def is_answering(link: Link, *, tries: int, timeout: float = ACK_TIMEOUT) -> Exchange[bool]:
     """Whether the unit takes a product request, which is the one packet that no unit can misread."""
-    try:
-        yield from link.send(_REQUEST, {Pid.PRODUCT}, tries=tries, timeout=timeout)
-    except LinkError:
-        return False
-    yield from link.drain()
-    return True
+    if answered := (yield from link.try_send(_REQUEST, {Pid.PRODUCT}, tries=tries, timeout=timeout)):
+        yield from link.drain()
+    return answered
 
 
 def identify(link: Link, rates: tuple[int, ...] = USUAL_RATES, *, searching: bool = False) -> Exchange[UnitInfo]:
@@ -116,14 +115,9 @@ def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exc
             "format to GARMIN (GRMN/GRMN, HOST on older models)."
         )
     if link.framer.skipped or link.framer.loose:
-        raise NoAnswerError(
-            Message(
-                "Bytes arrive, but no Garmin packets. Set the unit's interface format to GARMIN, check that this is "
-                "the right port, and give ",
-                Remedy("connect", "baud"),
-                " if the unit uses an unusual rate.",
-            )
-        )
+        told = "Bytes arrive, but no Garmin packets. Set the unit's interface format to GARMIN, check that this is "
+        told += "the right port, and give "
+        raise NoAnswerError(Message(told, Remedy("connect", "baud"), " if the unit uses an unusual rate."))
     raise NoAnswerError(
         "No answer from the unit. Check that it is on and past its start screens, that its interface format is "
         "GARMIN, and that the cable is seated; `garmin doctor` goes through the causes."
@@ -157,8 +151,7 @@ def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
         return False
     log.info("The unit is still sending an earlier transfer.")
     dialect = STANDARD if ids & _LIST_RECORDS else PANEL_MOUNT
-    with suppress(LinkError):
-        yield from link.send(dialect.command(Command.ABORT), tries=1, timeout=0.5)
+    yield from link.try_send(dialect.command(Command.ABORT), tries=1, timeout=0.5)
     # A unit that cannot abort has to be heard out.
     deadline, last = link.clock() + _LONGEST_LEFT_OVER, None
     for heard in count():
@@ -176,12 +169,12 @@ def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
 def _collect_replies(link: Link, earlier: list[Packet]) -> Exchange[list[Packet]]:
     replies = list(earlier)
     with suppress(NoAnswerError):
-        while len(replies) < _MOST_REPLIES and not {Pid.PRODUCT, Pid.PROTOCOLS} <= {reply.id for reply in replies}:
-            patience = _ARRAY_WAIT if _is_older_product(replies) else 3.0
-            if any(reply.id == Pid.PRODUCT for reply in replies):
-                replies.append((yield from _await_array(link, patience)))
+        while len(replies) < _MOST_REPLIES and not {Pid.PRODUCT, Pid.PROTOCOLS} <= dict(replies).keys():
+            if Pid.PRODUCT not in dict(replies):
+                replies.append((yield from link.receive(_REPLIES, _REPLY_WAIT)))
             else:
-                replies.append((yield from link.receive(_REPLIES, patience)))
+                is_older_product = capabilities_in(replies) is not None  # Without an array, only the table knows it.
+                replies.append((yield from _await_array(link, _ARRAY_WAIT if is_older_product else _REPLY_WAIT)))
     return list(dict.fromkeys(replies))
 
 
@@ -192,10 +185,6 @@ def _await_array(link: Link, patience: float) -> Exchange[Packet]:
     if isinstance(link, SerialLink) and link.framer.loose:
         return (yield from link.receive(_REPLIES, patience))
     raise silence(patience)
-
-
-def _is_older_product(replies: list[Packet]) -> bool:
-    return any(reply.id == Pid.PRODUCT and products.look_up(*Product.unpack(reply.payload)[:2]) for reply in replies)
 
 
 def _info_from(replies: list[Packet], transport: str) -> UnitInfo | None:

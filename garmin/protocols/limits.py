@@ -59,6 +59,5 @@ def limits_of(product_id: int, capabilities: Capabilities) -> Limits:
         if product_id in products:
             return limits
     waypoints = capabilities.bindings.get("waypoints")
-    return (
-        _EARLIEST if waypoints and waypoints.types[Pid.WAYPOINT] not in _TYPES_WITH_LONG_NAMES else Limits(guessed=True)
-    )
+    has_short_names = waypoints and waypoints.types[Pid.WAYPOINT] not in _TYPES_WITH_LONG_NAMES
+    return _EARLIEST if has_short_names else Limits(guessed=True)

@@ -125,13 +125,10 @@ def _read_list(session: Session, binding: Binding, progress: Progress | None, re
     for _ in range(_MOST_STALE_LISTS):
         end = yield from _receive_records(session, binding, progress, reading)
         # A command that was sent twice may be answered twice, and the second answer must not pass for an empty list.
-        reading.foreign = not reading.records and session.dialect.command_in(end) != binding.transfer.command
-        count = (
-            (yield from session.link.poll(session.wire_ids([Pid.RECORDS]), _NEXT_LIST_WAIT))
-            if reading.foreign
-            else None
-        )
-        if not count:
+        reading.named_another_list = not reading.records and session.dialect.command_in(end) != binding.transfer.command
+        if not reading.named_another_list:
+            break
+        if not (count := (yield from session.link.poll(session.wire_ids([Pid.RECORDS]), _NEXT_LIST_WAIT))):
             break
         reading.announced = number_in(count.payload)
     reading.complete, reading.clean = True, not session.link.damaged

@@ -16,8 +16,18 @@ from .rollover import ERA, Rollover, eras_behind
 from .session import Session
 from .unit import require
 
-# The last software version of each product that counted fix types from 1.
-_OLD_FIX_NUMBERING = {111: 2.64, 126: 2.62, 128: 2.19, 130: 2.10, 141: 2.07, 151: 2.10, 154: 2.20, 156: 2.03, 169: 2.12}
+# By product id, the last software version that counted fix types from 1.
+_OLD_FIX_NUMBERING = {
+    111: 2.64,  # eMap
+    126: 2.62,  # GPSMAP 162
+    128: 2.19,  # GPSMAP 295
+    130: 2.10,  # eTrex
+    141: 2.07,  # eTrex Summit
+    151: 2.10,  # StreetPilot III
+    154: 2.20,  # eTrex Venture and Mariner
+    156: 2.03,  # eTrex Europe
+    169: 2.12,  # eTrex Vista
+}
 _EIGHTEENTH_LEAP_SECOND = datetime(2017, 1, 1, tzinfo=UTC)
 _VALID = range(FixQuality.TWO_D, FixQuality.THREE_D_DIFFERENTIAL + 1)
 
@@ -36,9 +46,9 @@ class Stream:
             session.streaming = True
             yield from session.command(Command.START_PVT, {Pid.PVT})
         deadline = link.clock() + PATIENCE
-        while (left := deadline - link.clock()) > 0 and (
-            packet := (yield from link.poll({Pid.PVT, Pid.SATELLITES}, left))
-        ):
+        while (left := deadline - link.clock()) > 0:
+            if not (packet := (yield from link.poll({Pid.PVT, Pid.SATELLITES}, left))):
+                break
             if packet.id == Pid.PVT:
                 return self._fix(session.codec.type_of(Pid.PVT).decode(packet.payload).value)
             self._satellites = satellites_in(packet.payload)
@@ -97,6 +107,5 @@ def _eras_missed(time: datetime, leap_seconds: int) -> int:
     """By the computer's clock or, for a replay or a computer with no clock, by the leap seconds."""
     if eras := eras_behind(time, datetime.now(UTC)):
         return eras
-    return (
-        math.ceil((_EIGHTEENTH_LEAP_SECOND - time) / ERA) if leap_seconds > 17 and time < _EIGHTEENTH_LEAP_SECOND else 0
-    )
+    is_too_early = leap_seconds > 17 and time < _EIGHTEENTH_LEAP_SECOND
+    return math.ceil((_EIGHTEENTH_LEAP_SECOND - time) / ERA) if is_too_early else 0

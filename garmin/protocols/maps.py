@@ -193,10 +193,10 @@ def _replace(session: Session, data: bytes, progress: Progress | None) -> Exchan
         yield from _write(session, data, progress)
     except BaseException as error:
         if isinstance(error, LinkError | PortError):
-            slower = (
-                (" It may help to use ", Remedy("connect", "baud", DEFAULT_BAUD), ".") if session.rate_is_raised else ()
-            )
-            raise UploadError(Message(error, f" {loss}. {_WHAT_NOW}", *slower)) from error
+            told = Message(error, f" {loss}. {_WHAT_NOW}")
+            if session.rate_is_raised:
+                told = Message(told, " It may help to use ", Remedy("connect", "baud", DEFAULT_BAUD), ".")
+            raise UploadError(told) from error
         log.warning("%s. %s", loss, _WHAT_NOW)
         raise
 
@@ -204,8 +204,8 @@ def _replace(session: Session, data: bytes, progress: Progress | None) -> Exchan
 def _erase(session: Session) -> Exchange[None]:
     link = session.link
     link.inbox.clear()
-    with suppress(LinkError):  # Whatever became of the packet, a second one could strike in mid-erase.
-        yield from link.send(Packet(MapPid.ERASE, uint16(USER_MAP)), {MapPid.STATUS}, tries=1)
+    # Whatever became of the packet, a second one could strike in mid-erase.
+    yield from link.try_send(Packet(MapPid.ERASE, uint16(USER_MAP)), {MapPid.STATUS}, tries=1)
     deadline = link.clock() + ERASE_PATIENCE
     while not (status := (yield from link.poll({MapPid.STATUS}, 1.0))):
         if link.clock() >= deadline:

@@ -58,10 +58,8 @@ def tracks_in(records: Iterable[Record], pids: tuple[Pid, Pid] = TRACK_PIDS) -> 
     """Under A300 there are no headers: the log is one unnamed track."""
     header, _ = pids
     return [
-        replace(group[0].value, segments=_segments(group[1:]))
-        if group[0].pid == header
-        else Track("", _segments(group))
-        for group in grouped(readable(records), header)
+        replace(first.value, segments=_segments(rest)) if first.pid == header else Track("", _segments([first, *rest]))
+        for first, *rest in grouped(readable(records), header)
     ]
 
 

@@ -25,7 +25,7 @@ class Reading:
     announced: int = 0
     records: list[Record] = field(default_factory=list)
     suspects: set[int] = field(default_factory=set)  # The places of repeats that came after a NAK or a pause.
-    foreign: bool = False  # It was empty, and its end mark named another list. Some units do that, but then always.
+    named_another_list: bool = False  # In its end mark, and it was empty. Some units do that, but then always.
     complete: bool = False  # It ran to its end mark.
     clean: bool = False  # And the line had shown no damage by then.
 

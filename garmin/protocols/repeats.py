@@ -16,7 +16,7 @@ from .records import Record
 def settle(readings: list[Reading]) -> list[Record] | None:
     """The true list, if the last reading proves it, alone or with earlier ones."""
     *earlier, last = readings
-    if last.foreign and not any(reading.foreign for reading in earlier):
+    if last.named_another_list and not any(reading.named_another_list for reading in earlier):
         return None
     distinct = last.distinct()
     if last.fits(distinct) and (not _may_hide_twins(last) or any(one.distinct() == distinct for one in earlier)):

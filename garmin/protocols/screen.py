@@ -24,18 +24,14 @@ class Section(IntEnum):
 
 def get_screenshot(session: Session, *, progress: Progress | None = None, mirror: bool = False) -> Exchange[Image]:
     """What the unit's screen shows now. `mirror` swaps left and right, for a model whose pictures need that."""
-    image = yield from _screen(session, progress)
-    return mirrored(image) if mirror else image
-
-
-def _screen(session: Session, progress: Progress | None) -> Exchange[Image]:
     if images.has_icons(session.info):
-        return (yield from images.get_screen(session, progress))
-    if not is_standard(session.info):
+        image = yield from images.get_screen(session, progress)
+    elif is_standard(session.info):
+        yield from session.raise_rate()  # Even a grey screen takes some seconds at 9600 baud.
+        image = yield from persistently(session, lambda: _dump(session, progress))
+    else:
         raise unsupported(session.info, f"The {session.info.model} has no known way to send its screen")
-    # Even a grey screen takes some seconds at 9600 baud.
-    yield from session.raise_rate()
-    return (yield from persistently(session, lambda: _dump(session, progress)))
+    return mirrored(image) if mirror else image
 
 
 def _dump(session: Session, progress: Progress | None) -> Exchange[Image]:

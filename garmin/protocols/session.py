@@ -13,7 +13,7 @@ from ..link.ids import Command, Packet, Pid
 from ..link.serial import DEFAULT_BAUD, SerialLink
 from .identify import USUAL_RATES, identify, is_answering
 from .records import Codec
-from .rollover import Rollover, check_choice
+from .rollover import Choice, Rollover, check_choice
 from .unit import UnitInfo, reachable
 
 Progress: TypeAlias = Callable[[str, int, int], object]
@@ -26,7 +26,7 @@ _LONGEST_LIST = 600.0  # Seconds for which a unit that ignores Abort is heard ou
 class Settings:
     baud: int | Literal["auto"] = "auto"
     encoding: str | None = None
-    rollover: int | Literal["auto", "off"] = "auto"
+    rollover: Choice = "auto"
 
     def __post_init__(self) -> None:
         if self.baud != "auto" and not (isinstance(self.baud, int) and self.baud > 0):
@@ -118,7 +118,7 @@ class Session:
 
     def stop_stream(self) -> Exchange[None]:
         self.streaming = False
-        yield from self.link.send(self.dialect.command(Command.STOP_PVT), tries=6, timeout=0.5)
+        yield from self.link.try_send(self.dialect.command(Command.STOP_PVT), tries=6, timeout=0.5)
 
     def recover(self) -> Exchange[None]:
         """Tidy up after a call that ended early. The error that ended it matters more than any here."""
@@ -144,8 +144,7 @@ def start(link: Link, settings: Settings, *, can_change_baud: bool) -> Exchange[
     info = yield from identify(link, rates)
     session = Session(link, info, settings, can_change_baud=can_change_baud)
     if "live" in session.bindings:
-        with suppress(LinkError):
-            yield from session.stop_stream()
+        yield from session.stop_stream()
     return session
 
 

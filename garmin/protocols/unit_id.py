@@ -13,11 +13,8 @@ def get_unit_id(session: Session) -> Exchange[int | None]:
     if isinstance(session.link, UsbLink):
         return session.link.unit_id
     # The command is undocumented, and may erase the database of an early aviation unit.
-    if (
-        session.settings.baud == DEFAULT_BAUD
-        or not session.info.lists_protocols
-        or "A010" not in session.info.protocols
-    ):
+    is_safe = session.info.lists_protocols and "A010" in session.info.protocols
+    if not is_safe or session.settings.baud == DEFAULT_BAUD:
         return None
     try:
         return number_in((yield from session.ask_briefly(Command.UNIT_ID, Pid.UNIT_ID, patience=0.6)), 4)

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ..datatypes.receiver import Pvt
@@ -83,24 +84,14 @@ class Decoder:
             name = UsbPid(packet.id).name.lower() if packet.id in tuple(UsbPid) else "unknown"
             return Entry(direction, packet.id, f"usb_{name}", packet.payload)
         pid = self.dialect.pids.get(packet.id)
-        if pid is None:
-            return Entry(direction, packet.id, "unknown", packet.payload)
-        if not self.codec.carries(pid):
-            return Entry(direction, packet.id, pid.name.lower(), packet.payload, value=self._meaning(pid, packet))
-        record, kind = self.codec.read(pid, packet.payload), f"D{self.codec.number_of(pid)}"
+        entry = partial(Entry, direction, packet.id, pid.name.lower() if pid else "unknown", packet.payload)
+        if not pid or not self.codec.carries(pid):
+            return entry(value=self._meaning(pid, packet))
+        record = self.codec.read(pid, packet.payload)
         value = derive_fix(record.value, record.value.fix, []) if isinstance(record.value, Pvt) else record.value
-        return Entry(
-            direction,
-            packet.id,
-            pid.name.lower(),
-            packet.payload,
-            kind,
-            value,
-            record.joins or None,
-            record.fault or None,
-        )
+        return entry(f"D{self.codec.number_of(pid)}", value, record.joins or None, record.fault or None)
 
-    def _meaning(self, pid: Pid, packet: Packet) -> Any:
+    def _meaning(self, pid: Pid | None, packet: Packet) -> Any:
         match pid:
             case Pid.ACK | Pid.NAK:
                 return number_in(packet.payload, 1)

@@ -33,17 +33,8 @@ _UNITS_OWN_NAME = re.compile(r"(ACTIVE LOG ?\d*)?")
 _CORNER = Position(-45.0, -135.0)
 _STEP = 1024  # Semicircles, or about 10 m: a multiple of any grid on which a unit stores positions.
 _ROW_LENGTH = 1000
-# Heights make a profile, and velocities add up to a shape.
-_TELL_THE_PLACE = {
-    "altitude",
-    "max_altitude",
-    "depth",
-    "ellipsoid_height",
-    "ellipsoid_above_sea",
-    "east",
-    "north",
-    "up",
-}
+_HEIGHTS = {"altitude", "max_altitude", "depth", "ellipsoid_height", "ellipsoid_above_sea"}
+_TELL_THE_PLACE = _HEIGHTS | {"east", "north", "up"}  # Heights make a profile, and velocities add up to a shape.
 
 
 def scrub(path: str | os.PathLike[str], output: Place, protocols: str = "", encoding: str | None = None) -> None:
