@@ -1,6 +1,7 @@
 """What a bad cable does to frames, by seeded chance."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from ..link.framing import frame
 from ..link.ids import Packet, Pid
@@ -13,10 +14,17 @@ _UNDOCUMENTED_IDS = (52, 114, 135, 200)
 
 class Faults:
     def __init__(self, unit: Unit) -> None:
-        self._unit, self._random = unit, unit.random
+        self._random = unit.random
         self.count: Counter[str] = Counter()
         given = {fault: getattr(unit.options, fault) for fault in _FAULTS}
         self._chances = {fault: unit.options.faults if chance is None else chance for fault, chance in given.items()}
+        sources: dict[str, Callable[[], bytes]] = {
+            "noise": self._noise,
+            "nmea": lambda: NMEA_SENTENCE,
+            "pvt": lambda: frame(Packet(Pid.PVT, unit.receiver.next_fix())),
+            "unknown": self._unknown_packet,
+        }
+        self._interference = {fault: source for fault, source in sources.items() if self._chances[fault]}
 
     def strikes(self, fault: str) -> bool:
         chance = self._chances[fault]
@@ -32,27 +40,22 @@ class Faults:
         """What the host hears when the unit sends this."""
         if packet.id == Pid.ACK and self.strikes("short_ack"):
             packet = Packet(Pid.ACK, packet.payload[:1])
-        data = bytearray(frame(packet))
+        data = frame(packet)
         if self.strikes("corrupt"):
-            data[self._random.randrange(len(data))] ^= self._random.randrange(1, 256)
-        return self._interference() + (b"" if self.loses(packet) else data)
+            damaged = bytearray(data)
+            damaged[self._random.randrange(len(data))] ^= self._random.randrange(1, 256)
+            data = bytes(damaged)
+        before = b"".join([source() for fault, source in self._interference.items() if self.strikes(fault)])
+        return before if self.loses(packet) else before + data
 
-    def _interference(self) -> bytes:
-        extra = b""
-        if self.strikes("noise"):
-            extra += bytes(
-                self._random.choice([0x10, 0x03, self._random.randrange(256)])
-                for _ in range(self._random.randint(1, 12))
-            )
-        if self.strikes("nmea"):
-            extra += NMEA_SENTENCE
-        if self.strikes("pvt"):
-            extra += frame(Packet(Pid.PVT, self._unit.receiver.next_fix()))
-        if self.strikes("unknown"):
-            extra += frame(
-                Packet(self._random.choice(_UNDOCUMENTED_IDS), self._random.randbytes(self._random.randrange(40)))
-            )
-        return extra
+    def _noise(self) -> bytes:
+        """Rich in DLE and ETX, which begin and end a frame."""
+        length = self._random.randint(1, 12)
+        return bytes(self._random.choice([0x10, 0x03, self._random.randrange(256)]) for _ in range(length))
+
+    def _unknown_packet(self) -> bytes:
+        packet_id = self._random.choice(_UNDOCUMENTED_IDS)
+        return frame(Packet(packet_id, self._random.randbytes(self._random.randrange(40))))
 
 
 def garbled(data: bytes) -> bytes:

@@ -114,7 +114,7 @@ class Graphics:
         for section, parts in sections.items():
             offset = 0
             for data in parts:
-                self._reply(SCREEN_DATA, ScreenPart.build({"section": section, "offset": offset, "data": data}))
+                self._unit.reply(SCREEN_DATA, ScreenPart.build({"section": section, "offset": offset, "data": data}))
                 offset += len(data)
 
     def _handle(self, packet: Packet) -> None:
@@ -130,31 +130,28 @@ class Graphics:
                     {"index": index, "writable": one.kind == Kind.ICON, "kind": one.kind}
                     for index, one in self._pictures.items()
                 ]
-                self._reply(ImagePid.LIST, ImageList.build(entries))
+                self._unit.reply(ImagePid.LIST, ImageList.build(entries))
             case ImagePid.ASK_PROPERTIES:
                 properties = picture and ImageProperties.build(vars(picture.raster) | {"transparent": _MAGENTA})
-                self._reply(ImagePid.PROPERTIES, properties or b"")
+                self._unit.reply(ImagePid.PROPERTIES, properties or b"")
             case ImagePid.ASK_NAME if picture:
-                self._reply(ImagePid.NAME, picture.name.encode() + b"\0")
+                self._unit.reply(ImagePid.NAME, picture.name.encode() + b"\0")
             case ImagePid.OPEN if picture:
                 self._open, self._unread, self._written = picture, deque(pieces(picture.rows, 496)), b""
-                self._reply(ImagePid.HANDLE, uint32(self._unit.random.getrandbits(32)))
+                self._unit.reply(ImagePid.HANDLE, uint32(self._unit.random.getrandbits(32)))
 
     def _transfer(self, pid: int, picture: Picture, handle: bytes, data: bytes) -> None:
         match pid:
             case ImagePid.ASK_PALETTE:
-                self._reply(ImagePid.PALETTE, handle + b"".join(color + b"\0" for color in picture.palette))
+                self._unit.reply(ImagePid.PALETTE, handle + b"".join(color + b"\0" for color in picture.palette))
             case ImagePid.ASK_PIXELS:
-                self._reply(ImagePid.PIXELS, handle + (self._unread.popleft() if self._unread else b""))
+                self._unit.reply(ImagePid.PIXELS, handle + (self._unread.popleft() if self._unread else b""))
             case ImagePid.PALETTE:
-                self._reply(ImagePid.ASK_PALETTE, handle)
+                self._unit.reply(ImagePid.ASK_PALETTE, handle)
             case ImagePid.PIXELS:
                 self._written += data
-                self._reply(ImagePid.ASK_PIXELS, handle)
+                self._unit.reply(ImagePid.ASK_PIXELS, handle)
             case ImagePid.CLOSE:
                 if picture.kind == Kind.ICON and len(self._written) == picture.raster.size:
                     picture.rows = self._written
                 self._open = None
-
-    def _reply(self, pid: int, payload: bytes) -> None:
-        self._unit.outbox.append(Packet(pid, payload))

@@ -86,7 +86,7 @@ class MapMemory:
 
     def _tell_capacity(self) -> None:
         capacity = Capacity.build({"region": USER_MAP, "tiles": _MOST_TILES, "size": self.capacity})
-        self._reply(MapPid.CAPACITY, capacity + bytes(4))
+        self._unit.reply(MapPid.CAPACITY, capacity + bytes(4))
 
     def _read(self, packet: Packet) -> None:
         data = b""
@@ -96,17 +96,17 @@ class MapMemory:
                 data = MapImage(self.image).content(request.name) if request.name else self.image
         chunks = pieces(data, 254)
         self._unit.outbox.clear()
-        self._reply(MapPid.COUNT if chunks else MapPid.NOT_FOUND, uint32(len(chunks)))
+        self._unit.reply(MapPid.COUNT if chunks else MapPid.NOT_FOUND, uint32(len(chunks)))
         for number, chunk in enumerate(chunks):
-            self._reply(MapPid.DATA, bytes([number % 256]) + chunk)
+            self._unit.reply(MapPid.DATA, bytes([number % 256]) + chunk)
 
     def _unlock(self, packet: Packet) -> None:
         self.unlock_keys.append(packet.payload.rstrip(b"\0").decode("latin-1"))
-        self._reply(MapPid.UNLOCKED, uint16(0))
+        self._unit.reply(MapPid.UNLOCKED, uint16(0))
 
     def _erase(self, packet: Packet) -> None:
         if number_in(packet.payload) != USER_MAP:
-            self._reply(MapPid.STATUS, _FAILED)
+            self._unit.reply(MapPid.STATUS, _FAILED)
             return
         self.image, self._draft = b"", None
         if self._line:
@@ -116,12 +116,12 @@ class MapMemory:
 
     def _erased(self) -> None:
         self._draft, self._spoilt = bytearray(), False
-        self._reply(MapPid.STATUS, uint16(0))
+        self._unit.reply(MapPid.STATUS, uint16(0))
 
     def _write(self, packet: Packet) -> None:
         offset, data = number_in(packet.payload, 4), packet.payload[4:]
         if self._draft is None or offset + len(data) > self.capacity:
-            self._reply(MapPid.STATUS, _FAILED)
+            self._unit.reply(MapPid.STATUS, _FAILED)
             return
         self._spoilt |= self._line is not None and len(data) > _LONGEST_CHUNK
         self._draft += b"\xff" * (offset - len(self._draft))
@@ -133,6 +133,3 @@ class MapMemory:
         self._draft = None
         if self._line and self._unit.options.restart:
             self._line.restart(self._unit.options.restart)
-
-    def _reply(self, pid: MapPid, payload: bytes) -> None:
-        self._unit.outbox.append(Packet(pid, payload))

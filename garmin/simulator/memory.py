@@ -57,12 +57,12 @@ class Memory:
         comment = point.comment[: profile.comment_length].rstrip()
         if profile.capitals_only:
             name, comment = name.upper(), re.split("[a-z]", comment)[0].rstrip()
-        kept = replace(point, name=name, comment=comment)
+        kept = {"name": name, "comment": comment}
         if self._options.class_rules and self._has_map_classes(record):
-            kept = replace(kept, facility="", city="", address="", cross_road="")
-        if point.waypoint_class != WaypointClass.USER or kept == point:
+            kept.update(facility="", city="", address="", cross_road="")
+        if point.waypoint_class != WaypointClass.USER or all(getattr(point, key) == kept[key] for key in kept):
             return record
-        return self._codec.write(record.pid, kept, **record.joins)
+        return self._codec.write(record.pid, replace(point, **kept), **record.joins)
 
     def _has_map_classes(self, record: Record) -> bool:
         return self._codec.number_of(record.pid) in _TYPES_WITH_MAP_CLASSES

@@ -124,32 +124,20 @@ class Options:
     silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
 
     @classmethod
-    def checked(cls, given: dict[str, Any], product_id: int = 0) -> "Options":
-        """What is not given, or is None, is as that product is known to have it."""
-        known, values = {option.name: option for option in fields(cls)}, {}
+    def checked(cls, given: dict[str, Any], product_id: int = 0, **quirks: Any) -> "Options":
+        """What is not given, or is None, is as the model's `quirks` have it."""
+        parsers = {option.name: option.metadata["parse"] for option in fields(cls)}
+        chosen = {}
         for name, value in given.items():
-            if name not in known:
-                raise PortError(f"The simulator has no option {name!r}. It has {listed(known)}.")
+            if name not in parsers:
+                raise PortError(f"The simulator has no option {name!r}. It has {listed(parsers)}.")
             try:
-                values[name] = None if value is None else known[name].metadata["parse"](value)
+                if value is not None:
+                    chosen[name] = parsers[name](value)
             except (ValueError, KeyError):
-                expected = known[name].metadata["parse"].__name__
+                expected = parsers[name].__name__
                 raise PortError(f"{value!r} is no valid {expected} for the simulator's option {name}.") from None
-        chosen = {name: value for name, value in values.items() if value is not None}
-        return cls(**_KNOWN_QUIRKS.get(product_id, {}) | chosen)
-
-
-_KNOWN_QUIRKS: dict[int, dict[str, Any]] = {
-    23: {"any_ack": True},  # GPS 75, of the same generation as the GPS 45.
-    41: {"track_grid": 64, "any_ack": True},  # GPS 45 XL
-    145: {"restart": 10},  # GPSMAP 196
-    248: {"track_grid": 256},  # Geko 201
-    283: {"interrupt_pipe": True},  # Forerunner 301
-    285: {"alternating_pipes": True, "stalls_when_asked_twice": True, "restart": 10},  # GPSMAP 276C
-    292: {"restart": 10},  # GPSMAP 60CSx
-    484: {"interrupt_pipe": True, "lost_first_byte": True},  # Forerunner 305
-    694: {"track_name_length": 14},  # eTrex Vista HCx
-}
+        return cls(**quirks | chosen)
 
 
 def parse_url(url: str) -> tuple[str, dict[str, str]]:

@@ -8,7 +8,7 @@ from ..datatypes.receiver import D800, EMPTY_CHANNEL, SATELLITES, Pvt
 from ..model import FixQuality, Satellite
 from ..protocols.rollover import ERA
 from .options import Options
-from .scenery import TRAILHEAD, on_the_loop
+from .scenery import METRES_PER_DEGREE, TRAILHEAD, on_the_loop
 
 _LEAP_SECONDS = 18
 _SECONDS_FOR_THE_LOOP = 11_000
@@ -36,12 +36,10 @@ class Receiver:
     def next_fix(self) -> bytes:
         elapsed = self._fixes * max(0.2, self._options.fix_interval)
         self._fixes += 1
-        (self.position, height), (ahead, height_ahead) = (
-            on_the_loop((elapsed + dt) / _SECONDS_FOR_THE_LOOP) for dt in (0, 1)
-        )
-        weeks, into_week = divmod(
-            self._first_fix - EPOCH + timedelta(seconds=elapsed + _LEAP_SECONDS), timedelta(weeks=1)
-        )
+        self.position, height = on_the_loop(elapsed / _SECONDS_FOR_THE_LOOP)
+        ahead, height_ahead = on_the_loop((elapsed + 1) / _SECONDS_FOR_THE_LOOP)
+        gps_time = self._first_fix - EPOCH + timedelta(seconds=elapsed + _LEAP_SECONDS)
+        weeks, into_week = divmod(gps_time, timedelta(weeks=1))
         pvt = Pvt(
             ellipsoid_height=height + _GEOID_HEIGHT,
             error=9.5,
@@ -50,8 +48,10 @@ class Receiver:
             fix=self.quality,
             time_of_week=into_week.total_seconds(),
             position=self.position,
-            east=(ahead.longitude - self.position.longitude) * 111_195 * math.cos(math.radians(ahead.latitude)),
-            north=(ahead.latitude - self.position.latitude) * 111_195,
+            east=(ahead.longitude - self.position.longitude)
+            * METRES_PER_DEGREE
+            * math.cos(math.radians(ahead.latitude)),
+            north=(ahead.latitude - self.position.latitude) * METRES_PER_DEGREE,
             up=height_ahead - height,
             ellipsoid_above_sea=-_GEOID_HEIGHT,
             leap_seconds=_LEAP_SECONDS,

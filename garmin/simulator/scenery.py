@@ -5,23 +5,12 @@ import random
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
-from ..model import (
-    AlmanacEntry,
-    Collection,
-    Color,
-    Flight,
-    Position,
-    Route,
-    Symbol,
-    Track,
-    TrackPoint,
-    Waypoint,
-)
+from ..model import AlmanacEntry, Collection, Color, Flight, Position, Route, Symbol, Track, TrackPoint, Waypoint
 
 TRAILHEAD = Position(51.7652, 10.6571)
 HIKE_START = datetime(2024, 6, 15, 7, 30, tzinfo=UTC)
 HIKE_POINTS = 420
-_METRES_PER_DEGREE = 111_195
+METRES_PER_DEGREE = 111_195
 
 # Name, comment, symbol, and how far round the loop.
 _SIGHTS = (
@@ -46,8 +35,8 @@ def on_the_loop(share: float, size: float = 1.0) -> tuple[Position, float]:
 
 
 def offset(origin: Position, north: float, east: float) -> Position:
-    east_scale = _METRES_PER_DEGREE * math.cos(math.radians(origin.latitude))
-    return Position(origin.latitude + north / _METRES_PER_DEGREE, origin.longitude + east / east_scale)
+    east_scale = METRES_PER_DEGREE * math.cos(math.radians(origin.latitude))
+    return Position(origin.latitude + north / METRES_PER_DEGREE, origin.longitude + east / east_scale)
 
 
 def hike(count: int, start: datetime) -> Track:

@@ -49,9 +49,9 @@ class SerialSide:
             return
         self._backlog += self._framer.feed(self.carried(Burst(data, baud), self.baud))
         self._work_off_backlog()
-        self._timers.pop(self._complain, None)
+        self._timers.pop(self._reject_damage, None)
         if self._framer.loose:
-            self._timers[self._complain] = now + _QUIET_AFTER_DAMAGE
+            self.later(_QUIET_AFTER_DAMAGE, self._reject_damage)
 
     def speak(self, now: float) -> list[Burst]:
         """What the unit has to send by now."""
@@ -127,7 +127,7 @@ class SerialSide:
     def _handle(self, packet: Packet) -> None:
         if packet.id == Pid.NAK:
             if self._unanswered:
-                self._transmit(self._unanswered)
+                self._transmit()
             elif self._last_sent and self.unit.options.repeats_on_nak:
                 self._emit(self._last_sent)
         elif packet.id == Pid.ACK:
@@ -145,9 +145,9 @@ class SerialSide:
         self._send_next()
 
     def _acknowledged(self) -> None:
-        if self._unanswered and self._unanswered.id == Pid.BAUD_OFFER:
+        if self.open_offer:
             self.baud, self._pings_due = self._offered, 2
-            self._timers[self._fall_back] = self._now + CONFIRMATION_WINDOW
+            self.later(CONFIRMATION_WINDOW, self._fall_back)
         self._unanswered = None
         self._timers.pop(self._resend, None)
 
@@ -156,7 +156,7 @@ class SerialSide:
         if packet.id == Pid.BAUD_REQUEST and ("T001" in capabilities or "A900" in capabilities):
             wanted = number_in(packet.payload, 4)
             self._offered = min((DEFAULT_BAUD, *FAST_RATES), key=lambda rate: abs(rate - wanted))
-            self.unit.outbox.append(Packet(Pid.BAUD_OFFER, uint32(round(self._offered * 0.999))))  # Units are inexact.
+            self.unit.reply(Pid.BAUD_OFFER, uint32(round(self._offered * 0.999)))  # Units are inexact.
         elif self._pings_due and packet == self.unit.dialect.command(Command.PING):
             self._pings_due -= 1
             if not self._pings_due:
@@ -170,12 +170,12 @@ class SerialSide:
             packet = self.unit.outbox.popleft()
             if packet.id <= 255 and len(packet.payload) <= MAX_PAYLOAD and self._passes(packet):
                 self._unanswered, self._last_sent, self._resends = packet, packet, 0
-                self._transmit(packet)
+                self._transmit()
 
-    def _transmit(self, packet: Packet | None) -> None:
-        if packet:
-            self._emit(packet)
-            self._timers[self._resend] = self._now + self.unit.options.resend_after
+    def _transmit(self) -> None:
+        if self._unanswered:
+            self._emit(self._unanswered)
+            self.later(self.unit.options.resend_after, self._resend)
 
     def _resend(self) -> None:
         if self._resume in self._timers:
@@ -183,13 +183,13 @@ class SerialSide:
         self._resends += 1
         if self._resends > _MOST_RESENDS:
             self._give_up()
-        self._transmit(self._unanswered)
+        self._transmit()
 
     def _give_up(self) -> None:
         self._unanswered = None
         self.unit.outbox.clear()
 
-    def _complain(self) -> None:
+    def _reject_damage(self) -> None:
         self._framer.reset()
         self._reply(Pid.NAK, 0)
 
@@ -201,13 +201,13 @@ class SerialSide:
                 self._emit(packet)
         else:
             return
-        self._timers[self._stream] = self._now + self.unit.options.fix_interval
+        self.later(self.unit.options.fix_interval, self._stream)
 
     def _reply(self, verdict: Pid, answered_id: int) -> None:
         self._emit(Packet(verdict, bytes([answered_id, 0])))
 
     def _emit(self, packet: Packet) -> None:
-        if not self.unit.powered or not (data := bytes(self.faults.on_the_wire(packet))):
+        if not self.unit.powered or not (data := self.faults.on_the_wire(packet)):
             return
         if self._resume in self._timers:
             early = len(data) // 2 if self.unit.options.pause_in_frame and not self._held else 0

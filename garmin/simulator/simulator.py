@@ -37,7 +37,7 @@ class Simulator:
         profile = model if isinstance(model, Profile) else PROFILES.get(model.lower())
         if not profile:
             raise PortNotFoundError(f"There is no simulated model {model!r}. Choose {listed(PROFILES, 'or')}.")
-        chosen, capabilities = Options.checked(options, profile.product_id), Capabilities.parse(profile.protocols)
+        chosen, capabilities = Options.checked(options, **profile.quirks), Capabilities.parse(profile.protocols)
         self._info = UnitInfo(profile.product_id, 0, profile.description, capabilities.entries, transport="usb")
         codec = Codec(capabilities)
         self.unit = Unit(profile, chosen, codec, Memory(profile, codec, self._first_records(chosen, codec), chosen))

@@ -37,9 +37,8 @@ def records_for(data: Collection, info: UnitInfo, codec: Codec) -> dict[str, lis
         titles = plan.alphabet(50, " -")
         for track in data.tracks or [activity.track for activity in data.activities if activity.track]:
             segments = [[point for point in segment if point.position] for segment in track.segments]
-            store["tracks"] += track_records(
-                replace(track, name=titles.name(track.name, "TRACK"), segments=segments), codec
-            )
+            stored = replace(track, name=titles.name(track.name, "TRACK"), segments=segments)
+            store["tracks"] += track_records(stored, codec)
     return {name: records for name, records in store.items() if records}
 
 
@@ -61,6 +60,5 @@ def _add_activities(store: dict[str, list[Record]], activities: list[Activity], 
             program = Program.WORKOUT if activity.workout else 0
             program = Program.AUTO_MULTISPORT if activity.transition else program
             joins = {"first_lap": first, "last_lap": first + len(laps) - 1, "program": program}
-            store["runs"].append(
-                codec.write(Pid.RUN, activity, track_index=number if activity.track else None, **joins)
-            )
+            run = codec.write(Pid.RUN, activity, track_index=number if activity.track else None, **joins)
+            store["runs"].append(run)

@@ -43,6 +43,10 @@ class Unit:
         if handler := self.packet_handlers.get(packet.id):
             handler(packet)
 
+    def reply(self, packet_id: int, payload: bytes) -> None:
+        """Queue a packet by its id on the wire."""
+        self.outbox.append(Packet(packet_id, payload))
+
     def is_request(self, packet: Packet) -> bool:
         """Whether the packet ends whatever the unit was sending."""
         if packet.id == self.dialect.ids[Pid.COMMAND]:
@@ -97,9 +101,8 @@ class Unit:
         profile = self.profile
         self._end_upload()
         self.streaming = False
-        self._queue(
-            Pid.PRODUCT, uint16(profile.product_id) + uint16(profile.version) + profile.description.encode() + b"\0"
-        )
+        description = profile.description.encode() + b"\0"
+        self._queue(Pid.PRODUCT, uint16(profile.product_id) + uint16(profile.version) + description)
         if profile.lists_protocols:
             self._queue(Pid.PROTOCOLS, self.capabilities.pack())
 
@@ -110,25 +113,24 @@ class Unit:
             handler()
 
     def _send(self, binding: Binding) -> None:
-        transfer, pid = binding.transfer, next(iter(binding.types))
-        readings = {"clock": self.receiver.time, "position": self.receiver.position}
+        transfer, options = binding.transfer, self.options
+        if not transfer.is_list:
+            (pid,) = binding.types
+            reading = {"clock": self.receiver.time, "position": self.receiver.position}.get(transfer.name)
+            for record in [self.codec.write(pid, reading)] if reading else self.memory.records[transfer.name]:
+                self._queue(pid, record.payload)
+            return
         if transfer.name == "tracks":
-            self._log(self.options.logging)
-        records = (
-            [self.codec.write(pid, readings[transfer.name])]
-            if transfer.name in readings
-            else self.memory.records[transfer.name]
-        )
-        if transfer.is_list:
-            self._queue(Pid.RECORDS, uint16(len(records) % 65536))
+            self._log(options.logging)
+        records = self.memory.records[transfer.name]
+        self._queue(Pid.RECORDS, uint16(len(records) % 65536))
         if transfer.name == "tracks":
-            records = logged(records, self.options.logging_during, self.codec, standing=self.options.standing)
-            self._log(self.options.logging_during)
+            records = logged(records, options.logging_during, self.codec, standing=options.standing)
+            self._log(options.logging_during)
         for record in records:
-            copies = 1 + self._happens(self.options.twice) - self._happens(self.options.skip) if transfer.is_list else 1
-            self.outbox.extend([self.dialect.packet(record.pid, self._padded(record))] * copies)
-        if transfer.is_list:
-            self.outbox.append(self.dialect.command(transfer.command, Pid.TRANSFER_COMPLETE))
+            copies = 1 + self._happens(options.twice) - self._happens(options.skip)
+            self.outbox += [self.dialect.packet(record.pid, self._padded(record))] * copies
+        self.outbox.append(self.dialect.command(transfer.command, Pid.TRANSFER_COMPLETE))
 
     def _log(self, count: int) -> None:
         options, held = self.options, self.memory.records
@@ -172,7 +174,7 @@ class Unit:
                     self.outbox.append(self.dialect.command(Command.TIME))
 
     def _queue(self, pid: Pid, payload: bytes) -> None:
-        self.outbox.append(self.dialect.packet(pid, payload))
+        self.reply(self.dialect.ids[pid], payload)
 
     def _happens(self, chance: float) -> bool:
         return bool(chance) and self.random.random() < chance
