@@ -118,7 +118,10 @@ _OPTIONS = (
     ),
     click.option("--reverse", is_flag=True, help="Turn routes and tracks round."),
     click.option(
-        "--max-points", type=click.IntRange(min=2), metavar="N", help="Thin each route and track to N points, by shape."
+        "--max-points",
+        type=click.IntRange(min=2),
+        metavar="N",
+        help="Thin each route and track to N points, by shape. For put, N replaces the model's limit.",
     ),
 )
 

@@ -1,6 +1,7 @@
 """The entry point: finds the command, and turns the library's errors into messages and exit statuses."""
 
 import os
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,12 @@ class Commands(click.Group):
             completion.add_to(command)
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """With each first sentence whole. Click would cut it to one line."""
+        commands = {name: self.get_command(ctx, name) for name in self.list_commands(ctx)}
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, one.get_short_help_str(sys.maxsize)) for name, one in commands.items() if one])
+
     def main(self, *args: Any, **options: Any) -> Any:
         if _is_completing():
             from . import completion
@@ -39,6 +46,9 @@ class Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         try:
             return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            advice = "Options go after the name of the command, as in: garmin info -p PORT"
+            raise click.UsageError(f"{error.format_message()} {advice}", ctx) from None
         except KeyboardInterrupt:  # The help loads every command, and click would end with the status of a failure.
             leave(Exit.INTERRUPTED)
 

@@ -64,12 +64,12 @@ class Output:
         """The same for a file, a folder, or a file that is to be added to."""
         if self.is_folder:
             return self.check_folder()
-        row = self.check()
-        if merge:
-            from garmin.formats.writing import growing_file
+        if not merge:
+            return self.check()
+        from garmin.formats.writing import growing_file
 
-            growing_file.check(self.file)
-        return row
+        growing_file.check(self.file)
+        return self.file.row
 
     def merge(self, additions: Iterable[garmin.Collection]) -> bool:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""
@@ -89,7 +89,7 @@ class Output:
 
         filed = write_each(collection, self.file, partial=partial)
         if kept := sum(not one.written for one in filed):
-            tell(f"Left {counted(kept, 'file')} in {self} untouched, for holding the same or more.")
+            tell(f"Nothing is new for {counted(kept, 'file')} in {self}.")
         return [str(one.path) for one in filed]
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -81,7 +81,11 @@ def content_of(item: Any) -> Hashable:
     """Equal for items that are equal in every value."""
     if is_dataclass(item):
         return tuple(content_of(getattr(item, field.name)) for field in fields(item))
-    return tuple(map(content_of, item)) if isinstance(item, list) else repr(item)
+    if isinstance(item, Mapping):
+        return frozenset((key, content_of(value)) for key, value in item.items())
+    if isinstance(item, list | tuple):
+        return tuple(map(content_of, item))
+    return repr(item)  # Of a plain value only, since the model's are shortened. Unlike NaN, its text equals itself.
 
 
 def _whereabouts(item: Any) -> Hashable:

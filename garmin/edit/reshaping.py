@@ -1,5 +1,6 @@
 """Thinning and reversing every line of a collection."""
 
+import logging
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,6 +10,8 @@ from ..model.courses import as_course
 from . import thinning
 from .kinds import recordings
 from .segments import Segment, segments_of, with_segments
+
+log = logging.getLogger(__name__)
 
 _OTHER_WAY = {CoursePointType.LEFT: CoursePointType.RIGHT, CoursePointType.RIGHT: CoursePointType.LEFT}
 
@@ -62,14 +65,18 @@ def _thin_track(track: Track, limit: int, keep: tuple[int, ...] = ()) -> Track:
 
 
 def reverse(collection: Collection) -> Collection:
-    """Every line runs the other way. Track points keep their times, and a course gets new ones.
+    """Every line runs the other way. A track still starts and ends at the same times, and a course gets new ones.
 
-    An activity becomes a track, since its laps hold only for the way that it went.
+    The times between are mirrored, as other programs refuse or misread times that run backwards. An activity becomes a
+    track, since its laps hold only for the way that it went.
     """
+    tracks = recordings(collection)
+    if any(point.time for track in tracks for point in track.points):
+        log.warning("The times of reversed tracks are mirrored so that they run forwards. They are not as recorded.")
     return replace(
         collection,
         routes=list(map(_reverse_route, collection.routes)),
-        tracks=list(map(_reverse_track, recordings(collection))),
+        tracks=[_backwards(_mirrored(track, "time", "distance")) for track in tracks],
         activities=[activity for activity in collection.activities if not activity.track],
         courses=list(map(_reverse_course, collection.courses)),
     )
@@ -91,20 +98,24 @@ def _reverse_route(route: Route) -> Route:
     return replace(route, points=points)
 
 
-def _reverse_track(track: Track) -> Track:
-    distances = [point.distance for point in track.points if point.distance is not None]
-    ends = distances[0] + distances[-1] if distances else 0.0
-    segments = segments_of(track)[::-1]
-    for segment in segments:
-        segment.points = [
-            point if point.distance is None else replace(point, distance=ends - point.distance)
-            for point in reversed(segment.points)
-        ]
-    return with_segments(track, segments)
+def _mirrored(track: Track, *fields: str) -> Track:
+    """In these fields, each point gets the value that is as far from the last as its own is from the first."""
+    mirrored = replace(track, segments=[[replace(point) for point in segment] for segment in track.segments])
+    for field in fields:
+        points = [point for point in mirrored.points if getattr(point, field) is not None]
+        values = [getattr(point, field) for point in points]
+        least, most = min(values, default=0), max(values, default=0)
+        for point, value in zip(points, values, strict=True):
+            setattr(point, field, least + (most - value))
+    return mirrored
+
+
+def _backwards(track: Track) -> Track:
+    return with_segments(track, [Segment(part.points[::-1], part.details) for part in reversed(segments_of(track))])
 
 
 def _reverse_course(course: Course) -> Course:
-    backwards = _reverse_track(course.track)
+    backwards = _backwards(_mirrored(course.track, "distance"))
     turned = as_course(backwards)
     placed = (point for point in backwards.points if point.position)
     times = {old.time: new.time for old, new in zip(placed, turned.track.points, strict=True)}

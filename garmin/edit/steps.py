@@ -68,7 +68,8 @@ class Edits:
 
 
 def _nothing(what: str, data: Collection, details: str = "") -> Collection:
-    raise NoMatchError(f"Nothing {what}. To choose from: {data.summary()}{details}.")
+    choice = f"To choose from: {data.summary()}{details}" if data else "There is no data to choose from"
+    raise NoMatchError(f"Nothing {what}. {choice}.")
 
 
 def _by_names(data: Collection, names: Sequence[str]) -> Collection:

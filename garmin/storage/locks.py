@@ -9,6 +9,8 @@ from typing import BinaryIO
 
 if sys.platform == "win32":
     import msvcrt
+    import time
+    import zlib
 
     _LOCKED_BYTE = 2**31 - 2  # Windows lets nobody read a locked byte, so it lies far beyond the end.
 
@@ -23,7 +25,14 @@ if sys.platform == "win32":
         return True
 
     def _wait_for(folder: Path, held: ExitStack) -> None:
-        """Windows cannot lock a folder."""
+        """Windows cannot lock a folder, so a file in the user's temporary folder stands for it."""
+        import tempfile
+
+        number = zlib.crc32(os.fsencode(os.path.normcase(os.path.realpath(folder))))
+        path = Path(tempfile.gettempdir(), f"garmin-link-{number:08x}.turn")
+        file = held.enter_context(path.open("a+b"))
+        while not try_lock(file):
+            time.sleep(0.1)
 
     def hold_lock_file(path: Path, held: ExitStack) -> None:
         """Windows deletes such a file when its owner ends."""

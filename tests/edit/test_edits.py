@@ -128,9 +128,13 @@ def test_a_reversed_route_keeps_its_roads():
     assert edit.reverse(edit.reverse(data)) == data
 
 
-def test_a_reversed_track_and_course():
+def test_a_reversed_track_and_course(caplog):
     data = of(track(range(3), range(5, 9)))
-    assert points_of(edit.reverse(data)) == points_of(data)[::-1]
+    back = points_of(edit.reverse(data))
+    assert [one.position for one in back] == [one.position for one in reversed(points_of(data))]
+    assert [(one.time - START).seconds for one in back] == [0, 10, 20, 30, 60, 70, 80]
+    assert "not as recorded" in caplog.text
+    assert edit.reverse(edit.reverse(data)) == data
     stops = [Waypoint(name, point(number).position) for number, name in enumerate(["", "Turn", "", ""])]
     course = as_course(Route("", stops))
     course.points[0].point_type = CoursePointType.LEFT

@@ -1,13 +1,14 @@
 """Merging, case by case."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from garmin import Collection, Color, Position, Route, Track, Waypoint
 from garmin.edit import merge, thin
 from garmin.simulator import Simulator
-from tests.edit.logs import moved, of, point, points_of, track
+from tests.edit.logs import START, moved, of, point, points_of, track
 
 HUT = Waypoint("HUT", Position(47.123456789, 8.987654321), altitude=1200.04, comment="Open in summer")
 TOP = Waypoint("TOP", Position(47.2, 8.9))
@@ -147,3 +148,28 @@ def test_what_there_can_be_only_one_of(caplog):
     new = Collection(categories=["Inns", "Peaks"], profile=replace(held.profile, weight=99), extras={"gpx": {}})
     assert merge(held, new) == replace(held, categories=["Huts", "Peaks"])
     assert "Inns" in caplog.text and "profile has changed" in caplog.text
+
+
+def retimed(line, how):
+    return replace(line, segments=[[replace(one, time=how(one.time)) for one in part] for part in line.segments])
+
+
+@pytest.mark.parametrize("shift", [timedelta(weeks=-1024), timedelta(weeks=1024), timedelta(milliseconds=400)])
+@pytest.mark.parametrize("is_held", [False, True])
+def test_a_rollover_or_a_lost_fraction_makes_no_other_point(shift, is_held, caplog):
+    def night(span, is_shifted):
+        line = retimed(track(span), lambda time: time + shift) if is_shifted else track(span)
+        hut = Waypoint("HUT", point(0).position, time=START + shift if is_shifted else START)
+        return Collection(waypoints=[hut], tracks=[line])
+
+    held, given = night(range(6), is_held), night(range(3, 9), not is_held)
+    merged = merge(held, given)
+    assert (points_of(merged), merged.waypoints) == (points_of(held) + points_of(given)[3:], held.waypoints)
+    assert ("1024 weeks: 3 track points" in caplog.text) == bool(shift.days)
+    assert merge(merged, held, given) == merged
+
+
+def test_ten_points_a_second_at_one_place_all_stay():
+    points = [replace(point(0), time=START + timedelta(seconds=tenth / 10)) for tenth in range(25)]
+    first, second = (of(Track("ACTIVE LOG", [part])) for part in (points[:11], points[11:]))
+    assert points_of(merge(first, second)) == points_of(merge(second, first)) == points

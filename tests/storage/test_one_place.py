@@ -18,13 +18,14 @@ FORBIDDEN = {f"{module}.{name}" for module, names in MODULES.items() for name in
 METHODS = {"write_bytes", "touch", "unlink", "mkdir", "rmdir", "symlink_to", "hardlink_to", "extractall", "tofile"}
 OPENERS = {"open", "FileIO", "ZipFile", "GzipFile", "File"}
 SAVERS = {"save", "savefig"}
+SUSPECTS = {*METHODS, *OPENERS, *SAVERS, "rename", "replace", "write_text"}
 # What these are given is open already, or in memory.
 STREAMS = re.compile(r"stream|packed|buffer|BytesIO|^file$")
 # They write to something that is no file of the user's.
 EXEMPT = {
     "garmin/simulator/server.py": {"os.write"},  # To a pseudo-terminal.
     "garmin/ports/serial.py": {"os.write"},  # To a serial port.
-    "garmin/backup/drives/container.py": {"zipped.open"},  # A member of the zip file that is being written.
+    "garmin/backup/archive/version_2.py": {"zipped.open"},  # A member of the zip file that is being written.
     "garmin/formats/kml/writer.py": {"archive.open"},  # A member of the zip file that is being written.
 }
 
@@ -34,10 +35,14 @@ def writes_in(code):
         if isinstance(node, ast.ImportFrom):
             names = {f"{node.module}.{alias.name}" for alias in node.names}
             yield from (name for name in names if name in FORBIDDEN or "storage.atomic" in name)
-        elif isinstance(node, ast.Attribute) and ast.unparse(node) in FORBIDDEN:
+        elif isinstance(node, ast.Attribute) and f"{getattr(node.value, 'id', '')}.{node.attr}" in FORBIDDEN:
             yield ast.unparse(node)
-        elif isinstance(node, ast.Call) and _writes(node):
+        elif isinstance(node, ast.Call) and _name_of(node.func) in SUSPECTS and _writes(node):
             yield ast.unparse(node.func)
+
+
+def _name_of(function):
+    return getattr(function, "attr", None) or getattr(function, "id", None)
 
 
 def _writes(call):

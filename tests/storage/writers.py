@@ -8,6 +8,7 @@ import garmin
 from garmin import Collection, Fix, FixQuality, Image, Position, Waypoint, backup, overview
 from garmin.formats.live import open_log
 from garmin.formats.pictures import write_image
+from garmin.simulator import Server, Simulator
 from tests.support import FIXTURES
 from tests.ui.client import back_up_from_page
 
@@ -57,6 +58,12 @@ def words(line, target):
 
 def _record(port):
     return lambda path: garmin.connect(port.format(path), record=path).close()
+
+
+def _serve(path):
+    """The command itself runs until Ctrl-C."""
+    with Server(Simulator("gps12", empty=True), record=path) as server, garmin.connect(server.path):
+        pass
 
 
 def _log(path):
@@ -112,6 +119,7 @@ WRITERS = {
                  lambda path: back_up_from_page(f"{UNIT}&unit_id=7", path.parent)),
     "--record": Writer("--record", "out/a.txt", RECORDING, f"info -p {UNIT} --record {{}}",
                        own_input=("info -p replay://{0} --record {0}", REFUSED)),
+    "simulate": Writer("simulate", "out/a.txt", RECORDING, _serve),
     "doctor": Writer("doctor", "out/a.txt", RECORDING, "doctor -p sim://etrex?empty --record {}",
                      own_input=("doctor -p replay://{0} --record {0}", REFUSED)),
     "trace": Writer("trace --output", "out/a.txt", ATTENDED, f"trace '{FIXTURES}/recording-v1.txt' --scrub -o {{}}",
@@ -130,7 +138,7 @@ WRITERS = {
 
 # Commands that write no file, but for --record, which all of them do by the same code.
 NOT_WRITING = {
-    *("clock", "diff", "info", "ports", "position", "power-off", "simulate", "verify"),
+    *("clock", "diff", "info", "ports", "position", "power-off", "verify"),
     *("icons list", "icons put", "map erase", "map info", "map put"),
     "openlr show",
 }

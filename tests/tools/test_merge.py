@@ -1,6 +1,5 @@
 """--merge and folders of tracks, as a nightly script uses them."""
 
-import os
 import subprocess
 import threading
 from dataclasses import replace
@@ -9,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import garmin
-from garmin import Collection, Position, Waypoint
+from garmin import Collection, Position, Waypoint, edit
 from garmin.formats import FORMATS
 from garmin.formats.writing.growing_file import merge_into
 from garmin.formats.writing.output import Output
@@ -110,7 +109,6 @@ def test_a_folder_of_backups(cli):
     assert (result.exit_code, "d.zip" in result.stderr, len(garmin.read("trips.gpx").tracks)) == (3, True, 2)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows cannot lock a folder")
 def test_two_merges_at_once_take_turns(tmp_path):
     output = Output(tmp_path / "all.gpx", FORMATS["gpx"])
     second = threading.Thread(target=merge_into, args=(output, [Collection([Waypoint("B", Position(2, 2))])]))
@@ -135,6 +133,29 @@ def test_a_folder_gets_only_the_new_trips(cli):
     assert night(range(3, 5), range(20, 25)) == first
     third = night(range(20, 25), range(40, 45))
     assert (len(third), third.items() > first.items()) == (3, True)
+
+
+@pytest.mark.parametrize("name", ["gpx", "fit", "tcx", "shapefile"])
+def test_a_log_that_wraps_and_grows_stays_in_one_file(cli, name):
+    if name == "shapefile":
+        pytest.importorskip("pyogrio")
+    for span in (range(5), range(7), range(3, 9), range(4, 9), range(20, 23), range(20, 23)):
+        garmin.write(of(track(span)), "in.json")
+        assert cli("convert", "in.json", "--to", name, "-o", "logs/").exit_code == 0
+    files = [edit.as_tracks(garmin.read(path)) for path in sorted(Path("logs").iterdir())]
+    expected = [[one.time for one in track(span).points] for span in (range(9), range(20, 23))]
+    assert [[one.time for one in points_of(data)] for data in files] == expected
+
+
+def test_a_notice_about_several_files_is_given_once(cli):
+    garmin.write(of(track(range(3), name="A"), track(range(5, 8), name="B")), "in.json")
+    said = cli("convert", "in.json", "--to", "fit", "-o", "logs/").stderr
+    assert (said.count("Left out"), "In each of 2 files" in said) == (1, True)
+
+
+def test_missing_folders_are_made(cli):
+    assert cli("get", "-p", unit_with(range(3)), "--merge", "-o", "new/folder/log.gpx").exit_code == 0
+    assert len(times("new/folder/log.gpx")) == 3
 
 
 def test_a_file_that_gpsbabel_made_of_the_same_unit(cli, gpsbabel):

@@ -1,6 +1,6 @@
 """The tracks that are merged into, with look-ups by time and by place. Each is built only when it is first needed."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,6 +12,7 @@ from ...model import Position, Track, TrackPoint
 from ..identity import is_log
 from ..segments import Segment, segments_of, with_segments
 from .places import REACH, is_same_track_place
+from .times import SHIFTS
 
 _BLOCK = 128  # Points.
 _SECONDS_A_DAY = 86_400
@@ -44,10 +45,10 @@ class _Box(NamedTuple):
     east: float
 
     @classmethod
-    def around(cls, positions: list[Position | None]) -> "_Box":
-        if not any(positions):
+    def around(cls, positions: list[Position]) -> "_Box":
+        if not positions:
             return cls(90, -90, 180, -180)
-        latitudes, longitudes = zip(*filter(None, positions), strict=True)
+        latitudes, longitudes = [one[0] for one in positions], [one[1] for one in positions]
         return cls(min(latitudes) - REACH, max(latitudes) + REACH, min(longitudes) - REACH, max(longitudes) + REACH)
 
     def has(self, position: Position) -> bool:
@@ -82,6 +83,10 @@ class HeldSegment(Segment):
     def has_untimed(self) -> bool:
         return len(self._by_time[0]) < len(self.points)
 
+    def has_fractions_around(self, time: datetime) -> bool:
+        places = self.between(time.timestamp() - 1, time.timestamp() + 1)
+        return any(near.microsecond for place in places if (near := self.points[place].time))
+
     def days(self) -> Iterator[int]:
         times, _ = self._by_time
         place = 0
@@ -96,11 +101,19 @@ class HeldSegment(Segment):
             yield places[found]
             found += 1
 
+    def between(self, first: float, last: float) -> Sequence[int]:
+        """The places of the points after one timestamp and before another."""
+        times, places = self._by_time
+        if not times or times[-1].timestamp() <= first or last <= times[0].timestamp():
+            return ()
+        start = bisect_right(times, first, key=datetime.timestamp)
+        return places[start : bisect_left(times, last, start, key=datetime.timestamp)]
+
     @cached_property
     def _boxes(self) -> list[_Box]:
         """One for each block of points. Neighbours lie close together, so a search can pass over most blocks."""
-        positions = [point.position for point in self.points]
-        return [_Box.around(positions[start : start + _BLOCK]) for start in range(0, len(positions), _BLOCK)]
+        blocks = (self.points[start : start + _BLOCK] for start in range(0, len(self.points), _BLOCK))
+        return [_Box.around([point.position for point in block if point.position]) for block in blocks]
 
     def at_place(self, position: Position | None, start: int = 0) -> Iterator[int]:
         """In order, from the place `start` on."""
@@ -132,12 +145,16 @@ class Calendar:
 
     def enter(self, segment: HeldSegment) -> None:
         for day in segment.days():
-            self._by_day[day][segment] = None
+            for near in (day - 1, day, day + 1):  # A look-up may reach across midnight.
+                self._by_day[near][segment] = None
 
-    def at_time(self, time: datetime) -> Iterator[Match]:
-        for segment in self._by_day.get(_day(time), ()):
-            if (span := segment.span) and span[0] <= time <= span[1]:
-                yield from (Match(segment, place) for place in segment.at_time(time))
+    def around(self, time: datetime) -> Iterator[Match]:
+        """The points within a second of this time, or of one that is a GPS week rollover away."""
+        stamp = time.timestamp()
+        for shift in SHIFTS:
+            first, last = stamp + shift - 1, stamp + shift + 1
+            for segment in self._by_day.get(int((stamp + shift) // _SECONDS_A_DAY), ()):
+                yield from (Match(segment, place) for place in segment.between(first, last))
 
 
 def _day(time: datetime) -> int:

@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import is_dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from ...model import Activity, Position, Route, Track, Waypoint
@@ -12,6 +13,7 @@ from ...model.plain import default_values
 from ..differences import differing, label, stated
 from ..identity import is_same_value, mark
 from .places import is_same_place
+from .times import is_same_time, second_in_era
 
 log = logging.getLogger(__name__)
 
@@ -53,6 +55,8 @@ def _key(item: Any) -> Hashable:
     known_by: Hashable = item.start_time if isinstance(item, Activity) else mark(item)
     if isinstance(item, Waypoint) and not known_by:
         return tuple(round(degrees, 3) for degrees in item.position)
+    if isinstance(known_by, datetime):
+        return second_in_era(known_by)
     return known_by.upper() if isinstance(known_by, str) else known_by
 
 
@@ -96,6 +100,8 @@ def covers(held: Any, given: Any) -> bool:
         return False
     if isinstance(given, Position):
         return is_same_place(held, given)
+    if isinstance(given, datetime):
+        return is_same_time(held, given)
     if isinstance(given, list):
         return not given or (len(held) == len(given) and all(map(covers, held, given)))
     if isinstance(given, Activity):  # A unit drops the oldest laps and points, and a run that goes on gains some.

@@ -11,7 +11,8 @@ from ...model import Track, TrackPoint
 from ..identity import is_log
 from ..segments import Segment
 from .index import Calendar, HeldSegment, Line, Match
-from .places import is_same_point
+from .places import is_same_track_place
+from .times import is_same_time
 
 
 class _Overlap(NamedTuple):
@@ -37,6 +38,7 @@ class Matcher:
 
     def __init__(self, track: Track, calendar: Calendar, lines: list[Line], fresh: set[Line]) -> None:
         self._track, self._calendar, self._lines, self._fresh = track, calendar, lines, fresh
+        self._given = Line(Track("", [track.points])).segments[0]
         self.claimed: set[Match] = set()
 
     def matches(self, points: list[TrackPoint]) -> list[Match | None]:
@@ -78,11 +80,13 @@ class Matcher:
     def _by_time(self, point: TrackPoint) -> Match | None:
         if not point.time:
             return None
-        held = [match for match in self._calendar.at_time(point.time) if self._may_hold(match.segment.line)]
-        held.sort(
-            key=lambda match: (match.point.position != point.position, not match.segment.line.is_akin(self._track))
-        )
-        return self._claim(held, point)
+
+        def unlikeness(match: Match) -> tuple[bool, ...]:
+            is_akin = match.segment.line.is_akin(self._track)
+            return match.point.time != point.time, match.point.position != point.position, not is_akin
+
+        held = [match for match in self._calendar.around(point.time) if self._may_hold(match.segment.line)]
+        return self._claim(sorted(held, key=unlikeness), point)
 
     def _claim(self, candidates: Iterable[Match], point: TrackPoint) -> Match | None:
         for match in candidates:
@@ -123,4 +127,13 @@ class Matcher:
                     break
 
     def _is_free(self, match: Match, point: TrackPoint) -> bool:
-        return match not in self.claimed and is_same_point(match.point, point)
+        is_there = match not in self.claimed and is_same_track_place(match.point.position, point.position)
+        return is_there and self._is_at_once(match, point)
+
+    def _is_at_once(self, match: Match, point: TrackPoint) -> bool:
+        """A receiver that logs ten points a second may stand still. The one on the whole second has lost nothing."""
+        held, given = match.point.time, point.time
+        if not held or not given or held.microsecond == given.microsecond:
+            return is_same_time(held, given)
+        segment, whole = (self._given, given) if held.microsecond else (match.segment, held)
+        return is_same_time(held, given) and not segment.has_fractions_around(whole)

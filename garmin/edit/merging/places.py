@@ -1,6 +1,6 @@
 """Whether two positions are one that was stored twice: in semicircles, on a unit's grid, or with fewer decimals."""
 
-from ...model import Position, TrackPoint
+from ...model import Position
 from ..grid import roundings, spot
 from ..identity import is_same_value
 
@@ -33,7 +33,3 @@ def _is_on_grid(stored: Position, given: Position) -> bool:
     found, exact = spot(stored), spot(given)
     grid = roundings([found])[-1].grid
     return all(abs(one - other) < grid for one, other in zip(found, exact, strict=True))
-
-
-def is_same_point(one: TrackPoint, other: TrackPoint) -> bool:
-    return one.time == other.time and is_same_track_place(one.position, other.position)

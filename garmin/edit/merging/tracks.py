@@ -3,14 +3,15 @@
 import logging
 from dataclasses import replace
 
-from ...messages.words import listed
+from ...messages.words import counted, listed
 from ...model import Track, TrackPoint
 from ..cut_names import cuts_of
 from ..identity import is_log
 from ..segments import Segment, segments_of, with_segments
-from .index import Calendar, HeldSegment, Line
+from .index import Calendar, HeldSegment, Line, Match
 from .joining import Joiner, is_earlier
 from .matching import Matcher, follows
+from .times import are_rollovers_apart
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +22,7 @@ class TrackMerger:
         self._calendar = Calendar()
         self._fresh: set[Line] = set()  # Those that came with the addition at hand.
         self._copies: dict[str, None] = {}  # The names that were not added.
+        self._redated = 0  # Points that are held with a date on the other side of a rollover.
         for segment in (segment for line in self.lines for segment in line.segments):
             self._calendar.enter(segment)
 
@@ -38,6 +40,11 @@ class TrackMerger:
         if self._copies:
             names = listed(f'"{name}"' for name in self._copies)
             log.warning("Not added as a track of its own, since its points are held under another name: %s.", names)
+        if self._redated:
+            log.warning(
+                "Held already with dates that differ by a GPS week rollover of 1024 weeks: %s. The held dates stay.",
+                counted(self._redated, "track point"),
+            )
         return [line.as_track() for line in self.lines]
 
     def _add_empty(self, track: Track) -> None:
@@ -77,6 +84,7 @@ class TrackMerger:
         by_size = sorted(segments, key=lambda segment: -len(segment.points))
         matches = {segment: matcher.matches(segment.points) for segment in by_size}
         matcher.settle(matches)
+        self._redated += sum(sum(map(_is_redated, found, one.points)) for one, found in matches.items())
         joiner = Joiner(track, matcher.claimed)
         # In the track's order: the held segments that it shares points with, and its stretches that are new.
         parts: list[Segment] = []
@@ -150,6 +158,10 @@ class TrackMerger:
         self._fresh.add(new)
         for segment in new.segments:
             self._calendar.enter(segment)
+
+
+def _is_redated(match: Match | None, point: TrackPoint) -> bool:
+    return bool(match and match.point.time and point.time and are_rollovers_apart(match.point.time, point.time))
 
 
 def _has_name_of(track: Track, line: Line) -> bool:

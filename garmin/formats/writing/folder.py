@@ -2,6 +2,7 @@
 
 import io
 import logging
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
@@ -11,9 +12,12 @@ from typing import Any
 
 from ... import storage
 from ...edit.identity import content_of, is_log
+from ...edit.kinds import recordings
+from ...edit.merging import merge
 from ...edit.trips import is_trip_name
+from ...messages import Message
 from ...messages.words import counted, listed
-from ...model import Collection
+from ...model import Collection, Track
 from ...model.collection import NOUNS
 from .output import Output
 from .reduction import loose_tracks
@@ -40,20 +44,18 @@ def write_each(collection: Collection, folder: Output, *, partial: bool = False)
     if others:
         left_out = listed(counted(number, NOUNS[kind]) for kind, number in others.items())
         logger.warning("Left out, as a folder takes only activities and tracks: %s.", left_out)
-    filed: list[Filed] = []
-    with storage.turn_in(place):
-        for stem, outing in _outings(collection):
-            if outing.activities and not any(one.track for one in outing.activities) and not _holds_laps(folder):
-                logger.warning("The activity %s has no track, and this format holds nothing else of it.", stem)
-                continue
-            taken = {one.path for one in filed}
-            paths = (path for path in _paths(place / stem, folder, partial) if path not in taken)
-            filed.append(_with_its_start(outing, place / stem, folder, taken) or _file(outing, paths, folder))
-    return filed
-
-
-def _holds_laps(folder: Output) -> bool:
-    return "activities" in folder.row.holds
+    files = _Files(folder, partial)
+    try:
+        with storage.turn_in(place):
+            for stem, outing in _outings(collection):
+                if any(not one.track for one in outing.activities) and "activities" not in folder.row.holds:
+                    logger.warning("The activity %s has no track, and this format holds nothing else of it.", stem)
+                else:
+                    files.add(stem, outing)
+    finally:
+        for notice, number in files.notices.items():
+            logger.warning(Message(f"In each of {number} files: " if number > 1 else "", notice))
+    return list(files.filed.values())
 
 
 def _outings(collection: Collection) -> Iterator[tuple[str, Collection]]:
@@ -68,46 +70,72 @@ def _stamp(start: datetime | None) -> str:
     return f"{start.astimezone(UTC):%Y-%m-%dT%H%M%SZ}" if start else _UNDATED
 
 
-def _paths(stem: Path, folder: Output, partial: bool) -> Iterator[Path]:
-    suffix = (".partial" if partial else "") + next(iter(folder.row.suffixes), "")
-    yield Path(f"{stem}{suffix}")
-    for number in count(2):
-        yield Path(f"{stem}-{number}{suffix}")
+class _Files:
+    def __init__(self, folder: Output, partial: bool) -> None:
+        self._output, self._folder = folder, Path(str(folder.place))
+        # A bare .shp would lose the times, and cannot be compared without the files beside it.
+        suffix = ".shp.zip" if folder.row.name == "shapefile" else next(iter(folder.row.suffixes), "")
+        self._suffix, self._own_suffix = suffix, f".partial{suffix}" if partial else suffix
+        self.filed: dict[Path, Filed] = {}
+        self.notices: Counter[str] = Counter()
 
+    def add(self, stem: str, outing: Collection) -> None:
+        """Into the first file that is free, or that holds this outing or a part of it."""
+        earlier = self._track_before(stem)
+        if earlier and (whole := self._continued(earlier, outing)) and self._put(whole, earlier):
+            return
+        for number in count(1):
+            name = stem if number == 1 else f"{stem}-{number}"
+            if self._put(outing, self._folder / f"{name}{self._own_suffix}"):
+                return
 
-def _with_its_start(outing: Collection, stem: Path, folder: Output, taken: set[Path]) -> Filed | None:
-    """A log that wraps loses the start of its oldest trip. What is left of that is in the file before."""
-    own = next(_paths(stem, folder, partial=False))
-    if not outing.tracks or stem.name.startswith(_UNDATED) or own.exists():
-        return None
-    files = stem.parent.glob(f"*Z-track{own.name.removeprefix(stem.name)}")
-    earlier = max((path for path in files if path < own), default=None)
-    if not earlier or earlier in taken:
-        return None
-    has = _facts(_spelt(outing, folder), folder)
-    return Filed(earlier, written=False) if has and has <= _facts(_content(earlier), folder) else None
+    def _put(self, outing: Collection, path: Path) -> bool:
+        """False if the file holds something else."""
+        if path in self.filed:
+            return False
+        if path.exists():
+            old, (new, _) = _content(path), self._output.spelt(outing)
+            had, has = (_facts(self._read(content, outing)) for content in (old, new))
+            if old == new or (has and had >= has):
+                self.filed[path] = Filed(path, written=False)
+                return True
+            if not (had and had < has):
+                return False
+        self.notices.update(replace(self._output, place=path).write_unlogged(outing))
+        self.filed[path] = Filed(path, written=True)
+        return True
 
+    def _track_before(self, stem: str) -> Path | None:
+        """For a dated track that has no file yet, the latest file that starts before it."""
+        own = self._folder / f"{stem}{self._suffix}"
+        if not stem.endswith("Z-track") or own.exists():
+            return None
+        earlier = max((path for path in self._folder.glob(f"*Z-track{self._suffix}") if path < own), default=None)
+        return None if earlier in self.filed else earlier
 
-def _spelt(outing: Collection, folder: Output) -> bytes:
-    replace(folder, place=(draft := io.BytesIO())).write_unlogged(outing)
-    return draft.getvalue()
+    def _continued(self, earlier: Path, outing: Collection) -> Collection | None:
+        """A log that wraps loses its start. If what is left begins within the earlier file, this is both together."""
+        held = recordings(self._read(_content(earlier), outing))
+        if len(held) != 1 or _given_name(outing.tracks[0].name) not in ("", held[0].name):
+            return None
+        start = next(point.time for point in outing.tracks[0].points if point.time)
+        if all(not point.time or point.time < start.replace(microsecond=0) for point in held[0].points):
+            return None
+        stored = self._read(self._output.spelt(outing)[0], outing)
+        given = [replace(track, name=held[0].name) for track in recordings(stored)]
+        places = {(point.time, point.position) for point in held[0].points}
+        if not any((point.time, point.position) in places for track in given for point in track.points[:1]):
+            return None
+        whole = merge(Collection(tracks=held), Collection(tracks=given))
+        return whole if len(whole.tracks) == 1 else None
 
-
-def _file(outing: Collection, paths: Iterator[Path], folder: Output) -> Filed:
-    """Into the first file that is free, or that holds this outing or a part of it."""
-    for path in paths:
-        if not path.exists():
-            break
-        old, new = _content(path), _spelt(outing, folder)
-        if old == new:
-            return Filed(path, written=False)
-        had, has = _facts(old, folder), _facts(new, folder)
-        if had and has and had >= has:
-            return Filed(path, written=False)
-        if had and had < has:
-            break
-    replace(folder, place=path).write(outing)
-    return Filed(path, written=True)
+    def _read(self, content: bytes, outing: Collection) -> Collection:
+        """Empty if it cannot be read. TCX and FIT make up a lap for a plain track, and keep its name as notes."""
+        data = read_silently(self._output.row, io.BytesIO(content)) or Collection()
+        for activity in data.activities if outing.tracks else ():
+            if len(activity.laps) == 1 and not activity.name:
+                activity.laps, activity.name, activity.notes = [], activity.notes, ""
+        return data
 
 
 def _content(path: Path) -> bytes:
@@ -115,21 +143,25 @@ def _content(path: Path) -> bytes:
         return path.read_bytes() if path.is_file() else b""
 
 
-def _facts(content: bytes, folder: Output) -> set[Hashable]:
-    """All that a file says, piece by piece, so that two files compare as sets. Empty for one that cannot be read."""
-    data = read_silently(folder.row, io.BytesIO(content)) or Collection()
+def _given_name(name: str) -> str:
+    """Empty for the names of logs and trips, which are numbered anew each time."""
+    return "" if is_log(Track(name)) or is_trip_name(name) else name
+
+
+def _facts(data: Collection) -> set[Hashable]:
+    """All that a file says, piece by piece, so that two files compare as sets."""
     owners: list[Any] = [*data.activities, *data.courses]
     tracks = [*data.tracks, *(owner.track for owner in owners if owner.track)]
     facts: set[Hashable] = {
         content_of(item) for kind in ("waypoints", "routes", "workouts") for item in data.items(kind)
     }
     for owner in owners:
-        facts |= {("name", owner.name), ("notes", owner.notes)} - {("name", ""), ("notes", "")}
+        facts |= {("name", _given_name(owner.name)), ("notes", owner.notes)} - {("name", ""), ("notes", "")}
         for lap in owner.laps:
             facts.update(_values(lap, ("lap", lap.start_time)))
     for track in tracks:
-        name = "" if is_log(track) or is_trip_name(track.name) else track.name  # Those are numbered anew each time.
-        facts |= {("track", name), ("track", track.description)} - {("track", "")}
+        heading = (_given_name(track.name), track.comment, track.description, track.color, track.extras)
+        facts |= {("track", content_of(value)) for value in heading if value not in (None, "")}
         for point in track.points:
             facts.update(_values(point, ("point", point.time or point.position)))
     return facts

@@ -4,7 +4,6 @@ import io
 import logging
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,6 +46,7 @@ def check(output: Output) -> Path:
         )
     if output.to_crs:
         raise FormatError(f"Cannot merge into {path}: each new projection would move its positions. {_WAY_OUT}")
+    storage.make_folder(path.parent)  # As for a backup, since nobody is there to make it.
     output.check()
     if _has_content(path):
         with open_source(path) as source:
@@ -83,7 +83,7 @@ def _read(path: Path, output: Output) -> tuple[Collection, bool]:
         held = read_opened(source, output.row.name)
         if any(notice.partial for notice in notices):
             raise FormatError(f"Cannot merge into {path}: a part of it cannot be read, and would be lost.")
-        if output.row.name not in _KEEP_ALL and _unzipped(_spelt(held, output)[0]) != _unzipped(original):
+        if output.row.name not in _KEEP_ALL and _unzipped(output.spelt(held)[0]) != _unzipped(original):
             problem = f"another program wrote or changed it, and writing {output.row.title} again could lose some of it"
             raise FormatError(f"Cannot merge into {path}: {problem}. {_WAY_OUT}")
     if comments:
@@ -103,7 +103,8 @@ def _unzipped(content: bytes) -> object:
 
 
 def _comments(source: Source) -> list[str]:
-    if not re.search(rb"!\0*-", source.data()):  # Most files have none, and decoding is slower. UTF-16 has zeros.
+    # Most files have none, and decoding is slow. UTF-16 has zeros, and a chunk may end within the mark.
+    if not any(b"!" in chunk and re.search(rb"!\0*(?:-|\Z)", chunk) for chunk in source.chunks()):
         return []
     return [found[1] for found in _COMMENT.finditer(source.text()) if found[1] is not None]
 
@@ -113,7 +114,7 @@ def _as_stored(additions: Iterable[Collection], output: Output, told: set[str]) 
     misfits, has_fitted = [], False
     for addition in filter(None, additions):
         try:
-            content, notices = _spelt(addition, output)
+            content, notices = output.spelt(addition)
         except FormatError as error:  # One backup among many may be that of a unit that was reset.
             misfits.append(error)
             continue
@@ -138,10 +139,3 @@ def _tell_once(notices: list[str], told: set[str]) -> None:
 
 def _has_log(collection: Collection) -> bool:
     return any(any(track.segments) for track in loose_tracks(collection))
-
-
-def _spelt(collection: Collection, output: Output) -> tuple[bytes, list[str]]:
-    stream = io.BytesIO()
-    stream.name = output.name  # The suffix chooses between .kml and .kmz, and between .csv and .tsv.
-    notices = replace(output, place=stream).write_unlogged(collection)
-    return stream.getvalue(), notices

@@ -1,5 +1,6 @@
 """Writing a collection: choosing the format, fitting the data to it, and handing the bytes to `storage`."""
 
+import io
 import logging
 from dataclasses import dataclass, replace
 from typing import Unpack
@@ -101,6 +102,13 @@ class Output:
             target = Target(self.name, self.row.title, stream, self.competitor, self.into, self.to_crs, path, sidecars)
             self.row.module.write(reduction.reduce(collection, self.row, target), target)
         return [*target.notices, *about_the_file]
+
+    def spelt(self, collection: Collection) -> tuple[bytes, list[str]]:
+        """The content that `write` would give the file, and its notices."""
+        stream = io.BytesIO()
+        stream.name = self.name  # The suffix chooses between .kml and .kmz, and between .csv and .tsv.
+        notices = replace(self, place=stream).write_unlogged(collection)
+        return stream.getvalue(), notices
 
     def write_partial(self, collection: Collection) -> str:
         """Keep what arrived of a broken transfer, as trip.partial.gpx for trip.gpx, and return that name.
