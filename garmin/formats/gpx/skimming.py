@@ -22,7 +22,7 @@ from ..common.xml.safe_xml import Element, Namespaces
 from . import motion
 from .taking import Taker
 
-_CACHE_SIZE = 2**14
+_CACHE_SIZE = 21_000  # Just short of where a dict doubles its size.
 _IN_NUMBERS = b"-.0123456789"
 _IN_TIMES = _IN_NUMBERS + b"T:+Z"
 
