@@ -4,32 +4,27 @@ from bisect import bisect_right
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
-from typing import Any
 
-from ...messages.words import counted, listed
+from ...messages.words import listed
 from ...model import (
     Activity,
     Collection,
     Course,
     CoursePoint,
     CoursePointType,
-    Intensity,
     Lap,
     Multisport,
-    Repeat,
     Sport,
-    Target,
     Track,
     TrackPoint,
     Trigger,
-    Until,
     Workout,
-    WorkoutStep,
 )
 from ..common.source import Source
 from . import locations
 from . import vocabulary as words
 from .messages import Message, messages
+from .step_reader import intensity_of, steps_in
 from .unread import unread_in
 
 _SPORTS = {word: sport for sport, word in words.SPORTS.items()} | {"e_biking": Sport.BIKING}
@@ -156,14 +151,10 @@ def _lap(summary: Message) -> Lap:
         duration=(summary.number("total_elapsed_time") or 0.0) if duration is None else duration,
         start=summary.position("start_"),
         end=summary.position("end_"),
-        intensity=_intensity(summary),
+        intensity=intensity_of(summary),
         trigger=_TRIGGERS.get(summary.word("lap_trigger")),
         **{field: summary.number(name) for name, field in words.LAP_FIGURES.items()},
     )
-
-
-def _intensity(message: Message) -> Intensity:
-    return Intensity.REST if message.word("intensity") in ("rest", "recovery") else Intensity.ACTIVE
 
 
 def _activities(file: _File) -> list[Activity]:
@@ -235,49 +226,7 @@ def _cue(message: Message, track: Track) -> CoursePoint:
 
 
 def _workout(file: _File, source: Source) -> Workout:
-    steps = file.all("workout_step")
-    if newer := sum(_has_newer_kind(step) for step in steps):
-        source.notice(
-            f"{counted(newer, 'workout step')} by power or another newer measure, which is left out: "
-            "such a step has no target or ends with the lap button, and such a repeat runs once"
-        )
+    steps = steps_in(file.all("workout_step"), source)
     sport = _SPORTS.get(file.word("workout", "sport"), Sport.OTHER)
     notes = file.word("workout", "wkt_description")
-    return Workout(file.word("workout", "wkt_name"), list(map(_step, steps)), sport=sport, notes=notes)
-
-
-def _has_newer_kind(step: Message) -> bool:
-    until = step.raw("duration_type") or 0
-    return until > words.REPEAT or (until < words.REPEAT and (step.raw("target_type") or 0) > max(Target))
-
-
-def _step(message: Message) -> WorkoutStep | Repeat:
-    until, amount = message.raw("duration_type"), message.raw("duration_value")
-    if message.word("duration_type").startswith("repeat_until"):
-        return Repeat((amount or 0) + 1, (message.raw("target_value") or 1) if until == words.REPEAT else 1)
-    step = WorkoutStep(name=message.word("wkt_step_name"), intensity=_intensity(message), **_target(message))
-    if until is not None and amount is not None and 0 <= until < Until.LAP_BUTTON:
-        step.until, step.amount = Until(until), amount / words.AMOUNT_SCALES.get(Until(until), 1)
-        if step.until in (Until.HEART_RATE_BELOW, Until.HEART_RATE_ABOVE):
-            step.amount_is_percent = amount <= words.BEATS_OFFSET
-            step.amount -= 0 if step.amount_is_percent else words.BEATS_OFFSET
-    return step
-
-
-def _target(step: Message) -> dict[str, Any]:
-    number = step.raw("target_type")
-    if number not in (Target.SPEED, Target.HEART_RATE, Target.CADENCE):
-        return {}
-    target = Target(number)
-    if zone := step.raw("target_value"):
-        return {"target": target, "zone": zone}
-    low, high = (step.raw(f"custom_target_value_{end}") or 0 for end in ("low", "high"))
-    percent = target == Target.HEART_RATE and high <= words.BEATS_OFFSET
-    offset = words.BEATS_OFFSET if target == Target.HEART_RATE and not percent else 0
-    scale = words.SPEED_SCALE if target == Target.SPEED else 1
-    return {
-        "target": target,
-        "low": max(0, low - offset) / scale,
-        "high": (high - offset) / scale,
-        "target_is_percent": percent,
-    }
+    return Workout(file.word("workout", "wkt_name"), steps, sport=sport, notes=notes)

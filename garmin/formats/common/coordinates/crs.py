@@ -182,12 +182,17 @@ class Locator:
         return not self.declared
 
 
+def given_for(source: Source) -> str | None:
+    """The system that the user names. "utm" names none: it leaves the zone to each row."""
+    return None if (source.crs or "").lower() == "utm" else source.crs
+
+
 def locator(source: Source, declared: str | None, *, zone: Zone | None = None, degrees: bool = False) -> Locator:
     """For the system that the file declares, else the one that the user gave, else WGS 84.
 
     With a `zone`, or if the numbers are known to be `degrees`, only the datum of that system counts.
     """
-    given = None if (source.crs or "").lower() == "utm" else source.crs
+    given = given_for(source)
     if declared and given and not is_known(declared):
         source.notice(Message(f"{quoted(declared)} is no known coordinate system, so ", CRS_OPTION, " was used"))
         declared = None

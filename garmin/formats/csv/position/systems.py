@@ -48,7 +48,7 @@ class System(NamedTuple):
 class Systems:
     def __init__(self, source: Source, sheet: Sheet) -> None:
         self.source, self.sheet = source, sheet
-        self.given = None if (source.crs or "").lower() == "utm" else source.crs
+        self.given = crs.given_for(source)
         # A layer's attributes may tell where its points came from, but its own system is that of the geometry.
         self.columns = [] if sheet.is_layer else list(filter(self.holds_systems, range(len(sheet.headings))))
         self.settled = cache(self.settle)
