@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import fields
 from datetime import date, datetime, timedelta
-from functools import wraps
-from typing import Any, cast
+from typing import Any
 
 import click
 
@@ -15,7 +13,8 @@ from garmin.edit.choosing import check_box, span
 from garmin.edit.steps import CONVERSIONS
 from garmin.edit.trips import Gap
 
-from .console import Command, has_followed
+from .console import has_followed
+from .file_options import bundled
 from .measures import FOOT, MILE
 
 _METRES = {"m": 1, "km": 1000, "mi": MILE, "ft": FOOT, "nmi": 1852}
@@ -85,6 +84,12 @@ def _gap(text: str) -> Gap:
     return "day" if text.lower() == "day" else timedelta(seconds=_amount(text, _SECONDS))
 
 
+def _note_conversion(context: click.Context, option: click.Parameter, kind: str | None) -> str | None:
+    if kind:
+        has_followed(Remedy("edit", "as", "tracks"))
+    return kind
+
+
 # In the order in which they apply.
 _OPTIONS = (
     click.option(
@@ -114,6 +119,7 @@ _OPTIONS = (
         "--as",
         "as_kind",
         type=click.Choice(list(CONVERSIONS), case_sensitive=False),
+        callback=_note_conversion,
         help="Turn one kind into another: a table into a track, a track into a route of its turns.",
     ),
     click.option("--reverse", is_flag=True, help="Turn routes and tracks round."),
@@ -124,19 +130,5 @@ _OPTIONS = (
         help="Thin each route and track to N points, by shape. For put, N replaces the model's limit.",
     ),
 )
-
-
-def edit_options(command: Command) -> Command:
-    @wraps(command)
-    def call(**values: Any) -> Any:
-        edits = Edits(**{field.name: values.pop(field.name) for field in fields(Edits) if field.name in values})
-        if edits.as_kind:
-            has_followed(Remedy("edit", "as", "tracks"))
-        return command(edits=edits, **values)
-
-    for option in reversed(_OPTIONS):
-        option(call)
-    return cast(Command, call)
-
-
+edit_options = bundled("edits", Edits, *_OPTIONS)
 merge_option = click.option("--merge", is_flag=True, help="Add to the output file only what it lacks.")

@@ -13,18 +13,18 @@ from .console import Command
 
 Option: TypeAlias = Callable[[Any], Any]
 
-_COMPETITOR = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
+competitor_option = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
 
 
 def bundled(name: str, bundle: type, *options: Option, **shared: Option) -> Callable[[Command], Command]:
     """A decorator that adds options, and hands their values to the command as one argument.
 
-    The `shared` options, and --competitor, may belong to another bundle of the command too. They are added only once.
+    The `shared` options may belong to another bundle of the command too. They are added only once.
     """
 
     def decorate(command: Command) -> Command:
         present = {option.name for option in getattr(command, "__click_params__", [])}
-        absent = [option for key, option in {**shared, "competitor": _COMPETITOR}.items() if key not in present]
+        absent = [option for key, option in shared.items() if key not in present]
 
         @wraps(command)
         def call(*args: Any, **values: Any) -> Any:

@@ -16,7 +16,7 @@ from garmin.messages.words import counted, listed
 from garmin.model.collection import NOUNS
 
 from .console import tell
-from .file_options import bundled, format_option
+from .file_options import bundled, competitor_option, format_option
 
 
 @dataclass(frozen=True)
@@ -111,4 +111,5 @@ output_options = bundled(
     format_option("to", "The output's format, if its suffix does not tell"),
     click.option("--into", metavar="FILE", help="An IOF result list to attach the track to, under --competitor."),
     click.option("--to-crs", metavar="SYSTEM", help="Project a table or a GIS file to EPSG:n, or to utm."),
+    competitor=competitor_option,
 )

@@ -14,7 +14,7 @@ from garmin.formats import DateOrder
 from garmin.formats.table import READABLE
 from garmin.protocols.rollover import Choice
 
-from .file_options import bundled, format_option
+from .file_options import bundled, competitor_option, format_option
 from .unit import rollover_option
 
 
@@ -57,5 +57,6 @@ _OPTIONS = (
     ),
     click.option("--recover", is_flag=True, help="Read all that is whole in an input that is damaged or cut off."),
 )
-input_options = bundled("reading", Reading, *_OPTIONS, rollover=rollover_option)
-comparing_options = bundled("reading", Reading, *_OPTIONS)  # Dates are compared as they stand.
+input_options = bundled("reading", Reading, *_OPTIONS, rollover=rollover_option, competitor=competitor_option)
+# Dates are compared as they stand.
+comparing_options = bundled("reading", Reading, *_OPTIONS, competitor=competitor_option)

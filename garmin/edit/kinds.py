@@ -1,7 +1,7 @@
 """Turning the items of a collection into waypoints, routes or tracks. `converting` does it for one line."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from ..model import Collection, Course, Route, Track, TrackPoint, Waypoint
 from ..model.position import path_length
@@ -10,12 +10,14 @@ from .thinning import turns
 
 TURN = 20.0  # Metres. A track that strays less from a straight line shows only the receiver's noise.
 _TURNS_OF_A_SHORT_LINE = 100  # On a short line, a hundredth of its length is a turn already.
+_SHARED = ("name", "position", "time", "altitude", "depth", "temperature", "extras")
 
 
 def as_tracks(collection: Collection) -> Collection:
     """Routes, courses and activities become tracks. Where there is no line at all, the waypoints become one track."""
     if not _has_lines(collection) and collection.waypoints:
-        return replace(collection, waypoints=[], tracks=[Track("", [list(map(_track_point, collection.waypoints))])])
+        points = [TrackPoint(**_shared(point)) for point in collection.waypoints]
+        return replace(collection, waypoints=[], tracks=[Track("", [points])])
     lines: list[Route | Track | Course] = [*recordings(collection), *collection.routes, *collection.courses]
     return replace(_without_lines(collection), tracks=list(map(as_track, lines)))
 
@@ -40,7 +42,7 @@ def as_waypoints(collection: Collection) -> Collection:
         if (point.name, point.position) not in known:
             known.add((point.name, point.position))
             waypoints.append(replace(point, arrives_by="", link=None, leg_duration=None, path=()))
-    waypoints += [point for track in recordings(collection) for point in _waypoints(track)]
+    waypoints += [Waypoint(**_shared(one)) for track in recordings(collection) for one in track.points if one.position]
     waypoints += [point for course in collection.courses for point in as_route(course).points]
     return replace(_without_lines(collection), waypoints=waypoints)
 
@@ -68,27 +70,6 @@ def _by_turns(route: Route) -> Route:
     return replace(route, points=[route.points[place] for place in turns(positions, metres, named)])
 
 
-def _track_point(point: Waypoint) -> TrackPoint:
-    return TrackPoint(
-        point.position,
-        point.time,
-        point.altitude,
-        depth=point.depth,
-        temperature=point.temperature,
-        name=point.name,
-        extras=point.extras,
-    )
-
-
-def _waypoints(track: Track) -> Iterator[Waypoint]:
-    for point in track.points:
-        if point.position:
-            yield Waypoint(
-                point.name,
-                point.position,
-                altitude=point.altitude,
-                time=point.time,
-                depth=point.depth,
-                temperature=point.temperature,
-                extras=point.extras,
-            )
+def _shared(point: Waypoint | TrackPoint) -> dict[str, Any]:
+    """The values that a waypoint and a track point both have."""
+    return {field: getattr(point, field) for field in _SHARED}

@@ -9,7 +9,7 @@ from .guard import Options, check, check_folder, check_writable, was_written, wr
 from .kinds import BACKUP, MAP, PDF, PNG, RECORDING, SOME_DATA, SVG, FileKind, starting_with
 from .locks import hold_lock_file, turn_in
 from .log import Appender, open_log
-from .names import FilePath, free_name, is_device, marked, real
+from .names import FilePath, free_name, has_content, is_device, marked, real
 
 __all__ = [
     "BACKUP",
@@ -29,6 +29,7 @@ __all__ = [
     "check_writable",
     "fill_scratch",
     "free_name",
+    "has_content",
     "hold_lock_file",
     "is_device",
     "make_folder",

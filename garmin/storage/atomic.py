@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import FileError
-from .names import FilePath, free_name, numbered, real
+from .names import FilePath, check_links, free_name, numbered, real
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -121,8 +121,7 @@ def _sync_folder(folder: Path) -> None:
 def make_folder(folder: FilePath) -> None:
     """With any folders above it that are missing."""
     with reporting(f"make the folder {folder}"):
-        with suppress(FileNotFoundError):
-            Path(folder).stat()  # It reports a loop of links, for which `mkdir` would say that the file exists.
+        check_links(folder)
         real(folder).mkdir(parents=True, exist_ok=True)
 
 

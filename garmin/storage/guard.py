@@ -19,7 +19,7 @@ from ..messages.words import listed
 from .atomic import Draft, reporting
 from .kinds import BACKUP, SOME_DATA, FileKind
 from .locks import is_locked
-from .names import FilePath, free_name, is_device, real
+from .names import FilePath, check_links, free_name, has_content, is_device, real
 
 log = logging.getLogger(__name__)
 
@@ -34,13 +34,10 @@ def was_written(notices: Iterable[str]) -> bool:
     return not any(isinstance(notice, NotReplaced) for notice in notices)
 
 
-class Limits(TypedDict, total=False):
+class Options(TypedDict, total=False):
     inputs: Iterable[FilePath]  # Files that are refused even if they are of the same kind.
     refuse_others: bool  # Refuse a file of another kind instead of setting it aside.
     keep_as: FilePath | None  # Whatever is there, even a backup, is set aside under this name or a numbered one.
-
-
-class Options(Limits, total=False):
     empty: bool  # The result holds no data, whatever a survey of it would say.
     incidental: Iterable[str]  # Kinds of data that came unasked. With only these, a result counts as empty.
     like: FilePath | None  # The file whose mode and owner the new one gets, if not the one that it replaces.
@@ -52,7 +49,7 @@ class Options(Limits, total=False):
 @contextmanager
 def writing(path: FilePath, kind: FileKind, **options: Unpack[Options]) -> Iterator[BinaryIO]:
     """A stream whose content becomes the file, as far as the rule allows, if the block ends without an error."""
-    _check(path, kind, options)
+    check(path, kind, **options)
     with reporting(f"write {path}"), ExitStack() as stack:
         if is_device(path):
             yield stack.enter_context(Path(path).open("wb"))
@@ -67,7 +64,7 @@ def writing(path: FilePath, kind: FileKind, **options: Unpack[Options]) -> Itera
                 drafts[-1].stream.write(content)
         for draft in drafts:
             draft.finish()
-        _check(path, kind, options)  # A transfer takes minutes, in which another file may have come.
+        check(path, kind, **options)  # A transfer takes minutes, in which another file may have come.
         notices = list(_commit(path, drafts, kind, options))
         for sidecar, content in sidecars.items():
             if content is None and was_written(notices):
@@ -81,11 +78,6 @@ def write_bytes(path: FilePath, content: bytes, kind: FileKind, **options: Unpac
         stream.write(content)
 
 
-def check(path: FilePath, kind: FileKind, **limits: Unpack[Limits]) -> None:
-    """Fail now, before long work, if `writing` would refuse after it."""
-    _check(path, kind, limits)
-
-
 def check_writable(path: FilePath) -> None:
     """Fail if no file can be written here, whatever its kind."""
     with reporting(f"write {path}"):
@@ -96,8 +88,7 @@ def check_writable(path: FilePath) -> None:
 def check_folder(folder: FilePath) -> None:
     """Fail if this folder can neither be written in nor made."""
     with reporting(f"write in {folder}"):
-        with suppress(FileNotFoundError):
-            Path(folder).stat()  # It reports a loop of links, which `exists` hides.
+        check_links(folder)
         nearest = next(path for path in (real(folder), *real(folder).parents) if path.exists())
         if not nearest.is_dir():
             raise FileError(f"Cannot write in {folder}: it is a file, not a folder.")
@@ -106,8 +97,7 @@ def check_folder(folder: FilePath) -> None:
 
 
 def _obstacle(path: Path) -> str:
-    with suppress(FileNotFoundError):
-        path.stat()  # It reports a loop of links, which `exists` hides.
+    check_links(path)
     if is_device(path):
         return "" if _may_write(path) else "permission denied"
     target = real(path)
@@ -130,15 +120,16 @@ def _may_write(path: Path) -> bool:
     return not protected and os.access(path, os.W_OK, effective_ids=os.access in os.supports_effective_ids)
 
 
-def _check(path: FilePath, kind: FileKind, limits: Limits) -> None:
+def check(path: FilePath, kind: FileKind, **options: Unpack[Options]) -> None:
+    """Fail now, before long work, if `writing` would refuse after it."""
     check_writable(path)
-    if not _has_content(target := real(path)):
+    if not has_content(target := real(path)):
         return
-    if any(Path(other).exists() and target.samefile(other) for other in limits.get("inputs", ())):
+    if any(Path(other).exists() and target.samefile(other) for other in options.get("inputs", ())):
         raise FileError(f"{path} is being read, so it cannot also be written. Choose another name.")
-    if limits.get("keep_as"):
+    if options.get("keep_as"):
         return
-    if limits.get("refuse_others") and _survey(target, kind) is None:
+    if options.get("refuse_others") and _survey(target, kind) is None:
         raise FileError(f"{path} exists and is no {kind.title}. Choose another name.")
     if kind is not BACKUP and _survey(target, BACKUP):
         raise FileError(f"{path} is a backup, which no other format holds whole. Choose another name.")
@@ -146,7 +137,7 @@ def _check(path: FilePath, kind: FileKind, limits: Limits) -> None:
 
 def _commit(path: FilePath, drafts: list[Draft], kind: FileKind, options: Options) -> Iterator[Message]:
     main, keep_as = drafts[0], options.get("keep_as")
-    if not _has_content(main.target):
+    if not has_content(main.target):
         yield from _set_aside(drafts, main.target, f"belonged to no {kind.title}, and ")
     elif keep_as:
         yield from _set_aside(drafts, Path(keep_as), "")
@@ -177,7 +168,7 @@ def _set_aside(drafts: list[Draft], wanted: Path, reason: str) -> Iterator[Messa
     aside = free_name(real(wanted))
     for draft in reversed(drafts):
         name = aside if draft is drafts[0] else aside.with_suffix(draft.target.suffix)
-        if moved := draft.commit(name if _has_content(draft.target) else None):
+        if moved := draft.commit(name if has_content(draft.target) else None):
             yield Message(f"The earlier {_short(draft.target)} {reason}is kept as {_short(moved)}.")
 
 
@@ -185,10 +176,6 @@ def _short(path: Path) -> Path:
     with suppress(ValueError, OSError):
         return path.relative_to(Path.cwd())
     return path
-
-
-def _has_content(path: Path) -> bool:
-    return path.is_file() and path.stat().st_size > 0
 
 
 def _survey(path: Path, kind: FileKind) -> set[str] | None:

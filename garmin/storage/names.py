@@ -1,7 +1,8 @@
-"""Names for the files that go beside another."""
+"""Paths: what is there, and names for the files that go beside another."""
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import TypeAlias
@@ -36,3 +37,13 @@ def real(path: FilePath) -> Path:
 def is_device(path: FilePath) -> bool:
     """Or a pipe. It holds nothing that could be lost, and cannot be replaced."""
     return Path(path).exists() and not (Path(path).is_file() or Path(path).is_dir())
+
+
+def has_content(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
+def check_links(path: FilePath) -> None:
+    """Raises OSError for a loop of symbolic links, which `exists` hides and `mkdir` takes for a file."""
+    with suppress(FileNotFoundError):
+        Path(path).stat()

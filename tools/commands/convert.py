@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from garmin import KINDS, Collection, FileError, Message
+from garmin import Collection, FileError, Message
 from garmin.edit import Edits
 from garmin.edit.merging import merge_all
 from garmin.formats.writing.reduction import described_by
@@ -17,6 +17,7 @@ from ..console import has_given_notices, tell, verbosity_options, warn
 from ..edit_options import edit_options, merge_option
 from ..output import Output, output_options
 from ..reading import Reading, input_options
+from ..unit import kinds_option
 
 log = logging.getLogger("garmin")
 
@@ -26,9 +27,7 @@ log = logging.getLogger("garmin")
 @output_options
 @merge_option
 @input_options
-@click.option(
-    "--only", type=click.Choice(KINDS), multiple=True, metavar="KIND", help="Take only this kind; may repeat."
-)
+@kinds_option()
 @edit_options
 @verbosity_options
 def command(

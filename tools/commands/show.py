@@ -6,7 +6,6 @@ from pathlib import Path
 
 import click
 
-from garmin import KINDS
 from garmin.edit import Edits
 from garmin.formats import to_plain
 from garmin.overview import check_picture, draw, summarize
@@ -16,15 +15,14 @@ from ..edit_options import edit_options
 from ..measures import UNITS, Measures
 from ..reading import Reading, input_options
 from ..summary_text import WIDTH, report
+from ..unit import kinds_option
 
 
 @click.command()
 @click.argument("file")
 @click.option("-o", "--output", "picture", metavar="PICTURE", help="Draw a map and profiles to a .png, .svg or .pdf.")
 @click.option("--title", help="The picture's title, in place of the file's name.")
-@click.option(
-    "--only", type=click.Choice(KINDS), multiple=True, metavar="KIND", help="Show only this kind; may repeat."
-)
+@kinds_option()
 @click.option("--local-time", is_flag=True, help="Give times in this computer's time zone, not in UTC.")
 @click.option(
     "--units",

@@ -48,7 +48,7 @@ def check(output: Output) -> Path:
         raise FormatError(f"Cannot merge into {path}: each new projection would move its positions. {_WAY_OUT}")
     storage.make_folder(path.parent)  # As for a backup, since nobody is there to make it.
     output.check()
-    if _has_content(path):
+    if storage.has_content(path):
         with open_source(path) as source:
             if (found := table.recognised(source)) is not output.row:
                 what = f"{found.title}, not" if found else "not"
@@ -60,7 +60,7 @@ def merge_into(output: Output, additions: Iterable[Collection]) -> Growth:
     """With nothing new, the file is not touched. Two runs at once take turns."""
     path, told = check(output), set[str]()
     with storage.turn_in(storage.real(path).parent):
-        exists = _has_content(path)
+        exists = storage.has_content(path)
         held, is_repaired = _read(path, output) if exists else (Collection(), False)
         merged = merge_all(held, _as_stored(additions, output, told))
         if exists and merged == held:
@@ -68,10 +68,6 @@ def merge_into(output: Output, additions: Iterable[Collection]) -> Growth:
         notices = output.write_unlogged(merged, keep_as=path if is_repaired else None)
     _tell_once(notices, told)
     return Growth(held, merged, storage.was_written(notices))
-
-
-def _has_content(path: Path) -> bool:
-    return path.is_file() and path.stat().st_size > 0
 
 
 def _read(path: Path, output: Output) -> tuple[Collection, bool]:

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from ...errors import GarminError
 from ...model import KINDS, Collection
@@ -17,6 +17,9 @@ from .. import table
 from ..common import notices
 from ..common.source import CHUNK_SIZE, Source
 from ..table import Format
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
 
 _SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
 _OVERLAP = 200  # More than any match is long.
@@ -133,17 +136,23 @@ def _first_lines(source: Source) -> Source:
     return source
 
 
-def _kinds_in_kmz(source: Source) -> set[str] | None:
-    """One with pictures or other files in it is more than we would write in its place."""
+@contextmanager
+def _archive(source: Source) -> Iterator["ZipFile"]:
     import zipfile
 
     try:
         with zipfile.ZipFile(source.stream) as archive:
-            (name,) = archive.namelist()
-            with archive.open(name) as packed, source.member(name, source.unpacked(packed)) as member:
-                return _kinds_found(member, _WORDS["kml"]) if name.lower().endswith(".kml") else None
-    except (zipfile.BadZipFile, RuntimeError, ValueError, OverflowError):
-        return None
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError, OverflowError):
+        raise source.error("this zip file is not as we would write it") from None
+
+
+def _kinds_in_kmz(source: Source) -> set[str] | None:
+    """One with pictures or other files in it is more than we would write in its place."""
+    with _archive(source) as archive:
+        (name,) = archive.namelist()
+        with archive.open(name) as packed, source.member(name, source.unpacked(packed)) as member:
+            return _kinds_found(member, _WORDS["kml"]) if name.lower().endswith(".kml") else None
 
 
 def _kinds_in_shapefile(source: Source) -> set[str] | None:
@@ -160,13 +169,8 @@ def _kinds_in_shapefile(source: Source) -> set[str] | None:
 
 def _kinds_in_zipped_shapefiles(source: Source) -> set[str] | None:
     """One with other layers or files is more than we would write in its place."""
-    import zipfile
-
-    try:
-        with zipfile.ZipFile(source.stream) as archive:
-            layers = {name.rpartition(".")[0] for name in archive.namelist()}
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return None
+    with _archive(source) as archive:
+        layers = {name.rpartition(".")[0] for name in archive.namelist()}
     return {_OUR_LAYERS[name] for name in layers} if layers <= _OUR_LAYERS.keys() else None
 
 
@@ -187,13 +191,8 @@ def _kinds_in_geopackage(source: Source) -> set[str] | None:
 
 def _is_our_workbook(source: Source) -> bool:
     """One with other sheets is more than we would write in its place."""
-    import zipfile
-
-    try:
-        with zipfile.ZipFile(source.stream) as archive, archive.open("xl/workbook.xml") as workbook:
-            return re.findall(rb'<sheet [^>]*?name="([^"]*)"', workbook.read(_SMALL)) == [b"Points"]
-    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, ValueError, OverflowError):
-        return False
+    with _archive(source) as archive, archive.open("xl/workbook.xml") as workbook:
+        return re.findall(rb'<sheet [^>]*?name="([^"]*)"', workbook.read(_SMALL)) == [b"Points"]
 
 
 def _fit_kind(source: Source) -> str:
