@@ -1,7 +1,7 @@
 """The serial frame: DLE, id, size, payload, checksum, DLE, ETX, with each DLE from size to checksum doubled."""
 
 import re
-from functools import cache
+from functools import lru_cache
 
 from ..errors import UnsupportedError
 from .ids import Packet, Pid
@@ -9,10 +9,11 @@ from .ids import Packet, Pid
 DLE = b"\x10"
 MAX_PAYLOAD = 255
 _LONGEST_FRAME = 2 + 2 * (MAX_PAYLOAD + 2) + 2
-_FRAME = re.compile(rb"\x10([^\x10\x03])((?:[^\x10]|\x10\x10){2,257})\x10\x03")
+_FRAME = re.compile(rb"\x10([^\x10\x03])([^\x10]{0,257}(?:\x10\x10[^\x10]{0,257}){0,257})\x10\x03")
 _FRAME_START = re.compile(rb"(\x10([^\x10\x03]([^\x10]|\x10\x10)*\x10?)?)?")
 
 
+@lru_cache(maxsize=1024)  # Every second frame is one of a few ACKs.
 def frame(packet: Packet) -> bytes:
     size = len(packet.payload)
     if packet.id > 255 or size > MAX_PAYLOAD:
@@ -22,10 +23,18 @@ def frame(packet: Packet) -> bytes:
     return DLE + bytes([packet.id]) + body.replace(DLE, DLE + DLE) + DLE + b"\x03"
 
 
-@cache
 def reply(verdict: Pid, answered_id: int) -> bytes:
     """An ACK or NAK frame, in the two-byte form that every unit takes."""
     return frame(Packet(verdict, bytes([answered_id, 0])))
+
+
+@lru_cache(maxsize=1024)
+def _intact(packet_id: bytes, stuffed: bytes) -> Packet | None:
+    """The packet of a frame whose size and checksum are right."""
+    body = stuffed.replace(DLE + DLE, DLE)
+    if body and body[0] == len(body) - 2 and sum(packet_id + body) % 256 == 0:
+        return Packet(packet_id[0], body[1:-1])
+    return None
 
 
 class Framer:
@@ -38,10 +47,9 @@ class Framer:
     def feed(self, data: bytes) -> list[Packet]:
         buffer, packets = self.loose + data, []
         consumed = start = 0
-        while match := _FRAME.search(buffer, start):
-            packet_id, body = match[1][0], match[2].replace(DLE + DLE, DLE)
-            if body[0] == len(body) - 2 and (packet_id + sum(body)) % 256 == 0:
-                packets.append(Packet(packet_id, body[1:-1]))
+        while start < len(buffer) and (match := _FRAME.search(buffer, start)):
+            if packet := _intact(*match.groups()):
+                packets.append(packet)
                 self.skipped += match.start() - consumed
                 consumed = start = match.end()
             else:

@@ -33,9 +33,13 @@ class SimulatedPort(Port):
         deadline = self._time.now + timeout
         while not (bursts := self._side.speak(self._time.now)) and self._time.now < deadline:
             self._time.wait_until(min(deadline, self._side.next_event))
+        heard, seconds = b"", 0.0
+        for burst in bursts:
+            heard += self._side.carried(burst, self._baud)
+            seconds += len(burst.data) * 10 / burst.baud
         if bursts:
-            self._time.now += sum(len(burst.data) * 10 / burst.baud for burst in bursts) + self._side.latency
-        return b"".join(self._side.carried(burst, self._baud) for burst in bursts)
+            self._time.now += seconds + self._side.latency
+        return heard
 
     def write(self, data: bytes) -> None:
         self._time.now += len(data) * 10 / self._baud

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..link.baud import CONFIRMATION_WINDOW, FAST_RATES
 from ..link.framing import MAX_PAYLOAD, Framer
@@ -17,7 +17,8 @@ _MOST_RESENDS = 10
 _QUIET_AFTER_DAMAGE = 0.1
 
 
-class Burst(NamedTuple):
+@dataclass(slots=True)
+class Burst:
     data: bytes
     baud: int
 
