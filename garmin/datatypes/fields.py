@@ -40,7 +40,7 @@ FOREIGN_CODES = 0x10000
 
 def converted(field: Field, to_model: Callable[[Any], Any], to_wire: Callable[[Any], Any]) -> Field:
     adapter = ExprAdapter(field, lambda raw, _: to_model(raw), lambda value, _: to_wire(value))
-    adapter.to_model = to_model  # For the shortcut.
+    adapter.to_model = to_model  # For `flat_parser`.
     return adapter
 
 

@@ -14,7 +14,7 @@ from construct import ConstructError, ExprAdapter, Struct
 
 from ..errors import DataError
 from .code_page import DEFAULT_ENCODING
-from .shortcut import flat_parser
+from .flat_parser import flat_parser
 
 Field: TypeAlias = Any  # construct has no type information.
 Values: TypeAlias = dict[str, Any]

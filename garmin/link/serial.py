@@ -34,15 +34,43 @@ class SerialLink(Link):
         self._last_id = 0
 
     def send(
-        self, packet: Packet, answered_by: Container[int] = (), *, tries: int = TRIES, timeout: float = ACK_TIMEOUT
+        self,
+        packet: Packet,
+        answered_by: Container[int] = (),
+        *,
+        tries: int = TRIES,
+        timeout: float = ACK_TIMEOUT,
+        trust_until: float = 0,
+        give_up_after: float = 0,
     ) -> Exchange[None]:
-        return self._send(packet, answered_by, tries, timeout)
+        """On a line without damage, silence brings no repeat before the time `trust_until`.
+
+        The last try is waited for at least until the time `give_up_after`.
+        """
+        data, started, verdict = frame(packet), self.clock(), None
+        for attempt in range(tries):
+            if attempt and verdict is None:
+                self.blind_resends += 1
+                self.damaged = self.damaged or bool(trust_until)
+            yield self._write(data)
+            deadline = self.clock() + timeout + len(data) * 10 / self.baud
+            if attempt == tries - 1:
+                deadline = max(deadline, give_up_after)
+            verdict = yield from self._await_verdict(packet.id, answered_by, deadline, trust_until)
+            if verdict == Pid.ACK:
+                self.resends += attempt
+                if attempt:  # Both copies may get an ACK, and the second must not count for the next packet.
+                    yield from self.pause(_SECOND_ACK_WAIT)
+                return
+        if verdict == Pid.NAK:
+            raise LinkError(f"The unit got a packet damaged {tries} times in a row. Check the cable and the adapter.")
+        raise silence(self.clock() - started)
 
     def send_patiently(
         self, packet: Packet, answered_by: Container[int] = (), *, harmless: bool = False
     ) -> Exchange[None]:
         pause_ends = self.clock() + LONGEST_PAUSE
-        return self._send(packet, answered_by, TRIES, ACK_TIMEOUT, 0 if harmless else pause_ends, pause_ends)
+        return self.send(packet, answered_by, trust_until=0 if harmless else pause_ends, give_up_after=pause_ends)
 
     def send_last(self, packet: Packet) -> Exchange[None]:
         """Send a packet after which the unit restarts. It needs no ACK, and only a NAK brings it again."""
@@ -138,35 +166,6 @@ class SerialLink(Link):
             if any(one.id in wanted and one != packet for one in heard):
                 break
         return heard
-
-    def _send(
-        self,
-        packet: Packet,
-        answered_by: Container[int],
-        tries: int,
-        timeout: float,
-        trust_until: float = 0,
-        give_up_after: float = 0,
-    ) -> Exchange[None]:
-        """On a line without damage, silence brings no repeat before the time `trust_until`."""
-        data, started, verdict = frame(packet), self.clock(), None
-        for attempt in range(tries):
-            if attempt and verdict is None:
-                self.blind_resends += 1
-                self.damaged = self.damaged or bool(trust_until)
-            yield self._write(data)
-            deadline = self.clock() + timeout + len(data) * 10 / self.baud
-            if attempt == tries - 1:
-                deadline = max(deadline, give_up_after)
-            verdict = yield from self._await_verdict(packet.id, answered_by, deadline, trust_until)
-            if verdict == Pid.ACK:
-                self.resends += attempt
-                if attempt:  # Both copies may get an ACK, and the second must not count for the next packet.
-                    yield from self.pause(_SECOND_ACK_WAIT)
-                return
-        if verdict == Pid.NAK:
-            raise LinkError(f"The unit got a packet damaged {tries} times in a row. Check the cable and the adapter.")
-        raise silence(self.clock() - started)
 
     def _await_verdict(
         self, sent_id: int, answered_by: Container[int], deadline: float, trust_until: float

@@ -85,7 +85,7 @@ def _read_until_sure(
             yield from _read_list(session, binding, progress, readings[-1])
         except NoAnswerError:
             stalls += 1
-            if session.rate_is_raised or stalls > _MOST_STALLS or not (yield from revive(session)):
+            if session.rate_is_raised or stalls > _MOST_STALLS or not (yield from recover_from_stall(session)):
                 raise
         else:
             if (records := settle(readings[first:])) is not None:
@@ -96,7 +96,7 @@ def _read_until_sure(
     )
 
 
-def revive(session: Session) -> Exchange[bool]:
+def recover_from_stall(session: Session) -> Exchange[bool]:
     """Get a stalled unit ready for another try, at its own rate. False if it is gone."""
     try:
         if not (yield from session.fall_back()):

@@ -15,7 +15,7 @@ from ..link.serial import DEFAULT_BAUD, SerialLink
 from ..messages import Message, Remedy
 from ..model import MapCapacity, MapSet
 from .identify import is_answering
-from .requests import MOST_REPEATS, command, is_standard, persistently, request
+from .requests import MOST_REPEATS, command, is_standard, request, with_restarts
 from .session import Progress, Session
 from .unit import UnitInfo, unsupported
 
@@ -151,7 +151,7 @@ def _download(session: Session, name: str, progress: Progress | None) -> Exchang
     limit = (yield from get_map_capacity(session)).size
     if name == _WHOLE_IMAGE:
         yield from session.raise_rate(for_map=True)
-    return (yield from persistently(session, lambda: _read(session, name, limit, progress)))
+    return (yield from with_restarts(session, lambda: _read(session, name, limit, progress)))
 
 
 def _read(session: Session, name: str, limit: int, progress: Progress | None) -> Exchange[bytes | None]:

@@ -9,7 +9,7 @@ from ..link.ids import Pid
 from .records import Record
 
 _COUNT_MODULUS = 65536  # The count is 16 bits wide.
-Key = tuple[int, bytes, int]  # A record, and which of its runs this is.
+Key = tuple[int, bytes, int]  # A record's id and payload, and which run of that record this is.
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Run:
     """Equal records in a row."""
 
     records: list[Record]
-    prompt: int  # How many of them nothing speaks against.
+    trusted: int  # How many of them are not suspected of being resends.
 
 
 @dataclass
@@ -35,7 +35,7 @@ class Reading:
     def distinct(self) -> list[Record]:
         return [record for record, _ in groupby(self.records)]
 
-    def prompt(self) -> list[Record]:
+    def trusted(self) -> list[Record]:
         return [record for place, record in enumerate(self.records) if place not in self.suspects]
 
     @cached_property
@@ -97,7 +97,7 @@ def _ends(reading: Reading, other: Reading, *, reverse: bool, most: int | None =
         found.update(key for key in track[:1] if key[0] == Pid.TRACK_HEADER and key not in other.runs)
         for key in (points[::-1] if reverse else points)[:most]:
             theirs = other.runs.get(key)
-            if theirs is None or theirs.prompt < reading.runs[key].prompt:
+            if theirs is None or theirs.trusted < reading.runs[key].trusted:
                 found.add(key)
             if theirs:
                 break

@@ -68,8 +68,8 @@ def _agreed(last: Reading, witnesses: list[Reading], new: set[Key]) -> list[Reco
         views = [run, *_views(key, witnesses)]
         count = min(len(view.records) for view in views)
         if key in new:
-            count = len(run.records) if clean and last.fits(last.records) else run.prompt
-        elif count > 1 and (len(views) == 1 or (not clean and max(view.prompt for view in views) < count)):
+            count = len(run.records) if clean and last.fits(last.records) else run.trusted
+        elif count > 1 and (len(views) == 1 or (not clean and max(view.trusted for view in views) < count)):
             return None
         records += run.records[:count]
     return records
@@ -80,16 +80,16 @@ def _without_suspects(last: Reading, witness: Reading) -> list[Record] | None:
 
     If only one run is in doubt, the count tells how many of its copies are twins.
     """
-    if (prompt := last.prompt()) != witness.prompt():
+    if (trusted := last.trusted()) != witness.trusted():
         return None
     doubtful = {
-        key: min(len(run.records), len(witness.runs[key].records)) - run.prompt for key, run in last.runs.items()
+        key: min(len(run.records), len(witness.runs[key].records)) - run.trusted for key, run in last.runs.items()
     }
-    twins = last.announced - len(prompt)
+    twins = last.announced - len(trusted)
     if not 0 < twins <= max(doubtful.values(), default=0) or sum(map(bool, doubtful.values())) > 1:
-        return prompt
+        return trusted
     return [
-        record for key, run in last.runs.items() for record in run.records[: run.prompt + min(twins, doubtful[key])]
+        record for key, run in last.runs.items() for record in run.records[: run.trusted + min(twins, doubtful[key])]
     ]
 
 
@@ -102,7 +102,7 @@ def _grown_while_read(overlap: Overlap, readings: list[Reading]) -> list[Record]
     for key, run in earlier.runs.items():
         views = [run] if key in overlap.dropped else _views(key, readings[-2:] if key in overlap.new else readings)
         count = min(len(view.records) for view in views)
-        if max(view.prompt for view in views) < count:
+        if max(view.trusted for view in views) < count:
             return None
         records += run.records[:count]
     enough = len(records) >= earlier.announced

@@ -8,7 +8,7 @@ from ..errors import LinkError
 from ..link.base import PATIENCE
 from ..link.exchange import Exchange
 from ..link.ids import Packet, Pid, uint16
-from .lists import revive
+from .lists import recover_from_stall
 from .session import Session
 from .unit import UnitInfo
 
@@ -35,13 +35,13 @@ def request(session: Session, packet: Packet, *replies: int, patience: float = P
     return (yield from session.link.receive(replies, patience))
 
 
-def persistently(session: Session, download: Callable[[], Exchange[T]]) -> Exchange[T]:
+def with_restarts(session: Session, download: Callable[[], Exchange[T]]) -> Exchange[T]:
     """Start a download afresh if it stalls or loses a packet."""
     for _ in range(_ATTEMPTS - 1):
         try:
             return (yield from download())
         except LinkError as error:
-            if not (yield from revive(session)):
+            if not (yield from recover_from_stall(session)):
                 raise
             log.info("%s Starting again.", error)
     return (yield from download())

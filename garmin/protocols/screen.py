@@ -7,7 +7,7 @@ from ..errors import LinkError, NoAnswerError
 from ..link.exchange import Exchange
 from ..model import Image
 from . import images
-from .requests import MOST_REPEATS, command, is_standard, persistently, request
+from .requests import MOST_REPEATS, command, is_standard, request, with_restarts
 from .session import Progress, Session
 from .unit import unsupported
 
@@ -28,7 +28,7 @@ def get_screenshot(session: Session, *, progress: Progress | None = None, mirror
         image = yield from images.get_screen(session, progress)
     elif is_standard(session.info):
         yield from session.raise_rate()  # Even a grey screen takes some seconds at 9600 baud.
-        image = yield from persistently(session, lambda: _dump(session, progress))
+        image = yield from with_restarts(session, lambda: _dump(session, progress))
     else:
         raise unsupported(session.info, f"The {session.info.model} has no known way to send its screen")
     return mirrored(image) if mirror else image

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..datatypes.fitness import Program
 from ..link.ids import Pid
-from ..model import Activity, Collection, CourseLimits, Track, WorkoutLimits
+from ..model import Activity, Collection, CourseLimits, WorkoutLimits
 from ..model.courses import as_course
 from ..protocols.capabilities import FITNESS_TRACKS
 from ..protocols.navigation import track_records
@@ -32,7 +32,8 @@ def records_for(data: Collection, info: UnitInfo, codec: Codec) -> dict[str, lis
     if "flights" in codec.bindings:
         store["flights"] = [codec.write(Pid.FLIGHT, flight) for flight in data.flights]
     if (tracks := codec.bindings.get("tracks")) and tracks.protocol == FITNESS_TRACKS:
-        _add_activities(store, data.activities or [_activity_along(track) for track in data.tracks], codec)
+        activities = data.activities or [Activity(track=track, laps=as_course(track).laps) for track in data.tracks]
+        _add_activities(store, activities, codec)
     elif tracks:
         titles = plan.alphabet(50, " -")
         for track in data.tracks or [activity.track for activity in data.activities if activity.track]:
@@ -40,10 +41,6 @@ def records_for(data: Collection, info: UnitInfo, codec: Codec) -> dict[str, lis
             stored = replace(track, name=titles.name(track.name, "TRACK"), segments=segments)
             store["tracks"] += track_records(stored, codec)
     return {name: records for name, records in store.items() if records}
-
-
-def _activity_along(track: Track) -> Activity:
-    return Activity(track=track, laps=as_course(track).laps)
 
 
 def _add_activities(store: dict[str, list[Record]], activities: list[Activity], codec: Codec) -> None:

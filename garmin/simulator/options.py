@@ -124,7 +124,7 @@ class Options:
     silence: int | None = _option(None, count, "The unit dies after this many records, sent or received.")
 
     @classmethod
-    def checked(cls, given: dict[str, Any], product_id: int = 0, **quirks: Any) -> "Options":
+    def checked(cls, given: dict[str, Any], **quirks: Any) -> "Options":
         """What is not given, or is None, is as the model's `quirks` have it."""
         parsers = {option.name: option.metadata["parse"] for option in fields(cls)}
         chosen = {}

@@ -15,6 +15,7 @@ from ..protocols.rollover import ERA
 from ..protocols.unit import UnitInfo
 from .graphics import Graphics
 from .history import age
+from .loading import LIMITS, records_for
 from .maps import MapMemory
 from .memory import Memory
 from .options import Options
@@ -22,7 +23,6 @@ from .port import SimulatedPort, VirtualClock
 from .profiles import PROFILES, Profile
 from .scenery import HIKE_START, outing
 from .serial_side import SerialSide
-from .stocking import LIMITS, records_for
 from .training import athlete, training
 from .unit import Unit
 
