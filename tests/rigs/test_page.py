@@ -326,6 +326,7 @@ def test_drawing_by_keyboard_shows_in_a_second_tab(visit):
     page.locator("#map").get_by_label("Point 1").press("ArrowRight")
     page.locator("#map").press("Enter")
     position = page.get_by_label("Position of point 2")
+    centre = position.input_value()
     position.fill("95, 10")
     position.press("Enter")
     expect(page.locator("#drawn")).to_contain_text("Type the latitude and longitude")
@@ -333,7 +334,7 @@ def test_drawing_by_keyboard_shows_in_a_second_tab(visit):
     position.press("Enter")
     expect(other.get_by_label("Position of point 2")).to_have_value("-16.50000, 179.25000")
     page.keyboard.press("Control+z")
-    expect(other.get_by_label("Position of point 2")).to_have_value("30.00000, 0.00000")
+    expect(other.get_by_label("Position of point 2")).to_have_value(centre)
     first, second = save(page, "gpx").routes[0].points
     assert first.position.longitude > second.position.longitude
 

@@ -20,13 +20,20 @@ PUBLIC_MODULES = {"garmin"} | {
 }
 
 
+def heed_hangups():
+    """Even if the tests run under nohup."""
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="this needs signals and a shell script")
 def test_the_address_comes_first_and_the_browser_gets_it(tmp_path):
     (browser := tmp_path / "browser").write_text('#!/bin/sh\necho "$1"\n')
     browser.chmod(0o755)
     command = [sys.executable, "-m", "garmin_tools", "ui", "-p", "sim://gps12?empty", "--tiles", "none"]
     settings = os.environ | {"BROWSER": str(browser), "GARMIN_BACKUPS": str(tmp_path)}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=settings) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=settings, preexec_fn=heed_hangups
+    ) as process:
         try:
             address, opened = process.stdout.readline().strip(), process.stdout.readline().strip()
             assert address.startswith("http://127.0.0.1:")
@@ -34,7 +41,7 @@ def test_the_address_comes_first_and_the_browser_gets_it(tmp_path):
             with build_opener(ProxyHandler({}), HTTPCookieProcessor()).open(address, timeout=60) as response:
                 assert b"leaflet.js" in response.read()
         finally:
-            process.send_signal(signal.SIGTERM)
+            process.send_signal(signal.SIGHUP)
         assert process.wait() == 0
         assert "Traceback" not in process.stderr.read()
 

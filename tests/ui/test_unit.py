@@ -13,6 +13,7 @@ import garmin
 from garmin import Remedy
 from garmin.ports.aio import AsyncPort
 from garmin.simulator import DriveSimulator, Simulator
+from tests.ui.client import opened
 
 SERIAL, DRIVE = "sim://gps12?points=20&waypoints=3", "sim://etrex32x?points=20&waypoints=3"
 both_kinds = pytest.mark.parametrize("port", [SERIAL, DRIVE])
@@ -210,3 +211,12 @@ def test_the_time_left_is_that_of_the_list():
 )
 def test_remedies_in_words(remedy, words):
     assert name_of(remedy) == words
+
+
+def test_stopping_waits_for_an_upload(tmp_path, monkeypatch):
+    unit = Simulator("gps12", empty=True)
+    monkeypatch.setattr("garmin.simulator.from_url", lambda url: unit)
+    with opened(tmp_path, "sim://gps12") as page:
+        job = page.post(f"jobs/{page.run('send', drawing=drawing(20))['id']}/confirm")
+        page.post(f"jobs/{job['id']}/cancel")
+    assert [len(route.points) for route in unit.contents().routes] == [20]

@@ -1,6 +1,7 @@
 """Serving the page on a free port of this computer, until Ctrl-C."""
 
 import mimetypes
+import signal
 import socket
 import threading
 import webbrowser
@@ -27,6 +28,9 @@ def serve(workspace: Workspace, files: Sequence[Path], *, open_browser: bool) ->
     with socket.create_server((LOOPBACK, 0)) as listener:
         access = Access(listener.getsockname()[1])
         server = make_server(make_app(workspace, access, files))
+        # A closed terminal ends the page as gently as Ctrl-C does, so that an upload is finished first.
+        if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+            signal.signal(signal.SIGHUP, server.handle_exit)
         show(access.address)
         tell("The page runs at this address until you press Ctrl-C. Whoever has the address can use your unit.")
         if open_browser:  # In a thread, because the call can last as long as the browser does.

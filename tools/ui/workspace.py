@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,8 @@ class Workspace:
         if self._first_files:
             self._first_files.cancel()
         if (job := self.jobs.running) and not job.cancellable:
-            warn(f"{job.title} is not finished. The page stops as soon as it is.")
+            with suppress(OSError):  # The terminal may be gone.
+                warn(f"{job.title} is not finished. The page stops as soon as it is.")
         await self.jobs.stop()
 
     @property

@@ -40,15 +40,17 @@ export function addCanvas(map, pane, paint) {
     L.DomUtil.setTransform(canvas, corner.subtract(map.getPixelOrigin()), 1);
     const pixels = size.multiplyBy(devicePixelRatio).round();
     // Setting a size makes a new canvas, which takes longer than clearing the old one.
-    if (canvas.width === pixels.x && canvas.height === pixels.y) context.reset();
+    if (canvas.width === pixels.x && canvas.height === pixels.y) context.clearRect(0, 0, pixels.x, pixels.y);
     else Object.assign(canvas, { width: pixels.x, height: pixels.y });
     canvas.style.width = `${size.x}px`;
     canvas.style.height = `${size.y}px`;
+    context.save();
     context.scale(devicePixelRatio, devicePixelRatio);
     const styles = getComputedStyle(canvas);
     const style = (/** @type {string} */ name) => styles.getPropertyValue(name);
     const place = { left: corner.x, top: corner.y, width: size.x, height: size.y };
     paint(context, { scale: scaleOf(map), ...place, overhang, style });
+    context.restore();
   }
 
   function ask() {

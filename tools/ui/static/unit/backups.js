@@ -49,7 +49,7 @@ function drawTop() {
   fill(
     byId("backups-top"),
     button("Back up now", backUp, { class: "primary wide", icon: "shield", disabled: isBusy() }),
-    h("p", { class: "hint" }, "A backup holds everything on the unit but its maps."),
+    h("p", { class: "hint" }, "A backup holds all on the unit but its maps."),
   );
 }
 
