@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,7 +14,7 @@ from .places import REACH, is_same_track_place
 from .times import SHIFTS
 
 _BLOCK = 128  # Points.
-_SECONDS_A_DAY = 86_400
+_HOUR = 3600  # Seconds.
 
 
 class Line:
@@ -87,12 +86,12 @@ class HeldSegment(Segment):
         places = self.between(time.timestamp() - 1, time.timestamp() + 1)
         return any(near.microsecond for place in places if (near := self.points[place].time))
 
-    def days(self) -> Iterator[int]:
+    def hours(self) -> Iterator[int]:
         times, _ = self._by_time
         place = 0
         while place < len(times):
-            yield (day := _day(times[place]))
-            place = bisect_left(times, day + 1, place, key=_day)
+            yield (hour := _hour(times[place]))
+            place = bisect_left(times, hour + 1, place, key=_hour)
 
     def at_time(self, time: datetime) -> Iterator[int]:
         times, places = self._by_time
@@ -137,25 +136,25 @@ class Match(NamedTuple):
         return self.segment.points[self.place]
 
 
-@dataclass
 class Calendar:
-    """The segments by the days on which they have points."""
+    """The segments by the hours in which they have points."""
 
-    _by_day: dict[int, dict[HeldSegment, None]] = field(default_factory=lambda: defaultdict(dict))
+    def __init__(self) -> None:
+        self._by_hour: dict[int, dict[HeldSegment, None]] = defaultdict(dict)
 
     def enter(self, segment: HeldSegment) -> None:
-        for day in segment.days():
-            for near in (day - 1, day, day + 1):  # A look-up may reach across midnight.
-                self._by_day[near][segment] = None
+        for hour in segment.hours():
+            self._by_hour[hour][segment] = None
 
     def around(self, time: datetime) -> Iterator[Match]:
         """The points within a second of this time, or of one that is a GPS week rollover away."""
         stamp = time.timestamp()
         for shift in SHIFTS:
             first, last = stamp + shift - 1, stamp + shift + 1
-            for segment in self._by_day.get(int((stamp + shift) // _SECONDS_A_DAY), ()):
-                yield from (Match(segment, place) for place in segment.between(first, last))
+            for hour in range(int(first // _HOUR), int(last // _HOUR) + 1):
+                for segment in self._by_hour.get(hour, ()):
+                    yield from (Match(segment, place) for place in segment.between(first, last))
 
 
-def _day(time: datetime) -> int:
-    return int(time.timestamp() // _SECONDS_A_DAY)
+def _hour(time: datetime) -> int:
+    return int(time.timestamp() // _HOUR)
