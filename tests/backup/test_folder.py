@@ -135,7 +135,7 @@ def test_a_file_that_is_the_last_good_backup_is_copied_aside(tmp_path, options, 
     ("output", "options", "reason"),
     [
         ("/dev/null/folder", {}, "Cannot make the folder"),
-        ("no/unit.zip", {}, "does not exist"),
+        ("/dev/null/unit.zip", {}, "Cannot make the folder"),
         ("unit.zip", {"keep": 2}, "need a folder"),
         ("folder", {"keep": 0}, "At least one"),
         ("folder", {"name": "?"}, "no letter or digit"),

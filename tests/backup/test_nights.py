@@ -112,3 +112,16 @@ def test_of_several_units_in_a_folder_the_connected_one_is_meant(cli):
     for command in (["restore", "all", "-p", f"{EMPTY}&unit_id=3"], ["verify", "all"]):
         result = cli(*command)
         assert (result.exit_code, "several units" in result.stderr) == (1, True)
+
+
+def test_the_folders_above_a_file_are_made(tmp_path):
+    assert back_up(small(), tmp_path / "deep/down/unit.zip").status == "saved"
+
+
+@pytest.mark.parametrize(("product_id", "description"), [(273, "Receiver"), (795, "GPS 18x LVC"), (1, "GPS16")])
+def test_a_sensor_gives_its_almanac(tmp_path, monkeypatch, product_id, description):
+    protocols = "L001 A010 T001 A500 D501 A600 D600 A700 D700 A800 D800"
+    sensor = replace(PROFILES["gpsmap60"], protocols=protocols, product_id=product_id, description=description)
+    monkeypatch.setitem(PROFILES, "gpsmap60", sensor)
+    outcome = back_up(Simulator("gpsmap60", empty=True), tmp_path)
+    assert (outcome.status, list(outcome.archive.counts)) == ("saved", ["almanac"])

@@ -42,6 +42,7 @@ class Destination:
         elif storage.is_device(output):
             raise FileError(f"Cannot write {output}: a backup is read back, so it must be an ordinary file.")
         else:
+            storage.make_folder(self._path.parent)
             storage.check_writable(output)
 
     def take(self, archive: Archive) -> Outcome:
