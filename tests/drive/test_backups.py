@@ -191,3 +191,12 @@ def test_a_drive_moves_back_to_a_serial_unit(tmp_path):
         True,
         50,
     )
+
+
+def test_an_archive_may_be_larger_than_other_input(tmp_path, cli, monkeypatch):
+    unit = lay(handheld(tmp_path / "unit").folder, {"Garmin/hills.jnx": bytes(2**16)})
+    monkeypatch.setattr("garmin.formats.common.source.MAX_SIZE", 2**16)
+    cli("backup", "-p", unit, "--maps", "-o", "b.zip")
+    assert (tmp_path / "b.zip").stat().st_size > 2**16
+    for command in ("verify b.zip", "show b.zip", "convert b.zip -o b.gpx", "diff b.zip unit"):
+        assert cli(*command.split()).exit_code == 0

@@ -35,11 +35,15 @@ def check_names(names: Iterable[str], expected: Iterable[str]) -> None:
         raise ArchiveError(f"it lacks {lacking}, so it was altered")
 
 
+def check_size(zipped: zipfile.ZipFile, name: str, limit: int) -> None:
+    if zipped.getinfo(name).file_size > limit:
+        raise ArchiveError(f"{name} unpacks to more than the limit of {limit // MIB} MiB")
+
+
 def unpacking(zipped: zipfile.ZipFile, name: str, limit: int) -> IO[bytes]:
     """The stream gives no more than the size that the zip file states."""
+    check_size(zipped, name, limit)
     entry = zipped.getinfo(name)
-    if entry.file_size > limit:
-        raise ArchiveError(f"{name} unpacks to more than the limit of {limit // MIB} MiB")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # The others unpack without bounds.
         raise ArchiveError(f"{name} is packed by another method than deflate")
     return zipped.open(entry)

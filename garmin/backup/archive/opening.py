@@ -12,10 +12,10 @@ from . import manifest as manifests
 from . import version_1, version_2
 from .drive_manifest import DriveManifest
 from .manifest import Manifest
-from .members import BROKEN_ZIP, MIB, unpacking
+from .members import BROKEN_ZIP, MIB, check_size, unpacking
 from .records import Archive
 
-_MANIFEST_LIMIT = 64 * MIB
+_MANIFEST_LIMITS = {1: MIB, 2: 64 * MIB}  # By version. The second lists every file.
 
 
 def open_archive(source: Place | Archive) -> Archive:
@@ -42,8 +42,9 @@ def _checked(zipped: zipfile.ZipFile, source: Source) -> Archive:
     if (found := manifest_among(zipped.namelist())) is None:
         raise ArchiveError(f"it has no {MANIFEST}")
     folder = found.removesuffix(MANIFEST)
-    with unpacking(zipped, found, _MANIFEST_LIMIT) as stream:
-        version, fields = manifests.unsealed(stream.read(_MANIFEST_LIMIT))
+    with unpacking(zipped, found, largest := max(_MANIFEST_LIMITS.values())) as stream:
+        version, fields = manifests.unsealed(stream.read(largest))
+    check_size(zipped, found, _MANIFEST_LIMITS[version])
     if version == manifests.VERSION:
         return version_1.unpack(zipped, folder, manifests.load(Manifest, fields))
     is_on_disk = not isinstance(source.stream, io.BytesIO)  # And not unpacked, or from a pipe.
