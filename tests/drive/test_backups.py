@@ -153,7 +153,10 @@ async def test_a_watch_on_the_other_face(tmp_path):
     async with garmin.aio.connect(new.folder) as gps:
         result = await backup.aio.restore(archive, gps)
         assert not (await backup.aio.restore(archive, gps)).files
-    assert {name.rpartition("/")[0] for name in result.files} == {"GARMIN/ACTIVITY", "GARMIN/NEWFILES"}
+        asked_for = await backup.aio.restore(archive, gps, "activities")
+    assert {name.rpartition("/")[0] for name in result.files} == {"GARMIN/NEWFILES"}
+    assert "only=('activities',) copies them" in str(result.report)
+    assert {name.rpartition("/")[0] for name in asked_for.files} == {"GARMIN/ACTIVITY"}
     assert ("GARMIN/NEWFILES/SETTINGS.FIT" in result.files, result.report.complete) == (True, True)
     assert new.contents() == old.contents()
 
@@ -200,3 +203,14 @@ def test_an_archive_may_be_larger_than_other_input(tmp_path, cli, monkeypatch):
     assert (tmp_path / "b.zip").stat().st_size > 2**16
     for command in ("verify b.zip", "show b.zip", "convert b.zip -o b.gpx", "diff b.zip unit"):
         assert cli(*command.split()).exit_code == 0
+
+
+def test_activities_go_through_an_input_that_the_unit_declares(tmp_path):
+    archive = backup.make(watch(tmp_path / "old").folder, tmp_path / "b.zip").archive
+    unit = watch(tmp_path / "new", empty=True).folder
+    location = b"<Location><Path>GARMIN/NEWFILES</Path><FileExtension>FIT</FileExtension></Location>"
+    inbox = b"<File>%s<TransferDirection>InputToUnit</TransferDirection></File>" % location
+    edit(unit / "GARMIN/GarminDevice.xml", b"FIT_TYPE_4</Name>", b"FIT_TYPE_4</Name>" + inbox)
+    result = backup.restore(archive, unit)
+    assert (result.report.sent["activities"], all("NEWFILES" in name for name in result.files)) == (2, True)
+    assert not backup.restore(archive, unit).files

@@ -65,16 +65,25 @@ class Copying:
             self._take_other(file, path)
 
     def _take_activity(self, file: StoredFile, path: PurePosixPath) -> None:
-        """No unit declares an input for these. They go back to the folder in which the unit keeps its own."""
+        """Few units declare an input for these, and nothing is known of how one bears a file in its own folder."""
         if not self._options.include("activities"):
             return
-        own = self._plan.layout.outputs.get("fit_type_4") if path.suffix.lower() == ".fit" else None
+        plan = self._plan
+        declared = plan.layout.input_for("activities")
+        own = plan.layout.outputs.get("fit_type_4") if path.suffix.lower() == ".fit" else None
+        own = path.parent if self._is_same_model else own
         if file.sha256 in self._checksums:
-            self._plan.report.unchanged["activities"] += 1
-        elif folder := path.parent if self._is_same_model else own:
-            self._copy(file, folder / path.name, Counter(activities=1))
+            plan.report.unchanged["activities"] += 1
+        elif declared and path.suffix.lower() == f".{declared.format}":
+            self._copy(file, declared.folder / path.name, Counter(activities=1))
+        elif not own:
+            self._leave(path, "altered", f"left out, as the {plan.info.model} takes no such activities")
+        elif "activities" in self._options.only:
+            self._copy(file, own / path.name, Counter(activities=1))
         else:
-            self._leave(path, "altered", f"left out, as the {self._plan.info.model} takes no such activities")
+            reason = "left out, as the unit names no folder in which it takes activities; "
+            only = plan.options.remedy("only", ("activities",))
+            self._leave(path, "altered", Message(reason, only, " copies them to where it keeps its own"))
 
     def _take_data(self, file: StoredFile, path: PurePosixPath) -> None:
         is_there = file.sha256 in self._checksums
