@@ -115,7 +115,7 @@ def verify(
     if unit is None:
         return checked(open_latest(archive))
     choices = candidates(archive)
-    with _connected(unit, link) as gps:
+    with connected(unit, link) as gps:
         return gps.run(verify_unit(gps, choices, maps, progress))
 
 
@@ -142,7 +142,7 @@ def restore(
     """
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
     choices = candidates(archive, before_loss=True)
-    with _connected(unit, link) as gps:
+    with connected(unit, link) as gps:
         return gps.run(restore_unit(gps, choices, options, save_in, progress))
 
 
@@ -164,7 +164,7 @@ def read_unit(
 def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
-    with _connected(unit, link) as gps:
+    with connected(unit, link) as gps:
         arrived: list[Archive] = []
         try:
             archive = gps.run(read_unit(gps, maps, progress, arrived.append))
@@ -177,7 +177,8 @@ def _make(
 
 
 @contextmanager
-def _connected(unit: Device | FilePath | None, link: LinkOptions) -> Iterator[Device]:
+def connected(unit: Device | FilePath | None, link: LinkOptions) -> Iterator[Device]:
+    """A port is locked before it is opened."""
     if isinstance(unit, Device):
         yield unit
     else:

@@ -214,3 +214,10 @@ def test_activities_go_through_an_input_that_the_unit_declares(tmp_path):
     result = backup.restore(archive, unit)
     assert (result.report.sent["activities"], all("NEWFILES" in name for name in result.files)) == (2, True)
     assert not backup.restore(archive, unit).files
+
+
+def test_a_drive_is_not_asked_about_erasing_its_map(tmp_path, cli):
+    cli("backup", "-p", lay(handheld(tmp_path / "old").folder, MAPS), "--maps", "-o", "nights/")
+    new = handheld(tmp_path / "new").folder
+    before = files_in(new)
+    assert (cli("restore", "nights", "-p", new, "--maps").exit_code, added(before, new)) == (0, MAPS)

@@ -1,10 +1,11 @@
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
 import garmin
 from garmin import backup
+from garmin.backup.calls import LinkOptions, connected
 
 from ..archives import talking_to
 from ..confirm import confirm, yes_option
@@ -20,7 +21,7 @@ from ..unit import Unit, kinds_option, unit_options
 @click.option("--dry-run", is_flag=True, help="Print the report and send nothing.")
 @click.option("--overwrite", is_flag=True, help="Replace what differs under the same name or number.")
 @click.option("--almanac", is_flag=True, help="Restore the almanac too. The unit's own is usually newer.")
-@click.option("--maps", is_flag=True, help="Restore the user map too, which erases the one on the unit.")
+@click.option("--maps", is_flag=True, help="Restore the maps too. Except on a drive, this erases the one on the unit.")
 @click.option("--save-in", metavar="FOLDER", help="Where to save what the unit holds. Default: beside the archive.")
 @yes_option
 @json_option
@@ -31,11 +32,14 @@ def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_
     Of a folder, the unit's latest sound backup from before a loss is taken.
     """
     archive = None if Path(archive_path).is_dir() else backup.open(archive_path)
-    if options["maps"] and (not archive or archive.map) and not options["dry_run"]:
-        confirm("Restoring the map erases the one on the unit, after saving it.", yes)
     try:
         with talking_to(unit) as link:
-            result = backup.restore(archive or archive_path, unit.port, *only, **options, **link)
+            bars = link.pop("progress")
+            with connected(unit.port, cast(LinkOptions, link)) as gps:
+                erases_map = options["maps"] and not gps.drive and (not archive or archive.map)
+                if erases_map and not options["dry_run"]:
+                    confirm("Restoring the map erases the one on the unit, after saving it.", yes)
+                result = backup.restore(archive or archive_path, gps, *only, **options, progress=bars)
     except garmin.UploadError as error:
         warn(garmin.Message("Error: ", error))
         leave(Exit.PARTIAL)
