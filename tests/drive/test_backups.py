@@ -221,3 +221,11 @@ def test_a_drive_is_not_asked_about_erasing_its_map(tmp_path, cli):
     new = handheld(tmp_path / "new").folder
     before = files_in(new)
     assert (cli("restore", "nights", "-p", new, "--maps").exit_code, added(before, new)) == (0, MAPS)
+
+
+def test_what_another_model_cannot_take_does_not_pass_for_being_there(shared, tmp_path):
+    archive = backup.make(handheld(tmp_path / "old").folder, tmp_path / "b.zip").archive
+    result = backup.verify(archive, real_copy(shared, "forerunner-110", tmp_path / "watch"))
+    assert any(notice.startswith("Not compared: 8 waypoints") for notice in result.notices)
+    full = lay(tmp_path / "card", {f"Garmin/GPX/{number}.gpx": b"" for number in range(500)})
+    assert "at most 500 files" in str(*backup.verify(archive, full).changes[:1])

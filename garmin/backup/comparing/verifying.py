@@ -76,9 +76,13 @@ def _compare_by_restore(result: Verification, drive: Drive, unit: DriveArchive) 
         plan, copies = yield from make_plan(result.archive, read, drive, unit, RestoreOptions(dry_run=True), None)
     result.changes = [Change("removed", item.kind, item.name) for item in plan.items]
     result.changes += [Change("removed", "file", copy.path.name) for copy in copies]
-    for note in (note for note in plan.report.notes if note.name):
-        if note.action == "omitted":
+    for note in plan.report.notes:
+        if note.action == "omitted" and note.name:
             result.changes.append(Change("removed", note.kind, note.name))
+        elif note.action == "omitted" and note.kind in drive.info.uploads:  # As when it has no room for more files.
+            result.changes.append(Change("removed", note.kind, "", note.detail))
+        elif note.action == "omitted":
+            result.notices.append(f"Not compared: {note.detail}.")
         elif note.detail.startswith(DIFFERS):
             result.changes.append(Change("changed", note.kind, note.name, note.detail))
     result.notices.append("The archive is of another model, so only what a restore would give this one is looked for.")
