@@ -31,6 +31,13 @@ def check_room(drive: Drive, paths: Iterable[PurePosixPath], size: int) -> None:
         )
 
 
+def remove_drafts(drive: Drive, folders: Iterable[PurePosixPath]) -> None:
+    """Those that a killed upload left. They are hidden, and do not end like a file that a unit would read."""
+    for place in filter(None, map(drive.volume.place_for, folders)):
+        with suppress(OSError), storage.turn_in(place):
+            storage.remove_drafts(place, "")
+
+
 def add_file(drive: Drive, path: PurePosixPath, chunks: Iterable[bytes]) -> Path:
     """Returns where it is, which is under a numbered name if another file has this one."""
     drive.check_present()
@@ -38,7 +45,6 @@ def add_file(drive: Drive, path: PurePosixPath, chunks: Iterable[bytes]) -> Path
     try:
         storage.make_folder(folder)
         with storage.reporting(f"write in {folder}"), storage.turn_in(folder):
-            storage.remove_drafts(folder, path.name[:2])
             target = _free_name(folder, path)
             with storage.writing(target, _NEW_FILE, refuse_others=True) as stream:
                 for chunk in chunks:

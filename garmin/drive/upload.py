@@ -15,7 +15,7 @@ from ..protocols.session import Progress
 from ..upload.choosing import select
 from ..upload.plan import Options
 from ..upload.report import Report
-from .adding import add_file, check_room
+from .adding import add_file, check_room, remove_drafts
 from .download import Gathering, gather
 from .fitting import fill
 from .mounted import Drive
@@ -65,6 +65,8 @@ def carry_out(drive: Drive, plan: DrivePlan, copies: Sequence[Copy], progress: P
     files = [*copies, *(Copy(path, len(content), partial(list, [content])) for path, content in plan.files)]
     if not files or plan.options.dry_run:
         return
+    folders = {*drive.layout.folders, *(file.path.parent for file in files)}
+    yield from computed(partial(remove_drafts, drive, folders))  # First, since they may be what fills the drive.
     yield from computed(partial(check_room, drive, [file.path for file in files], sum(file.size for file in files)))
     for done, file in enumerate(files):
         try:

@@ -4,7 +4,6 @@ import os
 import shutil
 import signal
 import socket
-import sys
 import threading
 from itertools import count
 
@@ -15,33 +14,11 @@ from garmin import backup
 from garmin.backup import lock
 from garmin.backup.keeping.destination import Destination
 from garmin.simulator import Server, Simulator
+from tests.backup.kills import die_at, in_child
 from tests.backup.units import back_up, small
 
 resource = pytest.importorskip("resource", reason="these need POSIX")
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-DISK_CALLS = {"open", "write", "flush", "fsync", "replace", "unlink", "close", "flock", "chmod"}
-
-
-def in_child(work):
-    """The exit status of a process that does this work."""
-    if not (child := os.fork()):
-        status = 99
-        try:
-            status = work() or 0
-        finally:
-            os._exit(status)
-    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-
-
-def die_at(step):
-    steps = count()
-
-    def watch(frame, event, function):
-        on_disk = event == "c_call" and function.__name__ in DISK_CALLS and "zipfile" not in frame.f_code.co_filename
-        if on_disk and "BytesIO" not in function.__qualname__ and next(steps) == step:
-            os.kill(os.getpid(), signal.SIGKILL)
-
-    sys.setprofile(watch)
 
 
 def holding(count):

@@ -3,8 +3,10 @@
 import os
 import re
 import shutil
-import sys
+import signal
 from dataclasses import replace
+from functools import partial
+from itertools import count
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +15,7 @@ from lxml import etree
 import garmin
 from garmin import Collection, Color, Position, Symbol, Waypoint
 from garmin.simulator import Simulator
+from tests.backup.kills import die_at, in_child
 from tests.drive.units import added, edit, files_in, get, handheld, lay, put, real_copy, watch
 from tests.storage.mishaps import disk_full_at
 from tests.units import place, route, track, waypoints
@@ -164,33 +167,41 @@ def test_a_drive_that_takes_no_file_keeps_no_stub(tmp_path, monkeypatch, mishap)
     assert set(tmp_path.rglob("*")) == before
 
 
-def states_during(work, folder):
-    """What the folder holds before and after each call that can change a disk, which is what a kill there leaves."""
-    changes, states = {"mkdir", "open", "write", "flush", "fsync", "close", "replace", "rename", "unlink"}, []
-
-    def look(frame, event, function):
-        if event in ("c_call", "c_return") and function.__name__ in changes and files_in(folder) not in states:
-            states.append(files_in(folder))
-
-    sys.setprofile(look)
-    try:
-        work()
-    finally:
-        sys.setprofile(None)
-    return states
-
-
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs POSIX")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_kill_at_each_step(tmp_path):
     unit = watch(tmp_path / "unit", empty=True).folder
     before, data, outcomes = files_in(unit), {"waypoints": [HUT], "routes": [route("Tour", 3)]}, set()
-    put(unit, **data, dry_run=True)  # Which loads the modules.
-    states = states_during(lambda: put(unit, **data), unit)
-    whole = added(before, unit)
-    for number, state in enumerate(states):
-        new = added(before, killed := lay(tmp_path / str(number), state))
+    put(shutil.copytree(unit, tmp_path / "whole"), **data)
+    whole = added(before, tmp_path / "whole")
+
+    def upload(folder, step):
+        def arm(label, done, total):
+            if label == "files" and done == total:  # All has been read.
+                die_at(step)
+
+        put(folder, **data, progress=arm)
+
+    lay(unit, {"GARMIN/COURSES/EMPTY.FIT": b""})  # So that there is a file to be read.
+    before = files_in(unit)
+    for step in count():
+        killed = shutil.copytree(unit, tmp_path / str(step))
+        status = in_child(partial(upload, killed, step))
+        new = added(before, killed)
         seen = {name: content for name, content in new.items() if name.endswith((".gpx", ".fit"))}
         assert seen.items() <= whole.items()
-        outcomes.add((len(seen), len(new) - len(seen)))
-        put(killed, **data)
-        assert added(before, killed) == whole
-    assert outcomes == {(0, 0), (0, 1), (1, 0), (1, 1), (2, 0)}  # Whole files, and hidden drafts.
+        if (outcome := (len(seen), len(new) - len(seen))) not in outcomes:
+            put(killed, **data)
+            assert added(before, killed) == whole
+        outcomes.add(outcome)
+        if status != -signal.SIGKILL:
+            break
+    assert (status, outcomes) == (0, {(0, 0), (0, 1), (1, 0), (1, 1), (2, 0)})  # Whole files, and hidden drafts.
+
+
+def test_drafts_of_any_name_and_folder_go_with_the_next_upload(tmp_path):
+    unit = watch(tmp_path, empty=True).folder
+    before = files_in(lay(unit, {"GARMIN/NEWFILES/.own.tmp": b"the unit's"}))
+    lay(unit, {"GARMIN/ACTIVITY/.2024.FIT.0123abcd.tmp": b".F", "GARMIN/NEWFILES/.SETTINGS.FIT.0123abcd.tmp": b".F"})
+    put(unit, waypoints=[HUT])
+    assert [name[-4:] for name in added(before, unit)] == [".gpx"]
