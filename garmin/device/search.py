@@ -1,10 +1,15 @@
 """Looking for units on the ports and among the mounted volumes."""
 
-from ..drive.search import find_drives
+import logging
+
+from ..drive.search import find_cards, find_drives
+from ..messages import Message
 from ..ports import discovery
-from ..ports.discovery import FoundUnit
+from ..ports.discovery import PORT, FoundUnit
 
 __all__ = ["FoundUnit", "find_port", "find_units"]
+
+log = logging.getLogger(__name__)
 
 
 def find_units() -> list[FoundUnit]:
@@ -13,4 +18,10 @@ def find_units() -> list[FoundUnit]:
 
 
 def find_port() -> str:
-    return discovery.find_port(find_drives())
+    """A card is only named, since nothing tells in which unit or reader it is."""
+    drives = find_drives()
+    port = discovery.find_port(drives)
+    if port in (drive.port for drive in drives):
+        for card in (card for card in find_cards() if str(card) != port):
+            log.warning(Message(f"The memory card at {card} is not included. Name it with ", PORT, " to use it."))
+    return port

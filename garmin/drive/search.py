@@ -1,7 +1,8 @@
-"""Finding the units among the mounted volumes. Other volumes are only asked whether they have a device file."""
+"""Finding the units among the mounted volumes. Other volumes are only asked whether they have Garmin's files."""
 
 from collections import defaultdict
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import GarminError
@@ -27,6 +28,11 @@ def find_drives() -> list[FoundUnit]:
     # Owners copy the device file to the unit's card for other programs. Only the unit has a current track.
     units = [drive for alike in by_id.values() for drive in list(filter(_has_own_files, alike)) or alike]
     return [FoundUnit(str(drive.volume.root), drive.info.model, "drive") for drive in units]
+
+
+def find_cards() -> list[Path]:
+    """The volumes that have a folder for GPX files, as a unit's memory card has. The units are among them."""
+    return [root for root in system.list_volumes() if Volume(root).find("Garmin/GPX")]
 
 
 def _has_own_files(drive: "Drive") -> bool:

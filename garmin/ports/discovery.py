@@ -4,21 +4,24 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import GarminError, NoAnswerError, PortBusyError, PortError, PortNotFoundError
 from ..link.exchange import run
+from ..messages import Message, Remedy
 from ..protocols.identify import identify
 from . import open_port, system
 from .base import PortInfo
 
-_CHECKLIST = """No Garmin unit was found.{findings}
-  - Is the unit on, and past its start screens?
-  - Is its interface format GARMIN (Setup > Interface)?
-  - Is the cable in at both ends? `garmin ports` should list the adapter.
-  - Does it appear as a drive? Wait until that is mounted, or name its folder with -p.
-  - `garmin doctor -p PORT` goes through the causes for one port. Without -p it also explains MTP.
-To try the program without a unit, add -p sim://etrex"""
+PORT = Remedy("connect", "port")
+_CHECKLIST = Message(
+    "\n  - Is the unit on, and past its start screens?",
+    "\n  - Is its interface format GARMIN (Setup > Interface)?",
+    "\n  - Is the cable in at both ends? `garmin ports` should list the adapter.",
+    Message("\n  - Does it appear as a drive? Wait until that is mounted, or name its folder with ", PORT, "."),
+    "\n  - `garmin doctor` goes through the causes, and explains units that have only MTP.",
+    Message("\nTo try the program without a unit, add ", replace(PORT, value="sim://etrex")),
+)
 _OPEN_TIMEOUT = 10.0
 
 
@@ -44,13 +47,13 @@ def find_port(drives: Sequence[FoundUnit] = ()) -> str:
     if len(units) == 1:
         return units[0].port
     if units:
-        choices = "".join(f"\n  -p {_quoted(unit.port)}  ({unit.model})" for unit in units)
-        raise PortNotFoundError(f"Several units were found. Choose one:{choices}")
+        choices = (Message("\n  ", replace(PORT, value=unit.port), f"  ({unit.model})") for unit in units)
+        raise PortNotFoundError(Message("Several units were found. Choose one:", *choices))
     findings = [f"{probe.name}: {probe.finding}" for probe in probes if probe.finding]
     if bluetooth := [port.name for port in ports if port.is_bluetooth]:
         findings.append(f"Bluetooth ports are tried only when named: {', '.join(bluetooth)}.")
     findings += system.unsearched()
-    raise PortNotFoundError(_CHECKLIST.format(findings="".join(f"\n  {finding}" for finding in findings)))
+    raise PortNotFoundError(Message("No Garmin unit was found.", *(f"\n  {one}" for one in findings), _CHECKLIST))
 
 
 def candidates() -> list[PortInfo]:
@@ -68,10 +71,6 @@ def _probed(ports: list[PortInfo], drives: Sequence[FoundUnit]) -> list["_Probe"
 def _units(probes: list["_Probe"], drives: Sequence[FoundUnit]) -> list[FoundUnit]:
     """A unit that answers but keeps its data in files is led to its drive."""
     return [*(probe.unit for probe in probes if probe.unit and not (drives and probe.keeps_files)), *drives]
-
-
-def _quoted(name: str) -> str:
-    return f'"{name}"' if " " in name else name
 
 
 def _worth_trying(ports: list[PortInfo]) -> list[PortInfo]:

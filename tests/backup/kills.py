@@ -28,5 +28,3 @@ def die_at(step):
             os.kill(os.getpid(), signal.SIGKILL)
 
     sys.setprofile(watch)
-
-

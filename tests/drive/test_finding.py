@@ -126,3 +126,11 @@ def test_doctor_explains_mtp(tmp_path, monkeypatch, cli):
     monkeypatch.setattr(system, "list_mtp_units", list_mtp_units)
     assert "(USB 091e:4b48), but speaks MTP" in cli("doctor").stdout
     assert "only by MTP" in cli("ports").stderr
+
+
+def test_a_card_beside_the_unit_is_named(tmp_path, volumes_present, cli):
+    (tmp_path / "card/Garmin/GPX").mkdir(parents=True)
+    volumes_present += [tmp_path / "card", handheld(tmp_path / "unit").folder]
+    result = cli("backup", "-o", "b.zip")
+    assert (result.exit_code, result.stderr.count("memory card")) == (0, 1)
+    assert f"{tmp_path / 'card'} is not included. Name it with --port" in result.stderr
