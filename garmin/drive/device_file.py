@@ -5,6 +5,7 @@ parser's words about a damaged file.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from ..errors import FileError, FormatError
 from ..formats.common.xml import safe_xml
 from ..formats.common.xml.safe_xml import Element
 from .content import unlogged
+
+_COURSE_LIMITS = {"trackpoints": "course_track_points", "coursepoints": "course_points", "courses": "courses"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class DeviceFile:
     software_version: float = 0.0
     unit_id: int | None = None
     locations: tuple[Location, ...] = ()
+    course_limits: tuple[tuple[str, int], ...] = ()  # By the names of the limits.
 
     @property
     def product_id(self) -> int:
@@ -55,7 +59,17 @@ def read(path: Path) -> DeviceFile:
             for data_type in root.iterfind("{*}MassStorageMode/{*}DataType")
             for file in data_type.iterfind("{*}File")
         ),
+        course_limits=tuple(_course_limits(root)),
     )
+
+
+def _course_limits(root: Element) -> Iterator[tuple[str, int]]:
+    """An Edge 500 states these. No schema for them is known, so each is told by the last words of its name."""
+    for element in root.iterfind(".//{*}CourseLimits/{*}*"):
+        tag = element.tag.rpartition("}")[2]
+        name = next((name for ending, name in _COURSE_LIMITS.items() if tag.lower().endswith(ending)), None)
+        if name and (most := _number(element.getparent(), tag)):
+            yield name, most
 
 
 def _location(data_type: str, file: Element) -> Location:

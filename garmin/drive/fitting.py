@@ -162,10 +162,11 @@ def _add_gpx(plan: DrivePlan, place: Input, data: Collection, for_unit: Callable
 
 def _add_courses(plan: DrivePlan, place: Input, courses: list[Course]) -> None:
     for course in named_courses(plan, [timed_course(plan, course) for course in courses], list(plan.held.courses)):
-        limit = plan.options.max_points or len(course.track.points)
-        with concerning("courses", course.name):
-            fitted = fitted_course(plan, course, limit, len(course.points))
-            _add_single(plan, place, "courses", fitted)
+        limit = plan.options.max_points or plan.limits.course_track_points or len(course.track.points)
+        if plan.claim_room("courses", "courses", course.name):
+            with concerning("courses", course.name):
+                fitted = fitted_course(plan, course, limit, plan.limits.course_points or len(course.points))
+                _add_single(plan, place, "courses", fitted)
 
 
 def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> None:

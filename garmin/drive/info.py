@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from ..model import KINDS
 from ..protocols.limits import Limits
@@ -26,6 +27,9 @@ class DriveLimits(Limits):
     files: int | None = None  # In GPX.
     routes: int | None = None
     tracks: int | None = None
+    courses: int | None = None
+    course_points: int | None = None  # This and the next are for one course.
+    course_track_points: int | None = None
 
 
 # No source gives the length of names, so they count as guessed.
@@ -54,6 +58,7 @@ _BY_MODEL = {
 class DriveInfo(UnitInfo):
     offers: tuple[str, ...] = ()
     takes: tuple[str, ...] = ()
+    stated_limits: tuple[tuple[str, Any], ...] = ()  # In its device file.
 
     def obstacle(self, subject: str, *, upload: bool = False) -> str | None:
         if subject in (self.takes if upload else self.offers):
@@ -66,7 +71,7 @@ class DriveInfo(UnitInfo):
     def limits(self) -> DriveLimits:
         """A handheld that is not in the table is taken for the smallest."""
         rows = (limits for pattern, limits in _BY_MODEL.items() if re.match(pattern, self.model.lower()))
-        return next(rows, _ETREX_10)
+        return replace(next(rows, _ETREX_10), **dict(self.stated_limits))
 
 
 def offered_by(layout: Layout) -> tuple[str, ...]:

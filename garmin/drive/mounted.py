@@ -75,6 +75,7 @@ def open_drive(folder: Path) -> Drive:
         transport="drive",
         offers=offered_by(layout),
         takes=() if is_damaged else taken_by(layout),
+        stated_limits=unit.course_limits,
     )
     return Drive(volume, layout, info, unit.unit_id, path, volume.root / (path or _landmarks(volume)[0]), is_damaged)
 

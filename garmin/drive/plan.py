@@ -9,7 +9,7 @@ from zlib import crc32
 from ..model import Collection
 from ..upload.plan import Options, Plan
 from ..upload.text import Alphabet
-from .info import DriveInfo
+from .info import DriveInfo, DriveLimits
 from .layout import Input, Layout
 from .volume import inner_path
 
@@ -36,6 +36,8 @@ class _Letters(Alphabet):
 
 
 class DrivePlan(Plan):
+    limits: DriveLimits
+
     def __init__(self, info: DriveInfo, layout: Layout, holdings: Holdings, options: Options) -> None:
         super().__init__(holdings.data, info.limits, None, replace(options, overwrite=False))
         self.info, self.layout = info, layout

@@ -55,6 +55,7 @@ def read_holdings(drive: Drive, progress: Progress | None) -> Exchange[Holdings]
         files=sum(file.role == "saved" and file.path.suffix.lower() == ".gpx" for file in files),
         waypoints=sum(not is_geocache(point) for point in data.waypoints),
         routes=len(data.routes),
+        courses=len(data.courses),
         tracks=len(by_role["saved"].tracks),
     )
     return Holdings(data, counts)

@@ -205,3 +205,16 @@ def test_drafts_of_any_name_and_folder_go_with_the_next_upload(tmp_path):
     lay(unit, {"GARMIN/ACTIVITY/.2024.FIT.0123abcd.tmp": b".F", "GARMIN/NEWFILES/.SETTINGS.FIT.0123abcd.tmp": b".F"})
     put(unit, waypoints=[HUT])
     assert [name[-4:] for name in added(before, unit)] == [".gpx"]
+
+
+def test_the_course_limits_that_a_unit_states(tmp_path):
+    unit = watch(tmp_path, empty=True).folder
+    limits = {"MaxCourses": 1, "MaxCourseLaps": 2, "MaxCoursePoints": 3, "MaxCourseTrackPoints": 10}
+    stated = "".join(f"<{tag}>{number}</{tag}>" for tag, number in limits.items())
+    extension = f'<Extensions><CourseLimits xmlns="urn:any">{stated}</CourseLimits></Extensions></Device>'
+    edit(unit / "GARMIN/GarminDevice.xml", b"</Device>", extension.encode())
+    report = put(unit, routes=[route("Long", 20), route("More", 3)])
+    (course,) = garmin.read(*unit.glob("GARMIN/NEWFILES/*")).courses
+    assert (len(course.track.points), len(course.points)) == (10, 3)
+    assert [note.name for note in report.notes if note.action == "omitted"] == ["More"]
+    assert not put(unit, routes=[route("Long", 20)]).sent
