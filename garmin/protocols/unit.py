@@ -90,7 +90,8 @@ def require(info: UnitInfo, subject: str, *, upload: bool = False) -> None:
 def unsupported(info: UnitInfo, reason: str, *, upload: bool = False) -> UnsupportedError:
     offered = [*(info.uploads if upload else info.downloads)]
     offered += [name for name in ("clock", "position", "live") if not info.obstacle(name, upload=upload)]
-    message = f". It {'takes' if upload else 'offers'} {listed(offered)}."
+    subject = "The unit" if Message(reason).remedies else "It"  # A reason with a remedy is about the connection.
+    message = f". {subject} {'takes' if upload else 'offers'} {listed(offered)}."
     if info.keeps_files:
         message += " Newer units keep their data as GPX and FIT files instead: open the unit as a drive."
         message += " Once it is mounted, leave out the port or name its folder."

@@ -64,12 +64,11 @@ def _converted(
         raise unsupported(info, reason, upload=True)
     if not data.tracks and _STAND_INS.keys() & takes:
         data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]
-        _tell(notes, "activities", len(data.tracks), "tracks, without laps")
+        _tell(notes, "activities", len(data.tracks), "tracks", ", without laps")
         data.activities = [activity for activity in data.activities if not activity.track]
     for kind, target in _targets(data, takes, only, options).items():
         lines = [line for line in data.items(kind) if _has_position(kind, line, notes)]
-        outcome = f"{target}, without laps and course points" if kind == "courses" else target
-        _tell(notes, kind, len(lines), outcome)
+        _tell(notes, kind, len(lines), target, ", without laps and course points" if kind == "courses" else "")
         setattr(data, target, [*data.items(target), *map(_CONVERTERS[target], lines)])
         setattr(data, kind, [])
     if "proximity" in takes:
@@ -96,9 +95,10 @@ def _has_position(kind: str, line: Route | Track | Course, notes: list[Note]) ->
     return found
 
 
-def _tell(notes: list[Note], kind: str, count: int, outcome: str) -> None:
+def _tell(notes: list[Note], kind: str, count: int, target: str, loss: str) -> None:
     if count:
-        notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}"))
+        outcome = f"a {NOUNS[target]}" if count == 1 else target
+        notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}{loss}"))
 
 
 def _checked_course(line: Route | Track) -> Course:

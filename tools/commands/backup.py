@@ -11,12 +11,20 @@ from ..console import Exit, json_option, leave, show_json, tell, warn
 from ..flags import with_flags
 from ..unit import PORT_HELP, Unit, link_options
 
+_OUTPUT_HELP = "A zip file, or a folder in which each backup is named by its time."
+
 
 @click.command("backup")
-@click.option("-o", "--output", required=True, metavar="ARCHIVE.zip|FOLDER", help="In a folder, names tell the time.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="ARCHIVE.zip|FOLDER",
+    help="A zip file, or a folder in which each backup is named by its time.",
+)
 @click.option("-p", "--port", "ports", multiple=True, metavar="PORT", help=f"{PORT_HELP} May be repeated.")
-@click.option("--keep", type=click.IntRange(min=1), metavar="N", help="Prune all but N of the unit's archives.")
-@click.option("--name", help="Put this in the names of the archives, to tell apart units that have no id.")
+@click.option("--keep", type=click.IntRange(min=1), metavar="N", help="Keep the latest N backups; delete older ones.")
+@click.option("--name", help="Put this in the names of the backups, to tell apart units that have no id.")
 @click.option("--maps", is_flag=True, help="Include the user map, which can take hours over a serial cable.")
 @json_option
 @link_options
@@ -25,8 +33,8 @@ def command(
 ) -> None:
     """Save all that the unit holds, exactly as it sends it.
 
-    In a folder, an unchanged unit adds no archive. Exit status 3 means that a backup is partial, that a unit has lost
-    most of its data, or that one of several failed; nothing of that unit is then pruned.
+    In a folder, an unchanged unit adds no backup. Exit status 3 means that a backup is partial, that a unit has lost
+    most of its data, or that one of several failed; no backup of that unit is then deleted.
     """
     several = len(set(ports)) > 1
     if output == "-":
@@ -74,7 +82,8 @@ def _report(outcome: backup.Outcome, prefix: str) -> None:
     if outcome.unchanged:
         tell(f"{prefix}The {archive.info.model} is unchanged since {archive.path}.")
     else:
-        tell(f"{prefix}Backed up the {archive.info.model} to {archive.path}: {archive.summary()}.")
+        held = archive.summary() if any(archive.counts.values()) else "it holds no data"
+        tell(f"{prefix}Backed up the {archive.info.model} to {archive.path}: {held}.")
     if archive.needs_usb == ("icons",):
         tell(f"{prefix}Custom icons are not in the backup: their transfer needs USB (-p usb:).")
     if outcome.pruned:

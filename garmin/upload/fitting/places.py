@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 from ...datatypes.waypoints import CATEGORY_SLOTS
 from ...edit.cut_names import CutNames
 from ...edit.grid import Spot, spot
+from ...messages.words import counted
 from ...model import Waypoint, WaypointClass
 from ..plan import Plan
+from ..report import examples
 from ..text import Alphabet, without_markup
 
 NEARBY = 0.5  # Metres: other programs round positions.
@@ -81,9 +83,19 @@ class Places:
         for place in places:
             place.name = place.name or self._names.first_free(place.wanted, taken, tried)
             taken.add(place.name.upper())
+        self._note_names(places)
+
+    def _note_names(self, places: list[Place]) -> None:
+        """The bends of a drawn line have no names, and are no waypoints to their owner."""
+        bends = []
         for place in places:
-            kind = "waypoints" if place.kind == "routes" else place.kind
-            self._plan.note_name(kind, place.given.name, place.name, place.wanted)
+            if place.kind == "routes" and place.name and not place.given.name:
+                bends.append(place.name)
+            else:
+                kind = "waypoints" if place.kind == "routes" else place.kind
+                self._plan.note_name(kind, place.given.name, place.name, place.wanted)
+        if bends:
+            self._plan.note("routes", "", "renamed", f"{counted(len(bends), 'point')} got a name{examples(bends)}")
 
     def _keep_exact_matches(self) -> set[str]:
         """What came from this unit goes back as it is, even under names that we would count as one."""
