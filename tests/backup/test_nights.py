@@ -13,6 +13,7 @@ from garmin.simulator import Simulator
 from garmin.simulator.profiles import PROFILES
 from tests.backup.test_folder import files, nights
 from tests.backup.units import back_up, edit, records, small, zipped
+from tests.units import variant
 
 UNIT, EMPTY = "sim://etrex?points=5", "sim://etrex?empty"
 
@@ -118,10 +119,8 @@ def test_the_folders_above_a_file_are_made(tmp_path):
     assert back_up(small(), tmp_path / "deep/down/unit.zip").status == "saved"
 
 
-@pytest.mark.parametrize(("product_id", "description"), [(273, "Receiver"), (795, "GPS 18x LVC"), (1, "GPS16")])
-def test_a_sensor_gives_its_almanac(tmp_path, monkeypatch, product_id, description):
+@pytest.mark.parametrize(("product_id", "title"), [(273, "Receiver"), (795, "GPS 18x LVC"), (1, "GPS16")])
+def test_a_sensor_gives_its_almanac(tmp_path, product_id, title):
     protocols = "L001 A010 T001 A500 D501 A600 D600 A700 D700 A800 D800"
-    sensor = replace(PROFILES["gpsmap60"], protocols=protocols, product_id=product_id, description=description)
-    monkeypatch.setitem(PROFILES, "gpsmap60", sensor)
-    outcome = back_up(Simulator("gpsmap60", empty=True), tmp_path)
+    outcome = back_up(variant("gpsmap60", protocols, {"empty": True}, product_id=product_id, title=title), tmp_path)
     assert (outcome.status, list(outcome.archive.counts)) == ("saved", ["almanac"])

@@ -133,4 +133,4 @@ def test_a_card_beside_the_unit_is_named(tmp_path, volumes_present, cli):
     volumes_present += [tmp_path / "card", handheld(tmp_path / "unit").folder]
     result = cli("backup", "-o", "b.zip")
     assert (result.exit_code, result.stderr.count("memory card")) == (0, 1)
-    assert f"{tmp_path / 'card'} is not included. Name it with --port" in result.stderr
+    assert f"{tmp_path / 'card'} is not included. Name it with -p" in result.stderr

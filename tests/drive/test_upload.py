@@ -169,21 +169,17 @@ def test_a_drive_that_takes_no_file_keeps_no_stub(tmp_path, monkeypatch, mishap)
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs POSIX")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_a_kill_at_each_step(tmp_path):
+def test_a_kill_at_each_step(tmp_path, monkeypatch):
     unit = watch(tmp_path / "unit", empty=True).folder
     before, data, outcomes = files_in(unit), {"waypoints": [HUT], "routes": [route("Tour", 3)]}, set()
     put(shutil.copytree(unit, tmp_path / "whole"), **data)
     whole = added(before, tmp_path / "whole")
 
     def upload(folder, step):
-        def arm(label, done, total):
-            if label == "files" and done == total:  # All has been read.
-                die_at(step)
+        """Until it has checked for room, an upload only reads."""
+        monkeypatch.setattr("garmin.drive.upload.check_room", lambda *_: die_at(step))
+        put(folder, **data)
 
-        put(folder, **data, progress=arm)
-
-    lay(unit, {"GARMIN/COURSES/EMPTY.FIT": b""})  # So that there is a file to be read.
-    before = files_in(unit)
     for step in count():
         killed = shutil.copytree(unit, tmp_path / str(step))
         status = in_child(partial(upload, killed, step))

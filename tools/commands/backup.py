@@ -11,8 +11,6 @@ from ..console import Exit, json_option, leave, show_json, tell, warn
 from ..flags import with_flags
 from ..unit import PORT_HELP, Unit, link_options
 
-_OUTPUT_HELP = "A zip file, or a folder in which each backup is named by its time."
-
 
 @click.command("backup")
 @click.option(
