@@ -22,7 +22,7 @@ from ..protocols.session import Progress
 from ..protocols.unit import require
 from ..storage import cause_of
 from .content import read_file
-from .layout import DataFile, Role
+from .layout import DataFile
 from .mounted import Drive
 
 log = logging.getLogger(__name__)
@@ -44,20 +44,16 @@ class Gathering:
         self._notices = Notices(name)
         self._alike: dict[Hashable, list[Any]] = defaultdict(list)
 
-    def add_file(self, name: str, content: bytes) -> Collection:
-        """Returns what the file adds."""
+    def add_file(self, name: str, content: bytes) -> None:
         try:
             data, notices = read_file(name, content)
         except FileError as error:
             self.leave_out(error)
-            return Collection()
+            return
         for notice in notices if self._is_download else ():
             self._notices.give_or_count(notice, "notices of losses" if notice.partial else "notices like these", None)
-        new = Collection()
         for kind in STORED:
-            new.items(kind).extend(item for item in data.items(kind) if self._is_new(kind, item))
-            self.data.items(kind).extend(new.items(kind))
-        return new
+            self.data.items(kind).extend(item for item in data.items(kind) if self._is_new(kind, item))
 
     def leave_out(self, error: FileError) -> None:
         hint = " Try that with `garmin convert`." if error.remedies else ""
@@ -121,30 +117,28 @@ def get(
     return (yield from computed(result))
 
 
-def gather(
-    drive: Drive, files: list[DataFile], gathering: Gathering, progress: Progress | None
-) -> Exchange[dict[Role, Collection]]:
-    """Also returns the data by the role of its files."""
-    by_role: dict[Role, Collection] = defaultdict(Collection)
+def gather(drive: Drive, files: list[DataFile], gathering: Gathering, progress: Progress | None) -> Exchange[int]:
+    """Returns how many of the tracks are saved ones."""
+    saved_tracks = 0
     for done, file in enumerate(files, 1):
-        new = yield from computed(partial(_add, drive, file, gathering))
-        for kind in STORED:
-            by_role[file.role].items(kind).extend(new.items(kind))
+        before = len(gathering.data.tracks)
+        yield from computed(partial(_add, drive, file, gathering))
+        if file.role == "saved":
+            saved_tracks += len(gathering.data.tracks) - before
         if progress:
             progress("files", done, len(files))
     yield from computed(drive.check_present)
-    return by_role
+    return saved_tracks
 
 
-def _add(drive: Drive, file: DataFile, gathering: Gathering) -> Collection:
+def _add(drive: Drive, file: DataFile, gathering: Gathering) -> None:
     path = drive.volume.root / file.path
     try:
         with path.open("rb") as stream:
-            return gathering.add_file(str(path), stream.read(min(path.stat().st_size, MAX_SIZE) + 1))
+            gathering.add_file(str(path), stream.read(min(path.stat().st_size, MAX_SIZE) + 1))
     except OSError as error:
         drive.check_present()
         gathering.leave_out(FileError(f"Cannot read {path}: {cause_of(error)}."))
-        return Collection()
 
 
 def _tracks_of_activities(data: Collection) -> Iterable[Track]:

@@ -1,6 +1,7 @@
 """An upload to a drive in the making. A drive only ever gains files, so nothing on it is replaced."""
 
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -17,14 +18,16 @@ DIFFERS = "the unit's differs"
 NEVER_CHANGED = "no file on the unit is ever changed, so delete it there"
 
 
-class Holdings(NamedTuple):
-    data: Collection  # With what is waiting for the unit's next start.
-    counts: Counter[str]  # Of what counts against the limits, by their names.
-
-
 class NewFile(NamedTuple):
+    """A file to be added, which may be too large to hold in memory."""
+
     path: PurePosixPath  # It gets a number if another file has the name.
-    content: bytes
+    size: int
+    chunks: Callable[[], Iterable[bytes]]
+
+    @classmethod
+    def of(cls, path: PurePosixPath, content: bytes) -> "NewFile":
+        return cls(path, len(content), lambda: [content])
 
 
 @dataclass(frozen=True)
@@ -38,12 +41,16 @@ class _Letters(Alphabet):
 class DrivePlan(Plan):
     limits: DriveLimits
 
-    def __init__(self, info: DriveInfo, layout: Layout, holdings: Holdings, options: Options) -> None:
-        super().__init__(holdings.data, info.limits, None, replace(options, overwrite=False))
+    def __init__(
+        self, info: DriveInfo, layout: Layout, held: Collection, counts: Counter[str], options: Options
+    ) -> None:
+        """`held` includes what waits for the unit's next start. `counts` is what takes up room, by limit."""
+        super().__init__(held, info.limits, None, replace(options, overwrite=False))
         self.info, self.layout = info, layout
-        self.files: list[NewFile] = []
+        self.copies: list[NewFile] = []  # Of an archive's files.
+        self.files: list[NewFile] = []  # With the items.
         self.was_to_overwrite = options.overwrite
-        self._counts = Counter(holdings.counts)
+        self._counts = counts
 
     def alphabet(self, length: int, punctuation: str | None) -> Alphabet:
         return _Letters(length, None, self.limits.code_page)
@@ -80,7 +87,7 @@ class DrivePlan(Plan):
         own = f"GL{crc32(content) % 16**6:06X}"
         stem = place.base_name.replace("*", own)
         path = inner_path(f"{stem}.{place.format}")
-        self.files.append(NewFile(place.folder / (path.name if path else f"{own}.{place.format}"), content))
+        self.files.append(NewFile.of(place.folder / (path.name if path else f"{own}.{place.format}"), content))
 
     def _is_held(self, kind: str, name: str) -> bool:
         return any(item.name.upper() == name.upper() for item in self.held.items(kind))

@@ -1,10 +1,8 @@
 """The upload that users call. It reads the unit's files, fits the whole input, and adds what is new as files."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from pathlib import PurePosixPath
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import FileError, PortError, UploadError
 from ..link.exchange import Exchange, computed
@@ -20,15 +18,7 @@ from .download import Gathering, gather
 from .fitting import fill
 from .mounted import Drive
 from .plain_gpx import is_geocache
-from .plan import DrivePlan, Holdings
-
-
-class Copy(NamedTuple):
-    """A file to be added, which may be too large to hold in memory."""
-
-    path: PurePosixPath
-    size: int
-    chunks: Callable[[], Iterable[bytes]]
+from .plan import DrivePlan
 
 
 def put(
@@ -37,33 +27,32 @@ def put(
     check_kinds(only)
     chosen = Options(**options)
     selected, notes = yield from computed(partial(select, data, drive.info, only, chosen))
-    plan = DrivePlan(drive.info, drive.layout, (yield from read_holdings(drive, progress)), chosen)
+    plan = yield from empty_plan(drive, chosen, progress)
     plan.report.notes += notes
     yield from computed(partial(fill, plan, selected))
     plan.note_if_nothing_goes(data, only)
-    yield from carry_out(drive, plan, [], progress)
+    yield from carry_out(drive, plan, progress)
     return plan.report
 
 
-def read_holdings(drive: Drive, progress: Progress | None) -> Exchange[Holdings]:
-    """All that an upload could collide with. A unit renames what it imports, so only the content tells."""
+def empty_plan(drive: Drive, options: Options, progress: Progress | None) -> Exchange[DrivePlan]:
+    """With all that an upload could collide with. A unit renames what it imports, so only the content tells."""
     files = [file for file in (yield from computed(drive.data_files)) if file.role != "activities"]
     gathering = Gathering(str(drive.volume.root), is_download=False)
-    by_role = yield from gather(drive, files, gathering, progress)
+    saved_tracks = yield from gather(drive, files, gathering, progress)
     data = gathering.finish()
     counts = Counter(
         files=sum(file.role == "saved" and file.path.suffix.lower() == ".gpx" for file in files),
         waypoints=sum(not is_geocache(point) for point in data.waypoints),
         routes=len(data.routes),
         courses=len(data.courses),
-        tracks=len(by_role["saved"].tracks),
+        tracks=saved_tracks,
     )
-    return Holdings(data, counts)
+    return DrivePlan(drive.info, drive.layout, data, counts, options)
 
 
-def carry_out(drive: Drive, plan: DrivePlan, copies: Sequence[Copy], progress: Progress | None) -> Exchange[None]:
-    """Add the plan's files, and these others."""
-    files = [*copies, *(Copy(path, len(content), partial(list, [content])) for path, content in plan.files)]
+def carry_out(drive: Drive, plan: DrivePlan, progress: Progress | None) -> Exchange[None]:
+    files = [*plan.copies, *plan.files]
     if not files or plan.options.dry_run:
         return
     folders = {*drive.layout.folders, *(file.path.parent for file in files)}

@@ -19,8 +19,7 @@ from ..capture import capture
 from ..keeping.choosing import Candidate, for_unit
 from ..keeping.drive_history import changed_files
 from ..keeping.history import is_same_unit
-from ..restoring.drive_planning import is_same_model, make_plan
-from ..restoring.files import reading
+from ..restoring.files import is_same_model, planning
 from ..restoring.planning import RestoreOptions
 from .allowances import as_converted, conversion, forget_times, with_cut_names
 from .diff import beyond_the_model
@@ -72,10 +71,10 @@ def _changes_of_files(old: DriveArchive, new: DriveArchive) -> list[Change]:
 
 def _compare_by_restore(result: Verification, drive: Drive, unit: DriveArchive) -> Exchange[None]:
     """With the drive of another model."""
-    with reading(result.archive) as read:
-        plan, copies = yield from make_plan(result.archive, read, drive, unit, RestoreOptions(dry_run=True), None)
+    with planning(drive, result.archive, unit, RestoreOptions(dry_run=True), None) as planner:
+        plan = yield from planner
     result.changes = [Change("removed", item.kind, item.name) for item in plan.items]
-    result.changes += [Change("removed", "file", copy.path.name) for copy in copies]
+    result.changes += [Change("removed", "file", copy.path.name) for copy in plan.copies]
     for note in plan.report.notes:
         if note.action == "omitted" and note.name:
             result.changes.append(Change("removed", note.kind, note.name))

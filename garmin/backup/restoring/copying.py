@@ -7,8 +7,7 @@ from pathlib import PurePosixPath
 from ...drive.content import read_file
 from ...drive.download import STORED
 from ...drive.plain_gpx import is_geocache
-from ...drive.plan import NEVER_CHANGED, DrivePlan
-from ...drive.upload import Copy
+from ...drive.plan import NEVER_CHANGED, DrivePlan, NewFile
 from ...drive.volume import inner_path, is_within
 from ...edit.grid import spot
 from ...errors import FileError
@@ -27,7 +26,7 @@ _IDENTITY = "device.fit"
 
 
 class Copying:
-    """`copies` are the files that go as they are, and `rest` is the data of those that cannot."""
+    """The files that go as they are join the plan. `rest` is the data of those that cannot."""
 
     def __init__(
         self,
@@ -38,7 +37,6 @@ class Copying:
         options: RestoreOptions,
         is_same_model: bool,
     ) -> None:
-        self.copies: list[Copy] = []
         self.rest = Collection()
         self._plan, self._read, self._unit, self._options = plan, read, unit, options
         self._is_same_model = is_same_model
@@ -170,7 +168,7 @@ class Copying:
             self._leave(path, "kept", Message("the unit keeps its own; ", self._plan.overwriting, " replaces them"))
 
     def _copy(self, file: StoredFile, path: PurePosixPath, counts: Counter[str] | None = None) -> None:
-        self.copies.append(Copy(path, file.size, partial(self._read, file)))
+        self._plan.copies.append(NewFile(path, file.size, partial(self._read, file)))
         self._checksums.add(file.sha256)
         self._plan.report.sent.update(counts)
 

@@ -1,18 +1,36 @@
-"""A restore onto a drive."""
+"""A restore of any archive onto a drive.
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+A file goes back as it is if the unit has nothing of it and can take all of it. Any other data goes through the planner.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from ...drive.download import STORED
+from ...drive.fitting import fill
+from ...drive.layout import GARMIN
 from ...drive.mounted import Drive
-from ...drive.upload import carry_out
+from ...drive.plan import NEVER_CHANGED, DrivePlan, NewFile
+from ...drive.upload import carry_out, empty_plan
+from ...edit.identity import Namesakes
+from ...errors import UnsupportedError
 from ...link.exchange import Exchange, computed
+from ...messages.words import counted
+from ...model import KINDS, Collection
 from ...protocols.session import Progress
+from ...upload.choosing import left_out, select
+from ...upload.plan import Options
 from ..archive.files import DriveArchive, Reader
 from ..archive.records import Archive
-from .drive_planning import is_same_model, make_plan
-from .planning import RestoreOptions
+from .copying import Copying
+from .planning import RestoreOptions, note_damaged_records, note_gaps, usable_data
 from .result import Restoration
+
+_ANY_LENGTH = 255
 
 
 def restore_files(
@@ -24,15 +42,83 @@ def restore_files(
     progress: Progress | None,
 ) -> Exchange[Restoration]:
     """`unit` is a backup of the drive as it is now, which `save_unit` saves if anything is to change."""
-    with reading(archive) as read:
-        plan, copies = yield from make_plan(archive, read, drive, unit, options, progress)
+    with planning(drive, archive, unit, options, progress) as planner:
+        plan = yield from planner
         result = Restoration(plan.report, converted=not is_same_model(archive, unit))
-        result.files = [str(copy.path) for copy in copies] + [str(file.path) for file in plan.files]
+        result.files = [str(file.path) for file in (*plan.copies, *plan.files)]
         if result.files and not options.dry_run:
             result.saved = yield from computed(save_unit)
-        yield from carry_out(drive, plan, copies, progress)
+        yield from carry_out(drive, plan, progress)
     return result
 
 
-def reading(archive: Archive) -> AbstractContextManager[Reader | None]:
-    return archive.files.reading() if isinstance(archive, DriveArchive) else nullcontext()
+@contextmanager
+def planning(
+    drive: Drive, archive: Archive, unit: DriveArchive, options: RestoreOptions, progress: Progress | None
+) -> Iterator[Exchange[DrivePlan]]:
+    """The plan's copies can be read only within the block, since they stay in the archive."""
+
+    def planner(read: Reader | None) -> Exchange[DrivePlan]:
+        chosen = Options(overwrite=options.overwrite, dry_run=options.dry_run, call="restore")
+        plan = yield from empty_plan(drive, chosen, progress)
+        yield from computed(partial(_fill, plan, archive, read, drive, unit, options))
+        return plan
+
+    with archive.files.reading() if isinstance(archive, DriveArchive) else nullcontext() as read:
+        yield planner(read)
+
+
+def _fill(
+    plan: DrivePlan, archive: Archive, read: Reader | None, drive: Drive, unit: DriveArchive, options: RestoreOptions
+) -> None:
+    note_gaps(plan, archive, options)
+    if isinstance(archive, DriveArchive) and read:
+        if is_same_model(archive, unit):  # A name that it has written is one that it can hold.
+            plan.limits = replace(plan.limits, name_length=_ANY_LENGTH, title_length=_ANY_LENGTH)
+        data = Copying(plan, archive, read, unit, options, is_same_model(archive, unit)).rest
+    else:
+        note_damaged_records(plan, archive, options)
+        _add_icons_and_map(plan, archive, drive, options)
+        data = archive.contents.data()
+    data = usable_data(plan, archive, drive.info, data, options)
+    _convert(plan, _without_held(plan, data), tuple(kind for kind in options.only if kind in KINDS))
+
+
+def is_same_model(archive: Archive, unit: Archive) -> bool:
+    def model(one: Archive) -> object:
+        return one.info.transport, one.info.product_id or one.info.model
+
+    return model(archive) == model(unit)
+
+
+def _without_held(plan: DrivePlan, data: Collection) -> Collection:
+    """What the unit has is no loss, even if it could not be sent."""
+    lacking = replace(data)
+    for kind in (kind for kind in STORED if kind != "activities"):
+        held = Namesakes(plan.held.items(kind))
+        setattr(lacking, kind, [item for item in data.items(kind) if item not in held.of(item)])
+        plan.report.unchanged += Counter({kind: len(data.items(kind)) - len(lacking.items(kind))})
+    return lacking
+
+
+def _convert(plan: DrivePlan, data: Collection, only: tuple[str, ...]) -> None:
+    try:
+        chosen, notes = select(data, plan.info, only, plan.options)
+    except UnsupportedError:  # A restore gives back all else that it can.
+        reasons = {kind: str(plan.info.obstacle(kind, upload=True)) for kind in data.counts()}
+        chosen, notes = Collection(), [left_out(kind, count, reasons[kind]) for kind, count in data.counts().items()]
+    plan.report.notes += notes
+    fill(plan, chosen)
+
+
+def _add_icons_and_map(plan: DrivePlan, archive: Archive, drive: Drive, options: RestoreOptions) -> None:
+    """Those of a unit that speaks the protocol."""
+    if archive.icons and options.include("icons"):
+        plan.note(
+            "icons", "", "altered", f"{counted(len(archive.icons), 'icon')} left out: a drive has no slots for them"
+        )
+    if options.maps and archive.map:
+        if drive.volume.find(path := GARMIN / "gmapsupp.img"):
+            plan.note("map", "", "kept", f"the unit has a {path.name} already; {NEVER_CHANGED} first")
+        else:
+            plan.copies.append(NewFile.of(path, archive.map))
