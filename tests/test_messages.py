@@ -35,6 +35,7 @@ def test_a_wrapped_notice_stays_partial():
         (Remedy("put", "max_points"), "max_points=...", "--max-points"),
         (Remedy("put", "verify", False), "verify=False", "--no-verify"),
         (Remedy("connect", "rollover", 1), "rollover=1", "--rollover 1"),
+        (Remedy("connect", "port", "/media/MY GPS"), "port='/media/MY GPS'", '-p "/media/MY GPS"'),
         (Remedy("connect", "encoding"), "encoding=...", "--encoding"),
         (Remedy("read", "encoding", "cp1251"), "encoding='cp1251'", "--file-encoding cp1251"),
         (Remedy("restore", "only", ("icons",)), "only=('icons',)", "--only icons"),

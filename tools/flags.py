@@ -4,6 +4,7 @@ from garmin import Message, Remedy
 
 # Where a flag is not its keyword with dashes.
 _FLAGS = {
+    ("connect", "port"): "-p",
     ("read", "format"): "--from",
     ("read", "encoding"): "--file-encoding",
     ("write", "format"): "--to",
@@ -26,5 +27,7 @@ def as_flag(remedy: Remedy) -> str:
             return f"--no-{flag.removeprefix('--')}"
         case tuple(values):
             return f"{flag} {','.join(values)}"
+        case str(text) if " " in text:
+            return f'{flag} "{text}"'
         case value:
             return f"{flag} {value}"

@@ -44,7 +44,7 @@ class DrivePlan(Plan):
     def __init__(
         self, info: DriveInfo, layout: Layout, held: Collection, counts: Counter[str], options: Options
     ) -> None:
-        """`held` includes what waits for the unit's next start. `counts` is what takes up room, by limit."""
+        """`held` includes what waits for the unit's next start. `counts` is the room used, by limit."""
         super().__init__(held, info.limits, None, replace(options, overwrite=False))
         self.info, self.layout = info, layout
         self.copies: list[NewFile] = []  # Of an archive's files.
