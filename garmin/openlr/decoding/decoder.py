@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 from statistics import median_low
 
 from ...model import Position
@@ -23,12 +24,10 @@ from ..references import (
     offsets_of,
 )
 from .areas import coverage
-from .path_search import NoMatchError, PathFit, best_fits
+from .path_search import SAME_PLACE, NoMatchError, PathFit, best_fits
 from .rating import OTHER_MAP, SAME_MAP, SIMILAR_MAP, Similarity
 
 ATTEMPTS = (SAME_MAP, SIMILAR_MAP, OTHER_MAP)
-
-_SAME_PLACE = 20.0  # Metres by which the ends of two fits may differ, and the two still count as one.
 
 _DOUBTFUL_COST = 9.0
 _DOUBTFUL_ERROR = 3.5  # Times the usual.
@@ -71,7 +70,7 @@ def interpret(
     """The best stretch followed by the others that fit nearly as well, and the reasons to doubt the best."""
     fits = _closest_fits(reference, road_map, attempts)
     best, *others = (_stretch(fit, *offsets_of(reference)) for fit in fits)
-    rivals = [other for other in others if not best.agrees_with(other, _SAME_PLACE)]
+    rivals = [other for other in others if not _same_way(best, other)]
     doubts = list(_misfits(fits[0], reference.points))
     if rivals:
         doubts.append("other roads fit nearly as well")
@@ -88,6 +87,25 @@ def _closest_fits(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Simi
             if is_close and _usual_distance(fits[0]) <= similarity.near_enough:
                 return fits
     return best_fits(points, road_map, attempts[-1], closed)
+
+
+def _same_way(one: Stretch, other: Stretch) -> bool:
+    """Whether they differ only by a few metres at each end, measured along the roads, which may curl.
+
+    Two roads that a map draws through the same positions count as one.
+    """
+    one, other = one.trimmed(), other.trimmed()
+    shapes = [[road.shape for road in stretch.roads] for stretch in (one, other)]
+    *firsts, size = SequenceMatcher(None, shapes[0], shapes[1], autojunk=False).find_longest_match()
+    if not size:
+        return one.length + other.length + one.start.position.distance_to(other.start.position) <= SAME_PLACE
+    shared = list(zip((one, other), firsts, strict=True))
+    heads = [stretch.milestones[first] - stretch.start_offset for stretch, first in shared]
+    tails = [
+        stretch.milestones[-1] - stretch.end_offset - stretch.milestones[first + size] for stretch, first in shared
+    ]
+    # Where both go beyond the shared roads, they fork.
+    return all((a + b if min(a, b) > 0 else abs(a - b)) <= SAME_PLACE for a, b in (heads, tails))
 
 
 def _usual_distance(fit: PathFit) -> float:

@@ -19,6 +19,8 @@ from ..maps.shortest_paths import Bypass, Dijkstra, bypasses
 from ..references import ReferencePoint
 from .rating import Candidate, Similarity, length_tolerance
 
+SAME_PLACE = 30.0  # Metres of road by which the ends of two fits may differ, and the two still count as one.
+
 _CLASS_TOLERANCE = 2
 _FITS_PER_PLACE = 4
 
@@ -42,6 +44,10 @@ class PathFit(NamedTuple):
     @property
     def roads(self) -> tuple[Road, ...]:
         return (self.stops[0].place.road, *(road for leg in self.legs for road in leg.roads[1:]))
+
+    def repeats(self, other: "PathFit") -> bool:
+        """Whether it takes the same roads from about the same place."""
+        return abs(self.stops[0].place.along - other.stops[0].place.along) <= SAME_PLACE and self.roads == other.roads
 
 
 def best_fits(
@@ -111,7 +117,7 @@ def _best(fits: list[PathFit], similarity: Similarity, closed: bool) -> list[Pat
         ahead = rivals.setdefault((fit.stops[-1].place, closed and fit.stops[0].place), [])
         if ahead and (len(ahead) == _FITS_PER_PLACE or fit.cost >= ahead[0].cost + similarity.close_call):
             continue
-        if all(fit.roads != other.roads for other in ahead):
+        if not any(fit.repeats(other) for other in ahead):
             ahead.append(fit)
             kept.append(fit)
     return kept
@@ -136,7 +142,7 @@ class _Router:
     def legs(self, start: Place, end: Place) -> list[_Leg]:
         """Each way whose length fits, with its cost."""
         if (start, end) not in self._legs:
-            ways = list(self._ways(start, end))
+            ways = self._ways(start, end, self._limit)
             self._legs[start, end] = [
                 self._rated(leg, ways)
                 for leg in ways
@@ -145,16 +151,30 @@ class _Router:
         return self._legs[start, end]
 
     def _rated(self, leg: Stretch, ways: list[Stretch]) -> _Leg:
+        ways = [way for way in ways if way.u_turns <= leg.u_turns]
         prior = self._similarity.prior_cost(leg, ways, self._map)
         return _Leg(self._similarity.leg_cost(leg, self._point, ways) + prior, prior, leg)
 
-    def _ways(self, start: Place, end: Place) -> Iterator[Stretch]:
+    def _ways(self, start: Place, end: Place, limit: float) -> list[Stretch]:
+        """Where the shortest turns back at a node that is no junction, the other map may lack that node."""
+        ways = list(self._shortest_ways(start, end, limit))
+        if not ways or len(roads := ways[0].roads) == 1:
+            return ways
+        if roads[1].reverses(start.road) and (onward := self._map.continuation(start.road)):
+            rests = self._ways(Place(onward, 0.0), end, limit - (start.road.length - start.along))
+            ways += [Stretch((start.road, *rest.roads), start.along, rest.end_offset) for rest in rests]
+        elif roads[-2].reverses(end.road) and (before := self._map.continuation(end.road, backwards=True)):
+            rests = self._ways(start, Place(before, before.length), limit - end.along)
+            ways += [Stretch((*rest.roads, end.road), start.along, ways[0].end_offset) for rest in rests]
+        return list(dict.fromkeys(ways))
+
+    def _shortest_ways(self, start: Place, end: Place, limit: float) -> Iterator[Stretch]:
         """The shortest way and its near ties, for each lowest class that this map may have given the leg."""
         node, lowest = start.road.end, self._point.lowest_class + _CLASS_TOLERANCE
         while lowest >= self._point.lowest_class:
             if (node, lowest) not in self._searches:
                 self._searches[node, lowest] = Dijkstra(self._map, node, partial(self._allows, lowest))
-            if not (leg := self._searches[node, lowest].connect(start, end, self._limit)):
+            if not (leg := self._searches[node, lowest].connect(start, end, limit)):
                 return
             yield leg
             inner = leg.roads[1:-1]

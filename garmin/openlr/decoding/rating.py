@@ -86,7 +86,7 @@ class Similarity:
         """How unusual the leg is, however well it fits. That decides where scattered nodes make lengths unsure."""
         if not self.scatter:
             return 0.0
-        cost = _ALTERNATIVES * log(len(set(ways)))
+        cost = _ALTERNATIVES * log(len(ways))
         for road, following in pairwise(leg.roads):
             cost += _NODE + _OTHER_CLASS * abs(road.road_class - following.road_class)
             if not road_map.continuation(road):
@@ -153,7 +153,7 @@ SIMILAR_MAP = Similarity(
     radius=18,
     near_tie=20,
     spread=8,
-    close_call=3.6,
+    close_call=3.0,
     enough=5,
     near_enough=10,
 )

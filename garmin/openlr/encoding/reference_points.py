@@ -32,6 +32,7 @@ _USEFUL = 0.3  # The least lead for which a further point helps on another map.
 # An offset is a share of its leg, so it is inexact on a leg that is long, or whose length is uncertain.
 _OFFSET_LEG, _OFFSET_SLACK = 1000.0, 10.0
 _LONGEST_OFFSET = 400.0  # Where the next junction is further from an end, a bend serves better.
+_JUNCTION_WORTH = 200.0  # How many metres further from an end than a bend it may lie, and still be chosen.
 
 
 class _Site(NamedTuple):
@@ -65,9 +66,9 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     if marks[-1] - end > _LONGEST_OFFSET:
         marks[-1] = min([end + _LONGEST_OFFSET, *(bend for bend in _bends(path) if bend >= end)])
     if start > marks[0] and _is_vague(path, *marks[:2]):
-        marks[1:1] = _landmarks(path, road_map, start, min(marks[1], end))[:1]
+        marks[1:1] = _landmark(path, road_map, start, min(marks[1], end))
     if end < marks[-1] and _is_vague(path, *marks[-2:]):
-        marks[-1:-1] = _landmarks(path, road_map, max(marks[-2], start), end)[-1:]
+        marks[-1:-1] = _landmark(path, road_map, end, max(marks[-2], start))
     return sorted(marks + [(one + two) / 2 for one, two in pairwise(marks) if _laps(path, one, two)])
 
 
@@ -180,10 +181,13 @@ def _junctions(path: Stretch, road_map: RoadMap, after: float, before: float) ->
     return [mark for road, mark in ends if after < mark < before and not road_map.continuation(road)]
 
 
-def _landmarks(path: Stretch, road_map: RoadMap, after: float, before: float) -> list[float]:
-    """The junctions between two marks, or else the bends."""
+def _landmark(path: Stretch, road_map: RoadMap, near: float, far: float) -> list[float]:
+    """The junction or bend between two marks that is closest to the first, if there is any. A junction may be further."""
+    after, before = sorted((near, far))
     bends = (bend for bend in _bends(path) if after + _CLOSEST_MARKS < bend < before - _CLOSEST_MARKS)
-    return _junctions(path, road_map, after, before) or list(bends)
+    ranked = [(abs(mark - near), mark) for mark in _junctions(path, road_map, after, before)]
+    ranked += [(abs(mark - near) + _JUNCTION_WORTH, mark) for mark in bends]
+    return [min(ranked)[1]] if ranked else []
 
 
 def _laps(path: Stretch, start: float, end: float) -> bool:

@@ -125,7 +125,7 @@ class Stretch:
     def zigzag(self) -> float:
         return sum(road.zigzag * (end - start) / road.length for road, start, end in self.parts() if end > start)
 
-    @property
+    @cached_property
     def u_turns(self) -> int:
         return sum(road.reverses(following) for road, following in pairwise(self.roads))
 
