@@ -26,7 +26,5 @@ def draw(collection: Collection, path: str | os.PathLike[str], *, title: str = "
     try:
         from .picture import save_picture
     except ImportError as error:
-        raise MissingDependencyError(
-            f'Drawing needs matplotlib ({error}). In your clone of garmin-link, run: pip install ".[pictures]"'
-        ) from error
+        raise MissingDependencyError.of_extra("pictures", "Drawing", error) from error
     save_picture(collection, Path(path), _KINDS[Path(path).suffix.lower()], title)

@@ -1,11 +1,18 @@
+from dataclasses import replace
+
 import pytest
 
 from garmin import openlr
+from garmin.model.position import path_length
 from tests.openlr.cases import PAPER_LINE, agrees, along, at, drawn, ids, sent, stretch_of
 
 TOWN = {"a": (0, 0), "b": (200, 0), "c": (400, 0), "d": (600, 0), "e": (200, 300), "f": (400, 300)}
 STREETS = "ab bc cd be ef fc"
 REFERENCE = sent(openlr.encode_line(along(town := drawn(TOWN, STREETS), "abcd"), town))
+
+
+def point_at(east, north, **fields):
+    return openlr.ReferencePoint(at(east, north), 4, openlr.FormOfWay(3), lowest_class=4, **fields)
 
 
 def test_all_cases_decode_as_the_reference_decoder_does(cases, sample_map):
@@ -41,6 +48,32 @@ def test_a_short_cut_over_a_much_lesser_road_is_passed_up():
     bent = TOWN | {"m": (300, 40)}
     reference = sent(openlr.encode_line(along(sender := drawn(bent, "ab bm mc cd"), "abmcd"), sender))
     assert ids(openlr.decode(reference, drawn(bent, "ab bm mc cd bc6")).stretch.roads) == ["ab", "bm", "mc", "cd"]
+
+
+@pytest.mark.parametrize("outward", [True, False])
+def test_a_node_that_only_this_map_has_is_no_place_to_turn_back(outward):
+    """The way round by b and c is named by its road at a. With a node at x, turning there is shorter."""
+    nodes = {"s": (-90, 0), "a": (0, 0), "x": (0, 25), "b": (0, 50), "c": (60, 50), "d": (60, 0), "e": (150, 0)}
+    receiver = drawn(nodes, "sa ax xb bc cd de ad")
+    if outward:
+        points = (point_at(0, 0, bearing=0, distance=250), point_at(150, 0, bearing=270))
+        expected = "ax xb bc cd de"
+    else:
+        points = (point_at(150, 0, bearing=270, distance=250), point_at(0, 0, bearing=0))
+        expected = "ed dc cb bx xa"
+    assert ids(openlr.decode(openlr.Line(points), receiver).stretch.roads) == expected.split()
+
+
+def test_a_road_that_the_map_draws_twice_is_no_cause_for_doubt():
+    twice = [replace(road, id=f"{road.id} again") for road in town.roads if road.id == "bc"]
+    assert not openlr.decode(REFERENCE, openlr.RoadMap([*town.roads, *twice])).doubts
+
+
+def test_ends_that_lie_close_on_a_curling_road_are_told_apart():
+    curl = [at(*place) for place in ((0, 0), (300, 0), (312, 0), (312, 17), (275, 17), (275, 9), (300, 9))]
+    road = openlr.Road("curl", "a", "b", 4, openlr.FormOfWay(3), path_length(curl), tuple(curl))
+    line = openlr.Line((point_at(0, 5, bearing=90, distance=345), point_at(300, 4, bearing=270)))
+    assert openlr.decode(line, openlr.RoadMap([road])).doubts == ("other roads fit nearly as well",)
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,13 @@ def test_an_end_far_from_any_junction_moves_out_only_to_a_bend():
     assert [point.position for point in line.points] == [at(*nodes["b"]), at(*nodes["c"])]
 
 
+def test_an_offset_is_measured_from_a_bend_near_the_end_if_no_junction_is():
+    nodes = {"a": (0, 0), "j": (100, 0), "k": (100, 90), "b": (1400, 0), "c": (1500, 50), "d": (1800, 50)}
+    road_map = drawn(nodes, "aj jk jb bc cd")
+    line = openlr.encode_line(along(road_map, "ajbc"), road_map)
+    assert line.points[-2].position == at(*nodes["b"])
+
+
 def test_offsets_longer_than_a_road_drop_it():
     line = openlr.encode_line(along(BLOCK, "abcd", 250, 200), BLOCK)
     assert [point.position for point in line.points] == [at(200, 0), at(400, 0)]

@@ -98,7 +98,7 @@ def _same_way(one: Stretch, other: Stretch) -> bool:
     shapes = [[road.shape for road in stretch.roads] for stretch in (one, other)]
     *firsts, size = SequenceMatcher(None, shapes[0], shapes[1], autojunk=False).find_longest_match()
     if not size:
-        return one.length + other.length + one.start.position.distance_to(other.start.position) <= SAME_PLACE
+        return False
     shared = list(zip((one, other), firsts, strict=True))
     heads = [stretch.milestones[first] - stretch.start_offset for stretch, first in shared]
     tails = [

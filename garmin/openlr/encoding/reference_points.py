@@ -32,7 +32,7 @@ _USEFUL = 0.3  # The least lead for which a further point helps on another map.
 # An offset is a share of its leg, so it is inexact on a leg that is long, or whose length is uncertain.
 _OFFSET_LEG, _OFFSET_SLACK = 1000.0, 10.0
 _LONGEST_OFFSET = 400.0  # Where the next junction is further from an end, a bend serves better.
-_JUNCTION_WORTH = 200.0  # How many metres further from an end than a bend it may lie, and still be chosen.
+_JUNCTION_WORTH = 200.0  # A junction may lie this much further from an end than a bend, and still be chosen.
 
 
 class _Site(NamedTuple):
@@ -182,7 +182,7 @@ def _junctions(path: Stretch, road_map: RoadMap, after: float, before: float) ->
 
 
 def _landmark(path: Stretch, road_map: RoadMap, near: float, far: float) -> list[float]:
-    """The junction or bend between two marks that is closest to the first, if there is any. A junction may be further."""
+    """The junction or bend between two marks that is closest to the first, if there is any."""
     after, before = sorted((near, far))
     bends = (bend for bend in _bends(path) if after + _CLOSEST_MARKS < bend < before - _CLOSEST_MARKS)
     ranked = [(abs(mark - near), mark) for mark in _junctions(path, road_map, after, before)]

@@ -49,10 +49,8 @@ def ways_in(path: str | PathLike[str], file_format: str) -> Iterator[Way]:
     """All highways. Where an extract lacks nodes, the pieces between the gaps."""
     try:
         import osmium
-    except ImportError:
-        raise MissingDependencyError(
-            'Reading OpenStreetMap files needs the package osmium. Install it with: pip install ".[maps]"'
-        ) from None
+    except ImportError as error:
+        raise MissingDependencyError.of_extra("maps", "Reading an OpenStreetMap file", error) from error
 
     file: Any = osmium.io.File(str(Path(path).resolve()), file_format)
     if file_format == UTF16:
