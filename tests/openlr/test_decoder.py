@@ -64,6 +64,12 @@ def test_a_node_that_only_this_map_has_is_no_place_to_turn_back(outward):
     assert ids(openlr.decode(openlr.Line(points), receiver).stretch.roads) == expected.split()
 
 
+def test_another_bearing_is_cause_for_doubt_where_all_else_is_exact():
+    legs = [point_at(east, 0, bearing=bearing, distance=200) for east, bearing in ((0, 90), (200, 103), (400, 90))]
+    line = openlr.Line((*legs, point_at(600, 0, bearing=270)))
+    assert openlr.decode(line, town).doubts == ("the road at point 2 differs in bearing, class or form",)
+
+
 def test_a_road_that_the_map_draws_twice_is_no_cause_for_doubt():
     twice = [replace(road, id=f"{road.id} again") for road in town.roads if road.id == "bc"]
     assert not openlr.decode(REFERENCE, openlr.RoadMap([*town.roads, *twice])).doubts

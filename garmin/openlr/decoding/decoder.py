@@ -30,6 +30,7 @@ from .rating import OTHER_MAP, SAME_MAP, SIMILAR_MAP, Similarity
 ATTEMPTS = (SAME_MAP, SIMILAR_MAP, OTHER_MAP)
 
 _DOUBTFUL_COST = 9.0
+_DOUBTFUL_BEARING_COST = 3.5  # Where the maps have one source.
 _DOUBTFUL_ERROR = 3.5  # Times the usual.
 
 
@@ -134,7 +135,7 @@ def _misfits(fit: PathFit, points: tuple[ReferencePoint, ...]) -> Iterator[str]:
     for number, stop in enumerate(fit.stops, 1):
         if stop.distance > nearness.leeway + _DOUBTFUL_ERROR * nearness.position_error:
             yield f"point {number} is {stop.distance:.0f} m from its place on the map"
-        elif stop.cost > _DOUBTFUL_COST:
+        elif stop.cost > _DOUBTFUL_COST or (nearness is SAME_MAP and stop.bearing_cost > _DOUBTFUL_BEARING_COST):
             yield f"the road at point {number} differs in bearing, class or form"
     for number, (leg, point) in enumerate(zip(fit.legs, points, strict=False), 1):
         # The zigzag is an estimate, and falls short on a road that is drawn with many nodes.

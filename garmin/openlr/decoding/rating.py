@@ -39,6 +39,7 @@ class Candidate(NamedTuple):
     cost: float
     place: Place
     distance: float
+    bearing_cost: float = 0.0  # The part of the cost that its bearing adds.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,13 +118,14 @@ class Similarity:
         at_junction = place.along in (0, road.length) and not road_map.continuation(road, backwards=not last)
         # Between nodes, a road may have moved only sideways, and the errors of its two ends partly cancel.
         open_road = _OPEN_ROAD + ((distance / self.shape_error) ** 2 / 2 if self.scatter else 0)
+        bearing_cost = min(self._bearing_cost(place, aim, point) for aim in _aims(place, road_map, last))
         cost = (
             _error_cost(max(distance - self.leeway, 0) / self.position_error)
-            + min(self._bearing_cost(place, aim, point) for aim in _aims(place, road_map, last))
+            + bearing_cost
             + self._kind_cost(road, point)
             + (0 if at_junction else self.bend if place.along in road.milestones else open_road)
         )
-        return Candidate(cost, place, distance)
+        return Candidate(cost, place, distance, bearing_cost)
 
     def _kind_cost(self, road: Road, point: ReferencePoint) -> float:
         classes: float = abs(road.road_class - point.road_class) ** 1.6
