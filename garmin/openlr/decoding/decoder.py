@@ -79,15 +79,20 @@ def interpret(
 
 
 def _closest_fits(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Similarity]) -> list[PathFit]:
-    """Assume the closest similarity first: it is quick, and tells roads apart that are only metres apart."""
+    """Assume the closest similarity first: it is quick, and tells roads apart that are only metres apart.
+
+    A good fit that is passed over only because its points lie too far off still counts as a close call.
+    """
     points, closed = reference.points, isinstance(reference, ClosedLine)
+    passed_over: list[PathFit] = []
     for similarity in attempts[:-1]:
         with suppress(NoMatchError):
             fits = best_fits(points, road_map, similarity, closed)
-            is_close = fits[0].cost - fits[0].prior_cost <= similarity.enough * len(points)
-            if is_close and _usual_distance(fits[0]) <= similarity.near_enough:
-                return fits
-    return best_fits(points, road_map, attempts[-1], closed)
+            if fits[0].cost - fits[0].prior_cost <= similarity.enough * len(points):
+                if _usual_distance(fits[0]) <= similarity.near_enough:
+                    return fits
+                passed_over = fits[:1]
+    return best_fits(points, road_map, attempts[-1], closed) + passed_over
 
 
 def _same_way(one: Stretch, other: Stretch) -> bool:
