@@ -1,14 +1,14 @@
 """Data of all kinds together: what a file, a backup or a unit holds."""
 
 from collections.abc import Iterable, Sized
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from ..messages.words import counted, listed
 from .fitness import Activity, Course, Lap, Profile, Workout
 from .navigation import Extras, Route, Track, Waypoint
 from .receiver import AlmanacEntry, Flight
-from .reprs import short_repr
+from .reprs import model_class
 
 NOUNS = {
     "waypoints": "waypoint",
@@ -27,8 +27,7 @@ NOUNS = {
 KINDS = tuple(NOUNS)
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Collection:
     waypoints: list[Waypoint] = field(default_factory=list)
     routes: list[Route] = field(default_factory=list)

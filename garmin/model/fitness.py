@@ -1,17 +1,16 @@
 """What fitness units hold: activities, workouts, courses and the athlete's profile. Energy is in kilocalories."""
 
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, field, replace
 from datetime import date, datetime
 from typing import Any
 
 from .enums import CoursePointType, Gender, Intensity, Multisport, Sport, Target, Trigger, Until
 from .navigation import Extras, Track
 from .position import Position
-from .reprs import short_repr
+from .reprs import model_class
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Lap:
     start_time: datetime | None = None
     duration: float = 0.0
@@ -28,8 +27,7 @@ class Lap:
     extras: Extras | None = None
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class WorkoutStep:
     name: str = ""
     intensity: Intensity = Intensity.ACTIVE
@@ -43,8 +41,7 @@ class WorkoutStep:
     target_is_percent: bool = False
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Repeat:
     """Go back to step number `first_step` (from 1) until the steps since then have been done `count` times."""
 
@@ -52,8 +49,7 @@ class Repeat:
     count: int
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Workout:
     name: str = ""
     steps: list[WorkoutStep | Repeat] = field(default_factory=list)
@@ -64,8 +60,7 @@ class Workout:
     extras: Extras | None = None
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Goal:
     """The time and distance of a virtual partner or a quick workout."""
 
@@ -73,8 +68,7 @@ class Goal:
     distance: float | None
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Activity:
     """One run or ride. Each pause ends a segment of its track."""
 
@@ -103,8 +97,7 @@ class Activity:
         return _named_feature(self.track or Track(), self.name)
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class CoursePoint:
     """A cue along a course. A unit finds its place by the track point that has the same time."""
 
@@ -116,8 +109,7 @@ class CoursePoint:
     notes: str = ""
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Course:
     name: str = ""
     track: Track = field(default_factory=Track)
@@ -137,16 +129,14 @@ def _named_feature(track: Track, name: str) -> dict[str, Any]:
     return replace(track, name=name or track.name).__geo_interface__
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Zone:
     low: float
     high: float
     name: str = ""
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class SportProfile:
     heart_rate_zones: list[Zone]  # Five.
     speed_zones: list[Zone]  # Ten.
@@ -154,8 +144,7 @@ class SportProfile:
     max_heart_rate: int
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Profile:
     """The athlete. Weights are in kilograms."""
 
@@ -167,16 +156,14 @@ class Profile:
     gender: Gender
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class WorkoutLimits:
     workouts: int
     unscheduled_workouts: int
     occurrences: int
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class CourseLimits:
     courses: int
     laps: int

@@ -1,13 +1,12 @@
 """What a unit shows: its screen, its custom icons and its maps."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ..messages.base_errors import DataError
-from .reprs import short_repr
+from .reprs import model_class
 
 
-@short_repr
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class Image:
     width: int
     height: int
@@ -18,8 +17,7 @@ class Image:
             raise DataError(f"{len(self.pixels)} bytes are no RGBA image of {self.width} x {self.height} pixels.")
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Icon:
     """A custom waypoint symbol. Waypoints show icon 3 as the symbol "Custom 3"."""
 
@@ -28,8 +26,7 @@ class Icon:
     name: str = ""  # The unit's own; an upload cannot change it.
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class IconSlot:
     """The place for one custom icon, and what fits there."""
 
@@ -40,8 +37,7 @@ class IconSlot:
     colors: int
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class ColorChange:
     """A colour that an icon's slot lacks, and the nearest that it has, each as "#rrggbb" or "#rrggbbaa"."""
 
@@ -51,23 +47,20 @@ class ColorChange:
     pixels: int
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class MapCapacity:
     size: int  # Bytes.
     tiles: int
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class MapProduct:
     product_id: int
     family_id: int
     name: str
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class MapTile:
     product_id: int
     family_id: int
@@ -77,8 +70,7 @@ class MapTile:
     area: str
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class MapSet:
     """What the user map is made of."""
 

@@ -1,21 +1,20 @@
 """Waypoints, routes and tracks."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from datetime import datetime
 from typing import Any, TypeAlias
 
 from . import geo
 from .enums import Color, Display, LinkClass, WaypointClass
 from .position import Position
-from .reprs import short_repr
+from .reprs import model_class
 from .symbols import Symbol
 
 Extras: TypeAlias = dict[str, Any]
 """What a file held beyond the model, as JSON values under the format's name, for that format to write back."""
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class RouteLink:
     """How a unit gets from a route point to the next."""
 
@@ -24,8 +23,7 @@ class RouteLink:
     name: str = ""
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Waypoint:
     """A named place: on its own, as a proximity alarm, or as a point of a route."""
 
@@ -68,8 +66,7 @@ class Waypoint:
         return geo.point_feature(self)
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Route:
     name: str = ""
     points: list[Waypoint] = field(default_factory=list)
@@ -86,8 +83,7 @@ class Route:
         return geo.regular_route_feature(self)
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class TrackPoint:
     position: Position | None  # A fitness unit logs heart rate indoors too.
     time: datetime | None = None
@@ -108,8 +104,7 @@ class TrackPoint:
         return geo.point_feature(self)
 
 
-@short_repr
-@dataclass(slots=True)
+@model_class()
 class Track:
     name: str = ""
     segments: list[list[TrackPoint]] = field(default_factory=list)

@@ -1,15 +1,14 @@
 """What the receiver knows by itself: fixes, satellites, the almanac and the flight book."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import datetime
 
 from .enums import FixQuality
 from .position import Position
-from .reprs import short_repr
+from .reprs import model_class
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Satellite:
     prn: int
     signal: float | None  # Decibels.
@@ -20,8 +19,7 @@ class Satellite:
     used: bool = False
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Fix:
     """One live reading. Without a valid fix, the position and all that follows from it are None."""
 
@@ -39,8 +37,7 @@ class Fix:
     satellites: list[Satellite] = field(default_factory=list)
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class AlmanacEntry:
     """One satellite's orbit. Angles are in radians, as in the GPS signal."""
 
@@ -59,8 +56,7 @@ class AlmanacEntry:
     health: int | None = None
 
 
-@short_repr
-@dataclass(slots=True, kw_only=True)
+@model_class(kw_only=True)
 class Flight:
     takeoff_time: datetime | None = None
     landing_time: datetime | None = None

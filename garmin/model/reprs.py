@@ -1,9 +1,10 @@
 """Short `repr`s for the model, so that a download fits on a line at the prompt."""
 
-from dataclasses import fields
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from datetime import date
 from enum import Enum
-from typing import Any, TypeVar
+from typing import Any, TypeVar, dataclass_transform
 
 from ..messages.words import counted
 from .plain import default_values
@@ -16,15 +17,20 @@ MAX_TEXT = 60
 _ALWAYS_COUNTED = ("points", "path")
 
 
-def short_repr(cls: type[T]) -> type[T]:
-    """Give a dataclass a `repr` that leaves out defaults, and counts points and long lists."""
-    cls.__repr__ = _describe  # type: ignore[method-assign]
-    return cls
+@dataclass_transform(field_specifiers=(field,))
+def model_class(*, kw_only: bool = False, frozen: bool = False) -> Callable[[type[T]], type[T]]:
+    """Makes a slotted dataclass whose `repr` leaves out defaults, and counts points and long lists."""
+
+    def decorate(cls: type[T]) -> type[T]:
+        cls.__repr__ = _describe  # type: ignore[method-assign]
+        return dataclass(slots=True, repr=False, kw_only=kw_only, frozen=frozen)(cls)
+
+    return decorate
 
 
 def _describe(item: Any) -> str:
     cls: type = type(item)
-    values = {field.name: getattr(item, field.name) for field in fields(item) if field.repr}
+    values = {one.name: getattr(item, one.name) for one in fields(item) if one.repr}
     shown = (f"{name}={_field(name, value)}" for name, value in values.items() if value != default_values(cls)[name])
     return f"{cls.__name__}({', '.join(shown)})"
 
