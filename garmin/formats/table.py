@@ -56,7 +56,7 @@ class Format(NamedTuple):
     needs: tuple[str, ...] = ("position",)  # The fields without which it cannot hold a track point.
     writable: bool = True
     looks_inside: bool = False  # The signature is not enough, as for the many formats that are zip files.
-    home: str = ""  # The module, or "module:object", if that is not the name with "_" for "-".
+    home: str = ""  # The module, if that is not the name with "_" for "-".
     projects: bool = False  # It can hold another coordinate system than WGS 84.
     way_out: str = ""  # Only for a format that is recognised but not read: what its owner can do.
 
@@ -66,9 +66,8 @@ class Format(NamedTuple):
 
     @property
     def module(self) -> FormatModule:
-        path, _, member = (self.home or self.name.replace("-", "_")).partition(":")
-        module = import_module(f".{path}", __package__)
-        return cast(FormatModule, getattr(module, member) if member else module)
+        path = self.home or self.name.replace("-", "_")
+        return cast(FormatModule, import_module(f".{path}", __package__))
 
     def matches(self, source: Source, head: str) -> bool:
         if not re.match(self.signature, head, re.DOTALL):

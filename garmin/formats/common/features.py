@@ -8,31 +8,16 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ...model import Position, Route, Waypoint
-from ...model.geo import Vertex, properties, shape
+from ...model.geo import Vertex, shape
 from ...model.navigation import Extras
-from .values import quoted
-
-__all__ = [
-    "ATTRIBUTE_FORMATS",
-    "Figure",
-    "Vertex",
-    "attributes",
-    "figures",
-    "follow",
-    "heading_words",
-    "name_headings",
-    "name_key",
-    "own_extras",
-    "properties",
-    "shape",
-]
+from .values import expect, quoted
 
 ATTRIBUTE_FORMATS = ("csv", "xlsx", "gpkg", "shapefile", "geojson")
 """Each of these also writes the attributes that an item has from the others."""
 
 _SAME_PLACE = 0.2  # Metres. Map programs round to six decimals when they save.
 # How deep in lists the positions lie.
-_DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
+DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 
 # The best comes first. Between these two come all other headings that begin or end in a word for "name".
 _NAMES = (
@@ -59,28 +44,21 @@ def figures(geometry: Any) -> Iterator[Figure]:
     """The parts of a GeoJSON geometry that are not empty points. Raises a ValueError."""
     if geometry is None:
         return
-    if not isinstance(geometry, dict):
-        raise ValueError(f"{quoted(geometry)} is not an object")
-    kind = geometry.get("type")
+    kind = expect(dict, "an object", geometry).get("type")
     if kind == "GeometryCollection":
-        for part in _list(geometry.get("geometries")):
+        for part in expect(list, "a list", geometry.get("geometries")):
             yield from figures(part)
-    elif not isinstance(kind, str) or kind not in _DEPTHS:
+    elif not isinstance(kind, str) or kind not in DEPTHS:
         raise ValueError(f"{quoted(kind)} is not a type of GeoJSON")
     elif not kind.endswith("Point") or geometry.get("coordinates") != []:
-        yield Figure(kind, _lines(geometry.get("coordinates"), _DEPTHS[kind]))
+        yield Figure(kind, lines_in(geometry.get("coordinates"), DEPTHS[kind]))
 
 
-def _lines(coordinates: Any, depth: int) -> list[list[Any]]:
-    if depth <= 1:
-        return [_list(coordinates) if depth else [coordinates]]
-    return [line for part in _list(coordinates) for line in _lines(part, depth - 1)]
-
-
-def _list(value: Any) -> list[Any]:
-    if not isinstance(value, list):
-        raise ValueError(f"{quoted(value)} is not a list")
-    return value
+def lines_in(coordinates: Any, depth: int) -> list[list[Any]]:
+    if not depth:
+        return [[coordinates]]
+    parts = expect(list, "a list", coordinates)
+    return [parts] if depth == 1 else [line for part in parts for line in lines_in(part, depth - 1)]
 
 
 def follow(route: Route, line: list[Vertex]) -> Route:

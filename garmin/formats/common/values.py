@@ -4,21 +4,11 @@ import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from math import isfinite
+from typing import Any
 
 from ...model import Symbol
-from ...model.plain import format_time, in_utc
-
-__all__ = [
-    "MAX_INTEGER",
-    "format_number",
-    "format_time",
-    "in_utc",
-    "parse_integer",
-    "parse_number",
-    "parse_symbol",
-    "parse_time",
-    "quoted",
-]
+from ...model.plain import format_time as format_time
+from ...model.plain import in_utc
 
 MAX_INTEGER = 10**15 - 1
 
@@ -27,6 +17,13 @@ def quoted(value: object) -> str:
     """A value from a file, short enough for a message."""
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def expect(kind: type, what: str, value: Any) -> Any:
+    """A value from JSON, if it is of this very type. `what` names the type for the user."""
+    if type(value) is not kind:
+        raise ValueError(f"{quoted(value)} is not {what}")
+    return value
 
 
 def parse_number(text: str) -> float:

@@ -6,7 +6,8 @@ from typing import Any
 
 from ...messages import Message, Remedy
 from ...model import Collection, Route, Track, TrackPoint, Waypoint
-from ..common.features import Figure, Vertex, follow
+from ...model.geo import Vertex
+from ..common.features import Figure, follow
 from ..common.source import Source
 from ..common.values import quoted
 from . import unused

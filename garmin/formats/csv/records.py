@@ -33,7 +33,7 @@ def table_of(collection: Collection, target: Target) -> Table:
     leave_out_empty_lines(collection, target)
     lines: list[Route | Track] = [*collection.routes, *collection.tracks]
     target.leave_out(sum(bool(other_values(line)) for line in lines), "line", "the other attributes of {}")
-    records = [record for record, _ in records_of(collection)]
+    records = list(records_of(collection))
     if lines and not records:
         raise target.nothing_fits()
 
@@ -80,11 +80,8 @@ def _project(table: Table, projection: Projection) -> None:
             record["crs"] = projection.name
 
 
-def records_of(collection: Collection) -> Iterator[tuple[Record, Any]]:
-    """Each with the item that it was made from."""
-    for group, items in _groups(collection):
-        for item in items:
-            yield group | values_of(item), item
+def records_of(collection: Collection) -> Iterator[Record]:
+    return (group | values_of(item) for group, items in _groups(collection) for item in items)
 
 
 def _groups(collection: Collection) -> Iterator[tuple[Record, Iterable[Any]]]:

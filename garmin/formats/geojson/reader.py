@@ -2,12 +2,14 @@
 
 from collections import Counter
 from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint, geo
+from ...model.geo import Vertex
 from ..common.coordinates import crs
-from ..common.features import Figure, Vertex, figures, follow, heading_words, name_key
+from ..common.features import Figure, figures, follow, heading_words, name_key
 from ..common.json import safe_json
 from ..common.json.plain import MisfitError, field_types, from_plain
 from ..common.source import Source
@@ -39,7 +41,7 @@ class _Reader:
         self.collection = Collection()
         self.oddities = Counter[str]()
         self.unused: dict[str, None] = {}
-        self.locators: dict[str | None, crs.Locator] = {}
+        self.locator = cache(partial(crs.locator, source))
         self.field: str | None = None  # Of the feature in hand.
 
     def read(self, document: Any) -> Collection:
@@ -77,7 +79,7 @@ class _Reader:
         if not parts:
             self.source.skip(item, "it has no geometry", field=self.field)
             return
-        locate = self.locator(geometry.get("crs") or feature.get("crs") or document.get("crs"))
+        locate = self.locator(_system_in(geometry.get("crs") or feature.get("crs") or document.get("crs")))
         # Some programs put a time or a distance fourth. The first position tells.
         firsts = [line[0] for part in parts for line in part.lines[:1] if line]
         self.oddities["measured"] += any(isinstance(numbers, list) and len(numbers) > 3 for numbers in firsts)
@@ -105,21 +107,6 @@ class _Reader:
             _take_series(given, [point for segment in segments for point in segment])
             segments = [[point for point in segment if point.position] for segment in segments]
             self.collection.tracks.append(Track(segments=segments, **self.take_fields(Track, given, feature)))
-
-    def locator(self, member: Any) -> crs.Locator:
-        """For the `crs` member of GeoJSON before RFC 7946, which GIS programs still write."""
-        match member:
-            case None:
-                name = None
-            case str(name) | {"properties": {"name": str(name)} | {"href": str(name)} | {"urn": str(name)}}:
-                pass
-            case {"properties": {"code": code}}:
-                name = f"EPSG:{code}"
-            case _:
-                name = str(member)
-        if name not in self.locators:
-            self.locators[name] = crs.locator(self.source, name)
-        return self.locators[name]
 
     def vertex(self, numbers: Any, locate: crs.Locator, item: str) -> Vertex | None:
         try:
@@ -149,6 +136,16 @@ class _Reader:
         self.unused |= {key: None for key in others if others[key] and _TELLING_WORDS.intersection(heading_words(key))}
         kept = ({"id": feature["id"]} if "id" in feature else {}) | ({"properties": others} if others else {})
         return values | {"extras": {"geojson": kept} if kept else None}
+
+
+def _system_in(member: Any) -> str | None:
+    """For the `crs` member of GeoJSON before RFC 7946, which GIS programs still write."""
+    match member:
+        case {"properties": {"name": str(name)} | {"href": str(name)} | {"urn": str(name)}}:
+            return name
+        case {"properties": {"code": code}}:
+            return f"EPSG:{code}"
+    return None if member is None else str(member)
 
 
 def _suited(value: Any, hint: Any) -> Any:

@@ -1,16 +1,17 @@
 """The model as layers: waypoints, the lines of routes and tracks, and their points with times and sensors."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...errors import FormatError
 from ...model import Collection, Position, Route, Track, Waypoint
+from ...model.plain import in_utc
 from ..common.coordinates.names import WGS84
+from ..common.features import DEPTHS, lines_in
 from ..common.json.plain import field_types
 from ..common.target import Target
-from ..common.values import in_utc
 from ..common.xml.safe_xml import clean
 from ..csv.position import well_known
 from ..csv.records import OTHER, Record, Value, leave_out_empty_lines, projection_for, records_of, typed, values_of
@@ -21,7 +22,6 @@ KEEPS: dict[type, str] = {Waypoint: " ".join(field for field in field_types(Wayp
 
 _UTC = 100  # In GDAL's count of time zones.
 _RESERVED = ("fid", "geom", "geometry")
-_DEPTHS = {"Point": 0, "LineString": 1, "MultiLineString": 2}
 
 
 class Limits(NamedTuple):
@@ -60,7 +60,7 @@ def layers_of(collection: Collection, target: Target) -> dict[str, Layer]:
 
 def _points(collection: Collection) -> Layer:
     layer = Layer("Point", [], [])
-    for record, _ in records_of(collection):
+    for record in records_of(collection):
         height = [record["altitude"]] if record.get("altitude", "") != "" else []
         layer.coordinates.append([record.pop("longitude"), record.pop("latitude"), *height])
         layer.records.append(record)
@@ -86,12 +86,9 @@ class LayerWriter:
         import numpy
         from pyogrio import raw
 
-        depth = _DEPTHS[layer.kind]
         has_z = has_heights(layer)
-        shapes = (
-            _each_vertex(nested, depth, lambda numbers: self.placed(numbers, has_z)) for nested in layer.coordinates
-        )
-        geometries = numpy.array([well_known.binary(layer.kind, nested, has_z) for nested in shapes], dtype=object)
+        shapes = [well_known.binary(layer.kind, nested, has_z, self.placed) for nested in layer.coordinates]
+        geometries = numpy.array(shapes, dtype=object)
         columns = list(dict.fromkeys(column for record in layer.records for column in record)) or ["name"]
         columns.sort(key=lambda column: column.startswith(OTHER))
         headings = self.headings(columns)
@@ -124,9 +121,8 @@ class LayerWriter:
         for warning in caught[:1]:
             self.target.notice(f"GDAL warns of the layer {name}: {warning.message}")
 
-    def placed(self, numbers: list[float], has_z: bool) -> list[float]:
-        x, y = self.projection(Position(numbers[1], numbers[0])) if self.projection else numbers[:2]
-        return [x, y, numbers[2]] if has_z else [x, y]
+    def placed(self, numbers: list[float]) -> list[float]:
+        return [*self.projection(Position(numbers[1], numbers[0])), *numbers[2:]] if self.projection else numbers
 
     def headings(self, columns: list[str]) -> list[str]:
         """Short enough, and distinct in any case. Ours are known by their start."""
@@ -165,14 +161,7 @@ class LayerWriter:
 
 def has_heights(layer: Layer) -> bool:
     """A layer has them on every vertex or on none. Points also have theirs as an attribute."""
-    vertices = layer.coordinates
-    for _ in range(_DEPTHS[layer.kind]):
-        vertices = [part for nested in vertices for part in nested]
-    return bool(vertices) and all(len(numbers) == 3 for numbers in vertices)
-
-
-def _each_vertex(nested: list[Any], depth: int, change: Callable[[list[float]], list[float]]) -> list[Any]:
-    return [_each_vertex(part, depth - 1, change) for part in nested] if depth else change(nested)
+    return {len(numbers) for line in lines_in(layer.coordinates, DEPTHS[layer.kind] + 1) for numbers in line} == {3}
 
 
 def _cut(text: str, size: int | None) -> str:

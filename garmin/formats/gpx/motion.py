@@ -34,10 +34,6 @@ class Run(NamedTuple):
     shape_indexes: bytes  # One for each point.
     columns: tuple[str, ...]  # For each of NAMES, the figures of all points, with commas between them.
 
-    @property
-    def figures(self) -> list[Figures]:
-        return _rows(self.columns)
-
 
 class PackedExtras(Mapping[str, Any]):
     """The extras of a point with figures, in a tenth of the memory that two dicts and their strings take."""
@@ -129,7 +125,7 @@ def with_figures(zeros: list[Extras | None], indexes: bytes, columns: tuple[str,
         return [PackedExtras(run, place) if has_figures[index] else zeros[index] for place, index in enumerate(indexes)]
     return [
         {"gpx": _kept(run.shapes[index], figures)} if has_figures[index] else zeros[index]
-        for index, figures in zip(indexes, run.figures, strict=True)
+        for index, figures in zip(indexes, _rows(columns), strict=True)
     ]
 
 

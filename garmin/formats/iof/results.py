@@ -1,18 +1,14 @@
 """The results in a result list, and finding the one that a user means."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from anyascii import anyascii
 
 from ...messages import Message, Remedy
 from ...messages.words import listed
 from ..common.source import Source
-
-if TYPE_CHECKING:
-    from ..common.xml.safe_xml import Element
+from ..common.xml.safe_xml import Element
 
 _MOST_LISTED = 8
 _COMPETITOR = Remedy("read", "competitor")

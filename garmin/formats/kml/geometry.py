@@ -7,8 +7,8 @@ from typing import Any
 
 from ...messages.words import counted
 from ...model import TrackPoint
+from ...model.geo import Vertex
 from ..common.faults import HIGHEST_ALTITUDE
-from ..common.features import Vertex
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number, parse_time, quoted
 from ..common.xml.safe_xml import Element, local_name

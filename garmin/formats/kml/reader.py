@@ -7,7 +7,8 @@ from typing import Any
 
 from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint
-from ..common.features import Vertex, follow, name_key
+from ...model.geo import Vertex
+from ..common.features import follow, name_key
 from ..common.json import lenient, safe_json
 from ..common.json.plain import field_types, from_plain
 from ..common.source import Source

@@ -10,7 +10,8 @@ from math import isfinite
 from typing import Any, BinaryIO, cast
 
 from ...model import Collection, Color, Route, Track, TrackPoint, Waypoint
-from ..common.features import own_extras, properties, shape
+from ...model.geo import properties, shape
+from ..common.features import own_extras
 from ..common.target import Target
 from ..common.values import format_number, format_time
 from ..common.xml.safe_xml import DECLARATION, escape

@@ -6,8 +6,9 @@ from typing import Any
 
 from ...errors import FormatError
 from ...model import Collection
+from ...model.plain import in_utc
 from ..common.target import Target
-from ..common.values import format_number, in_utc
+from ..common.values import format_number
 from ..common.xml.safe_xml import clean
 from ..csv.records import OTHER, Value, table_of, typed
 from ..csv.writer import as_text

@@ -14,8 +14,7 @@ from ....messages import Message, Remedy
 from ....model import Position
 from ..source import Source
 from ..values import quoted
-from .names import WGS84, Zone, code_of, plain, without_zone, zone_within
-from .names import is_wgs84 as is_wgs84
+from .names import WGS84, Zone, code_of, is_wgs84, plain, without_zone, zone_within
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -98,6 +97,19 @@ class Shift:
         self.places: set[tuple[int, int]] = set()
         self.worst = 0.0
 
+    def position_of(self, x: float, y: float) -> Position:
+        """For a shift to WGS 84. Raises a ValueError."""
+        position = self._moved(x, y)
+        if not self.covers(position):
+            hint = ". The axes look swapped" if self.covers(self._moved(y, x)) else ""
+            raise ValueError(f"{x:.10g}, {y:.10g} is far outside the area of {self.system.name}{hint}")
+        self.report_accuracy(position)
+        return position
+
+    def _moved(self, x: float, y: float) -> Position:
+        longitude, latitude = self.transformer.transform(x, y)
+        return Position(round(latitude, 9), round(longitude, 9))
+
     def report_accuracy(self, position: Position) -> None:
         """Of the point that was moved last, if it is the worst so far."""
         import pyproj
@@ -132,7 +144,7 @@ class Shift:
 
 
 class Locator:
-    """Call it with x, which runs east, and y for their position. Raises a ValueError."""
+    """Finds the position of an x, which runs east, and a y."""
 
     def __init__(self, source: Source, system: "CRS | None", *, declared: bool = True) -> None:
         self.source, self.declared = source, declared
@@ -142,40 +154,23 @@ class Locator:
         self.height_unit = heights[0].unit_conversion_factor if heights else 1.0  # In metres.
         self.met_degrees = False
 
-    def __call__(self, x: float, y: float) -> Position:
-        if not self.shift or (self.is_projected and abs(x) <= 180 and abs(y) <= 90 and self._are_degrees(x, y)):
-            return Position(y, x)
-        if not self.is_projected:
-            Position(y, x).checked()
-        position = self._moved(x, y)
-        if not self.shift.covers(position):
-            hint = ". The axes look swapped" if self.shift.covers(self._moved(y, x)) else ""
-            raise ValueError(f"{x:.10g}, {y:.10g} is far outside the area of {self.shift.system.name}{hint}")
-        self.shift.report_accuracy(position)
-        return position
-
     def checked(self, x: float, y: float, *, line: int | None = None, field: str | None = None) -> Position:
         """The position, or an error that says where in the file, and why, there is no such place."""
         if not self.is_projected and max(abs(x), abs(y)) > LARGEST_ANGLE:
             problem = f"{x:.10g}, {y:.10g} are not degrees. If they are on a grid, give its EPSG code with "
             raise self.source.error(Message(problem, CRS_OPTION), line=line, field=field)
-        if not self.is_projected:
-            position = self.source.position(y, x, line=line, field=field)
-            if not self.shift:
-                return position
+        as_degrees = Position(y, x) if self.is_projected else self.source.position(y, x, line=line, field=field)
+        if not self.shift:
+            return as_degrees
         with self.source.at(line=line, field=field):
-            return self(x, y)
+            return as_degrees if self._are_degrees(x, y, self.shift.system) else self.shift.position_of(x, y)
 
-    def _moved(self, x: float, y: float) -> Position:
-        assert self.shift
-        longitude, latitude = self.shift.transformer.transform(x, y)
-        return Position(round(latitude, 9), round(longitude, 9))
-
-    def _are_degrees(self, x: float, y: float) -> bool:
+    def _are_degrees(self, x: float, y: float, system: "CRS") -> bool:
         """No grid is used this close to its origin. Of several inputs, some may be in degrees."""
-        assert self.shift
+        if not (self.is_projected and abs(x) <= 180 and abs(y) <= 90):
+            return False
         if self.declared and (x or y):
-            raise ValueError(f"{x:.10g}, {y:.10g} look like degrees, but the file says {self.shift.system.name}")
+            raise ValueError(f"{x:.10g}, {y:.10g} look like degrees, but the file says {system.name}")
         if not self.declared and not self.met_degrees:
             self.source.notice(Message("positions in degrees were read as WGS 84, in spite of ", CRS_OPTION))
         self.met_degrees = True

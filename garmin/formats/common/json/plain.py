@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 from ....errors import DataError
 from ....model import Position, Symbol
 from ....model.plain import default_values, to_plain
-from ..values import MAX_INTEGER, parse_symbol, parse_time, quoted
+from ..values import MAX_INTEGER, expect, parse_symbol, parse_time, quoted
 
 __all__ = ["MisfitError", "default_values", "field_types", "from_plain", "to_plain"]
 
@@ -57,7 +57,7 @@ def _union_loader(choices: tuple[Any, ...]) -> Loader:
         return _loader(choices[0])
 
     def load_likeliest(value: Any) -> Any:
-        names = _expect(dict, "an object", value).keys()
+        names = expect(dict, "an object", value).keys()
         return _loader(max(choices, key=lambda cls: len(names & field_types(cls).keys())))(value)
 
     return load_likeliest
@@ -73,18 +73,12 @@ def _within(step: str | int, load: Loader, value: Any) -> Any:
         raise misfit from None
 
 
-def _expect(kind: type, what: str, value: Any) -> Any:
-    if type(value) is not kind:
-        raise ValueError(f"{quoted(value)} is not {what}")
-    return value
-
-
 def _load_items(kind: type, load: Loader, value: Any) -> Any:
-    return kind([_within(index, load, item) for index, item in enumerate(_expect(list, "a list", value))])
+    return kind([_within(index, load, item) for index, item in enumerate(expect(list, "a list", value))])
 
 
 def _load_object(cls: type, loaders: dict[str, Loader], value: Any) -> Any:
-    if unknown := _expect(dict, "an object", value).keys() - loaders.keys():
+    if unknown := expect(dict, "an object", value).keys() - loaders.keys():
         raise ValueError(f"there is no field {quoted(min(unknown))}")
     values = {name: _within(name, loaders[name], held) for name, held in value.items()}
     try:
@@ -123,14 +117,14 @@ def _load_position(value: Any) -> Position:
 
 
 _SIMPLE_LOADERS: dict[type, Loader] = {
-    str: partial(_expect, str, "text"),
-    bool: partial(_expect, bool, "true or false"),
-    dict: partial(_expect, dict, "an object"),
+    str: partial(expect, str, "text"),
+    bool: partial(expect, bool, "true or false"),
+    dict: partial(expect, dict, "an object"),
     int: _load_integer,
     float: _load_number,
     Position: _load_position,
-    datetime: lambda value: parse_time(_expect(str, "a time", value)),
-    date: lambda value: date.fromisoformat(_expect(str, "a date", value)),
-    bytes: lambda value: bytes.fromhex(_expect(str, "hex digits", value)),
-    Symbol: lambda value: parse_symbol(_expect(str, "the name of a symbol", value)),
+    datetime: lambda value: parse_time(expect(str, "a time", value)),
+    date: lambda value: date.fromisoformat(expect(str, "a date", value)),
+    bytes: lambda value: bytes.fromhex(expect(str, "hex digits", value)),
+    Symbol: lambda value: parse_symbol(expect(str, "the name of a symbol", value)),
 }

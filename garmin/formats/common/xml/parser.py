@@ -25,12 +25,12 @@ class MalformedError(Exception):
 class Parser:
     """Stops at the first fault. lxml would go on after an unknown prefix or entity, and complain only at the end."""
 
-    def __init__(self, source: Source, *, keep_comments: bool = False, **options: Any) -> None:
+    def __init__(self, source: Source, **options: Any) -> None:
         from lxml import etree
 
         # Do not add collect_ids=False for speed: it makes libxml2 load an external DTD after all.
         options |= {"resolve_entities": False, "no_network": True, "load_dtd": False}
-        self._parser = etree.XMLPullParser(**options, remove_comments=not keep_comments, remove_pis=not keep_comments)
+        self._parser = etree.XMLPullParser(**options, remove_comments=True, remove_pis=True)
         self._source = source
 
     def feed(self, text: str) -> None:

@@ -63,11 +63,10 @@ def root_of(source: Source, name: str) -> Element:
     return _mending(source, find_root)
 
 
-def parse(source: Source, root: str, *, keep_comments: bool = False) -> Element:
+def parse(source: Source, root: str) -> Element:
     """The whole document, whose root must have this name."""
     root_of(source, root)
-    options: dict[str, Any] = {"events": [], "huge_tree": True, "keep_comments": keep_comments}
-    document = _mending(source, lambda: Parser(source, **options).parse(texts(source)))
+    document = _mending(source, lambda: Parser(source, events=[], huge_tree=True).parse(texts(source)))
     if document.xpath(f"boolean({'/*' * (MAX_DEPTH + 1)})"):
         raise source.error(TOO_DEEP)
     return document

@@ -5,9 +5,10 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from ....messages.words import counted
+from ....model.geo import Vertex
 from ...common.coordinates import crs
 from ...common.coordinates.names import code_within
-from ...common.features import Figure, Vertex, figures
+from ...common.features import Figure, figures
 from ...common.source import Source
 from ...common.values import parse_number, quoted
 from .. import headings

@@ -7,6 +7,7 @@ import io
 import json
 import re
 import struct
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from ...common.values import parse_number, quoted
@@ -92,14 +93,15 @@ def _read(stream: io.BytesIO, depth: int) -> Geometry:
     return geometry | {"coordinates": [part["coordinates"] for part in parts]}
 
 
-def binary(kind: str, coordinates: list[Any], has_z: bool) -> bytes:
-    """For a Point, a LineString or a MultiLineString."""
+def binary(kind: str, coordinates: list[Any], has_z: bool, placed: Callable[[list[float]], list[float]]) -> bytes:
+    """For a Point, a LineString or a MultiLineString. `placed` gives the numbers to write for a vertex."""
     head = struct.pack("<BI", 1, _TYPES.index(kind) + 1 | (_HAS_Z if has_z else 0))
-    vertex = struct.Struct("<3d" if has_z else "<2d")
+    size = 3 if has_z else 2
+    vertex = struct.Struct(f"<{size}d")
     if kind == "Point":
-        return head + vertex.pack(*coordinates)
+        return head + vertex.pack(*placed(coordinates)[:size])
     if kind == "LineString":
-        parts = [vertex.pack(*numbers) for numbers in coordinates]
+        parts = [vertex.pack(*placed(numbers)[:size]) for numbers in coordinates]
     else:
-        parts = [binary("LineString", line, has_z) for line in coordinates]
+        parts = [binary("LineString", line, has_z, placed) for line in coordinates]
     return head + struct.pack("<I", len(parts)) + b"".join(parts)
