@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import overload
 
-from construct import Byte, BytesInteger, Const, ConstructError, Int32sb, Struct
+from construct import Byte, BytesInteger, Const, Int32sb, Struct
 from construct import Sequence as Fields
 
 from ..model import Collection, TrackPoint
@@ -25,11 +25,7 @@ class Points(Sequence[TrackPoint]):
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        source.stream.seek(0)
-        try:
-            header = Header.parse_stream(source.stream)
-        except ConstructError as error:
-            raise source.error("this is not an OpenGeoDB file, or its header is cut off") from error
+        header = source.header(Header, "an OpenGeoDB file")
         if (header.major, header.minor) != (1, 0):
             raise source.error(f"this is OpenGeoDB {header.major}.{header.minor}, and only 1.0 is known")
         self._count, stray = divmod(source.size - _HEADER_SIZE, _RECORD_SIZE)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from construct import Const, ConstructError, Int32ul, Struct
 
 from .. import datatypes
-from ..errors import DataError
 from ..link.ids import Pid
 from ..model import Collection
 from ..protocols.activities import activities_in
@@ -31,15 +30,11 @@ _TRANSFERS = {
 def read(source: Source) -> Collection:
     store: dict[str, list[Record]] = defaultdict(list)
     for place, (number, payload) in enumerate(_records(source), 1):
-        datatype = datatypes.find(number)
-        if not datatype or number not in _TRANSFERS:
-            source.skip(f"record {place}", f"its type, D{number}, is no run, lap or track")
-            continue
-        transfer, pid = _TRANSFERS[number]
-        try:
+        with source.skipping(f"record {place}"):
+            if number not in _TRANSFERS or not (datatype := datatypes.find(number)):
+                raise ValueError(f"its type, D{number}, is no run, lap or track")
+            transfer, pid = _TRANSFERS[number]
             store[transfer].append(Record(pid, payload, *datatype.decode(payload)))
-        except DataError as error:
-            source.skip(f"record {place}", error)
     return Collection(activities=activities_in(store))
 
 

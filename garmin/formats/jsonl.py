@@ -2,12 +2,11 @@
 
 import json
 
-from ..messages.words import counted
-from ..model import Collection, Fix, Track, TrackPoint
+from ..model import Collection, Fix, TrackPoint
 from .common.json import safe_json
 from .common.json.plain import MisfitError, from_plain, to_plain
 from .common.source import Source
-from .common.text.logs import lines_of
+from .common.text.logs import lines_of, tracks_from
 from .common.values import quoted
 from .live import JSON_LINES_VERSION
 
@@ -15,22 +14,14 @@ _IN_TRACK_POINT = ("position", "time", "altitude")
 
 
 def read(source: Source) -> Collection:
-    segments: list[list[TrackPoint]] = [[]]
-    without_fix = 0
+    readings = []
     for line, text in lines_of(source.text()):
-        if (fix := _fix(text, line, source)) is None:
-            continue
-        if fix.position:
+        if fix := _fix(text, line, source):
             rest = {name: value for name, value in to_plain(fix, defaults=False).items() if name not in _IN_TRACK_POINT}
-            segments[-1].append(TrackPoint(fix.position, fix.time, fix.altitude, extras={"jsonl": rest}))
-        else:
-            without_fix += 1
-            segments.append([])
-    if not any(segments):
+            readings.append(TrackPoint(fix.position, fix.time, fix.altitude, extras={"jsonl": rest}))
+    if not (tracks := tracks_from(readings, source)):
         raise source.error("the log has no position: the unit never had a fix")
-    if without_fix:
-        source.notice(f"passed over {counted(without_fix, 'reading')} without a fix")
-    return Collection(tracks=[Track(segments=[segment for segment in segments if segment])])
+    return Collection(tracks=tracks)
 
 
 def _fix(text: str, line: int, source: Source) -> Fix | None:

@@ -18,23 +18,18 @@ _DATUM = re.compile(r"(?i)\b(?:datum|crs) *[:=] *([A-Z][^,;|\t\r\n\"]+)")  # In 
 def read(source: Source) -> Collection:
     datum = _DATUM.search(re.split(r"\d:\d\d", source.head(), maxsplit=1)[0])
     locate = crs.locator(source, datum[1].strip() if datum else None, degrees=True)
-    return as_collection(filter(None, (_point(source, locate, *row) for row in bare.rows(source, 3))))
+    points = []
+    for line, (time, north, east) in bare.rows(source, 3):
+        with source.skipping("a point", line=line):
+            latitude, longitude = _parse_degrees(north, "NS"), _parse_degrees(east, "EW")
+            points.append(TrackPoint(locate.checked(longitude, latitude, line=line)))
+            with source.optional(line=line, field="time"):
+                points[-1].time = parse_time(time)
+    return as_collection(points)
 
 
 def write(collection: Collection, target: Target) -> None:
     target.write_text(map(_row, locations_in(collection, target)))
-
-
-def _point(source: Source, locate: crs.Locator, line: int, cells: list[str]) -> TrackPoint | None:
-    try:
-        latitude, longitude = _parse_degrees(cells[1], "NS"), _parse_degrees(cells[2], "EW")
-    except ValueError as error:
-        source.skip("a point", error, line=line)
-        return None
-    point = TrackPoint(locate.checked(longitude, latitude, line=line))
-    with source.optional(line=line, field="time"):
-        point.time = parse_time(cells[0])
-    return point
 
 
 def _parse_degrees(text: str, letters: str) -> float:

@@ -27,10 +27,13 @@ def read(source: Source) -> Collection:
     records = document.get("locations") if isinstance(document, dict) else None
     if not isinstance(records, list):
         raise source.error("this list is missing", field="locations")
-    points = [_point(record, f"locations[{index}]", source) for index, record in enumerate(records)]
+    points = []
+    for index, record in enumerate(records):
+        with source.skipping("a record", field=(path := f"locations[{index}]")):
+            points.append(_point(record, path, source))
     if others := {name for record in records if isinstance(record, dict) for name in record} - _MEMBERS:
         source.notice(f"skipped the {listed(sorted(others)[:20])} of its records")
-    return as_collection(filter(None, points))
+    return as_collection(points)
 
 
 def write(collection: Collection, target: Target) -> None:
@@ -38,7 +41,7 @@ def write(collection: Collection, target: Target) -> None:
     target.write_text(json.JSONEncoder(indent="\t").iterencode(document))
 
 
-def _point(record: Any, path: str, source: Source) -> TrackPoint | None:
+def _point(record: Any, path: str, source: Source) -> TrackPoint:
     def optional(name: str, parse: Callable[[str], Value]) -> Value | None:
         if record.get(name) not in (None, ""):
             with source.optional(field=f"{path}.{name}"):
@@ -46,13 +49,8 @@ def _point(record: Any, path: str, source: Source) -> TrackPoint | None:
         return None
 
     if not isinstance(record, dict) or any(record.get(name) in (None, "") for name in _COORDINATES):
-        source.skip("a record", "it has no coordinates", field=path)
-        return None
-    try:
-        latitude, longitude = (_parse_coordinate(str(record[name])) for name in _COORDINATES)
-    except ValueError as error:
-        source.skip("a record", error, field=path)
-        return None
+        raise ValueError("it has no coordinates")
+    latitude, longitude = (_parse_coordinate(str(record[name])) for name in _COORDINATES)
     time = optional("timestampMs", lambda text: time_at(parse_integer(text))) or optional("timestamp", parse_time)
     altitude = optional("altitude", partial(source.number, field=f"{path}.altitude", largest=HIGHEST_ALTITUDE))
     return TrackPoint(position_at(latitude, longitude, source, path), time, altitude)

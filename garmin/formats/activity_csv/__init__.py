@@ -67,17 +67,13 @@ _BLOCKS = {Sport.RUNNING: "running", Sport.BIKING: "cycling"}
 
 
 def read(source: Source) -> Collection:
-    days = []
+    days: list[Day] = []
     for line, (start, *cells) in bare.rows(source, 1 + len(_COLUMNS)):
-        try:
-            day: Day = {"start": _parse_start(start).isoformat(), **dict.fromkeys(_COLUMNS)}
-        except (ValueError, OverflowError) as error:
-            source.skip("a day", error, line=line, field="start")
-            continue
-        for (name, codec), cell in zip(_COLUMNS.items(), cells, strict=True):
-            with source.optional(line=line, field=name.replace("_", " ")):
-                day[name] = codec.parse(cell) if cell else None
-        days.append(day)
+        with source.skipping("a day", line=line, field="start"):
+            days.append({"start": _parse_start(start).isoformat(), **dict.fromkeys(_COLUMNS)})
+            for (name, codec), cell in zip(_COLUMNS.items(), cells, strict=True):
+                with source.optional(line=line, field=name.replace("_", " ")):
+                    days[-1][name] = codec.parse(cell) if cell else None
     return Collection(extras={"activity-csv": sorted(days, key=_start_of)})
 
 

@@ -27,6 +27,7 @@ Problem: TypeAlias = str | BaseException
 RECOVER = Remedy("read", "recover", True)
 HIGHEST_ALTITUDE = 20_000  # Metres. "1,234" may be in thousands, but "902,500" has a decimal comma.
 
+_BAD_VALUE = (ValueError, OverflowError, DataError)
 _INDEX = re.compile(r"\b\d+\b")
 _WITH_COMMA = re.compile(r"\s*[+-]?\d+,\d+\s*")
 _MAYBE_THOUSANDS = re.compile(r"\s*[+-]?[1-9]\d{0,2},\d{3}\s*")
@@ -80,7 +81,7 @@ class Faults:
         """Turn a bad value met in the block into an error that says where it is."""
         try:
             yield
-        except (ValueError, OverflowError, DataError) as error:
+        except _BAD_VALUE as error:
             raise self.error(error, line=line, field=field) from error
 
     @contextmanager
@@ -88,8 +89,16 @@ class Faults:
         """A bad value ends the block, and is left out."""
         try:
             yield
-        except (ValueError, OverflowError, DataError) as error:
+        except _BAD_VALUE as error:
             self.leave_out(error, line=line, field=field)
+
+    @contextmanager
+    def skipping(self, item: str, *, line: int | None = None, field: str | None = None) -> Iterator[None]:
+        """A bad value ends the block, and costs this item."""
+        try:
+            yield
+        except _BAD_VALUE as error:
+            self.skip(item, error, line=line, field=field)
 
     def number(self, text: str, *, line: int | None = None, field: str | None = None, largest: float = inf) -> float:
         """A number in a format that demands a decimal point. Raises a ValueError."""

@@ -85,6 +85,16 @@ class Source(Faults):
         start = next(self.chunks(), b"")
         return start.decode(charsets.marked(start) or "latin-1", "replace")
 
+    def header(self, layout: Any, title: str) -> Any:
+        """The start of a binary file, by its declaration in construct. The stream then stands behind it."""
+        from construct import ConstructError
+
+        self.stream.seek(0)
+        try:
+            return layout.parse_stream(self.stream)
+        except ConstructError as error:
+            raise self.error(f"this is not {title}, or its header is cut off") from error
+
     def text(self) -> str:
         """All the text, without a byte-order mark and with line ends as they are."""
         return "".join(self.text_chunks())

@@ -21,11 +21,7 @@ _FIRST_IN_UTF8 = b"m"  # Version 3.
 
 def read(source: Source) -> Collection:
     converter = Converter(source, "a MapSource or BaseCamp file (.gdb)")
-    source.stream.seek(0)
-    try:
-        header = Header.parse_stream(source.stream)
-    except ConstructError as error:
-        raise source.error("this is not a .gdb file, or its header is cut off") from error
+    header = source.header(Header, "a .gdb file")
     records, data = _whole_records(source)
     collection = converter.convert(data, "gdb")
     kinds = [record.kind for record in records]

@@ -46,11 +46,7 @@ _WGS84 = 217
 
 def read(source: Source) -> Collection:
     converter = Converter(source, "a GPS TrackMaker file (.gtm)")
-    source.stream.seek(0)
-    try:
-        header = Header.parse_stream(source.stream)
-    except ConstructError as error:
-        raise source.error("this is not a GPS TrackMaker file, or its header is cut off") from error
+    header = source.header(Header, "a GPS TrackMaker file")
     stand_ins: dict[bytes, str] = {}
     collection = converter.convert(_rebuilt(header, source, stand_ins), "gtm")
     charset = source.charset_of(stand_ins)

@@ -79,24 +79,21 @@ def _check(lines: dict[int, str], kind: str, source: Source) -> tuple[list[str],
         cells = [cell.strip() for cell in text.split(",")]
         if kind == "Route" and cells[0] == "R":
             checked.append(",".join([*cells, ""]))
-        elif row := _checked_row(cells, _LAYOUTS[kind], line, source):
+            continue
+        with source.skipping("a point", line=line):
+            rows.append(_checked_row(cells, _LAYOUTS[kind], line, source))
             if kind == "Route":
                 cells[0] = "W"
                 if not checked:
                     checked.append("R,0,,")
             checked.append(",".join(cells))
-            rows.append(row)
     return checked, rows
 
 
-def _checked_row(cells: list[str], layout: _Layout, line: int, source: Source) -> _Row | None:
-    """Also clears an altitude that cannot be read."""
+def _checked_row(cells: list[str], layout: _Layout, line: int, source: Source) -> _Row:
+    """Also clears an altitude that cannot be read. Raises a ValueError if the position cannot."""
     cells += [""] * (15 - len(cells))
-    try:
-        latitude, longitude = map(parse_number, cells[layout.latitude : layout.latitude + 2])
-    except ValueError as error:
-        source.skip("a point", error, line=line)
-        return None
+    latitude, longitude = map(parse_number, cells[layout.latitude : layout.latitude + 2])
     source.position(latitude, longitude, line=line)
     cells[layout.latitude : layout.latitude + 2] = repr(latitude), repr(longitude)
 

@@ -12,7 +12,7 @@ from ...messages.words import counted
 from ...model import Collection, Position, Track, TrackPoint, Waypoint
 from ..common.coordinates import crs
 from ..common.source import Source
-from ..common.text.logs import dated
+from ..common.text.logs import dated, tracks_from
 from ..common.values import parse_number, quoted
 from .sentences import Sentence, sentences_in
 
@@ -48,10 +48,8 @@ class _Epoch:
 def read(source: Source) -> Collection:
     log = _Log(source)
     for line, sentence in sentences_in(source, _WANTED):
-        try:
+        with source.skipping(f"a sentence ({sentence.msgID})", line=line):
             log.take(sentence, line)
-        except ValueError as error:
-            source.skip(f"a sentence ({sentence.msgID})", error, line=line)
     collection = Collection(waypoints=log.waypoints, tracks=log.tracks())
     if not collection:
         raise source.error("the log has no position: the receiver never had a fix, or sent none that can be read")
@@ -127,8 +125,7 @@ class _Log:
             raise self.source.error(Message(problem, crs.CRS_OPTION), line=line)
 
     def tracks(self) -> list[Track]:
-        segments: list[list[TrackPoint]] = [[]]
-        without_fix = without_time = 0
+        readings, without_time = [], 0
         for epoch, moment in zip(self.epochs, dated([(epoch.day, epoch.clock) for epoch in self.epochs]), strict=True):
             if epoch.position:
                 figures: dict[str, Any] = epoch.figures
@@ -137,17 +134,13 @@ class _Log:
                     figures["time_of_day"] = epoch.clock.isoformat()
                 without_time += not moment
                 extras = {"nmea": figures} if figures else None
-                segments[-1].append(TrackPoint(epoch.position, moment, **measures, extras=extras))
+                readings.append(TrackPoint(epoch.position, moment, **measures, extras=extras))
             elif epoch.no_fix:
-                without_fix += 1
-                segments.append([])
-        if not any(segments):
-            return []
-        if without_fix:
-            self.source.notice(f"passed over {counted(without_fix, 'reading')} without a fix")
+                readings.append(TrackPoint(None))
+        tracks = tracks_from(readings, self.source)
         if without_time:
             self.source.notice(f"no date or no time of day is given for {counted(without_time, 'point')}, so no time")
-        return [Track(segments=[segment for segment in segments if segment])]
+        return tracks
 
 
 def _has_fix(sentence: Sentence) -> bool:

@@ -1,6 +1,7 @@
 """The files in a zip, unpacked within one limit for them all. Nothing is written to disk."""
 
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -17,6 +18,8 @@ BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImpl
 """What unpacking raises."""
 
 _ENCRYPTED, _SIZES_FOLLOW, _UTF8_NAME = 0x1, 0x8, 0x800
+# In front of each member: its flags, method, checksum and packed size, and the sizes of its name and extra field.
+_LOCAL_HEADER = struct.Struct("<6xHH4xII4xHH")
 _STRAY = ("__macosx", "thumbs.db", "desktop.ini")
 
 
@@ -75,22 +78,18 @@ def _listed_members(source: Source) -> list[Member] | None:
 
 def _found_members(source: Source) -> Iterator[Member]:
     """The members of a zip without its list, each by the header in front of it."""
-    from .local_headers import ConstructError, LocalHeader
-
     data, start = source.data(), 0
-    while (start := data.find(b"PK\3\4", start)) >= 0:
-        source.stream.seek(start)
-        try:
-            header = LocalHeader.parse_stream(source.stream)
-        except ConstructError:
+    while 0 <= (start := data.find(b"PK\3\4", start)) <= len(data) - _LOCAL_HEADER.size:
+        flags, method, crc, packed_size, name_size, extra_size = _LOCAL_HEADER.unpack_from(data, start)
+        start += _LOCAL_HEADER.size
+        name = data[start : start + name_size].decode("utf-8" if flags & _UTF8_NAME else "cp437", "replace")
+        if (start := start + name_size + extra_size) > len(data):
             return
-        start = source.stream.tell()
-        name = header.name.decode("utf-8" if header.flags & _UTF8_NAME else "cp437", "replace")
-        sized = not header.flags & _SIZES_FOLLOW
-        packed = memoryview(data)[start : start + header.packed_size if sized else None]
+        sized = not flags & _SIZES_FOLLOW
+        packed = memoryview(data)[start : start + packed_size if sized else None]
         if not _is_stray(name):
-            yield Member(name, partial(_found_chunks, packed, header.method, header.crc if sized else None))
-        start += header.packed_size if sized else 0
+            yield Member(name, partial(_found_chunks, packed, method, crc if sized else None))
+        start += packed_size if sized else 0
 
 
 def _is_stray(name: str) -> bool:

@@ -3,8 +3,6 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import reduce
-from operator import add
 from pathlib import PurePosixPath
 
 from ...errors import FormatError, GarminError
@@ -112,7 +110,7 @@ def _unpacked(member: Member, source: Source) -> bytes:
 def _joined(parts: list[Collection]) -> Collection:
     """By halves, since adding thousands of collections one to the next would copy the lists each time."""
     if len(parts) <= 2:
-        return reduce(add, parts, Collection())
+        return sum(parts, Collection())
     return _joined(parts[: len(parts) // 2]) + _joined(parts[len(parts) // 2 :])
 
 

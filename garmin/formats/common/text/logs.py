@@ -1,8 +1,13 @@
-"""For logs that are written line by line: their lines, and the dates of readings that carry only a time of day."""
+"""For logs that are written line by line: their lines, their track, and dates for mere times of day."""
 
 import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import groupby
+
+from ....messages.words import counted
+from ....model import Track, TrackPoint
+from ..faults import Faults
 
 _DAY = timedelta(days=1)
 
@@ -11,6 +16,14 @@ def lines_of(text: str) -> Iterator[tuple[int, str]]:
     """Each line that is not blank, with its number. `str.splitlines` would also split at characters within names."""
     lines = re.split(r"\r*\n|\r", text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z.
     return ((number, line) for number, line in enumerate(lines, 1) if line.strip())
+
+
+def tracks_from(readings: list[TrackPoint], faults: Faults) -> list[Track]:
+    """One track, or none if there never was a fix. A reading without a position ends a segment."""
+    segments = [list(run) for has_fix, run in groupby(readings, lambda point: bool(point.position)) if has_fix]
+    if segments and (without_fix := len(readings) - sum(map(len, segments))):
+        faults.notice(f"passed over {counted(without_fix, 'reading')} without a fix")
+    return [Track(segments=segments)] if segments else []
 
 
 def dated(readings: Sequence[tuple[date | None, time | None]]) -> list[datetime | None]:
