@@ -85,8 +85,7 @@ def poi_list(source: Source, rows: list[Row]) -> Sheet:
         axes, reason = ["longitude", "latitude"], "as Garmin's POI Loader has it. If that is wrong, add a header"
     source.notice(f"there is no header, so each row was read with the {axes[0]} first, {reason}")
     width = max(4, *(len(row.cells) for row in rows))
-    padded = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-    return Sheet([*axes, "name", "comment", *[""] * (width - 4)], padded)
+    return Sheet([*axes, "name", "comment", *[""] * (width - 4)], [row.padded(width) for row in rows])
 
 
 def _without_remarks(rows: list[Row]) -> list[Row]:

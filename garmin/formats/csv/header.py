@@ -47,19 +47,17 @@ def _heads_positions(cells: list[str], below: list[Row]) -> bool:
     if any(map(notations.is_position, cells)) or not filled:
         return False
     # A title is followed by the header, and the header by rows that are no wider than it.
-    rows = [Row(row.line, _padded(row.cells, len(cells))) for row in filled if not any(row.cells[len(cells) :])]
+    rows = [row.padded(len(cells)) for row in filled if not any(row.cells[len(cells) :])]
     sheet = Sheet(cells, rows)
     columns = one_columns(sheet, any_heading=True) if rows and rows[0].line == filled[0].line else []
     return any(
-        cells[index] and not _is_heading(rows[0].cells[index]) and _is_heading(cells[index], len(cells) > 1)
+        cells[index] and not _is_heading(rows[0].cells[index]) and (len(cells) > 1 or _is_heading(cells[index]))
         for index in columns
     )
 
 
-def _is_heading(cell: str, any_will_do: bool = False) -> bool:
-    return any_will_do or (
-        bool(headings.POSITION.intersection(headings.words(cell))) and not notations.is_position(cell)
-    )
+def _is_heading(cell: str) -> bool:
+    return bool(headings.POSITION.intersection(headings.words(cell))) and not notations.is_position(cell)
 
 
 def sheets_under(source: Source, header: Row, above: list[Row], below: list[Row], name: str = "") -> list[Sheet]:
@@ -67,12 +65,8 @@ def sheets_under(source: Source, header: Row, above: list[Row], below: list[Row]
     parts = [[header]]
     for row in below:
         has_numbers = any(cell[-1:].isdigit() and not cell[0].isalpha() for cell in row.cells)
-        if (
-            not has_numbers
-            and row.cells != parts[-1][0].cells
-            and pairs_of_axes(row.cells)
-            and not _are_units(row.cells)
-        ):
+        is_repeat = row.cells == parts[-1][0].cells
+        if not (has_numbers or is_repeat) and pairs_of_axes(row.cells) and not _are_units(row.cells):
             parts.append([])
         parts[-1].append(row)
     return [sheet_under(source, part[0], above, part[1:], name) for part in parts]
@@ -83,7 +77,7 @@ def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterab
     titles = header.cells
     sheet = Sheet(list(titles), [], "\n".join(" ".join(row.cells) for row in above), name)
     for row in below:
-        cells = _padded(row.cells, len(titles))
+        cells = row.padded(len(titles)).cells
         if not any(row.cells) or cells == titles:
             continue
         if _is_remark(row.cells):
@@ -126,7 +120,3 @@ def _are_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     units = [cell for cell in filled if set(headings.words(cell)) <= _UNIT_WORDS or code_within(cell)]
     return len(units) >= 2 and not any(re.search(r"\d", cell) for cell in filled if cell not in units)
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return cells if len(cells) == width else (cells + [""] * width)[:width]

@@ -39,7 +39,8 @@ class _Items:
         placed: Iterable[tuple[Row, Place]] = filter(None, map(self.placed, self.sheet.rows))
         if self.sheet.is_layer:  # One that is "3D" only in name has zeros throughout.
             placed = list(placed)
-            self.has_heights = any(vertex.altitude for _, place in placed for vertex in _vertices(place.figures))
+            lines = (line for _, place in placed for figure in place.figures for line in figure.lines)
+            self.has_heights = any(vertex.altitude for line in lines for vertex in line)
         for row, place in placed:
             self.add(row, place)
         self.positions.sum_up()
@@ -66,9 +67,8 @@ class _Items:
         except (ValueError, OverflowError) as error:
             noun = f"{kind} point" if kind in ("route", "track") else "feature" if self.sheet.is_layer else "waypoint"
             item = f"the {noun} {quoted(name)}" if (name := self.fields.cell(row, "name")) else f"a {noun}"
-            self.source.skip(
-                item, error, **self.sheet.where(row, error.column if isinstance(error, CellError) else None)
-            )
+            column = error.column if isinstance(error, CellError) else None
+            self.source.skip(item, error, **self.sheet.where(row, column))
             return None
 
     def add(self, row: Row, place: Place) -> None:
@@ -124,10 +124,6 @@ class _Items:
             segments = [[TrackPoint(position, None, altitude) for position, altitude in line] for line in lines]
             values = self.fields.read(Track, row, place.columns, grouped=bool(kind))
             self.collection.tracks.append(Track(segments=segments, **values))
-
-
-def _vertices(figures: list[Figure]) -> list[Vertex]:
-    return [vertex for figure in figures for line in figure.lines for vertex in line]
 
 
 def _is_a_log(waypoints: list[Waypoint]) -> bool:

@@ -18,6 +18,9 @@ class Row(NamedTuple):
     line: int
     cells: list[str]  # Stripped. In a sheet, as many as there are headings.
 
+    def padded(self, width: int) -> "Row":
+        return self if len(self.cells) == width else Row(self.line, (self.cells + [""] * width)[:width])
+
 
 class Where(TypedDict):
     line: int | None

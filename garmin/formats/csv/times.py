@@ -28,9 +28,8 @@ class Times:
         )
         self.parts: list[int] = []
         for part in _PARTS:
-            if (
-                index := self.best(free.get(part, []), lambda _, cell: bool(re.fullmatch(r"[\w.]{1,9}", cell)))
-            ) is None:
+            index = self.best(free.get(part, []), lambda _, cell: bool(re.fullmatch(r"[\w.]{1,9}", cell)))
+            if index is None:
                 break
             self.parts.append(index)
         if len(self.parts) < 3 or self.date is not None or self.holds_dates(self.time):

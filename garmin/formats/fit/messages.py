@@ -41,9 +41,8 @@ class Message:
     def number(self, name: str) -> Any:
         """In the profile's unit, from the wider "enhanced" field if there is one."""
         field = self._fields.get(f"enhanced_{name}") or self._fields.get(name)
-        return (
-            round(field.value, 3) if field and isinstance(field.value, int | float) and isfinite(field.value) else None
-        )
+        value = field.value if field else None
+        return round(value, 3) if isinstance(value, int | float) and isfinite(value) else None
 
     def raw(self, name: str) -> int | None:
         value = self._fields[name].raw_value if name in self._fields else None

@@ -63,9 +63,8 @@ def _sheet(source: Source, path: Path, name: str, options: dict[str, Any]) -> Sh
     columns = [[geometry.hex() if geometry else "" for geometry in geometries]]
     columns += (_texts(values, str(kind)) for values, kind in zip(fields, about["dtypes"], strict=True))
     rows = [Row(number, list(cells)) for number, cells in enumerate(zip(*columns, strict=True), start=1)]
-    system = (
-        about["crs"] if about["crs"] and not any(word in about["crs"][:40].lower() for word in _UNDEFINED) else None
-    )
+    is_defined = about["crs"] and not any(word in about["crs"][:40].lower() for word in _UNDEFINED)
+    system = about["crs"] if is_defined else None
     return Sheet([_GEOMETRY, *about["fields"]], rows, name=name, crs=system, mark=".", is_layer=True)
 
 

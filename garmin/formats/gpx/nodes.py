@@ -5,7 +5,7 @@ namespaces below have our prefix for them, and any other keeps its prefix and ca
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from sys import intern
 from typing import Any, TypeAlias
@@ -134,14 +134,14 @@ def reach(node: Node, path: tuple[str, ...]) -> Node:
     return node
 
 
-def lines(node: Node, indent: str) -> Iterator[str]:
-    if len(node) == 2 or len(children(node)) < len(node) - 2:
-        yield f"{indent}{inline(node)}\n"
-        return
-    yield f"{indent}<{opening(node)}>\n"
-    for child in node[2:]:
-        yield from lines(child, indent + "  ")
-    yield f"{indent}</{node[0]}>\n"
+def lines(siblings: Iterable[Node], indent: str) -> Iterator[str]:
+    for node in siblings:
+        if len(node) == 2 or len(children(node)) < len(node) - 2:
+            yield f"{indent}{inline(node)}\n"
+        else:
+            yield f"{indent}<{opening(node)}>\n"
+            yield from lines(node[2:], indent + "  ")
+            yield f"{indent}</{node[0]}>\n"
 
 
 def opening(node: Node) -> str:

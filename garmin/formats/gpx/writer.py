@@ -1,7 +1,7 @@
 """Writing GPX 1.1."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from ...model import Collection, Position, Route, Track, Waypoint
 from ..common.target import Target
@@ -18,7 +18,7 @@ def write(collection: Collection, target: Target) -> None:
     for track in collection.tracks:
         for piece in _track(track):  # One at a time, since a piece holds many points.
             target.write_text([piece])
-    target.write_text([*_lines(nodes.children(root, "extensions"), "  "), "</gpx>\n"])
+    target.write_text([*nodes.lines(nodes.children(root, "extensions"), "  "), "</gpx>\n"])
 
 
 def _up_to_tracks(collection: Collection, root: Node) -> Iterator[str]:
@@ -29,10 +29,9 @@ def _up_to_tracks(collection: Collection, root: Node) -> Iterator[str]:
     yield DECLARATION
     yield from map(_comment, kept(collection, "comments", list))
     yield f"<{nodes.opening(root)}>\n"
-    yield from _lines(nodes.children(root, "metadata"), "  ")
-    yield from _lines((_waypoint("wpt", waypoint) for waypoint in collection.waypoints), "  ")
-    for route in collection.routes:
-        yield from nodes.lines(_route(route), "  ")
+    yield from nodes.lines(nodes.children(root, "metadata"), "  ")
+    yield from nodes.lines((_waypoint("wpt", waypoint) for waypoint in collection.waypoints), "  ")
+    yield from nodes.lines(map(_route, collection.routes), "  ")
 
 
 def _comment(text: object) -> str:
@@ -58,11 +57,11 @@ def _route(route: Route) -> Node:
 
 def _track(track: Track) -> Iterator[str]:
     yield "  <trk>\n"
-    yield from _lines(fill(valid("trk", stored_elements(track)), track)[2:], "    ")
+    yield from nodes.lines(fill(valid("trk", stored_elements(track)), track)[2:], "    ")
     for index, segment in enumerate(track.segments):
         yield "    <trkseg>\n"
         yield from track_points.batches(segment)
-        yield from _lines(valid("trkseg", stored_part(track, str(index)))[2:], "      ")
+        yield from nodes.lines(valid("trkseg", stored_part(track, str(index)))[2:], "      ")
         yield "    </trkseg>\n"
     yield "  </trk>\n"
 
@@ -70,8 +69,3 @@ def _track(track: Track) -> Iterator[str]:
 def _coordinates(position: Position) -> dict[str, str]:
     longitude = min(position.longitude, decimals.EASTERNMOST)
     return {"lat": decimals.spell(position.latitude) or "", "lon": decimals.spell(longitude) or ""}
-
-
-def _lines(siblings: Iterable[Node], indent: str) -> Iterator[str]:
-    for node in siblings:
-        yield from nodes.lines(node, indent)

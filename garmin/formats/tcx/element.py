@@ -15,6 +15,7 @@ from ..common.xml.safe_xml import Element, local_name
 from .vocabulary import XSI
 
 Value = TypeVar("Value")
+Default = TypeVar("Default")
 
 
 _LARGEST = {"LatitudeDegrees": 180, "LongitudeDegrees": 180, "AltitudeMeters": HIGHEST_ALTITUDE}
@@ -86,10 +87,10 @@ class Node:
     def integer(self, name: str) -> int | None:
         return self.get(name, parse_integer)
 
-    def choice(self, name: str, words: Mapping[Value, str]) -> Value | None:
+    def choice(self, name: str, words: Mapping[Value, str], default: Default) -> Value | Default:
         """Programs invent sports and point types, so an unknown word is no error."""
         word = self.get(name, str.casefold)
-        return next((value for value, spelt in words.items() if spelt.casefold() == word), None)
+        return next((value for value, spelt in words.items() if spelt.casefold() == word), default)
 
     def position(self, name: str) -> Position | None:
         """None if there is none, as indoors. Raises an UnusableError."""

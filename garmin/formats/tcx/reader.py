@@ -81,7 +81,7 @@ class _Reader:
                     sport.notes = sport.notes or (node.text("Notes") if sport is sports[0] else "")
             case "Workout":
                 with node.skipping(f"the workout {quoted(node.text('Name'))}"):
-                    self.collection.workouts.append(read_workout(node, _sport(node)))
+                    self.collection.workouts.append(read_workout(node))
             case "Course":
                 self.collection.courses.append(_course(node, self.finish_laps(), self.finish_track() or Track()))
 
@@ -123,8 +123,8 @@ def _lap(node: Node) -> Lap:
         average_heart_rate=node.integer("AverageHeartRateBpm") or None,
         max_heart_rate=node.integer("MaximumHeartRateBpm") or None,
         average_cadence=node.integer("Cadence"),
-        intensity=node.choice("Intensity", words.INTENSITIES) or Intensity.ACTIVE,
-        trigger=node.choice("TriggerMethod", words.TRIGGERS),
+        intensity=node.choice("Intensity", words.INTENSITIES, Intensity.ACTIVE),
+        trigger=node.choice("TriggerMethod", words.TRIGGERS, None),
         extras={"tcx": kept} if kept else None,
     )
 
@@ -138,27 +138,23 @@ def _extension(node: Node, name: str) -> dict[str, Any]:
 
 
 def _activity(node: Node, laps: list[Lap], track: Track | None) -> Activity:
-    activity = Activity(sport=_sport(node), laps=laps, track=track, notes=node.text("Notes"))
-    activity.multisport = node["Extensions"].choice(words.MULTISPORT, words.SESSION_PLACES) or Multisport.NO
+    sport = node.choice("Sport", words.SPORTS, Sport.OTHER)
+    activity = Activity(sport=sport, laps=laps, track=track, notes=node.text("Notes"))
+    activity.multisport = node["Extensions"].choice(words.MULTISPORT, words.SESSION_PLACES, Multisport.NO)
     goal, plan = node["Training"]["QuickWorkoutResults"], node["Training"]["Plan"]
     if goal.text():
         activity.goal = Goal(goal.number("TotalTimeSeconds") or 0.0, goal.number("DistanceMeters") or None)
     if plan.get("Type", str) == "Course":
         activity.course_name = plan.text("Name")
     elif plan.text("Name"):
-        activity.workout = Workout(plan.text("Name"), sport=activity.sport)
+        activity.workout = Workout(plan.text("Name"), sport=sport)
     return activity
-
-
-def _sport(node: Node) -> Sport:
-    sport = node.choice("Sport", words.SPORTS)
-    return Sport.OTHER if sport is None else sport
 
 
 def _cue(node: Node) -> CoursePoint:
     return CoursePoint(
         name=node.text("Name"),
-        point_type=node.choice("PointType", words.POINT_TYPES) or CoursePointType.GENERIC,
+        point_type=node.choice("PointType", words.POINT_TYPES, CoursePointType.GENERIC),
         time=node.get("Time", parse_time),
         position=node.position("Position"),
         altitude=node.number("AltitudeMeters"),

@@ -1,6 +1,5 @@
 """Reading a workout. A step that cannot be read costs the whole workout: without it, it would train something else."""
 
-from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -10,20 +9,17 @@ from . import vocabulary as words
 from .element import Node, UnusableError
 
 
-def read_workout(node: Node, sport: Sport) -> Workout:
-    steps: list[WorkoutStep | Repeat] = []
-    _add_steps(steps, node.all("Step"))
-    schedule = list(_days(node))
-    return Workout(node.text("Name"), steps, sport=sport, schedule=schedule, notes=node.text("Notes"))
-
-
-def _days(workout: Node) -> Iterator[date]:
-    for day in workout.all("ScheduledOn"):
+def read_workout(node: Node) -> Workout:
+    sport = node.choice("Sport", words.SPORTS, Sport.OTHER)
+    workout = Workout(node.text("Name"), sport=sport, notes=node.text("Notes"))
+    _add_steps(workout.steps, node.all("Step"))
+    for day in node.all("ScheduledOn"):
         try:
-            yield date.fromisoformat(day.text()[:10])  # A zone may follow.
+            workout.schedule.append(date.fromisoformat(day.text()[:10]))  # A zone may follow.
         except ValueError:
             problem = f"{quoted(day.text())} is not a date like 2024-05-31"
             day.source.leave_out(problem, line=day.element.sourceline, field="ScheduledOn")
+    return workout
 
 
 def _add_steps(steps: list[WorkoutStep | Repeat], nodes: list[Node]) -> None:
@@ -34,7 +30,7 @@ def _add_steps(steps: list[WorkoutStep | Repeat], nodes: list[Node]) -> None:
             _add_steps(steps, node.all("Child"))
             steps.append(Repeat(first, node.need("Repetitions", parse_integer)))
         else:
-            intensity = node.choice("Intensity", words.INTENSITIES) or Intensity.ACTIVE
+            intensity = node.choice("Intensity", words.INTENSITIES, Intensity.ACTIVE)
             aims = _end(node["Duration"]) | _target(node["Target"])
             steps.append(WorkoutStep(name=node.text("Name"), intensity=intensity, **aims))
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import chain
-from typing import Any
 
 from ...model import Activity, Collection, Course, CoursePoint, Lap, TrackPoint
 from ..common import training
+from ..common.features import own_extras
 from ..common.target import Target
 from ..common.training import Piece, start_of, time_of
 from ..common.values import format_time
@@ -94,7 +94,7 @@ class _Writer:
             self.effort(lap),
             text("TriggerMethod", "Manual" if lap.trigger is None else words.TRIGGERS.get(lap.trigger, "Manual")),
             *(self.track(piece.points, marked=piece.after_pause and piece is pieces[0]) for piece in pieces),
-            text("Notes", str(_kept(lap).get("Notes", ""))),
+            text("Notes", str(own_extras(lap.extras, "tcx").get("Notes", ""))),
             inline("Extensions", self.extension("LX", lap), f"<gl:{words.TRANSITION}/>" if is_transition else ""),
         )
 
@@ -108,7 +108,7 @@ class _Writer:
         return block("Track", (self.point(point, marked and index == 0) for index, point in enumerate(points)))
 
     def point(self, point: TrackPoint, after_pause: bool) -> str:
-        on_foot = point.cadence == _kept(point).get("RunCadence")
+        on_foot = point.cadence == own_extras(point.extras, "tcx").get("RunCadence")
         return inline(
             "Trackpoint",
             inline("Time", format_time(time_of(point))),
@@ -159,18 +159,13 @@ class _Writer:
         return ""
 
     def extension(self, name: str, item: Lap | TrackPoint) -> str:
-        figures = _kept(item)
+        figures = own_extras(item.extras, "tcx")
         content = (
             self.whole(f"ax:{key}", figures[key], highest) if highest else number(f"ax:{key}", figures[key])
             for key, highest in words.EXTENSION_FIGURES[name].items()
             if isinstance(figures.get(key), int | float)
         )
         return inline(f"ax:{name}", *content) if figures else ""
-
-
-def _kept(item: Lap | TrackPoint) -> dict[str, Any]:
-    kept = (item.extras or {}).get("tcx")
-    return kept if isinstance(kept, dict) else {}
 
 
 def _totals(duration: float, distance: float | None) -> Lines:

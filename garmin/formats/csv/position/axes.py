@@ -14,6 +14,9 @@ from .notations import Coordinates, on_grid, point
 
 _ZONE_WORDS = {"zone", "utm", "mga", "z", "grid", "number", "no", "gzd", "huso", "fuseau", "bng", "os", "square"}
 _PACKINGS = {"DDMM.mmm": r"\d\d[0-5]\d\.\d+", "DDMMSS": r"\d\d(?:[0-5]\d){2}(?:\.\d+)?"}
+_SQUARE = re.compile(r"[HJNOST][A-HJ-Z]|\d\d? ?[A-Z] ?[A-Z]{2}")  # Of the British grid, or of MGRS.
+_METRES = re.compile(r"-?(?:\d{5}|\d{1,3}[ ,.'’]\d{3}[ ,.'’]\d)")
+_BAND = re.compile("(?i)[C-X]|(nor|sou)th(ern)?")
 _BAND_WORDS = {"band", "letter", "ch", "zone", "utm", "lat", "latitude", "row"} | headings.HEMISPHERE
 
 
@@ -25,10 +28,8 @@ class Axes:
         self.x, self.y = Angle(sheet, "longitude", east), Angle(sheet, "latitude", north)
         self.statement = f"{self.y.heading}; {self.x.heading}"
         if any(len(axis.columns) == 1 and axis.is_whole(axis.columns[0]) for axis in (self.x, self.y)):
-            del (
-                self.x.columns[1:],
-                self.y.columns[1:],
-            )  # With minutes for one axis only, it is not clear whose they are.
+            # With minutes for one axis only, it is not clear whose they are.
+            del self.x.columns[1:], self.y.columns[1:]
         self.remark = ""
         if family == "degrees" and (packing := self.packing_shown()):
             self.x.packing = self.y.packing = PACKED.search(packing)
@@ -62,12 +63,11 @@ class Axes:
 
     @cached_property
     def is_grid(self) -> bool:
-        def is_metres(cell: str) -> bool:
-            return bool(re.match(r"-?(?:\d{5}|\d{1,3}[ ,.'’]\d{3}[ ,.'’]\d)", cell))
 
         if self.x.scale or self.x.packing:
             return False
-        return self.family == "grid" or any(mostly(self.sheet, axis.columns[0], is_metres) for axis in (self.x, self.y))
+        in_metres = (mostly(self.sheet, axis.columns[0], _METRES.match) for axis in (self.x, self.y))
+        return self.family == "grid" or any(in_metres)
 
     def find_hemispheres(self, own: list[int]) -> None:
         """By their headings, or by standing on the same side of each axis. "Aspect" has such letters too."""
@@ -86,13 +86,9 @@ class Axes:
         for index, heading in enumerate(sheet.headings):
             said = set(bare_words(heading))
             is_zone = said <= _ZONE_WORDS and said - {"no", "number"} and said != {"z"}
-            if self.zone is None and is_zone and mostly(sheet, index, lambda cell: _is_zone(cell) or _is_square(cell)):
+            if self.zone is None and is_zone and mostly(sheet, index, _is_zone_or_square):
                 self.zone = index
-            elif (
-                said
-                and said <= _BAND_WORDS
-                and mostly(sheet, index, re.compile("(?i)[C-X]|(nor|sou)th(ern)?").fullmatch)
-            ):
+            elif said and said <= _BAND_WORDS and mostly(sheet, index, _BAND.fullmatch):
                 self.band = index
 
     def is_blank(self, row: Row) -> bool:
@@ -118,7 +114,7 @@ class Axes:
     def read_grid(self, row: Row) -> Coordinates:
         x, y = self.metres(row, self.x.columns[0]), self.metres(row, self.y.columns[0])
         zone = "" if self.zone is None else row.cells[self.zone]
-        if _is_square(zone):
+        if _SQUARE.fullmatch(zone):
             return self.in_square(zone, x, y)
         zone = zone or zone_within(self.statement) or ""
         if self.band is not None and zone and (band := row.cells[self.band]):
@@ -161,13 +157,8 @@ class Axes:
             raise CellError(error, index) from error
 
 
-def _is_zone(cell: str) -> bool:
-    return bool(grids.ZONE.fullmatch(cell))
-
-
-def _is_square(cell: str) -> bool:
-    """Of the British grid, or of MGRS."""
-    return bool(re.fullmatch(r"[HJNOST][A-HJ-Z]|\d\d? ?[A-Z] ?[A-Z]{2}", cell))
+def _is_zone_or_square(cell: str) -> bool:
+    return bool(grids.ZONE.fullmatch(cell) or _SQUARE.fullmatch(cell))
 
 
 def pairs_of_axes(titles: list[str]) -> list[tuple[headings.Family, list[int], list[int]]]:

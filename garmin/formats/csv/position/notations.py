@@ -62,11 +62,9 @@ def parse_cell(text: str, x_first: bool | None = None) -> Coordinates:
 
 
 def on_grid(reference: grids.Reference) -> Coordinates:
-    size = reference.size
-    remark = (
-        f"a grid reference names a square of {size} m, and its position is no better than that" if size > 10 else ""
-    )
-    return Coordinates(point(reference.easting, reference.northing), reference.system, reference.zone, remark)
+    easting, northing, system, zone, size = reference
+    remark = f"a grid reference names a square of {size} m, and its position is no better than that"
+    return Coordinates(point(easting, northing), system, zone, remark if size > 10 else "")
 
 
 def is_position(text: str) -> bool:

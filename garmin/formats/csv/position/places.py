@@ -62,9 +62,8 @@ def one_columns(sheet: Sheet, *, any_heading: bool) -> list[int]:
 
 
 def _is_more_than_a_code(cell: str) -> bool:
-    return notations.is_unmistakable(cell) or (
-        not cell.isalnum() and not cell[0].isalpha() and notations.is_position(cell)
-    )
+    could_be_a_code = cell.isalnum() or cell[0].isalpha()
+    return notations.is_unmistakable(cell) or (not could_be_a_code and notations.is_position(cell))
 
 
 class Place(NamedTuple):

@@ -6,19 +6,8 @@ from typing import NamedTuple
 
 from ....messages import Message, Remedy
 from ...common import dates
-from ...common.coordinates import crs
-from ...common.coordinates.names import (
-    NATIONAL_GRIDS,
-    NORTHERN_DATUMS,
-    SOUTHERN_DATUMS,
-    WGS84,
-    Zone,
-    code_of,
-    code_within,
-    is_wgs84,
-    without_zone,
-    zone_within,
-)
+from ...common.coordinates import crs, names
+from ...common.coordinates.names import WGS84, Zone, code_of, code_within, is_wgs84, without_zone, zone_within
 from ...common.source import Source
 from ...common.values import quoted
 from .. import headings
@@ -98,9 +87,9 @@ class Systems:
     ) -> System:
         if own:
             return System(own)
-        names, zones = self.declared(statement, cells)
-        datum = next((name for name in names if not _is_grid(name)), None)
-        grid = next(filter(_is_grid, names), None)
+        systems, zones = self.declared(statement, cells)
+        datum = next((name for name in systems if not _is_grid(name)), None)
+        grid = next(filter(_is_grid, systems), None)
         if not is_grid:
             if grid and not datum:  # It is that of other columns.
                 self.source.notice(f"{quoted(grid)} is a grid, so the degrees were read as WGS 84")
@@ -108,14 +97,16 @@ class Systems:
         if grid:
             return System(grid)
         if (zone := zone or next(iter(zones), None)) is None and datum:
-            grid = NATIONAL_GRIDS.get(code_of(datum) or "")
+            grid = names.NATIONAL_GRIDS.get(code_of(datum) or "")
         return System(grid) if grid else self.with_given(datum, zone)
 
     def with_given(self, datum: str | None, zone: str | None) -> System:
         """For a grid that the file does not name in full."""
         if not (self.given and _is_grid(self.given)):
             code = code_of(datum or self.given or "")
-            return System(datum, zone, True if code in SOUTHERN_DATUMS else False if code in NORTHERN_DATUMS else None)
+            return System(
+                datum, zone, True if code in names.SOUTHERN_DATUMS else False if code in names.NORTHERN_DATUMS else None
+            )
         if given_zone := zone_within(crs.system_named(self.given).name):
             south = given_zone.upper().endswith(("S", "SOUTH"))
             number = re.sub(r"\D", "", given_zone)
@@ -133,12 +124,12 @@ class Systems:
         if not self.given and (unknown := [name for name in of_cells if not crs.is_known(name)]):
             problem = f"{quoted(unknown[0])} is no known datum or coordinate system. Give its EPSG code with "
             raise ValueError(Message(problem, crs.CRS_OPTION))
-        names = list(filter(None, [of_heading, *of_cells, self.sheet.crs, self.in_title()]))
+        systems = list(filter(None, [of_heading, *of_cells, self.sheet.crs, self.in_title()]))
         if of_heading and of_cells and code_of(of_heading) != code_of(of_cells[0]):
             self.source.notice(f"a column says {quoted(of_cells[0])}, but the headings {quoted(statement)} go first")
-        elif cells and not (texts or names or self.given):
+        elif cells and not (texts or systems or self.given):
             self.source.notice(f"rows without a {quoted(self.sheet.headings[self.columns[0]])} were read as WGS 84")
-        return names, zones
+        return systems, zones
 
     def in_title(self) -> str | None:
         """A usual datum counts wherever it is mentioned, and a rare one after a label like "Datum:"."""
