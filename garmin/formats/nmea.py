@@ -1,6 +1,7 @@
 """A fix as NMEA 0183 sentences: RMC, GGA, GSA and GSV. Units report no DOP, so those fields are empty."""
 
 from functools import reduce
+from itertools import chain
 from operator import xor
 
 from ..model import Fix, FixQuality, Satellite
@@ -33,13 +34,7 @@ def sentences(fix: Fix) -> str:
 def _in_view(satellites: list[Satellite]) -> list[list[str]]:
     groups = [satellites[start : start + 4] for start in range(0, len(satellites), 4)] or [[]]
     return [
-        [
-            "GPGSV",
-            str(len(groups)),
-            str(number),
-            f"{len(satellites):02}",
-            *(field for one in group for field in _sky(one)),
-        ]
+        ["GPGSV", str(len(groups)), str(number), f"{len(satellites):02}", *chain.from_iterable(map(_sky, group))]
         for number, group in enumerate(groups, 1)
     ]
 

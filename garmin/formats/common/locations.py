@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 from typing import NamedTuple
 
 from ...model import Collection, Position, Track, TrackPoint
@@ -49,10 +50,7 @@ def locations_in(collection: Collection, target: Target) -> list[Location]:
         raise target.nothing_fits()
     target.leave_out(max(len(segments) - 1, 0), "break", "{} between tracks or segments")
     return [
-        Location(
-            (point.time - _EPOCH) // _MILLISECOND, *(round(degrees * UNITS_A_DEGREE) for degrees in point.position)
-        )
-        for segment in segments
-        for point in segment
+        Location((point.time - _EPOCH) // _MILLISECOND, *(round(angle * UNITS_A_DEGREE) for angle in point.position))
+        for point in chain.from_iterable(segments)
         if point.time and point.position
     ]

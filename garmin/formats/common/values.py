@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
-from math import isfinite
+from math import isfinite, nextafter
 from typing import Any
 
 from ...model import Symbol
@@ -11,6 +11,7 @@ from ...model.plain import format_time as format_time
 from ...model.plain import in_utc
 
 MAX_INTEGER = 10**15 - 1
+EASTERNMOST = nextafter(180, 0)  # The schemas of GPX and TCX stop short of 180.
 
 
 def quoted(value: object) -> str:

@@ -34,9 +34,8 @@ def holds_table(source: Source) -> bool:
 
 def _sheets(source: Source, lines: list[str]) -> list[Sheet]:
     ways = [_first_rows(lines, separator) for separator in SEPARATORS]
-    poi_separator = next(
-        (mark for mark, rows in zip(SEPARATORS, ways, strict=True) if dialects.is_poi_list(rows)), None
-    )
+    as_poi_lists = (mark for mark, rows in zip(SEPARATORS, ways, strict=True) if dialects.is_poi_list(rows))
+    poi_separator = next(as_poi_lists, None)
     found = find_header(ways)
     # A first row with a name like "Lat 47" is no header.
     if poi_separator and (not found or dialects.is_poi_list([ways[found[0]][found[1]]])):

@@ -30,10 +30,8 @@ def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool, h
         phrases = (f"{listed(names)} for the {bearing}" for bearing, names in groups.items())
         source.notice(f"did not use {'; nor '.join(phrases)}", field=sheet.name or None)
     if has_whole_degrees and any(_PARTS_OF_A_DEGREE.intersection(headings.words(sheet.headings[at])) for at in unused):
-        advice = (
-            "the positions are whole degrees, so their minutes are likely missing. Head them like Lat Min and Lon Min"
-        )
-        source.notice(Message(advice, partial=True), field=sheet.name or None)
+        problem = "the positions are whole degrees, so their minutes are likely missing"
+        source.notice(Message(problem, ". Head them like Lat Min and Lon Min", partial=True), field=sheet.name or None)
 
 
 def _bearing(sheet: Sheet, index: int, has_names: bool) -> str | None:

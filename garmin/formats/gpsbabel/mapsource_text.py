@@ -52,12 +52,9 @@ def read(source: Source) -> Collection:
     if settings.keys() != {"Grid", "Datum"}:
         raise source.error("the lines that name its grid and its datum are missing")
     datum = settings["Datum"]
-    lines = [
-        f"Grid\t{settings['Grid']}",
-        f"Datum\t{'WGS 84' if is_wgs84(datum) else datum}",
-        *_clean_lines(rows, source),
-    ]
-    collection = converter.convert("\r\n".join([*lines, ""]).encode("cp1252", "replace"), "garmin_txt")
+    header = [f"Grid\t{settings['Grid']}", f"Datum\t{'WGS 84' if is_wgs84(datum) else datum}"]
+    text = "\r\n".join([*header, *_clean_lines(rows, source), ""])
+    collection = converter.convert(text.encode("cp1252", "replace"), "garmin_txt")
     change_texts(collection, unquote)
 
     waypoint_rows, point_rows = ([row for row in rows if row.kind == kind] for kind in _TIMES)

@@ -68,9 +68,8 @@ def _communicate(process: "subprocess.Popen[bytes]", data: bytes, source: Source
             threads.submit(Allowance.of(source).copy, chunks_of(process.stdout), gpx).result(seconds)
             status = process.wait(seconds)
         except (TimeoutError, subprocess.TimeoutExpired):
-            raise source.error(
-                f"GPSBabel did not finish within {seconds:.0f} seconds. The file may be damaged"
-            ) from None
+            problem = f"GPSBabel did not finish within {seconds:.0f} seconds. The file may be damaged"
+            raise source.error(problem) from None
         finally:
             process.kill()
     gpx.seek(0)

@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Sequence
 from dataclasses import replace
-from math import isfinite, nextafter
+from math import isfinite
 from typing import Any, TypeVar
 
 from ...model import Position, TrackPoint, Waypoint
@@ -12,7 +12,6 @@ from ..common.values import format_number
 
 Point = TypeVar("Point", Waypoint, TrackPoint)
 
-EASTERNMOST = nextafter(180, 0)  # The schema stops short of 180.
 
 _SEMICIRCLE_DECIMALS = 8  # A semicircle is 0.000000084 degrees.
 _ROUNDER = 1.5 * 2**52  # Adding this and taking it away again rounds a float, much faster than `round`.

@@ -5,7 +5,7 @@ from collections import Counter
 
 from .fields import COLOR, DISPLAY
 from .nodes import Node, children
-from .schema import DECIMAL, RANKS, put_in_order
+from .schema import DECIMAL, RANKS, as_other, put_in_order
 
 _GROUPS = {tag for tag in RANKS if ":" in tag and tag.endswith("Extension")}  # Validators check only these.
 _BYTE = r"0*(?:[1-9][0-9]?|1[0-9][0-9]|2[0-4][0-9]|25[0-4])"  # From 1 to 254.
@@ -28,7 +28,7 @@ def conform(node: Node) -> Node:
     for extensions in children(node, "extensions"):
         for group in children(extensions):
             if group[0] in _GROUPS and (group[1] or len(children(group)) < len(group) - 2):
-                group[0] = _as_other(group[0])
+                group[0] = as_other(group[0])
             elif group[0] in _GROUPS:
                 extensions += _take_strays(group)
             if group[0] == "gpxx:RouteExtension" and not children(group, "gpxx:IsAutoNamed"):
@@ -44,7 +44,7 @@ def _take_strays(parent: Node) -> list[Node]:
         most = _MOST.get(child[0].rpartition(":")[2], 1)
         if (most and counts[child[0]] >= most) or not _is_allowed(child, parent[0]):
             is_checked_anywhere = child[0] in _GROUPS or ":" not in child[0]
-            strays.append([_as_other(child[0]), *child[1:]] if is_checked_anywhere else child)
+            strays.append([as_other(child[0]), *child[1:]] if is_checked_anywhere else child)
             continue
         if child[0] in RANKS:
             strays += _take_strays(child)
@@ -68,7 +68,3 @@ def _is_allowed(child: Node, parent: str) -> bool:
     if name in _WORDS:
         return _WORDS[name].spell(_WORDS[name].parse(text)) == text
     return not inner and (name not in _TEXT or re.fullmatch(_TEXT[name], text) is not None)
-
-
-def _as_other(tag: str) -> str:
-    return f"other:{tag.rpartition(':')[2]}"

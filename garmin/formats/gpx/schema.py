@@ -78,10 +78,14 @@ def conform(node: Node, taken: Iterable[str] = ()) -> Node:
     if node[0] == "gpx":
         node[2:] = map(conform, node[2:])
     if extensions:
-        qualified = [child if ":" in child[0] else [f"other:{child[0]}", *child[1:]] for child in extensions]
+        qualified = [child if ":" in child[0] else [as_other(child[0]), *child[1:]] for child in extensions]
         node.append(["extensions", {}, *qualified])
     put_in_order(node)
     return node
+
+
+def as_other(tag: str) -> str:
+    return f"other:{tag.rpartition(':')[2]}"
 
 
 def is_standard(tag: str) -> bool:

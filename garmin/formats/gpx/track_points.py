@@ -12,7 +12,7 @@ from typing import Any, cast
 from ...model import TrackPoint
 from ...model.navigation import Extras
 from ...model.position import UnitPosition
-from ..common.values import format_time
+from ..common.values import EASTERNMOST, format_time
 from . import decimals, filling, motion, nodes
 from .fields import SENSORS
 from .motion import Figures, PackedExtras, Run
@@ -45,8 +45,8 @@ def _lines(points: list[TrackPoint], speller: "_Speller") -> list[str]:
     if UnitPosition in set(map(type, positions)):
         return _lines(list(map(decimals.without_noise, points)), speller)
     degrees = list(chain.from_iterable(positions))
-    if max(degrees) > decimals.EASTERNMOST:
-        degrees = [min(angle, decimals.EASTERNMOST) for angle in degrees]
+    if max(degrees) > EASTERNMOST:
+        degrees = [min(angle, EASTERNMOST) for angle in degrees]
     angles, altitudes = decimals.spell_degrees(degrees), decimals.spell_all([point.altitude for point in points])
     columns = angles[::2], angles[1::2], altitudes, _times(points), speller.spell_all(points)
     return [

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ...model import Collection, Position, Route, Track, Waypoint
 from ..common.target import Target
+from ..common.values import EASTERNMOST
 from ..common.xml.safe_xml import DECLARATION, clean
 from . import decimals, nodes, track_points
 from .fields import CREATOR, PATH_POINTS, path_key
@@ -67,5 +68,5 @@ def _track(track: Track) -> Iterator[str]:
 
 
 def _coordinates(position: Position) -> dict[str, str]:
-    longitude = min(position.longitude, decimals.EASTERNMOST)
+    longitude = min(position.longitude, EASTERNMOST)
     return {"lat": decimals.spell(position.latitude) or "", "lon": decimals.spell(longitude) or ""}

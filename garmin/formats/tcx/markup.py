@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import count
-from math import isfinite, nextafter
+from math import isfinite
 from typing import TypeAlias
 
 from ...model import Position
 from ..common.target import Target
+from ..common.values import EASTERNMOST
 from ..common.xml.safe_xml import clean, escape
 
 Lines: TypeAlias = Iterable[str]
-
-_EASTERNMOST = nextafter(180, 0)  # The schema stops short of 180.
 
 
 def inline(opening: str, *content: str) -> str:
@@ -38,7 +37,7 @@ def number(name: str, value: float | None) -> str:
 def position(name: str, place: Position | None) -> str:
     if place is None:
         return ""
-    east = min(place.longitude, _EASTERNMOST)
+    east = min(place.longitude, EASTERNMOST)
     return inline(name, number("LatitudeDegrees", place.latitude), number("LongitudeDegrees", east))
 
 

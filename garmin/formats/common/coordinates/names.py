@@ -79,8 +79,8 @@ NATIONAL_GRIDS = {
 }
 """For a datum that has one usual grid: what is meant when its name stands over eastings and northings."""
 
-NORTHERN_DATUMS = {_CODES[name] for name in ("nad27", "nad83", "nad832011", "etrs89", "ed50")}
-SOUTHERN_DATUMS = {_CODES[name] for name in ("agd66", "agd84", "gda94", "gda2020")}
+IS_SOUTHERN = {_CODES[name]: False for name in ("nad27", "nad83", "nad832011", "etrs89", "ed50")}
+IS_SOUTHERN |= {_CODES[name]: True for name in ("agd66", "agd84", "gda94", "gda2020")}
 
 
 class Zone(NamedTuple):

@@ -103,10 +103,7 @@ class Systems:
     def with_given(self, datum: str | None, zone: str | None) -> System:
         """For a grid that the file does not name in full."""
         if not (self.given and _is_grid(self.given)):
-            code = code_of(datum or self.given or "")
-            return System(
-                datum, zone, True if code in names.SOUTHERN_DATUMS else False if code in names.NORTHERN_DATUMS else None
-            )
+            return System(datum, zone, names.IS_SOUTHERN.get(code_of(datum or self.given or "") or ""))
         if given_zone := zone_within(crs.system_named(self.given).name):
             south = given_zone.upper().endswith(("S", "SOUTH"))
             number = re.sub(r"\D", "", given_zone)
