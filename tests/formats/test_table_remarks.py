@@ -34,3 +34,21 @@ def test_an_unknown_datum_in_the_title_is_named():
 @pytest.mark.parametrize(("last", "expected"), [("Total,40,15", ["A", "B"]), ("Total,40,16", ["A", "B", "Total"])])
 def test_a_row_of_totals_is_no_place(last, expected):
     assert names(read(f"name,lat,lon\nA,10,5\nB,30,10\n{last}\n")[0]) == expected
+
+
+@pytest.mark.parametrize("heading", ["notes", "Remarks", "Field comments"])
+def test_a_datum_in_a_column_of_notes_is_pointed_out_once_and_not_applied(heading):
+    note = "Read from the old survey sheet in the county office (NAD 27)"
+    rows = "".join(f"P{number},38.5,-120.5,dry {number}\n" for number in range(300))
+    collection, notices, partial = read(f"name,lat,lon,{heading}\n{rows}A,38.5,-120.5,{note}\nB,38.5,-120.5,in NAD27\n")
+    assert {point.position for point in collection.waypoints} == {(38.5, -120.5)}
+    assert (notices.count("names the datum or grid EPSG:4267"), partial) == (1, False)
+    assert f"line 302, {heading}" in notices
+
+
+@pytest.mark.parametrize(
+    ("latitude", "note", "options"),
+    [("lat", "WGS 84", {}), ("lat (NAD27)", "in NAD27", {}), ("lat", "in NAD27", {"crs": "EPSG:4267"})],
+)
+def test_a_note_that_names_the_datum_in_use_needs_no_notice(latitude, note, options):
+    assert "names the datum" not in read(f"name,{latitude},lon,notes\nWell,38.5,-120.5,{note}\n", **options)[1]

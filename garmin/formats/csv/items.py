@@ -48,6 +48,8 @@ class _Items:
         has_names = "name" in self.fields.columns or not waypoints
         whole = isinstance(self.positions.best, Axes) and self.positions.best.has_whole_degrees
         unused.report(self.source, self.sheet, self.fields.unused, has_names=has_names, has_whole_degrees=whole)
+        if (used := self.positions.systems.used) and not self.sheet.is_layer:
+            unused.report_datums(self.source, self.sheet, used)
         if _is_a_log(waypoints):
             start = f"these {len(waypoints)} rows have no names, and their times rise. They were read as waypoints; "
             advice = Message(start, Remedy("edit", "as", "tracks"), f" reads one track of {len(waypoints)} points")

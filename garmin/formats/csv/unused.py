@@ -5,7 +5,8 @@ import re
 from ...messages import Message
 from ...messages.words import listed
 from ..common import dates
-from ..common.coordinates.names import code_within
+from ..common.coordinates.crs import CRS_OPTION
+from ..common.coordinates.names import code_of, code_within
 from ..common.features import name_headings
 from ..common.source import Source
 from ..common.values import quoted
@@ -19,6 +20,8 @@ _OF_POSITION = {"hemisphere", "datum", "ellipsoid", "spheroid", "sign", "unit", 
 _OF_NUMBERS = {"easting", "northing", "zone", "utm"} | headings.LATITUDE | headings.LONGITUDE
 _PARTS_OF_A_DEGREE = {"min", "mins", "minute", "minutes", "sec", "secs", "second", "seconds", "deg", "degrees"}
 _OF_TIME = headings.TIME | {"year", "month", "day", "hour"}
+_OF_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "cmt", "description", "desc", "memo"}
+_OF_REMARKS |= {"bemerkung", "bemerkungen", "kommentar", "beschreibung", "remarque", "remarques", "notas"}
 
 
 def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool, has_whole_degrees: bool) -> None:
@@ -32,6 +35,20 @@ def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool, h
     if has_whole_degrees and any(_PARTS_OF_A_DEGREE.intersection(headings.words(sheet.headings[at])) for at in unused):
         problem = "the positions are whole degrees, so their minutes are likely missing"
         source.notice(Message(problem, ". Head them like Lat Min and Lon Min", partial=True), field=sheet.name or None)
+
+
+def report_datums(source: Source, sheet: Sheet, used: set[str]) -> None:
+    """Of one that a remark names. It is not applied, since the remark may as well be "converted from NAD27"."""
+    known = {code_of(name) or code_within(name) for name in used}
+    for index, heading in enumerate(sheet.headings):
+        if not _OF_REMARKS.intersection(headings.words(heading)):
+            continue
+        for remark, row in {row.cells[index]: row for row in sheet.rows}.items():
+            if (code := code_within(remark)) and code not in known:
+                known.add(code)
+                problem = f"{quoted(remark)} names the datum or grid {code}, but a remark is not applied. "
+                advice = "If the positions are in it, name it in a column headed Datum, or with "
+                source.notice(Message(problem, advice, CRS_OPTION), **sheet.where(row, index))
 
 
 def _bearing(sheet: Sheet, index: int, has_names: bool) -> str | None:

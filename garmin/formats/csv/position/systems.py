@@ -40,8 +40,13 @@ class Systems:
         self.given = crs.given_for(source)
         # A layer's attributes may tell where its points came from, but its own system is that of the geometry.
         self.columns = [] if sheet.is_layer else list(filter(self.holds_systems, range(len(sheet.headings))))
+        self.used: set[str] = set()  # The names of the systems that rows were read in.
         self.settled = cache(self.settle)
-        self.locator = cache(lambda name, zone, degrees: crs.locator(source, name, zone=zone, degrees=degrees))
+        self.locator = cache(self.new_locator)
+
+    def new_locator(self, name: str | None, zone: Zone | None, degrees: bool) -> crs.Locator:
+        self.used.add(name or self.given or WGS84)
+        return crs.locator(self.source, name, zone=zone, degrees=degrees)
 
     def holds_systems(self, index: int) -> bool:
         """In German, "Datum" is the date; and a height has a datum too."""
