@@ -1,6 +1,7 @@
 """Taking the values that the model knows out of an element. One that cannot be read is left out, with a notice."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ...model import Position, Route, Track, TrackPoint, Waypoint
@@ -19,7 +20,7 @@ Tree: TypeAlias = dict[str, "Tree | Place"]
 class Taker:
     def __init__(self, faults: Faults, home: str) -> None:
         self.faults, self.home = faults, home
-        self.trees = {cls: _tree(places, home) for cls, places in PLACES.items()}
+        self.trees = {cls: _tree(cls, home) for cls in PLACES}
 
     def track_point_fields(self, element: Element) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -108,9 +109,10 @@ def _named_texts(rest: list[Node]) -> Iterator[tuple[str, str]]:
                 yield leaf[0].rpartition(":")[2], nodes.text_of(leaf).strip()
 
 
-def _tree(places: list[Place], home: str) -> Tree:
+@lru_cache(maxsize=16)
+def _tree(cls: type, home: str) -> Tree:
     tree: Tree = {}
-    for place in places:
+    for place in PLACES[cls]:
         for namespace in (home, ""):
             *branches, leaf = (nodes.full_tag(tag, namespace) for tag in place.path)
             branch: Any = tree
