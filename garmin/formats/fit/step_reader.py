@@ -3,13 +3,7 @@
 from typing import Any
 
 from ...messages.words import counted
-from ...model import (
-    Intensity,
-    Repeat,
-    Target,
-    Until,
-    WorkoutStep,
-)
+from ...model import Intensity, Repeat, Target, Until, WorkoutStep
 from ..common.source import Source
 from . import vocabulary as words
 from .messages import Message
