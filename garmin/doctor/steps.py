@@ -88,7 +88,7 @@ def _steps(name: str, settings: Settings, record: str | os.PathLike[str] | None)
     except GarminError as error:
         failed = _FAILED_STEP.get(type(error), 0)
         yield from (Finding(step, True, detail) for step, detail in _OPENING[:failed])
-        yield Finding(_OPENING[failed][0], False, str(error))
+        yield Finding(_OPENING[failed][0], False, Message(error))
         return
     if isinstance(port, FolderPort):
         from .drives import examine_drive  # The readers of files are slow to load.
@@ -166,7 +166,7 @@ def _line_quality(session: Session) -> Exchange[Finding]:
         for _ in range(_ROUND_TRIPS):
             yield from link.send(session.dialect.command(Command.ABORT))  # With nothing to abort, it earns an ACK.
     except LinkError as error:
-        return Finding("line quality", False, str(error))
+        return Finding("line quality", False, Message(error))
     faults = session.retries
     tally = f"{counted(faults, 'retry')} in {_ROUND_TRIPS} packets"
     return Finding(

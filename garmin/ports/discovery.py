@@ -49,11 +49,13 @@ def find_port(drives: Sequence[FoundUnit] = ()) -> str:
     if units:
         choices = (Message("\n  ", replace(PORT, value=unit.port), f"  ({unit.model})") for unit in units)
         raise PortNotFoundError(Message("Several units were found. Choose one:", *choices))
-    findings = [f"{probe.name}: {probe.finding}" for probe in probes if probe.finding]
+    findings: list[str] = [Message(f"{probe.name}: ", probe.finding) for probe in probes if probe.finding]
     if bluetooth := [port.name for port in ports if port.is_bluetooth]:
         findings.append(f"Bluetooth ports are tried only when named: {', '.join(bluetooth)}.")
     findings += system.unsearched()
-    raise PortNotFoundError(Message("No Garmin unit was found.", *(f"\n  {one}" for one in findings), _CHECKLIST))
+    raise PortNotFoundError(
+        Message("No Garmin unit was found.", *(Message("\n  ", one) for one in findings), _CHECKLIST)
+    )
 
 
 def candidates() -> list[PortInfo]:
@@ -116,7 +118,7 @@ class _Probe:
         except GarminError as error:
             # Silence is usual, and so are the built-in ports that a system lists without having them.
             if type(error) not in (NoAnswerError, PortError):
-                self.finding = str(error)
+                self.finding = Message(error)
         except Exception as error:  # Drivers fail in all manner of ways, and one bad port must not end the search.
             self.finding = f"It could not be tried ({error!r})."
 

@@ -2,7 +2,8 @@
 
 python -m tests.benchmarks.drive_backup [FILES]
 
-Each file is an archived track of 1000 points. Each run is a process of its own, timed by its CPU.
+Each file is an archived track of 1000 points. Each run is a process of its own, timed by its CPU. The sizes take turns
+and the best of three rounds counts, since other work on the machine slows even CPU time.
 """
 
 import json
@@ -14,7 +15,9 @@ import sys
 import tempfile
 import time
 import zipfile
+from collections import defaultdict
 from datetime import timedelta
+from itertools import product
 from pathlib import Path
 
 import garmin
@@ -24,6 +27,8 @@ from garmin.simulator import DriveSimulator
 from garmin.simulator.scenery import HIKE_START, hike
 
 POINTS = 1000
+ROUNDS = 3
+JOBS = ("whole", "without", "zip")
 
 
 def make_drive(folder, files):
@@ -68,6 +73,7 @@ def zip_files(folder, output):
 
 def one_run(job, folder):
     backup.make("sim://etrex32x?points=2", Path(folder).with_name("warm-up.zip"))
+    Path(folder).with_name(f"{job}.zip").unlink(missing_ok=True)
     start = time.process_time()
     reading = (zip_files if job == "zip" else back_up)(Path(folder), Path(folder).with_name(f"{job}.zip"))
     seconds = time.process_time() - start - (reading if job == "without" else 0)
@@ -77,15 +83,21 @@ def one_run(job, folder):
 def main(files=100):
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Files | Backup | Memory | Without data.gpx | Zip | Ratio |\n|---|---|---|---|---|---|")
-    for count in (int(files), 10 * int(files)):
-        with tempfile.TemporaryDirectory() as scratch:
-            make_drive(folder := Path(scratch, "unit"), count)
-            command = [sys.executable, "-m", __spec__.name]
-            runs = (json.loads(subprocess.check_output([*command, job, folder])) for job in ("whole", "without", "zip"))
-            (whole, memory), (bare, _), (zipping, _) = runs
-        print(
-            f"| {count} | {whole:.2f} s | {memory:.0f} MiB | {bare:.2f} s | {zipping:.2f} s | {bare / zipping:.2f}x |"
-        )
+    counts, runs = (int(files), 10 * int(files)), defaultdict(list)
+    with tempfile.TemporaryDirectory() as scratch:
+        for count in counts:
+            make_drive(Path(scratch, str(count), "unit"), count)
+        for _, count, job in product(range(ROUNDS), counts, JOBS):
+            command = [sys.executable, "-m", __spec__.name, job, Path(scratch, str(count), "unit")]
+            runs[count, job].append(json.loads(subprocess.check_output(command)))
+    for count in counts:
+        (whole, memory), (bare, _), (zipping, _) = (min(runs[count, job]) for job in JOBS)
+        figures = f"{whole:.2f} s | {memory:.0f} MiB | {bare:.2f} s | {zipping:.2f} s | {bare / zipping:.2f}x"
+        print(f"| {count} | {figures} |")
+    (seconds, memory), (more_seconds, more_memory) = (min(runs[count, "whole"]) for count in counts)
+    print(
+        f"\nTen times the files take {more_seconds / seconds:.1f}x the time and {more_memory / memory:.1f}x the memory."
+    )
 
 
 if __name__ == "__main__":
