@@ -9,7 +9,7 @@ from ..edit.grid import Points
 from ..edit.identity import Namesakes
 from ..edit.lines import is_same_line
 from ..messages.words import counted
-from ..model import Collection, Course, Route, Track, Waypoint, Workout
+from ..model import Collection, Course, Position, Route, Track, Waypoint, Workout
 from ..upload.fitting.courses import fitted_course, named_courses, timed_course
 from ..upload.fitting.places import NEARBY, Places
 from ..upload.fitting.routes import shortened
@@ -161,12 +161,21 @@ def _add_gpx(plan: DrivePlan, place: Input, data: Collection, for_unit: Callable
 
 
 def _add_courses(plan: DrivePlan, place: Input, courses: list[Course]) -> None:
-    for course in named_courses(plan, [timed_course(plan, course) for course in courses], list(plan.held.courses)):
+    timed = [_wrapped(timed_course(plan, course)) for course in courses]
+    for course in named_courses(plan, timed, list(plan.held.courses)):
         limit = plan.options.max_points or plan.limits.course_track_points or len(course.track.points)
         if plan.claim_room("courses", "courses", course.name):
             with concerning("courses", course.name):
                 fitted = fitted_course(plan, course, limit, plan.limits.course_points or len(course.points))
                 _add_single(plan, place, "courses", fitted)
+
+
+def _wrapped(course: Course) -> Course:
+    """FIT has 180° west but not 180° east. Moved beside it, a point would not be known again on the unit."""
+    for point in course.track.points:
+        if point.position and point.position.longitude == 180:
+            point.position = Position(point.position.latitude, -180)
+    return course
 
 
 def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> None:

@@ -1,5 +1,6 @@
 import asyncio
 import inspect
+import re
 
 import pytest
 
@@ -12,9 +13,12 @@ from tests.backup.units import payloads, small
 def test_every_call_has_a_twin():
     calls = [name for name in backup.__all__ if name.islower()]
     assert calls == backup.aio.__all__
-    for name in set(calls) - {"diff"}:
-        blocking, awaited = (inspect.signature(getattr(face, name)).parameters for face in (backup, backup.aio))
-        assert list(blocking) == list(awaited)
+    for name in calls:
+        blocking, awaited = (getattr(face, name) for face in (backup, backup.aio))
+        assert list(inspect.signature(blocking).parameters) == list(inspect.signature(awaited).parameters)
+        assert blocking.__doc__ == awaited.__doc__
+        assert re.search("[Rr]eturn", blocking.__doc__)
+        assert "Raises" in blocking.__doc__
 
 
 async def test_the_round_trip(tmp_path):

@@ -95,9 +95,7 @@ def main(files=100):
         figures = f"{whole:.2f} s | {memory:.0f} MiB | {bare:.2f} s | {zipping:.2f} s | {bare / zipping:.2f}x"
         print(f"| {count} | {figures} |")
     (seconds, memory), (more_seconds, more_memory) = (min(runs[count, "whole"]) for count in counts)
-    print(
-        f"\nTen times the files take {more_seconds / seconds:.1f}x the time and {more_memory / memory:.1f}x the memory."
-    )
+    print(f"\nTen times the files: {more_seconds / seconds:.1f}x the time, {more_memory / memory:.1f}x the memory.")
 
 
 if __name__ == "__main__":

@@ -214,3 +214,10 @@ def test_the_course_limits_that_a_unit_states(tmp_path):
     assert (len(course.track.points), len(course.points)) == (10, 3)
     assert [note.name for note in report.notes if note.action == "omitted"] == ["More"]
     assert not put(unit, routes=[route("Long", 20)]).sent
+
+
+def test_a_course_on_the_date_line_is_sent_once(tmp_path):
+    unit = watch(tmp_path, empty=True).folder
+    line = garmin.Track("Taveuni", [[garmin.TrackPoint(Position(-16.8, east)) for east in (179.99, 180)]])
+    assert [put(unit, tracks=[line]).sent for _ in range(2)] == [{"courses": 1}, {}]
+    assert line.points[1].position.longitude == 180
