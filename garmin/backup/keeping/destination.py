@@ -103,7 +103,7 @@ def _reason_to_keep(old: Archive, new: Archive, path: Path) -> str:
 
 def _remarks(archive: Archive, outcome: Outcome) -> Iterator[str]:
     if archive.gaps:
-        yield f"{partial_notice(archive)} {next(iter(archive.gaps.values()))} Nothing was pruned."
+        yield f"{partial_notice(archive)} {next(iter(archive.gaps.values()))} No backup was deleted."
     if isinstance(archive, DriveArchive) and not outcome.unchanged and (damaged := archive.files.inventory.damaged):
         files = f"{counted(len(damaged), 'damaged file')}{examples(damaged)}"
         yield f"The backup has every byte of {files}, but data.gpx has nothing of that."
