@@ -65,6 +65,13 @@ def leave(status: Exit) -> NoReturn:
     raise click.exceptions.Exit(int(status))
 
 
+def report_stop(stop: BaseException, when_interrupted: str = "Interrupted.") -> Exit:
+    """Say why a transfer broke off midway. Returns the status to leave with."""
+    interrupted = isinstance(stop, KeyboardInterrupt)
+    warn(when_interrupted if interrupted else Message("Error: ", stop))
+    return Exit.INTERRUPTED if interrupted else Exit.PARTIAL
+
+
 def is_quiet() -> bool:
     return bool(click.get_current_context().meta.get("quiet"))
 

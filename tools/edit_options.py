@@ -1,7 +1,6 @@
 """The options that choose, cut and convert: @edit_options passes `edits: Edits`."""
 
 import re
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -14,30 +13,13 @@ from garmin.edit.steps import CONVERSIONS
 from garmin.edit.trips import Gap
 
 from .console import has_followed
-from .file_options import bundled
 from .measures import FOOT, MILE
+from .options import Parsed, bundled
 
 _METRES = {"m": 1, "km": 1000, "mi": MILE, "ft": FOOT, "nmi": 1852}
+_UNITS = ", ".join(_METRES)
 _SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 _AMOUNT = r"\s*(\d+\.?\d*|\.\d+)\s*([a-z]+)\s*"
-
-
-class _Parsed(click.ParamType[Any]):
-    """The parser raises ValueError for text of the wrong form, and DataError for a value that cannot be."""
-
-    def __init__(self, parse: Callable[[str], object], name: str, example: str) -> None:
-        self._parse, self.name, self._example = parse, name, example
-
-    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
-        return self.name
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
-        try:
-            return self._parse(value)
-        except (ValueError, OverflowError):
-            self.fail(f"{value!r} is not {self.name}, as in {self._example}.", param, ctx)
-        except DataError as error:
-            self.fail(f"{error}. The form is {self.name}.", param, ctx)
 
 
 def _amount(text: str, units: dict[str, Any]) -> float:
@@ -90,29 +72,31 @@ def _note_conversion(context: click.Context, option: click.Parameter, kind: str 
     return kind
 
 
-# In the order in which they apply.
-_OPTIONS = (
+# The options are in the order in which they apply.
+edit_options = bundled(
+    "edits",
+    Edits,
     click.option(
         "--name", "names", multiple=True, metavar="PATTERN", help="Only items so named, as in 'camp*'; may repeat."
     ),
     click.option(
         "--bbox",
-        type=_Parsed(_box, "W,S,E,N", "8.1,46.9,8.6,47.2"),
+        type=Parsed(_box, "W,S,E,N", "W,S,E,N, as in 8.1,46.9,8.6,47.2"),
         help="Only what lies in this box, in degrees; tracks are cut to it.",
     ),
     click.option(
         "--near",
-        type=_Parsed(_circle, "LAT,LON,DISTANCE", f"47.05,8.3,5km; the units are {', '.join(_METRES)}"),
+        type=Parsed(_circle, "LAT,LON,DISTANCE", f"LAT,LON,DISTANCE, as in 47.05,8.3,5km; the units are {_UNITS}"),
         help="Only what lies this near, such as 5km, 500m or 3mi; tracks are cut to it.",
     ),
     click.option(
         "--time",
-        type=_Parsed(_span, "FROM..TO", "2024-06-15T08:00..2024-06-16, 2024-06-15.. or 2024-06-15"),
+        type=Parsed(_span, "FROM..TO", "FROM..TO, as in 2024-06-15T08:00..2024-06-16, 2024-06-15.. or 2024-06-15"),
         help="Cut tracks to this span, in local time. Either end may be left out; a date is that whole day.",
     ),
     click.option(
         "--split-at",
-        type=_Parsed(_gap, "PAUSE|day", "6h, 30min or day"),
+        type=Parsed(_gap, "PAUSE|day", "PAUSE|day, as in 6h, 30min or day"),
         help="One track for each trip, named by its date: split at pauses such as 6h, or at midnight.",
     ),
     click.option(
@@ -130,5 +114,4 @@ _OPTIONS = (
         help="Thin each route and track to N points, by shape. For put, N replaces the model's limit.",
     ),
 )
-edit_options = bundled("edits", Edits, *_OPTIONS)
 merge_option = click.option("--merge", is_flag=True, help="Add to the output file only what it lacks.")

@@ -4,19 +4,18 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Unpack
 
 import click
 
 import garmin
 from garmin import storage
-from garmin.formats import Format, output_format
+from garmin.formats import FORMATS, output_format
 from garmin.formats.writing import output
 from garmin.messages.words import counted, listed
 from garmin.model.collection import NOUNS
 
 from .console import tell
-from .file_options import bundled, competitor_option, format_option
+from .options import bundled, competitor_option, format_option
 
 
 @dataclass(frozen=True)
@@ -42,34 +41,28 @@ class Output:
     def is_among(self, inputs: Iterable[str]) -> bool:
         return self.output_path != "-" and storage.real(self.output_path) in map(storage.real, inputs)
 
-    def check(self) -> Format:
-        """The format that will be written. Fails now if the file cannot be."""
+    def check(self) -> None:
+        """Fail now if the file cannot be written."""
         if self.output_path != "-":
             storage.check_writable(self.output_path)  # A folder is told as such, not as a name without a format.
         self.file.check()
-        return self.file.row
 
-    def check_folder(self) -> Format:
-        """The same for a command that gives each outing a file of its own."""
-        if not self.to_format:
-            raise click.UsageError("A folder as output needs a format: add --to gpx, --to tcx or --to fit.")
-        self.file.check_format()
-        storage.check_folder(self.output_path)
-        return self.file.row
-
-    def write(self, collection: garmin.Collection, **options: Unpack[storage.Options]) -> list[str]:
-        return self.file.write(collection, **options)
-
-    def check_any(self, *, merge: bool) -> Format:
-        """The same for a file, a folder, or a file that is to be added to."""
+    def check_any(self, *, merge: bool) -> None:
+        """The same for a command that can also fill a folder, or add to a file."""
         if self.is_folder:
-            return self.check_folder()
-        if not merge:
-            return self.check()
-        from garmin.formats.writing import growing_file
+            if not self.to_format:
+                raise click.UsageError("A folder as output needs a format: add --to gpx, --to tcx or --to fit.")
+            self.file.check_format()
+            storage.check_folder(self.output_path)
+        elif merge:
+            from garmin.formats.writing import growing_file
 
-        growing_file.check(self.file)
-        return self.file.row
+            growing_file.check(self.file)
+        else:
+            self.check()
+
+    def write(self, collection: garmin.Collection) -> None:
+        self.file.write(collection)
 
     def merge(self, additions: Iterable[garmin.Collection]) -> bool:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""
@@ -88,9 +81,16 @@ class Output:
         from garmin.formats.writing.folder import write_each
 
         filed = write_each(collection, self.file, partial=partial)
-        if kept := sum(not one.written for one in filed):
+        if kept := list(filed.values()).count(False):
             tell(f"Nothing is new for {counted(kept, 'file')} in {self}.")
-        return [str(one.path) for one in filed]
+        return list(map(str, filed))
+
+    def write_partial(self, collection: garmin.Collection) -> str:
+        """Keep what arrived of a broken transfer. Returns where it is."""
+        if not self.is_folder:
+            return self.file.write_partial(collection)
+        self.write_each(collection, partial=True)
+        return str(self)
 
 
 def _gain(before: garmin.Collection, after: garmin.Collection) -> str:
@@ -108,7 +108,7 @@ output_options = bundled(
     click.option(
         "-o", "--output", "output_path", required=True, metavar="FILE", help="The file to write; - is standard output."
     ),
-    format_option("to", "The output's format, if its suffix does not tell"),
+    format_option("to", "The output's format, if its suffix does not tell", FORMATS),
     click.option("--into", metavar="FILE", help="An IOF result list to attach the track to, under --competitor."),
     click.option("--to-crs", metavar="SYSTEM", help="Project a table or a GIS file to EPSG:n, or to utm."),
     competitor=competitor_option,

@@ -1,9 +1,6 @@
 """For the commands that read files: @input_options passes `reading: Reading`."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 from typing import Any
 
 import click
@@ -14,7 +11,7 @@ from garmin.formats import DateOrder
 from garmin.formats.table import READABLE
 from garmin.protocols.rollover import Choice
 
-from .file_options import bundled, competitor_option, format_option
+from .options import bundled, competitor_option, format_option
 from .unit import rollover_option
 
 
@@ -42,10 +39,6 @@ class Reading:
 
     def read(self, path: str) -> garmin.Collection:
         return read_collection(path, **self.options, rollover=self.rollover, compact=True)
-
-    def read_all(self, paths: Iterable[str]) -> garmin.Collection:
-        """Several inputs as one collection, in their order."""
-        return reduce(add, map(self.read, paths), garmin.Collection())
 
 
 _OPTIONS = (

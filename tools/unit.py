@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
-from functools import wraps
+from dataclasses import asdict, dataclass
 from importlib import import_module
 from threading import Thread
-from typing import Any, Literal, cast
+from typing import Literal
 
 import click
 
@@ -15,24 +14,8 @@ from garmin.messages.words import counted
 
 from .console import Command, tell, verbosity_options
 from .interrupts import ending_like_ctrl_c
+from .options import Parsed, bundled
 from .progress import Bars
-
-
-class _WordOrNumber(click.ParamType[str | int]):
-    def __init__(self, words: tuple[str, ...], numbers: range, metavar: str) -> None:
-        self._words, self._numbers, self.name = words, numbers, "|".join([*words, metavar])
-
-    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
-        return self.name
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str | int:
-        text = str(value).lower()
-        if text in self._words:
-            return text
-        if text.removeprefix("-").isdecimal() and int(text) in self._numbers:
-            return int(text)
-        span = f"from {self._numbers[0]} to {self._numbers[-1]}"
-        raise click.BadParameter(f"{value!r} is not {', '.join(self._words)} or a number {span}.", ctx, param)
 
 
 @dataclass(frozen=True)
@@ -47,8 +30,7 @@ class Unit:
 
     @contextmanager
     def connect(self) -> Iterator["garmin.Device"]:
-        settings: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
-        with ending_like_ctrl_c() as interrupts, garmin.connect(**settings) as gps:
+        with ending_like_ctrl_c() as interrupts, garmin.connect(**asdict(self)) as gps:
             if not self.port:
                 tell(f"Found {gps.info.model} on {gps.port}.")
             try:
@@ -69,6 +51,18 @@ class Unit:
             yield gps, bars
 
 
+def _word_or_number(words: tuple[str, ...], numbers: range, metavar: str) -> Parsed:
+    def parse(text: str) -> str | int:
+        if text.lower() in words:
+            return text.lower()
+        if int(text) not in numbers:
+            raise ValueError(text)
+        return int(text)
+
+    expected = f"{', '.join(words)} or a number from {numbers[0]} to {numbers[-1]}"
+    return Parsed(parse, "|".join([*words, metavar]), expected)
+
+
 PORT_HELP = (
     "Where the unit is: /dev/ttyUSB0, COM3, usb:, a mounted unit's folder, socket://, rfc2217://, sim://MODEL or "
     "replay://FILE. Default: look for the unit."
@@ -76,7 +70,7 @@ PORT_HELP = (
 port_option = click.option("-p", "--port", envvar="GARMIN_PORT", show_envvar=True, metavar="PORT", help=PORT_HELP)
 baud_option = click.option(
     "--baud",
-    type=_WordOrNumber(("auto",), range(300, 921_601), "RATE"),
+    type=_word_or_number(("auto",), range(300, 921_601), "RATE"),
     default="auto",
     help="The speed of a serial cable. Leave it at auto, or give 9600 if transfers fail.",
 )
@@ -85,7 +79,7 @@ encoding_option = click.option(
 )
 rollover_option = click.option(
     "--rollover",
-    type=_WordOrNumber(("auto", "off"), range(-5, 6), "N"),
+    type=_word_or_number(("auto", "off"), range(-5, 6), "N"),
     default="auto",
     help="Old units give dates 19.6 years early. auto corrects them where that is certain; 1 always does; "
     "off never does.",
@@ -93,25 +87,10 @@ rollover_option = click.option(
 record_option = click.option(
     "--record", metavar="FILE", help="Save the conversation, for replay://FILE and `garmin trace`."
 )
-_OPTIONS = (baud_option, encoding_option, rollover_option, record_option)
-
-
-def link_options(command: Command) -> Command:
-    """Add the options of every unit command but -p, and pass them, with any `port`, as `unit: Unit`."""
-
-    @wraps(command)
-    def call(**values: Any) -> Any:
-        unit = Unit(**{field.name: values.pop(field.name) for field in fields(Unit) if field.name in values})
-        return command(unit=unit, **values)
-
-    for option in (verbosity_options, *reversed(_OPTIONS)):
-        option(call)
-    return cast(Command, call)
-
-
-def unit_options(command: Command) -> Command:
-    """The same with -p."""
-    return port_option(link_options(command))
+# These pass `unit: Unit`. The second is for a command that has a -p of its own.
+_OPTIONS = (baud_option, encoding_option, rollover_option, record_option, verbosity_options)
+unit_options = bundled("unit", Unit, port_option, *_OPTIONS)
+link_options = bundled("unit", Unit, *_OPTIONS)
 
 
 def kinds_option(*more: str) -> Callable[[Command], Command]:

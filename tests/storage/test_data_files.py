@@ -160,7 +160,7 @@ def test_sidecars_share_the_fate_of_their_file(tmp_path):
 def test_a_folder_never_gets_a_poorer_or_a_different_file(tmp_path, name):
     def file(activity):
         filed = write_each(Collection(activities=[activity]), Output(folder, FORMATS[name]))
-        return [(one.path.stem[19:], one.written) for one in filed]
+        return [(path.stem[19:], written) for path, written in filed.items()]
 
     folder, points = tmp_path / "new/runs", RUN.track.points
     half = replace(RUN, track=replace(RUN.track, segments=[points[:10]]))

@@ -39,7 +39,7 @@ def command(
     format cannot hold is counted in a notice. With a folder as output and --to, each activity and track gets a file.
     With --merge, a folder as input stands for all the backups in it.
     """
-    row = output.check_any(merge=merge)
+    output.check_any(merge=merge)
     if merge and not (edits or only or output.is_folder):
         output.merge(_each_input(files, reading))
         return
@@ -54,14 +54,14 @@ def command(
             raise click.ClickException(
                 f"A folder takes activities and tracks, and the input holds {collection.summary()}."
             )
-        tell(f"Converted to {counted(len(written), 'file')} in {output} ({row.title}).")
+        tell(f"Converted to {counted(len(written), 'file')} in {output} ({output.file.row.title}).")
     elif merge:
         output.merge([collection])
     else:
         # An input that was taken only in part, or edited, is not superseded by what is made of it.
         is_poorer = collection and output.is_among(files) and (only or edits or has_given_notices())
-        if was_written(output.write(collection, keep_as=output.output_path if is_poorer else None)):
-            tell(f"Converted {collection.summary()} to {output} ({row.title}).")
+        if was_written(output.file.write(collection, keep_as=output.output_path if is_poorer else None)):
+            tell(f"Converted {collection.summary()} to {output} ({output.file.row.title}).")
 
 
 def _joined(files: tuple[str, ...], reading: Reading) -> Collection:

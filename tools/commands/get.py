@@ -1,5 +1,4 @@
 from datetime import UTC, datetime
-from typing import NoReturn
 
 import click
 
@@ -8,7 +7,7 @@ from garmin.edit import Edits
 from garmin.formats import Format
 from garmin.storage import was_written
 
-from ..console import Exit, json_option, leave, show_json, tell, warn
+from ..console import json_option, leave, report_stop, show_json, tell, warn
 from ..edit_options import edit_options, merge_option
 from ..output import Output, output_options
 from ..unit import Unit, unit_options
@@ -43,17 +42,19 @@ def command(
         raise click.UsageError(
             "A folder takes activities and tracks, one file each. Give other kinds a file as output."
         )
-    file_format = output.check_any(merge=merge)
+    output.check_any(merge=merge)
     since = since and since.replace(tzinfo=since.tzinfo or UTC)
     with unit.connect_with_progress() as (gps, bars):
-        wanted = kinds or (_for_a_folder(gps.info) if output.is_folder else _made_for(file_format, gps.info))
+        wanted = kinds or (_for_a_folder(gps.info) if output.is_folder else _made_for(output.file.row, gps.info))
         try:
             data = gps.get(*wanted, since=since, progress=bars)
         except (garmin.TransferError, garmin.TransferInterrupted) as stop:
             bars.clear()
             if not stop.partial:
                 raise
-            _keep_partial(stop, stop.partial, output)
+            status = report_stop(stop)
+            warn(f"What had arrived, {stop.partial.summary()}, is in {output.write_partial(stop.partial)}.")
+            leave(status)
         bars.clear()
         data = edits.apply(data)
         if output.is_folder:
@@ -62,7 +63,7 @@ def command(
             files = [output.output_path] if output.merge([data]) else []
         else:
             no_match = bool(since and _DATED & set(wanted)) and not _has_dates(data)
-            notices = output.write(data, empty=no_match, incidental=() if kinds else _EVEN_AFTER_A_RESET)
+            notices = output.file.write(data, empty=no_match, incidental=() if kinds else _EVEN_AFTER_A_RESET)
             files = [output.output_path] if was_written(notices) else []
     if output.is_folder or (files and not merge):
         tell(f"Downloaded {data.summary()} to {output}.")
@@ -89,15 +90,3 @@ def _has_dates(data: garmin.Collection) -> bool:
     """Whether --since matched anything. What has no date passes it regardless."""
     timed = any(point.time for track in data.tracks for point in track.points)
     return timed or bool(data.activities or data.laps or data.flights)
-
-
-def _keep_partial(stop: BaseException, data: garmin.Collection, output: Output) -> NoReturn:
-    interrupted = isinstance(stop, KeyboardInterrupt)
-    warn("Interrupted." if interrupted else garmin.Message("Error: ", stop))
-    if output.is_folder:
-        output.write_each(data, partial=True)
-        place = str(output)
-    else:
-        place = output.file.write_partial(data)
-    warn(f"What had arrived, {data.summary()}, is in {place}.")
-    leave(Exit.INTERRUPTED if interrupted else Exit.PARTIAL)

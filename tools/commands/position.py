@@ -3,23 +3,20 @@ import click
 import garmin
 
 from ..console import json_option, show, show_json, tell
+from ..options import Parsed
 from ..unit import Unit, unit_options
 
 
-def _parse(context: click.Context, option: click.Parameter, text: str | None) -> garmin.Position | None:
-    if text is None:
-        return None
-    try:
-        latitude, longitude = map(float, text.split(","))
-        return garmin.Position(latitude, longitude).checked()
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not two numbers of degrees, like 51.76,-1.25.") from None
-    except garmin.DataError as error:
-        raise click.BadParameter(f"{error}.") from None
+def _parse(text: str) -> garmin.Position:
+    latitude, longitude = map(float, text.split(","))
+    return garmin.Position(latitude, longitude).checked()
+
+
+_POSITION = Parsed(_parse, "LAT,LON", "two numbers of degrees, like 51.76,-1.25")
 
 
 @click.command("position")
-@click.option("--set", "new", metavar="LAT,LON", callback=_parse, help="Tell the receiver roughly where it is.")
+@click.option("--set", "new", type=_POSITION, help="Tell the receiver roughly where it is.")
 @json_option
 @unit_options
 def command(unit: Unit, new: garmin.Position | None, as_json: bool) -> None:

@@ -1,12 +1,12 @@
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
 import garmin
 from garmin.edit import Edits
 
-from ..console import Exit, json_option, leave, show_json, warn
+from ..console import Exit, json_option, leave, report_stop, show_json, warn
 from ..edit_options import edit_options
 from ..flags import as_flag
 from ..reading import Reading, input_options
@@ -40,7 +40,7 @@ def command(
     **options: Any,
 ) -> None:
     """Upload files to the unit, without harm to what it holds."""
-    data = reading.read_all(files)
+    data = sum(map(reading.read, files), garmin.Collection())
     if not data:
         raise garmin.FormatError(f"There is nothing to upload in {', '.join(files)}.")
     if edits.as_kind and options["as_course"]:
@@ -54,18 +54,13 @@ def command(
             report = gps.put(data, *only, progress=bars, max_points=edits.max_points, **options)
         except (garmin.UploadError, garmin.TransferInterrupted) as stop:
             bars.clear()
-            _rescue(stop)
+            status = report_stop(stop, "Interrupted. The unit may hold part of the upload.")
+            if stop.partial:
+                path = save_rescued(stop.partial)
+                warn(f"The unit may have lost its own {stop.partial.summary()}. `garmin put {path}` brings that back.")
+            leave(status)
     if as_json:
         show_json(report.as_dict(as_flag))
     else:
         show_report(report, report.summary())
     leave(Exit.DONE if report.complete else Exit.PARTIAL)
-
-
-def _rescue(stop: garmin.UploadError | garmin.TransferInterrupted) -> NoReturn:
-    interrupted = isinstance(stop, KeyboardInterrupt)
-    warn("Interrupted. The unit may hold part of the upload." if interrupted else garmin.Message("Error: ", stop))
-    if stop.partial:
-        path = save_rescued(stop.partial)
-        warn(f"The unit may have lost its own {stop.partial.summary()}. `garmin put {path}` brings that back.")
-    leave(Exit.INTERRUPTED if interrupted else Exit.PARTIAL)

@@ -4,7 +4,7 @@ import io
 import logging
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
@@ -28,16 +28,11 @@ logger = logging.getLogger(__name__)
 _UNDATED = "undated"
 
 
-@dataclass(frozen=True)
-class Filed:
-    """The file that holds an outing."""
+def write_each(collection: Collection, folder: Output, *, partial: bool = False) -> dict[Path, bool]:
+    """Give each activity and each track a file, named by its start. `partial` marks the names.
 
-    path: Path
-    written: bool  # False if it was there already, with the same or more.
-
-
-def write_each(collection: Collection, folder: Output, *, partial: bool = False) -> list[Filed]:
-    """Give each activity and each track a file, named by its start. `partial` marks the names."""
+    Returns the files, and whether each was written: one that has the same or more is left as it is.
+    """
     place = Path(str(folder.place))
     storage.make_folder(place)
     others = {kind: number for kind, number in collection.counts().items() if kind not in ("activities", "tracks")}
@@ -55,7 +50,7 @@ def write_each(collection: Collection, folder: Output, *, partial: bool = False)
     finally:
         for notice, number in files.notices.items():
             logger.warning(Message(f"In each of {number} files: " if number > 1 else "", notice))
-    return list(files.filed.values())
+    return files.written
 
 
 def _outings(collection: Collection) -> Iterator[tuple[str, Collection]]:
@@ -76,7 +71,7 @@ class _Files:
         # A bare .shp would lose the times, and cannot be compared without the files beside it.
         suffix = ".shp.zip" if folder.row.name == "shapefile" else next(iter(folder.row.suffixes), "")
         self._suffix, self._own_suffix = suffix, f".partial{suffix}" if partial else suffix
-        self.filed: dict[Path, Filed] = {}
+        self.written: dict[Path, bool] = {}
         self.notices: Counter[str] = Counter()
 
     def add(self, stem: str, outing: Collection) -> None:
@@ -91,18 +86,18 @@ class _Files:
 
     def _put(self, outing: Collection, path: Path) -> bool:
         """False if the file holds something else."""
-        if path in self.filed:
+        if path in self.written:
             return False
         if path.exists():
             old, (new, _) = _content(path), self._output.spelt(outing)
             had, has = (_facts(self._read(content, outing)) for content in (old, new))
             if old == new or (has and had >= has):
-                self.filed[path] = Filed(path, written=False)
+                self.written[path] = False
                 return True
             if not (had and had < has):
                 return False
         self.notices.update(replace(self._output, place=path).write_unlogged(outing))
-        self.filed[path] = Filed(path, written=True)
+        self.written[path] = True
         return True
 
     def _track_before(self, stem: str) -> Path | None:
@@ -111,7 +106,7 @@ class _Files:
         if not stem.endswith("Z-track") or own.exists():
             return None
         earlier = max((path for path in self._folder.glob(f"*Z-track{self._suffix}") if path < own), default=None)
-        return None if earlier in self.filed else earlier
+        return None if earlier in self.written else earlier
 
     def _continued(self, earlier: Path, outing: Collection) -> Collection | None:
         """A log that wraps loses its start. If what is left begins within the earlier file, this is both together."""

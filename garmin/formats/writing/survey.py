@@ -5,10 +5,10 @@ import logging
 import re
 import threading
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO, TypeVar
 
 from ...errors import GarminError
 from ...model import KINDS, Collection
@@ -20,6 +20,8 @@ from ..table import Format
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
+
+T = TypeVar("T")
 
 _SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
 _OVERLAP = 200  # More than any match is long.
@@ -56,20 +58,15 @@ _WORDS: dict[str, dict[str, bytes]] = {
 
 
 def file_kind(row: Format) -> FileKind:
-    return FileKind(f"{row.title} file", partial(_survey, row))
+    return FileKind(f"{row.title} file", partial(_examine, row, partial(_kinds_in, row=row)))
 
 
 def read_silently(row: Format, file: BinaryIO) -> Collection | None:
     """None unless it is a sound file of this format."""
-    try:
-        with _opened(file) as source:
-            return row.read(source) if table.recognised(source) is row else None
-    except GarminError:
-        return None
+    return _examine(row, row.read, file)
 
 
-@contextmanager
-def _opened(file: BinaryIO) -> Iterator[Source]:
+def _examine(row: Format, look: Callable[[Source], T], file: BinaryIO) -> T | None:
     """Without notices, since the user did not ask to read this file."""
     this_thread = threading.get_ident()
 
@@ -79,17 +76,11 @@ def _opened(file: BinaryIO) -> Iterator[Source]:
     notices.logger.addFilter(is_from_elsewhere)
     try:
         with Source(str(getattr(file, "name", "")), file).opened() as source:
-            yield source
-    finally:
-        notices.logger.removeFilter(is_from_elsewhere)
-
-
-def _survey(row: Format, file: BinaryIO) -> set[str] | None:
-    try:
-        with _opened(file) as source:
-            return _kinds_in(source, row) if table.recognised(source) is row else None
+            return look(source) if table.recognised(source) is row else None
     except GarminError:
         return None
+    finally:
+        notices.logger.removeFilter(is_from_elsewhere)
 
 
 def _kinds_in(source: Source, row: Format) -> set[str] | None:

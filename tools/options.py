@@ -1,4 +1,4 @@
-"""What the options for reading and for writing files share."""
+"""The parts from which the commands' options are built."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import fields
@@ -7,13 +7,31 @@ from typing import Any, TypeAlias, cast
 
 import click
 
-from garmin.formats import FORMATS
+from garmin import DataError
 
 from .console import Command
 
 Option: TypeAlias = Callable[[Any], Any]
 
 competitor_option = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
+
+
+class Parsed(click.ParamType[Any]):
+    """The parser raises ValueError for text that is not as `expected`, and DataError for a value that cannot be."""
+
+    def __init__(self, parse: Callable[[str], object], name: str, expected: str) -> None:
+        self._parse, self.name, self._expected = parse, name, expected
+
+    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
+        return self.name
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        try:
+            return self._parse(value)
+        except (ValueError, OverflowError):
+            self.fail(f"{value!r} is not {self._expected}.", param, ctx)
+        except DataError as error:
+            self.fail(f"{error}. The form is {self.name}.", param, ctx)
 
 
 def bundled(name: str, bundle: type, *options: Option, **shared: Option) -> Callable[[Command], Command]:
@@ -40,7 +58,7 @@ def bundled(name: str, bundle: type, *options: Option, **shared: Option) -> Call
     return decorate
 
 
-def format_option(name: str, purpose: str, formats: Iterable[str] = FORMATS) -> Option:
+def format_option(name: str, purpose: str, formats: Iterable[str]) -> Option:
     names = click.Choice(sorted(formats), case_sensitive=False)
     text = f"{purpose}: {', '.join(names.choices)}."
     return click.option(f"--{name}", f"{name}_format", type=names, metavar="FORMAT", help=text)
