@@ -103,6 +103,7 @@ def test_a_failure_names_the_point_and_the_reason(streets, point, reason):
     [
         ({"a": (0, 60), "d": (600, 60)}, "ad", "m from its place"),
         ({"a": (0, 12), "d": (600, 12), "x": (0, -12), "y": (600, -12)}, "ad xy", "other roads fit"),
+        ({"a": (0, 11), "d": (600, 11), "x": (0, -20), "y": (600, -20)}, "ad2 xy", "other roads fit"),
         (TOWN | {"m": (300, 10)}, "ab bm5 mc5 cd", "a lesser road"),
         (TOWN | {"e": (200, 90), "f": (400, 90)}, "ab be ef fc cd", "780 m long instead of 615 m"),
     ],

@@ -90,8 +90,8 @@ def _closest_fits(reference: OnRoads, road_map: RoadMap, attempts: Sequence[Simi
             fits = best_fits(points, road_map, similarity, closed)
             if fits[0].cost - fits[0].prior_cost <= similarity.enough * len(points):
                 if _usual_distance(fits[0]) <= similarity.near_enough:
-                    return fits
-                passed_over = fits[:1]
+                    return fits + passed_over
+                passed_over.append(fits[0])
     return best_fits(points, road_map, attempts[-1], closed) + passed_over
 
 

@@ -143,7 +143,8 @@ class Similarity:
         return _direction_cost(angle, base / hypot(self.shape_error, base * radians(self.bearing_error)))
 
 
-SAME_MAP = Similarity(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3)
+# Rounding moves a point by up to 2.3 m. If most lie further off, they are near these roads only by chance.
+SAME_MAP = Similarity(position_error=2, shape_error=0.7, radius=8, near_tie=0.7, spread=6, enough=3, near_enough=2.5)
 SIMILAR_MAP = Similarity(
     position_error=1.4,
     leeway=8,
