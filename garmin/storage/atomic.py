@@ -20,6 +20,7 @@ _CAUSES = {
     errno.EFBIG: "the file is larger than this disk or system allows",
     errno.ELOOP: "its symbolic links form a loop",
     errno.EROFS: "the disk is read-only",
+    errno.EISDIR: "it is a folder",
     errno.EACCES: "permission denied",
 }
 
