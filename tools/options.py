@@ -14,6 +14,9 @@ from .console import Command
 Option: TypeAlias = Callable[[Any], Any]
 
 competitor_option = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
+mirror_option = click.option(
+    "--mirror", is_flag=True, help="Swap left and right, for a model whose pictures come out mirrored."
+)
 
 
 class Parsed(click.ParamType[Any]):

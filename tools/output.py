@@ -68,13 +68,13 @@ class Output:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""
         from garmin.formats.writing import growing_file
 
-        before, after, written = growing_file.merge_into(self.file, additions)
-        if written:
-            now = f", which now holds {after.summary()}" if before else ""
-            tell(f"Added {_gain(before, after)} to {self}{now}.")
-        else:
+        if not (growth := growing_file.merge_into(self.file, additions)):
             tell(f"Nothing is new, so {self} stays as it was.")
-        return written
+            return False
+        before, after = growth
+        now = f", which now holds {after.summary()}" if before else ""
+        tell(f"Added {_gain(before, after)} to {self}{now}.")
+        return True
 
     def write_each(self, collection: garmin.Collection, *, partial: bool = False) -> list[str]:
         """The files that hold the outings."""

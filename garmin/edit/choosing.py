@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, tzinfo
 from fnmatch import fnmatchcase
+from functools import partial
 from operator import attrgetter
 from typing import Any
 from unicodedata import normalize
@@ -67,8 +68,7 @@ def _located(collection: Collection, is_inside: _Test) -> Collection:
     def is_there(*positions: Position | None) -> bool:
         return any(is_inside(position) for position in positions if position)
 
-    def cut(track: Track) -> Track | None:
-        return _cut(track, "position", is_inside)
+    cut = partial(_cut, field="position", is_inside=is_inside)
 
     def courses() -> Iterator[Course]:
         for course in collection.courses:
@@ -109,9 +109,7 @@ def between(
     def is_inside(moment: datetime | None) -> bool:
         return moment is not None and first <= moment <= last
 
-    def cut(track: Track) -> Track | None:
-        return _cut(track, "time", is_inside)
-
+    cut = partial(_cut, field="time", is_inside=is_inside)
     return replace(
         collection,
         waypoints=[point for point in collection.waypoints if not point.time or is_inside(point.time)],

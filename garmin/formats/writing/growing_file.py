@@ -5,7 +5,6 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from ... import storage
 from ...edit.merging import merge_all
@@ -26,12 +25,6 @@ _KEEP_ALL = ("gpx", "json")  # Whichever program wrote the file.
 _KEEP_OUR_OWN = ("csv", "geojson", "kml", "tcx")  # Another program's file may have styles or columns that we do not.
 _COMMENT = re.compile(r"<!(?:\[CDATA\[.*?\]\]>|--(.*?)-->)", re.DOTALL)
 _WAY_OUT = "Merge into a .gpx or .json file, and convert that."
-
-
-class Growth(NamedTuple):
-    before: Collection
-    after: Collection
-    written: bool
 
 
 def check(output: Output) -> Path:
@@ -56,18 +49,18 @@ def check(output: Output) -> Path:
     return path
 
 
-def merge_into(output: Output, additions: Iterable[Collection]) -> Growth:
-    """With nothing new, the file is not touched. Two runs at once take turns."""
+def merge_into(output: Output, additions: Iterable[Collection]) -> tuple[Collection, Collection] | None:
+    """Returns what the file held before and after, or None if it stayed as it was. Two runs at once take turns."""
     path, told = check(output), set[str]()
     with storage.turn_in(storage.real(path).parent):
         exists = storage.has_content(path)
         held, is_repaired = _read(path, output) if exists else (Collection(), False)
         merged = merge_all(held, _as_stored(additions, output, told))
         if exists and merged == held:
-            return Growth(held, merged, written=False)
+            return None
         notices = output.write_unlogged(merged, keep_as=path if is_repaired else None)
     _tell_once(notices, told)
-    return Growth(held, merged, storage.was_written(notices))
+    return (held, merged) if storage.was_written(notices) else None
 
 
 def _read(path: Path, output: Output) -> tuple[Collection, bool]:
