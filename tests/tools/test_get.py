@@ -73,6 +73,7 @@ def test_a_handheld_gives_its_tracks_to_a_fitness_format(cli):
         (["-p", "sim://gps150", "tracks"], 1, "no transfer for tracks"),
         (["-p", "sim://forerunner305?serial", "--to", "tcx"], 1, "needs USB"),
         (["-p", "sim://etrex", "--encoding", "utf-16"], 1, "no code page"),
+        (["-p", "sim://etrex", "--since", "15.6.2024"], 2, "is not a date like 2024-06-15"),
         (["-p", "sim://etrex", "--baud", "fast"], 2, "is not auto or a number"),
         (["-p", "sim://etrex", "trax"], 2, "trax"),
     ],

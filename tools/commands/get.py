@@ -1,3 +1,4 @@
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import click
@@ -9,20 +10,32 @@ from garmin.storage import was_written
 
 from ..console import json_option, leave, report_stop, show_json, tell, warn
 from ..edit_options import edit_options, merge_option
+from ..options import Parsed
 from ..output import Output, output_options
 from ..unit import Unit, unit_options
 
-_DAY = click.DateTime(["%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z"])
+_TIME_FORMS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z")
 _DATED = {"tracks", "activities", "laps", "flights"}
 _IN_A_FOLDER = ("activities", "tracks")
 _EVEN_AFTER_A_RESET = ("almanac", "categories", "profile")
+
+
+def _moment(text: str) -> datetime:
+    for form in _TIME_FORMS:
+        with suppress(ValueError):
+            moment = datetime.strptime(text, form)  # noqa: DTZ007 - the next line gives it a zone.
+            return moment.replace(tzinfo=moment.tzinfo or UTC)
+    raise ValueError(text)
+
+
+_DATE = Parsed(_moment, "DATE", "a date like 2024-06-15, or a time like 2024-06-15T08:30")
 
 
 @click.command("get")
 @click.argument("kinds", nargs=-1, type=click.Choice(garmin.KINDS, case_sensitive=False), metavar="[KIND]...")
 @output_options
 @merge_option
-@click.option("--since", type=_DAY, metavar="DATE", help="Leave out older activities, laps, flights and tracks (UTC).")
+@click.option("--since", type=_DATE, help="Leave out older activities, laps, flights and tracks (UTC).")
 @edit_options
 @json_option
 @unit_options
@@ -43,7 +56,6 @@ def command(
             "A folder takes activities and tracks, one file each. Give other kinds a file as output."
         )
     output.check_any(merge=merge)
-    since = since and since.replace(tzinfo=since.tzinfo or UTC)
     with unit.connect_with_progress() as (gps, bars):
         wanted = kinds or (_for_a_folder(gps.info) if output.is_folder else _made_for(output.file.row, gps.info))
         try:
