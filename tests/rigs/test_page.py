@@ -58,7 +58,7 @@ def visit(browser, stack, tmp_path):
         context.on("page", watch)
         page = context.new_page()
         page.goto(address)
-        expect(page.locator("#unit")).to_be_visible()
+        settle(page)
         return page
 
     yield visit
@@ -99,9 +99,23 @@ def press(place, name):
     place.get_by_role("button", name=name, exact=True).click()
 
 
+def settle(page):
+    """Wait until the page shows that no job runs. Until then it may rebuild a list, and so swallow a click."""
+    script = """async (patience) => {
+        const {page} = await import("./base/store.js");
+        const end = Date.now() + patience;
+        while (!page.state.jobs.length || page.state.jobs.some((job) => job.state === "running")) {
+            if (Date.now() > end) throw new Error(JSON.stringify(page.state.jobs));
+            await new Promise((later) => setTimeout(later, 20));
+        }
+    }"""
+    page.evaluate(script, PATIENCE)
+
+
 def download(page):
     press(page, "Download")
     expect(page.locator("#unit-list .row").first).to_be_visible()
+    settle(page)
 
 
 def save(page, file_format):
@@ -123,7 +137,10 @@ def drop(page, name, data):
         document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
     }"""
     page.evaluate(script, [name, data.decode()])
-    return page.get_by_role("group", name=name)
+    file = page.get_by_role("group", name=name)
+    expect(file).to_be_visible()
+    expect(page.locator("#file-list .waiting")).to_have_count(0)  # The list is rebuilt when that goes.
+    return file
 
 
 def click_map(page, *places):
@@ -161,6 +178,7 @@ def test_connect(visit, socket):
     socket.unplug()
     press(page, "Download")
     expect(page.locator("#activity").get_by_role("alert")).to_be_visible()
+    expect(page.locator("#unit .lamp")).to_have_class("lamp")
     unit = socket.plug_in(waypoints=3)
     press(page, "Find the unit…")
     press(dialog, "Look again")
@@ -310,6 +328,12 @@ def test_a_track_becomes_a_route_within_the_limit(visit, socket):
     drop(page, "trip.gpx", TRIP).get_by_role("button", name="Climb").click()
     press(page, "Turn into a route")
     expect(page.get_by_label("Name of route 1")).to_have_value("Climb")
+    expect(page.locator("#map")).to_be_focused()
+    page.get_by_label("Name of point 1", exact=True).press("ArrowDown")
+    expect(page.get_by_label("Name of point 2", exact=True)).to_be_focused()
+    for _ in range(5):  # Past the rest of this row, and no other.
+        page.keyboard.press("Tab")
+    expect(page.get_by_role("button", name="Send to unit…")).to_be_focused()
     count = len(drawn_positions(page))
     transfer(page, "Send to unit…", "Send", unit)
     (route,) = unit.contents().routes
@@ -322,6 +346,7 @@ def test_drawing_by_keyboard_shows_in_a_second_tab(visit):
     page.get_by_role("button", name="Draw").press("Enter")
     other = page.context.new_page()
     other.goto(page.url)
+    settle(other)
     page.locator("#map").press("Enter")
     page.locator("#map").get_by_label("Point 1").press("ArrowRight")
     page.locator("#map").press("Enter")
@@ -337,6 +362,42 @@ def test_drawing_by_keyboard_shows_in_a_second_tab(visit):
     expect(other.get_by_label("Position of point 2")).to_have_value(centre)
     first, second = save(page, "gpx").routes[0].points
     assert first.position.longitude > second.position.longitude
+    expect(other.locator("#draw-actions")).to_contain_text("Saved or sent")
+    press(other, "Undo")  # Saving was no step.
+    expect(position).to_have_value("-16.50000, 179.25000")
+
+
+def test_a_drawing_of_which_one_kind_was_sent_is_still_unsaved(visit):
+    page = visit(port="sim://etrex?empty")
+    press(page, "Draw")
+    click_map(page, (100, 300), (300, 300))
+    press(page, "Waypoint")
+    click_map(page, (200, 500))
+    press(page, "Send to unit…")
+    dialog = page.get_by_role("dialog")
+    expect(dialog).to_contain_text("Would send 1 waypoint and 1 route")
+    dialog.get_by_text("Options").click()
+    dialog.get_by_label("Only one kind").select_option("waypoints")
+    expect(dialog).to_contain_text("Would send 1 waypoint.")
+    press(dialog, "Send")
+    press(dialog, "Done")
+    expect(page.locator("#draw-actions")).to_contain_text("Not saved or sent yet")
+
+
+def test_a_click_does_not_overtake_one_on_a_waypoint(visit):
+    page = visit(port="sim://etrex?empty")
+    drop(page, "hut.gpx", Collection([Waypoint("HUT", Position(47, 8))]))
+    hold_back_answers = """() => {
+        const [ask, released] = [fetch, new Promise((resolve) => (window.release = resolve))];
+        window.fetch = (...request) => released.then(() => ask(...request));
+    }"""
+    page.evaluate(hold_back_answers)
+    press(page, "Draw")
+    page.locator("#map").click()  # The map is centred on the file's only waypoint.
+    click_map(page, (100, 600))
+    page.evaluate("() => window.release()")
+    expect(page.get_by_label("Name of point 2")).to_have_value("")
+    expect(page.get_by_label("Name of point 1")).to_have_value("HUT")
 
 
 def test_back_up_and_restore(visit, socket):

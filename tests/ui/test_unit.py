@@ -8,9 +8,10 @@ import pytest
 from garmin_tools.ui import workspace
 from garmin_tools.ui.jobs import Progress
 from garmin_tools.ui.options import name_of
+from garmin_tools.ui.sources import Source, Sources
 
 import garmin
-from garmin import Remedy
+from garmin import Collection, Position, Remedy, Track, TrackPoint
 from garmin.ports.aio import AsyncPort
 from garmin.simulator import DriveSimulator, Simulator
 from tests.ui.client import opened
@@ -144,6 +145,47 @@ def test_a_download_that_breaks_off_does_not_displace_a_whole_one(open_page):
     state = page.get("state")
     assert state["download"]["partial"]
     assert [file["name"] for file in state["files"]] == ["GPS 12 (earlier download)"]
+
+
+def test_a_download_stays_if_the_next_lacks_some_of_it(open_page, tmp_path):
+    folder = tmp_path / "unit"
+    DriveSimulator("etrex32x", folder, points=5, waypoints=2)
+    page = open_page(str(folder))
+
+    def files_after_download(**held):
+        shutil.rmtree(folder)
+        DriveSimulator("etrex32x", folder, **held)
+        assert page.run("download")["state"] == "done"
+        return page.get("state")["files"]
+
+    assert files_after_download(points=5, waypoints=2) == files_after_download(points=5, waypoints=2) == []
+    (earlier,) = files_after_download(empty=True)  # The next member of the team has the same model.
+    assert len(page.ids(earlier, "waypoints")) == 2
+
+
+@pytest.mark.parametrize(("steps", "kept"), [([1, 2, 3], 0), ([2, 3], 1), ([1], 1)])
+def test_a_log_that_has_only_grown_replaces_the_earlier_one(steps, kept):
+    sources = Sources()
+    for own in ([1, 2], steps):
+        log = Track("LOG", [[TrackPoint(Position(step, 8)) for step in own]])
+        sources.add_download(Source("eTrex", Collection(tracks=[log])))
+    assert len(sources.files) == kept
+
+
+def test_cancelling_on_a_drive_keeps_the_files_that_were_read(open_page, monkeypatch):
+    page = open_page(DRIVE)
+    report, jobs = Progress.__call__, page.http.app.state.workspace.jobs
+
+    def cancel_at_the_last_file(progress, label, done, total):
+        report(progress, label, done, total)
+        if done == total - 1:
+            jobs.cancel(jobs.running)
+
+    monkeypatch.setattr(Progress, "__call__", cancel_at_the_last_file)
+    assert page.run("download")["state"] == "cancelled"
+    download = page.get("state")["download"]
+    assert download["partial"]
+    assert page.ids(download)
 
 
 def test_what_a_broken_upload_put_at_risk_is_rescued(open_page, monkeypatch):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import garmin
-from garmin import Collection, DataError
+from garmin import Collection, DataError, Track
 
 from .items import WHOLE_KINDS
 from .wording import Sentence, collecting, problem
@@ -74,8 +74,8 @@ class Sources:
         self.files = [other for other in self.files if other is not source]
 
     def add_download(self, download: Source) -> None:
-        """An earlier download moves among the files, unless this is a whole one from the same unit."""
-        if self.unit and (download.partial or (download.port, download.name) != (self.unit.port, self.unit.name)):
+        """An earlier download moves among the files, unless this one has all of it. It may be the only copy."""
+        if self.unit and not _has_all(download.data, self.unit.data):
             self.set_download_aside()
         self.unit = download
 
@@ -92,6 +92,24 @@ class Sources:
             source_id, _, place = item_id.partition("/")
             wanted[source_id].add(place)
         return sum((_chosen(self.find(source_id).data, places) for source_id, places in wanted.items()), Collection())
+
+
+def _has_all(new: Collection, old: Collection) -> bool:
+    for kind in old.counts():
+        by_name = defaultdict(list)
+        for item in new.items(kind):
+            by_name[getattr(item, "name", "")].append(item)
+        for item in old.items(kind):
+            if not any(_continues(other, item) for other in by_name[getattr(item, "name", "")]):
+                return False
+    return True
+
+
+def _continues(new: object, old: object) -> bool:
+    """A unit that is switched on keeps adding to its log."""
+    if isinstance(new, Track) and isinstance(old, Track):
+        return new.points[: len(old.points)] == old.points
+    return new == old
 
 
 def _chosen(data: Collection, places: set[str]) -> Collection:

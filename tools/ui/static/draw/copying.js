@@ -3,6 +3,7 @@
 /** @import { Item } from "../model/item.js" */
 /** @import { Drawing } from "./drawing.js" */
 import { post } from "../base/api.js";
+import { byId } from "../base/dom.js";
 import { setMode } from "../base/modes.js";
 import { page } from "../base/store.js";
 import { zoomTo } from "../map/map.js";
@@ -30,4 +31,5 @@ export async function copyToDrawing(item) {
   });
   setMode("draw");
   zoomTo([item]);
+  byId("map").focus(); // The button that had the focus is gone.
 }

@@ -37,13 +37,11 @@ export const editor = {
 let lastStep = "";
 
 export function startDrawing() {
-  addEventListener("storage", (event) => {
-    if (event.key !== STORAGE_KEY) return;
-    remember();
-    load();
-  });
+  addEventListener("storage", (event) => event.key === STORAGE_KEY && followOtherTab());
   addEventListener("beforeunload", (event) => hasUnsavedWork() && event.preventDefault());
-  load();
+  const { drawing, isKept } = stored();
+  editor.route = Math.max(0, drawing.routes.length - 1);
+  show(drawing, isKept);
 }
 
 export function isEmpty() {
@@ -109,11 +107,18 @@ function put(drawing, isKept = false) {
   show(drawing, isKept);
 }
 
-function load() {
-  const stored = JSON.parse(localStorage.getItem(STORAGE_KEY) ?? "null");
+/** @returns {{drawing: Drawing, isKept: boolean}} */
+function stored() {
+  return JSON.parse(localStorage.getItem(STORAGE_KEY) ?? "null") ?? editor;
+}
+
+/** Its changes can be undone here too. That it has saved or sent the drawing is no change. */
+function followOtherTab() {
+  const { drawing, isKept } = stored();
+  if (JSON.stringify(drawing) === JSON.stringify(editor.drawing)) return show(editor.drawing, isKept);
+  remember();
   editor.chosen = null;
-  editor.route = Math.max(0, (stored?.drawing?.routes.length ?? 0) - 1);
-  show(stored?.drawing ?? editor.drawing, stored?.isKept ?? true);
+  show(drawing, isKept);
 }
 
 /** @param {Drawing} drawing @param {boolean} isKept */

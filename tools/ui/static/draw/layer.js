@@ -22,6 +22,7 @@ const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], Arrow
 const layer = L.layerGroup();
 const preview = L.polyline([], { className: "drawn-preview", interactive: false });
 let isDragging = false;
+let lastAdded = Promise.resolve();
 
 export function startDrawingLayer() {
   layer.addTo(map);
@@ -38,12 +39,13 @@ export function startDrawingLayer() {
 }
 
 /** A route that is clicked onto a waypoint goes through that very waypoint. @param {L.LatLng} place */
-async function addAt(place) {
+function addAt(place) {
   const position = toPosition(place);
   if (editor.tool === "waypoint") return addWaypoint(position);
   const waypoint = waypointAt(place);
-  const copy = waypoint && (await copyOf(waypoint).catch(() => null));
-  addToRoute(copy?.waypoints[0] ?? { name: "", position });
+  const copy = waypoint && copyOf(waypoint).catch(() => null);
+  // The copy comes from the server, and a later click must not overtake it.
+  lastAdded = lastAdded.then(async () => addToRoute((await copy)?.waypoints[0] ?? { name: "", position }));
 }
 
 /** On the map's present turn of the world, with no jump at 180 degrees. @param {Position[]} positions */

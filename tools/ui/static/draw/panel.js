@@ -4,6 +4,7 @@
 /** @import { Address, Point, Route } from "./drawing.js" */
 import { button, byId, fill, h, iconButton, whenChanged } from "../base/dom.js";
 import { icon } from "../base/icons.js";
+import { startListKeys, withTabStop } from "../base/list-keys.js";
 import { box, emptyState, paragraph } from "../base/messages.js";
 import { on, page } from "../base/store.js";
 import { counted, distance, place } from "../base/text.js";
@@ -26,6 +27,7 @@ export function startDrawingPanel() {
     const parts = [editor.route, editor.isStored, firstRow(null), firstRow(editor.route)];
     return [routes.map((route) => route.points.length), waypoints.length, ...parts];
   };
+  startListKeys(byId("drawn"));
   on(["drawing", "editor"], whenChanged(layout, drawRows));
   on(["drawing", "editor", "units"], () => updates.forEach((update) => update()));
   on(
@@ -144,13 +146,14 @@ function rows(route) {
       {},
       button(label, () => choose({ route, index }), { class: "link more" }),
     );
-  return h(
+  const list = h(
     "ol",
     {},
     first > 0 && turnTo("Earlier points", first - 1),
     ...shown.map((index) => row({ route, index }, index === count - 1)),
     first + MOST_ROWS < count && turnTo("Later points", first + MOST_ROWS),
   );
+  return withTabStop(list);
 }
 
 /** @param {Address} address @param {boolean} isLast */

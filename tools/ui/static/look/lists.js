@@ -4,6 +4,7 @@
 /** @import { Source } from "../base/types.js" */
 import { isDialogOpen } from "../base/dialog.js";
 import { button, byId, fill, h, isTyping, whenChanged } from "../base/dom.js";
+import { startListKeys } from "../base/list-keys.js";
 import { box, emptyState, noticeBox, paragraph, problemBox, waiting } from "../base/messages.js";
 import { setMode } from "../base/modes.js";
 import { announce, on, page, shownItemsOf } from "../base/store.js";
@@ -26,7 +27,7 @@ export function startLists() {
     setMode("look");
     search.focus();
   });
-  lists.addEventListener("keydown", moveAmongRows);
+  startListKeys(lists);
 
   on(["sources", "search", "units"], drawUnitList);
   on(["sources", "search"], drawFileList);
@@ -86,15 +87,4 @@ function drawFileList() {
   const open = button("Open…", chooseFiles, { class: "small", icon: "plus" });
   const hint = emptyState("Drop files anywhere on this page: GPX, FIT, TCX, KML, CSV and more.");
   redraw(byId("file-list"), section("Files", [open], content.length ? content : [hint]));
-}
-
-/** The up and down arrows go from row to row. @param {KeyboardEvent} event */
-function moveAmongRows(event) {
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  const target = /** @type {HTMLElement} */ (event.target);
-  if (!step || !target.closest(".row, .group-top")) return;
-  event.preventDefault();
-  /** @type {HTMLElement[]} */
-  const alike = Array.from(byId("lists").querySelectorAll(`:is(.row, .group-top) > ${target.localName}`));
-  alike[alike.indexOf(target) + step]?.focus();
 }

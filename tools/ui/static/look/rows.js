@@ -4,6 +4,7 @@
 /** @import { Item } from "../model/item.js" */
 import { button, h } from "../base/dom.js";
 import { icon } from "../base/icons.js";
+import { withTabStop } from "../base/list-keys.js";
 import { emptyState } from "../base/messages.js";
 import { announce, itemsOf, page, select, shownItemsOf } from "../base/store.js";
 import { number } from "../base/text.js";
@@ -22,7 +23,7 @@ const itemsOfBox = new WeakMap();
 export function groupsOf(source) {
   const items = shownItemsOf(source);
   if (!items.length && !source.problem) {
-    return [emptyState(itemsOf(source).length ? "Nothing here matches the search." : "There is nothing in it.")];
+    return [emptyState(itemsOf(source).length ? "Nothing here matches the search." : "It holds nothing to list.")];
   }
   return GROUPS.map((title) => {
     const members = items.filter((item) => item.group === title);
@@ -49,7 +50,7 @@ function group(key, title, items) {
     "div",
     { class: "group" },
     h("div", { class: "group-top" }, tickBox(items, `Tick all ${title.toLowerCase()}`), fold),
-    h("ul", { "aria-label": title }, ...items.slice(0, shown).map(row)),
+    withTabStop(h("ul", { "aria-label": title }, ...items.slice(0, shown).map(row))),
     shown > 0 && shown < items.length && button(more, show(shown + MORE_ROWS), { class: "link more" }),
   );
 }

@@ -10,11 +10,15 @@ import { cancel, download, isBusy, runningJob, start } from "./jobs.js";
 export function startUnitBar() {
   const shown = () => {
     const job = runningJob();
-    return [page.state.units.chosen ?? job?.kind, isBusy(), job?.kind === "live" && job.id];
+    return [page.state.units.chosen ?? job?.kind, isLost(), isBusy(), job?.kind === "live" && job.id];
   };
   const drawIfChanged = whenChanged(shown, draw);
   on(["units", "jobs"], drawIfChanged);
   drawIfChanged();
+}
+
+function isLost() {
+  return Boolean(page.state.jobs.at(-1)?.lost_unit);
 }
 
 function draw() {
@@ -28,7 +32,7 @@ function draw() {
   const chip = h(
     "button",
     { type: "button", id: "unit", "data-key": "unit", title: "Choose the unit", click: openConnect },
-    h("span", { class: unit ? "lamp on" : "lamp" }),
+    h("span", { class: unit && !isLost() ? "lamp on" : "lamp" }),
     h("span", { class: "name" }, unit?.model ?? (job?.kind === "search" ? "Looking…" : "No unit")),
     unit?.simulated && h("span", { class: "badge" }, "simulated"),
     icon("down"),

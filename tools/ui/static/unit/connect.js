@@ -13,6 +13,9 @@ import { run, runningJob } from "./jobs.js";
 
 /** @type {Record<string, string>} */
 const TRANSPORTS = { serial: "Serial cable", usb: "USB", drive: "Appears as a drive" };
+const OTHER_WAYS =
+  "To name a port or a folder yourself, start again with `garmin ui -p PORT`. " +
+  "Files that you have copied from a unit can be dropped on this page.";
 const LONG_ADVICE = 250;
 const STORAGE_KEY = "offered to connect";
 
@@ -109,6 +112,7 @@ function nothingFound(findings) {
     { class: "stack" },
     intro,
     findings.length > 0 && h("div", { class: "findings", tabindex: 0 }, ...findings.map(examinationView)),
+    h("div", { class: "hint" }, paragraph(OTHER_WAYS)),
   );
 }
 

@@ -50,6 +50,7 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
   const controls = h("fieldset", {}, optionControls(call, options, { changed: rehearse }));
   const more = h("details", {}, h("summary", {}, "Options"), controls);
   const cancelButton = button("Cancel", dialog.close);
+  const isAllOnUnit = (/** @type {Job} */ job) => job.result.complete && !options.only;
 
   /** Null if the job did not succeed, which the dialog then shows. @param {string} jobPath @param {object} jobBody */
   async function follow(jobPath, jobBody) {
@@ -104,7 +105,7 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
         button(verb, () => carryOut(job), { class: "primary" }),
         cancelButton,
       );
-    if (job.result.complete) whenOnUnit?.();
+    if (isAllOnUnit(job)) whenOnUnit?.();
     offer(button("Done", dialog.close, { class: "primary" }));
   }
 
@@ -114,7 +115,7 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
     fill(dialog.actions, h("p", { class: "hint" }, "Keep the unit plugged in and switched on."));
     const job = await follow(`jobs/${dryRun.id}/confirm`, {});
     if (!job) return;
-    if (job.result.complete) whenOnUnit?.();
+    if (isAllOnUnit(job)) whenOnUnit?.();
     fill(outcome, ...reportView(job));
     const look = () => {
       dialog.close();
