@@ -62,10 +62,8 @@ OPTIONS = {
 }
 
 
-def checked(call: str, given: object) -> dict[str, Any]:
+def checked(call: str, given: dict[str, Any]) -> dict[str, Any]:
     """The keyword arguments for a call, if the page may give them all."""
-    if not isinstance(given, dict):
-        raise DataError("The options are not understood.")
     for keyword, value in given.items():
         if not (keyword in OPTIONS[call] and OPTIONS[call][keyword].takes(value)):
             raise DataError(f"The option {keyword} cannot be {value!r}.")

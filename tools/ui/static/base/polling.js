@@ -4,7 +4,6 @@
 /** @import { Topic } from "./store.js" */
 import { toItems } from "../model/item.js";
 import { get, sentenceOf } from "./api.js";
-
 import { announce, page, select, sources } from "./store.js";
 
 const PAUSE_WHEN_BUSY = 200;

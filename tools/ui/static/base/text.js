@@ -40,8 +40,8 @@ export function moment(time) {
   return MOMENT.format(new Date(time));
 }
 
-/** Always with a decimal point, as units show it. @param {number} latitude @param {number} longitude */
-export function place(latitude, longitude) {
+/** Always with a decimal point, as units show it. @param {Record<string, number>} position */
+export function place({ latitude, longitude }) {
   return `${latitude.toFixed(5)}, ${longitude.toFixed(5)}`;
 }
 

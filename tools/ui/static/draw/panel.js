@@ -163,13 +163,7 @@ function row(address, isLast) {
   const title = `${route === null ? "waypoint" : "point"} ${index + 1}`;
   const name = textField(`Name of ${title}`, () => point().name, { placeholder: "No name" });
   name.addEventListener("input", () => rename(address, name.value));
-  const position = textField(
-    `Position of ${title}`,
-    () => place(point().position.latitude, point().position.longitude),
-    {
-      class: "position",
-    },
-  );
+  const position = textField(`Position of ${title}`, () => place(point().position), { class: "position" });
   const remark = h("small", { role: "status" });
   position.addEventListener("change", () => {
     const typed = parsePosition(position.value);

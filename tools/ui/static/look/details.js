@@ -75,6 +75,6 @@ function figuresOf({ figures, isPoint }) {
     label,
     text(figures[key]),
   ]);
-  if (isPoint) known.unshift(["Position", place(figures.latitude, figures.longitude)]);
+  if (isPoint) known.unshift(["Position", place(figures)]);
   return h("dl", {}, ...known.map(([label, text]) => h("div", {}, h("dt", {}, label), h("dd", {}, text))));
 }

@@ -18,16 +18,10 @@ let painted = [];
 
 export function startItemsOnMap() {
   const repaint = addCanvas(map, "items", (context, view) => {
-    paintLines(
-      context,
-      view,
-      painted.filter(({ item }) => !item.isPoint),
-    );
-    paintPoints(
-      context,
-      view,
-      painted.filter(({ item }) => item.isPoint),
-    );
+    const lines = painted.filter(({ item }) => !item.isPoint);
+    const points = painted.filter(({ item }) => item.isPoint);
+    paintLines(context, view, lines);
+    paintPoints(context, view, points);
   });
   on(["sources", "search", "ticks", "selected", "mode"], () => {
     painted = toPaint();

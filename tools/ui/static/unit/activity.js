@@ -52,9 +52,8 @@ function shownJob() {
   const job = page.state.jobs.at(-1);
   if (!job || job.id === sessionStorage.getItem(STORAGE_KEY) || ["search", "choose"].includes(job.kind)) return null;
   if (job.state === "running") return isDialogOpen() ? null : job;
-  return (job.kind in RESULTS || job.kind === "live") && (job.problem || (job.result && job.kind in RESULTS))
-    ? job
-    : null;
+  const hasNews = job.kind in RESULTS ? job.problem || job.result : job.kind === "live" && job.problem;
+  return hasNews ? job : null;
 }
 
 function draw() {
@@ -90,7 +89,7 @@ function liveWords(fix) {
   if (!fix?.position) return fix ? "The unit is looking for satellites…" : "Waiting for the unit…";
   const { position, altitude, speed } = fix;
   const parts = [
-    place(position.latitude, position.longitude),
+    place(position),
     altitude !== null && metres(altitude),
     speed !== null && `${number(speed * KILOMETRES_AN_HOUR, 1)} km/h`,
   ];

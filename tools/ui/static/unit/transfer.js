@@ -8,7 +8,6 @@ import { noticeBox, problemBox, waiting } from "../base/messages.js";
 import { setMode } from "../base/modes.js";
 import { optionControls, suggested } from "../base/options.js";
 import { page } from "../base/store.js";
-
 import { dismiss } from "./activity.js";
 import { openConnect } from "./connect.js";
 import { cancel, download, run } from "./jobs.js";
@@ -100,11 +99,8 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
       ? "Nothing has been sent yet. This is what will happen:"
       : "There is nothing to send.";
     fill(outcome, h("p", { class: "hint" }, nothingYet), ...reportView(job));
-    if (job.confirmable)
-      return offer(
-        button(verb, () => carryOut(job), { class: "primary" }),
-        cancelButton,
-      );
+    const confirm = button(verb, () => carryOut(job), { class: "primary" });
+    if (job.confirmable) return offer(confirm, cancelButton);
     if (isAllOnUnit(job)) whenOnUnit?.();
     offer(button("Done", dialog.close, { class: "primary" }));
   }
