@@ -13,7 +13,6 @@ from garmin.formats import FORMATS, MAX_SIZE, Format
 
 from . import transfers
 from .endpoints import Call, route
-from .items import rows
 from .jobs import Job
 from .options import OPTIONS
 from .sources import NamedBytes
@@ -53,7 +52,7 @@ async def open_file(call: Call) -> dict[str, Any]:
 
 async def items(call: Call) -> list[dict[str, Any]]:
     source = call.workspace.sources.find(call.path["id"])
-    return await asyncio.to_thread(rows, source.id, source.data)
+    return await asyncio.to_thread(lambda: source.rows)
 
 
 async def read_again(call: Call) -> dict[str, Any]:

@@ -5,13 +5,14 @@ import io
 import secrets
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import garmin
 from garmin import Collection, DataError, Track
 
-from .items import WHOLE_KINDS
+from .items import WHOLE_KINDS, rows
 from .wording import Sentence, collecting, problem
 
 
@@ -38,6 +39,11 @@ class Source:
     outdated: bool = False  # Something has been sent to the unit since.
     id: str = field(default_factory=lambda: secrets.token_hex(6))
 
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """Slow for long tracks, so it belongs in a thread, and is kept for a reload and for other tabs."""
+        return rows(self.id, self.data)
+
     def as_dict(self) -> dict[str, Any]:
         shown = ("id", "name", "notices", "problem", "options", "port", "partial", "outdated")
         return {name: getattr(self, name) for name in shown}
@@ -63,6 +69,7 @@ class Sources:
         try:
             with collecting(source.notices):
                 source.data = await asyncio.to_thread(garmin.read, place, **options)
+            await asyncio.to_thread(lambda: source.rows)  # Now, rather than when the page next asks.
         except Exception as error:
             source.problem = problem(error)
         finally:
