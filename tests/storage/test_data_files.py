@@ -4,6 +4,7 @@ import io
 import os
 import zipfile
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,8 @@ from garmin.formats.writing.folder import write_each
 from garmin.formats.writing.output import Output
 from garmin.formats.writing.survey import file_kind
 from garmin.simulator import Simulator
-from tests.storage.mishaps import NOBODY
+from tests.storage.mishaps import NOBODY, disk_full_at
+from tests.support import need
 
 HANDHELD = Simulator("etrex", points=70).contents().only(["waypoints", "routes", "tracks"])
 RUN = next(one for one in Simulator("forerunner305").contents().activities if one.track)
@@ -172,3 +174,14 @@ def test_a_folder_never_gets_a_poorer_or_a_different_file(tmp_path, name):
     assert file(replace(RUN, track=None)) == ([] if name == "gpx" else [("running", False)])
     assert (file(other), file(other)) == ([("running-2", True)], [("running-2", False)])
     assert {path: path.read_bytes() for path in whole} == whole
+
+
+@pytest.mark.parametrize(
+    ("name", "package", "cause"),
+    [("a.xlsx", "openpyxl", "larger than this disk"), ("a.shp.zip", "pyogrio", "too large")],
+)
+def test_a_full_temporary_folder_is_named_as_the_cause(tmp_path, name, package, cause):
+    need(find_spec(package), f"{package} is not installed")
+    trip = Simulator("etrex").contents().only(["tracks"])
+    with disk_full_at(4096), pytest.raises(garmin.FileError, match=cause):
+        garmin.write(trip, tmp_path / name)

@@ -117,7 +117,8 @@ class LayerWriter:
                     **options,
                 )
         except ValueError as error:
-            raise FormatError(f"Nothing was written to {self.target.name}: {error}.") from error
+            cause = str(error.__cause__ or error).rpartition(": ")[2]  # It comes last, even after whole SQL statements.
+            raise FormatError(f"Nothing was written to {self.target.name}: GDAL says {cause!r}.") from error
         for warning in caught[:1]:
             self.target.notice(f"GDAL warns of the layer {name}: {warning.message}")
 

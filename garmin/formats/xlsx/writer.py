@@ -1,6 +1,9 @@
 """Writing one sheet. Numbers and times have their own types, and text is always text, never a formula."""
 
+import errno
 import io
+import os
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -22,6 +25,7 @@ _YEARS = range(1901, 9999)
 def write(collection: Collection, target: Target) -> None:
     require()
     import openpyxl
+    from lxml.etree import SerialisationError
     from openpyxl.utils import get_column_letter
 
     columns, records = table_of(collection, target)
@@ -36,10 +40,16 @@ def write(collection: Collection, target: Target) -> None:
     sheet.freeze_panes = "A2"
     for number, column in enumerate(columns, start=1):  # In too narrow a column, a time shows as ####.
         sheet.column_dimensions[get_column_letter(number)].width = 20 if column.endswith(("time", "name")) else 13
-    for row in zip(*table, strict=True):
-        sheet.append([None if value in (None, "") else _cell(sheet, value, target) for value in row])
     packed = io.BytesIO()
-    workbook.save(packed)
+    try:
+        for row in zip(*table, strict=True):
+            sheet.append([None if value in (None, "") else _cell(sheet, value, target) for value in row])
+        workbook.save(packed)
+    except SerialisationError as error:  # The sheet goes through a temporary file. lxml says IO_ENOSPC for ENOSPC.
+        with suppress(Exception):  # Left open, it would fail again at exit, with a traceback.
+            sheet.close()
+        number = getattr(errno, str(error).removeprefix("IO_"), errno.EIO)
+        raise OSError(number, os.strerror(number)) from error
     target.stream.write(packed.getvalue())
 
 
