@@ -12,7 +12,7 @@ from garmin.messages.words import counted, listed
 
 from ..confirm import confirm, yes_option
 from ..console import json_option, show, show_json, tell, warn
-from ..picture_options import mirror_option
+from ..options import mirror_option
 from ..unit import Unit, unit_options
 
 _NUMBER = click.IntRange(min=0)

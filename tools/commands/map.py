@@ -10,7 +10,7 @@ from garmin.protocols.maps import checked_map
 from garmin.storage import MAP
 
 from ..confirm import confirm, yes_option
-from ..console import Exit, json_option, leave, show, show_json, tell, warn
+from ..console import json_option, leave, report_stop, show, show_json, tell
 from ..unit import Unit, unit_options
 
 
@@ -74,8 +74,7 @@ def put(unit: Unit, file: str, unlock_key: str | None, dry_run: bool, verify: bo
             verified = gps.put_map(data, unlock_key=unlock_key, verify=verify, progress=bars)
         except garmin.UploadError as error:
             bars.clear()
-            warn(garmin.Message("Error: ", error))
-            leave(Exit.PARTIAL)
+            leave(report_stop(error))
     tell(f"Uploaded {'and read back ' if verified else ''}a map of {len(data):,} bytes.")
 
 

@@ -9,7 +9,7 @@ from garmin.backup.calls import LinkOptions, connected
 
 from ..archives import talking_to
 from ..confirm import confirm, yes_option
-from ..console import Exit, json_option, leave, show_json, tell, warn
+from ..console import Exit, json_option, leave, report_stop, show_json, tell
 from ..flags import as_flag
 from ..report_text import show_report
 from ..unit import Unit, kinds_option, unit_options
@@ -41,8 +41,7 @@ def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_
                     confirm("Restoring the map erases the one on the unit, after saving it.", yes)
                 result = backup.restore(archive or archive_path, gps, *only, **options, progress=bars)
     except garmin.UploadError as error:
-        warn(garmin.Message("Error: ", error))
-        leave(Exit.PARTIAL)
+        leave(report_stop(error))
     report = result.report
     if result.converted:
         model = f" ({archive.info.model})" if archive else ""

@@ -6,7 +6,7 @@ import click
 from garmin.formats.pictures import check_image_output, write_image
 
 from ..console import tell
-from ..picture_options import mirror_option
+from ..options import mirror_option
 from ..unit import Unit, unit_options
 
 
