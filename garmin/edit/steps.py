@@ -94,9 +94,7 @@ def _names(data: Collection) -> str:
     """Lines come first, since a long list of waypoints would hide them."""
     kinds = sorted(NAMED_KINDS, key=lambda kind: kind in ("waypoints", "proximity"))
     names = list(dict.fromkeys(f'"{name}"' for kind in kinds for item in data.items(kind) if (name := name_of(item))))
-    if len(names) > _NAMES_SHOWN:
-        names[_NAMES_SHOWN:] = [f"{len(names) - _NAMES_SHOWN} more"]
-    return f", named {listed(names)}" if names else ", without names"
+    return f", named {listed(names, most=_NAMES_SHOWN)}" if names else ", without names"
 
 
 def _extent(data: Collection, centre: Position | None = None) -> str:

@@ -12,7 +12,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}s"
 
 
-def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    """Spell "a", "a and b", "a, b and c"."""
-    *first, last = list(items) or ["nothing"]
+def listed(items: Iterable[str], conjunction: str = "and", *, most: int | None = None) -> str:
+    """Spell "a", "a and b", "a, b and c"; beyond `most` items, "a, b and 7 more"."""
+    names = list(items) or ["nothing"]
+    if most and len(names) > most:
+        names[most:] = [f"{len(names) - most} more"]
+    *first, last = names
     return f"{', '.join(first)} {conjunction} {last}" if first else last

@@ -69,11 +69,9 @@ def _framed(scene: Scene) -> Scene:
         segments = [[point for point in segment if point.position not in far] for segment in line.track.segments]
         if any(segments):
             lines.append(line._replace(track=replace(line.track, segments=list(filter(None, segments)))))
-    items = [f"{name} ({min(map(inside.distance_to, off)) / 1000:,.0f} km away)" for name, off in groups[:_MOST_NAMED]]
-    if len(groups) > _MOST_NAMED:
-        items.append(f"{len(groups) - _MOST_NAMED} more")
+    items = [f"{name} ({min(map(inside.distance_to, off)) / 1000:,.0f} km away)" for name, off in groups]
     places = [place for place in scene.places if place.position not in far]
-    return Scene(lines, places, f"Far off, and left out of the picture: {listed(items)}.")
+    return Scene(lines, places, f"Far off, and left out of the picture: {listed(items, most=_MOST_NAMED)}.")
 
 
 def _leads_away(line: Line, far: set[Position]) -> bool:

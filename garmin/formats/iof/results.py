@@ -76,5 +76,4 @@ def _words(text: str) -> set[str]:
 
 
 def _some(results: list[Result], conjunction: str) -> str:
-    more = [f"{len(results) - _MOST_LISTED} more"] if len(results) > _MOST_LISTED else []
-    return listed([*map(str, results[:_MOST_LISTED]), *more], conjunction)
+    return listed(map(str, results), conjunction, most=_MOST_LISTED)

@@ -63,9 +63,8 @@ def checked(value: Any, schema: Any, faults: Faults | None = None) -> Any:
     checker = _Checker(faults)
     copy = checker.copy(value, schema, "")
     if missing := checker.missing:
-        more = [f"{len(missing) - _MOST_LISTED} more"] if len(missing) > _MOST_LISTED else []
         verb = "field is" if len(missing) == 1 else "fields are"
-        raise DataError(f"required {verb} missing: {listed(missing[:_MOST_LISTED] + more)}")
+        raise DataError(f"required {verb} missing: {listed(missing, most=_MOST_LISTED)}")
     return copy
 
 
