@@ -5,7 +5,9 @@ import copy
 import pytest
 from garmin_tools.flags import as_flag, with_flags
 
+import garmin
 from garmin import FormatError, Message, Remedy
+from garmin.messages.words import listed
 
 SPLIT = Remedy("put", "split", True)
 
@@ -43,3 +45,20 @@ def test_a_wrapped_notice_stays_partial():
 )
 def test_wording(remedy, keyword, flag):
     assert (str(remedy), as_flag(remedy)) == (keyword, flag)
+
+
+def test_a_long_list_ends_in_a_count():
+    assert listed("abc", most=3) == "a, b and c"
+    assert listed("abcde", "or", most=2) == "a, b or 3 more"
+
+
+def test_a_thinned_route_names_only_some_of_its_lost_points():
+    points = [garmin.Waypoint(f"P{n}", garmin.Position(47 + n / 100, 9 + n % 2 / 100)) for n in range(200)]
+    with garmin.connect("sim://etrex?empty") as gps:
+        report = gps.put_routes([garmin.Route("Long", points)], max_points=20, dry_run=True)
+    (note,) = (note for note in report.notes if note.action == "thinned")
+    assert "and 170 more" in note.detail
+
+
+def test_doctor_says_that_a_drive_is_not_recorded(cli):
+    assert "nothing is recorded in unit.txt" in cli("doctor", "-p", "sim://etrex32x", "--record", "unit.txt").stderr

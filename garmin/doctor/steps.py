@@ -1,5 +1,6 @@
 """The steps of an examination, from opening the port to reading the unit."""
 
+import logging
 import os
 from collections.abc import Generator, Iterator
 from contextlib import closing
@@ -32,6 +33,8 @@ from ..protocols.session import Session, Settings, start
 from ..protocols.unit_id import get_unit_id
 from .adapter import adapter_fault
 from .finding import Finding
+
+log = logging.getLogger(__name__)
 
 _NOT_STORED = ("clock", "position", "live")
 _ROUND_TRIPS = 30
@@ -93,6 +96,8 @@ def _steps(name: str, settings: Settings, record: str | os.PathLike[str] | None)
     if isinstance(port, FolderPort):
         from .drives import examine_drive  # The readers of files are slow to load.
 
+        if record:
+            log.warning("A drive has no conversation, so nothing is recorded in %s.", record)
         yield from examine_drive(port.folder)
         return
     with closing(port):

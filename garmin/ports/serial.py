@@ -67,6 +67,8 @@ class SerialPort(Port):
             self.connection.close()
 
     def lost(self, cause: object) -> PortError:
+        if "returned no data" in str(cause):  # pyserial's words for it mean nothing to an owner.
+            cause = "the cable was pulled, or another program uses the port"
         return PortError(f"The connection through {self.name} was lost ({cause}). Check the cable or the network.")
 
 

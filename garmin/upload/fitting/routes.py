@@ -19,6 +19,8 @@ from .places import Place, Places
 
 _ROUTE_ONLY = ("waypoint_class", "subclass", "arrives_by", "link", "leg_duration")
 
+_MOST_NAMED = 10
+
 
 def shortened(plan: Plan, routes: list[Route]) -> Iterator[tuple[Route, bool]]:
     """Each with whether its name is its own, which that of a part is not if it had to be cut for the number."""
@@ -40,7 +42,7 @@ def shortened(plan: Plan, routes: list[Route]) -> Iterator[tuple[Route, bool]]:
             named = [place for place, point in enumerate(route.points) if point.name]
             kept = thin_stops(route, limit)
             gone = [route.points[place].name for place in sorted(set(named) - set(kept))]
-            without = f", without {listed(gone)}" if gone else ""
+            without = f", without {listed(gone, most=_MOST_NAMED)}" if gone else ""
             plan.note(
                 "routes",
                 route.name or "(no name)",
