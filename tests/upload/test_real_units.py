@@ -1,5 +1,6 @@
 """Units that round positions, cut names and have rules of their own."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -189,7 +190,8 @@ def test_nothing_sent_is_no_success():
 
 
 @pytest.mark.parametrize(("model", "split"), [("gps12", False), ("gps12", True), ("etrex", True), ("gpsmap60", False)])
-def test_the_report_folds_repeats(cli, model, split):
+@pytest.mark.parametrize("name", ["", "A turn with far too long a name, number {}"])
+def test_the_report_folds_repeats(cli, model, split, name):
     details = {
         "altitude": 5.0,
         "symbol": garmin.Symbol.SUMMIT,
@@ -197,11 +199,15 @@ def test_the_report_folds_repeats(cli, model, split):
         "description": "Left",
         "depth": 1.0,
     }
-    points = [Waypoint("", place(number), **details) for number in range(300)]
+    points = [Waypoint(name.format(number), place(number), **details) for number in range(300)]
     garmin.write(Collection(routes=[Route("", points)]), "in.gpx")
     words = ["put", "in.gpx", "-p", f"sim://{model}?empty", "--dry-run", *(["--split"] if split else [])]
     folded, whole = (cli(*words, *more).output.splitlines() for more in ([], ["-v"]))
-    assert len(folded) < 10 < len(whole)
+    notes = json.loads(cli(*words, "--json").stdout)["notes"]
+    assert len(folded) < 10
+    assert all(any(line.endswith(note["detail"]) for line in whole) for note in notes)
+    if name:  # Each name that is cut has a note of its own. Points without one share a note.
+        assert len(notes) > 10
     assert folded[0].startswith("split" if split else "thinned")
 
 
