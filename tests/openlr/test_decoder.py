@@ -70,6 +70,12 @@ def test_another_bearing_is_cause_for_doubt_where_all_else_is_exact():
     assert openlr.decode(line, town).doubts == ("the road at point 2 differs in bearing, class or form",)
 
 
+def test_points_a_few_metres_apart_may_fall_on_one_node():
+    corner = point_at(203, -8, bearing=0, distance=4), point_at(203, -4, bearing=0, distance=300)
+    line = openlr.Line((point_at(0, -8, bearing=90, distance=200), *corner, point_at(203, 294, bearing=180)))
+    assert ids(openlr.decode(line, drawn(TOWN, "ab be")).stretch.roads) == ["ab", "be"]
+
+
 def test_a_road_that_the_map_draws_twice_is_no_cause_for_doubt():
     twice = [replace(road, id=f"{road.id} again") for road in town.roads if road.id == "bc"]
     assert not openlr.decode(REFERENCE, openlr.RoadMap([*town.roads, *twice])).doubts

@@ -58,6 +58,7 @@ def best_fits(
     fits = [PathFit(candidate.cost, (candidate,)) for candidate in options[0]]
     for number, (point, following) in enumerate(pairwise(points), 1):
         router = _Router(road_map, similarity, point, following.position)
+        may_stay = number < len(points) - 1 and point.position.distance_to(following.position) < similarity.one_place
         closing = closed and number == len(points) - 1
         margin = similarity.spread if number < len(points) - 1 else similarity.close_call
         pairs = [
@@ -72,6 +73,8 @@ def best_fits(
             if closing and not _meet(stop.place, fit.stops[0].place):
                 continue
             for cost, prior, leg in router.legs(fit.stops[-1].place, stop.place):
+                if leg.length <= 0 and not may_stay:
+                    continue
                 extended.append(PathFit(floor + cost, (*fit.stops, stop), (*fit.legs, leg), fit.prior_cost + prior))
                 bound = min(bound, floor + cost + margin)
         if not extended:
@@ -146,7 +149,7 @@ class _Router:
             self._legs[start, end] = [
                 self._rated(leg, ways)
                 for leg in ways
-                if leg.length > 0 and self._similarity.length_gap(leg, self._point) <= length_tolerance(self._point)
+                if self._similarity.length_gap(leg, self._point) <= length_tolerance(self._point)
             ]
         return self._legs[start, end]
 

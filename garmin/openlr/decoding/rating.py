@@ -54,6 +54,7 @@ class Similarity:
     per_class: float = 1.5  # The cost of a road that is one class off.
     form_alone: float = 2.3  # The cost of another form in the same class. It mostly changes with the class.
     bend: float = 0.5  # The cost of a point on a bend, and not on a junction.
+    one_place: float = 0.0  # Points that are fewer metres apart may fall on one place, as their order is unsure.
     radius: float  # Metres around a point in which to look.
     near_tie: float  # A way that is this many metres longer than the shortest is weighed too.
     spread: float  # How much more than the best a candidate may cost.
@@ -153,6 +154,7 @@ SIMILAR_MAP = Similarity(
     per_class=1.1,
     form_alone=3.2,
     bend=1.15,
+    one_place=7,
     radius=18,
     near_tie=20,
     spread=8,

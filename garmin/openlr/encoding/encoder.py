@@ -33,7 +33,9 @@ from .reference_points import covering_marks, distinguishing_marks, longest_leg,
 _OnRoads = TypeVar("_OnRoads", Line, ClosedLine, PointAlongLine)
 
 # Finds what a decoder with another map might: there, the wrong road may be nearer and the right one further.
-_CAUTIOUS = (replace(SIMILAR_MAP, leeway=4, position_error=4, radius=20, spread=9, close_call=9, near_tie=5),)
+_CAUTIOUS = (
+    replace(SIMILAR_MAP, leeway=4, position_error=4, one_place=0, radius=20, spread=9, close_call=9, near_tie=5),
+)
 _TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
 _LEAST_OFFSET = 0.5  # OpenLR counts in whole metres.
 _ROUNDS = 6
