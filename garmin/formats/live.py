@@ -37,11 +37,11 @@ class FixLog:
     With `started`, the stream holds a log already, and stands where its next fix belongs.
     """
 
-    def __init__(self, stream: BinaryIO, format: LogFormat, *, started: bool = False) -> None:
+    def __init__(self, stream: BinaryIO, format: LogFormat, *, started: bool = False, name: str = "the log") -> None:
         self._render = {"jsonl": _json_line, "nmea": sentences, "gpx": self._gpx_point}[format]
         head, tail = _ends(format)
         self._head = b"" if started else head
-        self._appender = storage.Appender(stream, "the log", tail)
+        self._appender = storage.Appender(stream, name, tail)
         self._had_position = self._after_gap = started and format == "gpx" and _follows_point(stream)
 
     def __enter__(self) -> Self:
@@ -74,7 +74,7 @@ def open_log(path: storage.FilePath, format: LogFormat, *, append: bool = False)
     with storage.open_log(path, head + tail, resume if append else None) as file:
         if started := not storage.is_device(path):
             file.seek(-len(tail), os.SEEK_END)
-        with FixLog(file, format, started=started) as log:
+        with FixLog(file, format, started=started, name=os.fspath(path)) as log:
             yield log
 
 

@@ -39,6 +39,7 @@ class Faults:
     _: KW_ONLY
     recover: bool = False
     on_notice: OnNotice | None = None
+    recoverable: bool = True  # Whether the caller offers to recover at all.
 
     def __post_init__(self) -> None:
         self.notices = Notices(self.name, self.on_notice)
@@ -67,6 +68,8 @@ class Faults:
     def damaged(self, problem: Problem, *, line: int | None = None, field: str | None = None) -> None:
         """Raises, unless the user has asked to recover. Then the reader goes on with what is whole."""
         verdict = Message(_phrase(problem), ". The file is damaged or cut off")
+        if not self.recoverable:
+            raise self.error(verdict, line=line, field=field)
         if not self.recover:
             raise self.error(Message(verdict, "; ", RECOVER, " reads all that is whole"), line=line, field=field)
         text = Message(verdict, ", so only what is whole was read", partial=True)
