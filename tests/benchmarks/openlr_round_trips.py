@@ -1,7 +1,8 @@
 """How often random paths in Krems come back as the same roads: python -m tests.benchmarks.openlr_round_trips
 
 tests/openlr/trials.py says how the paths are made and judged.
-The library was tuned on seeds 1 and 11 to 50, so they are not used. The quick tests hold the first paths of seed 2.
+The library was tuned on seeds 1 and 11 to 50, so they are not used. Some failures of seeds 2 to 5 on the altered map
+were studied and their causes mended. The quick tests hold the first paths of seed 2.
 """
 
 import argparse

@@ -12,6 +12,7 @@ up to `END_TOLERANCE` metres along the road at each end.
 import random
 from collections import Counter
 from copy import copy
+from functools import cache
 from itertools import accumulate, pairwise
 from math import cos, exp, inf, pi, radians, sin, sqrt
 
@@ -190,7 +191,7 @@ def outcomes(trial, path, town, receiver, rng):
             if len(stretches) != 1 or strays:
                 return [REFUSED]
             sent = stretches[0]
-        text = openlr.to_base64(openlr.encode_line(sent, town.map))
+        text = _encoded(sent, town.map)
         road_map = _without(town.map, rng.choice(path.roads)) if trial == "road missing" else receiver.map
         location = openlr.decode(openlr.from_base64(text), road_map)
     except openlr.NoMatchError:
@@ -200,6 +201,12 @@ def outcomes(trial, path, town, receiver, rng):
     if same_roads(expected, found, END_TOLERANCE[trial]):
         return [RIGHT_IN_DOUBT if in_doubt else RIGHT]
     return [WRONG_IN_DOUBT if in_doubt else WRONG] + [NEAR_MISS] * stays_near(expected, found, town)
+
+
+@cache
+def _encoded(path, road_map):
+    """Encoding is the slow part, and three trials send the same paths."""
+    return openlr.to_base64(openlr.encode_line(path, road_map))
 
 
 def _without(road_map, gone):
