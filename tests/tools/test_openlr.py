@@ -84,6 +84,18 @@ def test_bad_input(cli, arguments, complaint):
     assert complaint in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("content", "arguments"),
+    [("<OpenLR><x>", ["show", "cut"]), ('{"lines": [{', ["decode", PAPER_LINE, "--map", "cut", "-o", "out.gpx"])],
+)
+def test_a_cut_off_file_is_not_said_to_be_recoverable(cli, content, arguments):
+    Path("cut").write_text(content)
+    result = cli("openlr", *arguments)
+    assert result.exit_code == 1
+    assert "cut off" in result.stderr
+    assert "--recover" not in result.stderr
+
+
 def test_decode_every_type(cli, paper):
     result = cli("openlr", "decode", *ALL, "--map", paper, "-o", "all.gpx")
     assert result.exit_code == 0

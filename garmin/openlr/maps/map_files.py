@@ -57,7 +57,7 @@ def osm_format(path: str | PathLike[str]) -> str | None:
 
 
 def json_roads(path: str | PathLike[str]) -> Iterator[Road]:
-    with open_source(path) as source:
+    with open_source(path, recoverable=False) as source:
         document = safe_json.load(source) if source.head().lstrip().startswith("{") else {}
     if not isinstance(document.get("lines"), list):
         raise source.error('this is not a road map. Give an OpenStreetMap file, or JSON with a list of "lines"')

@@ -27,7 +27,7 @@ def read_references(file: Place) -> list[Reference]:
 
     So is a line that holds no sound reference, with a notice. If no line holds one, that raises a FormatError.
     """
-    with open_source(file) as source:
+    with open_source(file, recoverable=False) as source:
         return [xml.read(source)] if source.head().lstrip().startswith("<") else _read_list(source)
 
 
