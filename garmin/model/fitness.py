@@ -85,6 +85,11 @@ class Activity:
     extras: Extras | None = None
 
     @property
+    def all_laps(self) -> list[Lap]:
+        """A new list of the laps, and last the transition if there is one."""
+        return [*self.laps, self.transition] if self.transition else list(self.laps)
+
+    @property
     def start_time(self) -> datetime | None:
         times = [lap.start_time for lap in self.laps if lap.start_time]
         if not times and self.track:

@@ -51,7 +51,7 @@ def courses_in(collection: Collection, target: Target, holds: Holds = bool) -> l
 
 def pieces_by_lap(activity: Activity) -> list[tuple[Lap, list[Piece]]]:
     """The laps, and last the transition, each with its points. A point outside all laps joins its neighbours."""
-    laps = [*activity.laps, *filter(None, [activity.transition])]
+    laps = activity.all_laps
     starts = [start_of(lap) for lap in laps]
     reached = 0
 
@@ -121,11 +121,8 @@ def _whole_sessions(activities: list[Activity], target: Target) -> list[Activity
     for *earlier, last in sessions(activities):
         if not earlier:
             target.leave_out(bool(last.multisport), "activity", "the multisport mark of {} on its own")
-        laps = [*last.laps, *filter(None, [last.transition])]
-        whole += [
-            *earlier,
-            replace(last, laps=laps, transition=None, multisport=Multisport.LAST if earlier else Multisport.NO),
-        ]
+        multisport = Multisport.LAST if earlier else Multisport.NO
+        whole += [*earlier, replace(last, laps=last.all_laps, transition=None, multisport=multisport)]
     return whole
 
 
@@ -147,8 +144,10 @@ def _timed(activity: Activity, target: Target, holds: Holds) -> Activity:
         for point in segment:
             clock = known(point.time, clock)
             segments[-1].append(point if clock is point.time else replace(point, time=clock))
+    if not activity.laps:
+        activity = replace(activity, laps=[_lap_over(segments, first)])
     laps, clock = [], first
-    for lap in [*(activity.laps or [_lap_over(segments, first)]), *filter(None, [activity.transition])]:
+    for lap in activity.all_laps:
         laps.append(replace(lap, start_time=known(lap.start_time, clock)))
         clock = end_of(laps[-1])
     if guessed:
