@@ -9,12 +9,12 @@ from itertools import groupby
 from math import copysign, floor, gcd, trunc
 
 from ..model import Position, TrackPoint, Waypoint
+from ..model.position import in_semicircles, wrapped_east
 
 Spot = tuple[int, int]
 """A position in semicircles."""
 Points = Sequence[Waypoint] | Sequence[TrackPoint]
 
-_SEMICIRCLES = 2**31 / 180
 _FINEST, _COARSEST = 4, 1024  # About 4 cm and 10 m. The Geko 201 has 256, the GPS 45 XL 64.
 _WAYS: tuple[Callable[[float], int], ...] = (
     lambda value: floor(value + 0.5),
@@ -26,11 +26,11 @@ _WAYS: tuple[Callable[[float], int], ...] = (
 
 
 def spot(position: Position) -> Spot:
-    return round(position.latitude * _SEMICIRCLES), _wrapped(round(position.longitude * _SEMICIRCLES))
+    return in_semicircles(position)
 
 
 def spots(points: Points) -> list[Spot]:
-    return [spot(point.position) for point in points if point.position]
+    return [in_semicircles(point.position) for point in points if point.position]
 
 
 def without_repeats(line: Iterable[Spot]) -> list[Spot]:
@@ -49,7 +49,7 @@ class Rounding:
         line, grid, way = spots(points), self.grid, self.way
         if grid == 1:
             return line
-        return [(way(north / grid) * grid, _wrapped(way(east / grid) * grid)) for north, east in line]
+        return [(way(north / grid) * grid, wrapped_east(way(east / grid) * grid)) for north, east in line]
 
 
 def roundings(*stored: Sequence[Spot]) -> list[Rounding]:
@@ -58,8 +58,3 @@ def roundings(*stored: Sequence[Spot]) -> list[Rounding]:
     coarse = sorted(grid for grid in grids if grid >= _FINEST)
     merges = bool(coarse) and all(len(without_repeats(line)) == len(line) for line in stored)
     return [Rounding(), *(Rounding(grid, way, merges) for grid in coarse for way in _WAYS)]
-
-
-def _wrapped(east: int) -> int:
-    """180 degrees east is stored as 180 west."""
-    return (east + 2**31) % 2**32 - 2**31

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from ..messages.base_errors import DataError
 
 EARTH_RADIUS = 6_371_008.8
+METRES_PER_DEGREE = radians(EARTH_RADIUS)  # Of latitude.
+DEGREES_PER_SEMICIRCLE = 180 / 2**31  # The step in which Garmin stores positions.
 
 
 class Position(NamedTuple):
@@ -49,3 +51,14 @@ class UnitPosition(Position):
 def path_length(positions: Iterable[Position]) -> float:
     """Metres from the first position to the last, by way of the others."""
     return sum(start.distance_to(end) for start, end in pairwise(positions))
+
+
+def in_semicircles(position: Position) -> tuple[int, int]:
+    """The latitude and the longitude as a unit stores them."""
+    latitude, longitude = position
+    return round(latitude / DEGREES_PER_SEMICIRCLE), wrapped_east(round(longitude / DEGREES_PER_SEMICIRCLE))
+
+
+def wrapped_east(semicircles: int) -> int:
+    """A longitude within a signed 32-bit number, where 180 degrees east becomes 180 west."""
+    return (semicircles + 2**31) % 2**32 - 2**31

@@ -1,7 +1,8 @@
 """Whether two positions are one that was stored twice: in semicircles, on a unit's grid, or with fewer decimals."""
 
 from ...model import Position
-from ..grid import roundings, spot
+from ...model.position import in_semicircles
+from ..grid import roundings
 from ..identity import is_same_value
 
 REACH = 1e-4  # Degrees. No way of storing a position moves it further.
@@ -30,6 +31,6 @@ def _is_shortened(short: Position, full: Position) -> bool:
 
 def _is_on_grid(stored: Position, given: Position) -> bool:
     """A point on one grid is on all finer ones too, so the unit's may be any of them."""
-    found, exact = spot(stored), spot(given)
+    found, exact = in_semicircles(stored), in_semicircles(given)
     grid = roundings([found])[-1].grid
     return all(abs(one - other) < grid for one, other in zip(found, exact, strict=True))
