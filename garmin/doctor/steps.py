@@ -1,9 +1,7 @@
 """The steps of an examination, from opening the port to reading the unit."""
 
-import logging
-import os
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, nullcontext
 from datetime import UTC, datetime, timedelta
 
 from ..errors import (
@@ -23,7 +21,7 @@ from ..messages.words import counted
 from ..ports import open_port, system
 from ..ports.base import Port
 from ..ports.folder import FolderPort
-from ..ports.recording import Recorder
+from ..ports.recording import Recorder, recorder_for
 from ..ports.serial import spelled_out
 from ..protocols.assemble import faults_in
 from ..protocols.basics import get_clock
@@ -31,10 +29,9 @@ from ..protocols.lists import fetch
 from ..protocols.rollover import ERA, eras_behind
 from ..protocols.session import Session, Settings, start
 from ..protocols.unit_id import get_unit_id
+from ..storage import FilePath
 from .adapter import adapter_fault
 from .finding import Finding
-
-log = logging.getLogger(__name__)
 
 _NOT_STORED = ("clock", "position", "live")
 _ROUND_TRIPS = 30
@@ -48,7 +45,7 @@ _OPENING = (("port exists", "yes"), ("permission", "you may use it"), ("in use",
 _FAILED_STEP: dict[type, int] = {PortPermissionError: 1, PortBusyError: 2}
 
 
-def examine(port: str, baud: int | None = None, record: str | os.PathLike[str] | None = None) -> Iterator[Finding]:
+def examine(port: str, baud: int | None = None, record: FilePath | None = None) -> Iterator[Finding]:
     """Each step in turn, up to the first that fails. Nothing on the unit is changed.
 
     With `record`, the conversation is saved in that file, and a unit that could be identified goes through all the
@@ -83,7 +80,7 @@ class _Transcript:
         return sum(map(len, self.answers))
 
 
-def _steps(name: str, settings: Settings, record: str | os.PathLike[str] | None) -> Generator[Finding, None, None]:
+def _steps(name: str, settings: Settings, record: FilePath | None) -> Generator[Finding, None, None]:
     try:
         if holders := system.holders_of(spelled_out(name)):
             raise PortBusyError(f"{', '.join(holders)} has the port open and takes bytes from it. Stop that program.")
@@ -93,21 +90,16 @@ def _steps(name: str, settings: Settings, record: str | os.PathLike[str] | None)
         yield from (Finding(step, True, detail) for step, detail in _OPENING[:failed])
         yield Finding(_OPENING[failed][0], False, Message(error))
         return
-    if isinstance(port, FolderPort):
-        from .drives import examine_drive  # The readers of files are slow to load.
-
-        if record:
-            log.warning("A drive has no conversation, so nothing is recorded in %s.", record)
-        yield from examine_drive(port.folder)
-        return
     with closing(port):
-        recorder = Recorder.of(port, record) if record else None
-        try:
-            yield from (Finding(step, True, detail) for step, detail in _OPENING)
-            yield from _conversation(port, settings, _Transcript(recorder), read_all=bool(record))
-        finally:
-            if recorder:
-                recorder.close()
+        recorder = recorder_for(port, record) if record else None
+        with closing(recorder) if recorder else nullcontext():
+            if isinstance(port, FolderPort):
+                from .drives import examine_drive  # The readers of files are slow to load.
+
+                yield from examine_drive(port.folder)
+            else:
+                yield from (Finding(step, True, detail) for step, detail in _OPENING)
+                yield from _conversation(port, settings, _Transcript(recorder), read_all=bool(record))
 
 
 def _conversation(port: Port, settings: Settings, transcript: _Transcript, *, read_all: bool) -> Iterator[Finding]:

@@ -1,6 +1,6 @@
 """The recording of a conversation: a text file with one timed event a line."""
 
-import os
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -14,7 +14,10 @@ from ..link.exchange import Clock
 from ..link.framing import Framer
 from ..link.ids import Packet
 from ..link.usb import Layer, Unpacker
+from ..storage import FilePath
 from .base import Port
+
+log = logging.getLogger(__name__)
 
 VERSION = 1
 SIGNATURE = "garmin-link recording"
@@ -36,7 +39,7 @@ class Recorder:
 
     def __init__(
         self,
-        path: str | os.PathLike[str],
+        path: FilePath,
         clock: Clock,
         transport: str,
         can_change_baud: bool = True,
@@ -51,7 +54,7 @@ class Recorder:
         self._put(first_line(transport, can_change_baud))
 
     @classmethod
-    def of(cls, port: Port, path: str | os.PathLike[str]) -> "Recorder":
+    def of(cls, port: Port, path: FilePath) -> "Recorder":
         return cls(path, port.clock, port.transport, port.can_change_baud, port.inputs)
 
     def __call__(self, direction: str, data: bytes | int) -> None:
@@ -67,6 +70,14 @@ class Recorder:
             self._stream.write(f"{line}\n".encode())
         except OSError as error:  # A full disk must not break off the conversation.
             self._failure = error
+
+
+def recorder_for(port: Port, path: FilePath) -> Recorder | None:
+    """A recorder of the conversation on this port. For a drive there is none, and a notice says so."""
+    if port.transport == "drive":
+        log.warning("A drive has no conversation, so nothing is recorded in %s.", path)
+        return None
+    return Recorder(path, port.clock, port.transport, port.can_change_baud, port.inputs)
 
 
 class Event(NamedTuple):
@@ -115,7 +126,7 @@ class Recording:
                 yield from (Heard(direction, packet, time=time) for packet in framers[direction].feed(data))
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: FilePath) -> bytes:
     try:
         return Path(path).read_bytes()
     except OSError as error:
