@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Any
 
 from .formats import DateOrder, Place, read_opened
 from .formats.common.notices import Notices, OnNotice
-from .formats.common.signature import is_archive
 from .formats.common.source import name_of, open_source
 from .model import Collection
 from .protocols.rollover import Choice, mend_dates
@@ -62,7 +61,7 @@ def read_collection(source: Place, format: str | None, *, rollover: Choice, **op
 def read_any(source: Place, format: str | None = None, **options: Any) -> "Collection | Archive":
     """The same, but a backup stays one, with its records."""
     with open_source(source, **options) as opened:
-        if not is_archive(opened):
+        if not opened.is_backup:
             return read_opened(opened, format)
         from .backup.archive.opening import unpack
 

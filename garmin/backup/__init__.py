@@ -12,9 +12,9 @@ from .archive.records import Archive
 from .calls import make, make_all, restore, verify
 from .comparing.diff import diff
 from .comparing.verifying import Verification
-from .keeping.choosing import Entry, list_folder
-from .keeping.choosing import open_latest as open
-from .keeping.outcome import Outcome
+from .folder.latest import Entry, list_folder
+from .folder.latest import open_latest as open
+from .folder.outcome import Outcome
 from .restoring.result import Restoration
 
 __all__ = [

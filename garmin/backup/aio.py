@@ -22,11 +22,11 @@ from .archive.records import Archive
 from .calls import LinkOptions, PortProgress, distinct, read_unit
 from .comparing.diff import diff as changes_between
 from .comparing.verifying import Verification, checked, verify_unit
-from .keeping import choosing
-from .keeping.choosing import Entry, candidates, open_latest
-from .keeping.destination import Destination
-from .keeping.outcome import Outcome
-from .lock import locked
+from .folder import latest
+from .folder.destination import Destination
+from .folder.latest import Entry, candidates, open_latest
+from .folder.outcome import Outcome
+from .port_lock import locked
 from .restoring import restore_unit
 from .restoring.planning import RestoreOptions
 from .restoring.result import Restoration
@@ -76,7 +76,7 @@ async def open(source: Place | Archive) -> Archive:
 
 
 async def list_folder(folder: FilePath) -> list[Entry]:
-    return await _aside(choosing.list_folder, folder)
+    return await _aside(latest.list_folder, folder)
 
 
 async def verify(
@@ -130,7 +130,7 @@ async def diff(
 # The calls are the same on both faces, so they are described once.
 make.__doc__, make_all.__doc__ = calls.make.__doc__, calls.make_all.__doc__
 verify.__doc__, restore.__doc__, diff.__doc__ = calls.verify.__doc__, calls.restore.__doc__, changes_between.__doc__
-open.__doc__, list_folder.__doc__ = open_latest.__doc__, choosing.list_folder.__doc__
+open.__doc__, list_folder.__doc__ = open_latest.__doc__, latest.list_folder.__doc__
 
 
 async def _make(

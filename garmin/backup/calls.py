@@ -20,10 +20,10 @@ from .archive.files import DriveArchive
 from .archive.records import Archive
 from .capture import capture
 from .comparing.verifying import Verification, checked, verify_unit
-from .keeping.choosing import candidates, open_latest
-from .keeping.destination import Destination
-from .keeping.outcome import Outcome
-from .lock import locked
+from .folder.destination import Destination
+from .folder.latest import candidates, open_latest
+from .folder.outcome import Outcome
+from .port_lock import locked
 from .restoring import restore_unit
 from .restoring.planning import RestoreOptions
 from .restoring.result import Restoration

@@ -6,7 +6,7 @@ which tells whether an existing file is of the writer's own kind, and what data 
 
 from .atomic import cause_of, fill_scratch, make_folder, remove, remove_drafts, reporting, scratch_copy, scratch_folder
 from .guard import Options, check, check_folder, check_writable, was_written, write_bytes, writing
-from .kinds import BACKUP, MAP, PDF, PNG, RECORDING, SOME_DATA, SVG, FileKind, starting_with
+from .kinds import BACKUP, MAP, PDF, PNG, RECORDING, SOME_DATA, SVG, FileKind, is_backup, starting_with
 from .locks import hold_lock_file, turn_in
 from .log import Appender, open_log
 from .names import FilePath, free_name, has_content, is_device, marked, real
@@ -31,6 +31,7 @@ __all__ = [
     "free_name",
     "has_content",
     "hold_lock_file",
+    "is_backup",
     "is_device",
     "make_folder",
     "marked",

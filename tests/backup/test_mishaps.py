@@ -11,8 +11,8 @@ import pytest
 
 import garmin
 from garmin import backup
-from garmin.backup import lock
-from garmin.backup.keeping.destination import Destination
+from garmin.backup import port_lock
+from garmin.backup.folder.destination import Destination
 from garmin.simulator import Server, Simulator
 from tests.backup.kills import die_at, in_child
 from tests.backup.units import back_up, small
@@ -89,7 +89,7 @@ def test_a_device_is_locked_under_any_name_until_its_holder_is_killed(tmp_path):
 
 @pytest.fixture
 def address(tmp_path, monkeypatch):
-    monkeypatch.setattr(lock, "LOCK_FOLDER", tmp_path)
+    monkeypatch.setattr(port_lock, "LOCK_FOLDER", tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as listener:
         yield f"127.0.0.1:{listener.getsockname()[1]}"
 
@@ -97,22 +97,22 @@ def address(tmp_path, monkeypatch):
 def test_a_network_port_is_locked_under_any_name_until_its_holder_is_killed(address, tmp_path):
     def hold_and_die():
         os.umask(0o077)
-        with lock.locked(f"socket://{address}"):
+        with port_lock.locked(f"socket://{address}"):
             with pytest.raises(garmin.PortBusyError, match="another backup"):
                 backup.make(f"RFC2217://{address.replace('127.0.0.1', 'localhost')}?timeout=1", tmp_path)
             os.kill(os.getpid(), signal.SIGKILL)
 
     assert in_child(hold_and_die) == -signal.SIGKILL
-    with lock.locked(f"socket://{address}"):
+    with port_lock.locked(f"socket://{address}"):
         assert {path.stat().st_mode & 0o777 for path in tmp_path.glob("*.lock")} == {0o444}  # Any user can take it.
 
 
 def test_a_link_in_place_of_the_lock_is_not_followed(address, tmp_path):
-    with lock.locked(f"socket://{address}"):
+    with port_lock.locked(f"socket://{address}"):
         (path,) = tmp_path.glob("*.lock")
     path.unlink()
     path.symlink_to(target := tmp_path / "target")
-    with pytest.raises(garmin.PortError, match="Cannot lock"), lock.locked(f"socket://{address}"):
+    with pytest.raises(garmin.PortError, match="Cannot lock"), port_lock.locked(f"socket://{address}"):
         pass
     assert not target.exists()
 

@@ -40,7 +40,7 @@ class Files:
         weakref.finalize(self, survey.close)
         with storage.reporting("use a temporary file"), self.reading() as read:
             for done, file in enumerate(files, 1):
-                survey.add(file, whole(read, file))
+                survey.add(file, read_whole(read, file))
                 if self.progress:
                     self.progress("data.gpx", done, len(files))
         return survey
@@ -55,11 +55,11 @@ class Files:
         with self.reading() as read:
             for file in self.manifest.files:
                 if file.is_data and file.sha256 not in without:
-                    gathering.add_file(file.path, whole(read, file))
+                    gathering.add_file(file.path, read_whole(read, file))
         return gathering.finish()
 
 
-def whole(read: Reader, file: StoredFile) -> bytes:
+def read_whole(read: Reader, file: StoredFile) -> bytes:
     """Nothing, for a file that is too large for any reader."""
     return b"".join(read(file)) if file.size <= MAX_SIZE else b""
 
@@ -128,3 +128,6 @@ class DriveArchive(Archive):
         if self.gaps:
             log.warning("%s", partial_notice(self))
         return self.files.data(tells=True)
+
+
+whole = read_whole  # The old name, until its importer has moved.

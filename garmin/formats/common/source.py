@@ -17,7 +17,7 @@ from typing import IO, Any, BinaryIO, Literal, TypeAlias
 from ...errors import FileError
 from ...messages import Message, Remedy
 from ...messages.words import listed
-from ...storage import BACKUP, cause_of
+from ...storage import cause_of, is_backup
 from .faults import Faults
 from .text import charsets, code_pages
 
@@ -203,11 +203,15 @@ class Source(Faults):
         self.stream.seek(position)
         return size
 
+    @property
+    def is_backup(self) -> bool:
+        return is_backup(self.stream)
+
     def _prepare(self) -> None:
         if not self.stream.seekable() or self.stream.tell() or not self.size:  # A pipe or a device.
             pipe, self.stream = self.stream, io.BytesIO()
             self.stream.writelines(takewhile(lambda _: self.stream.tell() <= MAX_SIZE, chunks_of(pipe)))
-        if self.size > MAX_SIZE and not (self.path and BACKUP.survey(self.stream)):  # A backup has limits of its own.
+        if self.size > MAX_SIZE and not (self.path and self.is_backup):  # A backup has limits of its own.
             raise self.error(f"it is larger than the limit of {MAX_SIZE // 2**20} MiB")
         if next(self.chunks(), b"").startswith(b"\x1f\x8b"):
             import gzip

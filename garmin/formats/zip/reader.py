@@ -9,7 +9,6 @@ from ...errors import FormatError, GarminError
 from ...messages.words import counted, listed
 from ...model import Collection
 from .. import table
-from ..common.signature import is_archive
 from ..common.source import Source
 from .members import BROKEN, Member, members_of, names_in
 
@@ -79,7 +78,7 @@ def _read_member(member: Member, prj: Member | None, source: Source, depth: int)
         return None
     with source.member(f"{source.name}/{_printable(member.name)}", io.BytesIO(_unpacked(member, source))) as inner:
         inner.sidecars = {".prj": _unpacked(prj, source)} if prj else {}
-        if is_archive(inner):
+        if inner.is_backup:
             raise inner.error("this is a backup. Unpack the zip, and give the backup by itself")
         if not (row := _format_of(member, inner)):
             return None

@@ -8,10 +8,11 @@ from ... import storage
 from ...errors import FileError
 from ...messages import Message, Remedy
 from ...messages.words import counted
+from .. import history
 from ..archive.opening import open_archive
 from ..archive.records import Archive
 from ..archive.saving import free_name, save
-from . import history
+from ..history.records import NOT_THE_OWNERS
 from .outcome import Outcome
 
 _AFTER_THE_UNIT = r"_\d{8}T\d{6}Z(-\d+)?(\.partial)?\.zip"
@@ -66,7 +67,7 @@ class ArchiveFolder:
     def _surplus(self, current: Archive, earlier: Iterable[Archive], keep: int | None) -> list[Path]:
         """Beyond `keep`, an archive stays if it is the last with some kind, such as the map, or with a cleared log."""
         surplus, complete, doubtful = [], 1, 0
-        covered, logged = {*history.held_kinds(current), *history.NOT_THE_OWNERS}, history.logged(current)
+        covered, logged = {*history.held_kinds(current), *NOT_THE_OWNERS}, history.logged(current)
         for old in earlier:
             if loss := history.loss(old, current):
                 self._outcome.loss = f"The unit has lost most of its data since {old.path}: {loss}."
