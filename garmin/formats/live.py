@@ -12,8 +12,7 @@ from xml.parsers import expat
 
 from .. import storage
 from ..model import Fix
-from .common.json.plain import to_plain
-from .common.values import format_time
+from ..model.plain import format_time, to_plain
 from .nmea import sentences
 
 __all__ = ["FixLog", "open_log"]

@@ -40,9 +40,10 @@ class Faults:
     recover: bool = False
     on_notice: OnNotice | None = None
     recoverable: bool = True  # Whether the caller offers to recover at all.
+    silent: bool = False  # Notices go only to `on_notice`, and are not logged.
 
     def __post_init__(self) -> None:
-        self.notices = Notices(self.name, self.on_notice)
+        self.notices = Notices(self.name, self.on_notice, silent=self.silent)
         self.line_of: Callable[[str], int | None] = lambda field: None  # For readers that know only the field.
         self._has_decimal_commas = False
 

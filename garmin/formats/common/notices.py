@@ -25,9 +25,12 @@ class _Topic:
 
 
 class Notices:
-    def __init__(self, name: str, on_notice: OnNotice | None = None) -> None:
+    """Each notice goes to `on_notice` and, unless `silent`, to the log."""
+
+    def __init__(self, name: str, on_notice: OnNotice | None = None, *, silent: bool = False) -> None:
         self.name = name
         self.on_notice = on_notice
+        self.silent = silent
         self.losses = 0  # How often a part of the input was skipped.
         self.first_loss: Message | None = None
         self._topics: dict[str, _Topic] = {}
@@ -36,7 +39,8 @@ class Notices:
         self.losses += notice.partial
         if notice.partial and self.first_loss is None:
             self.first_loss = notice
-        logger.warning(notice)
+        if not self.silent:
+            logger.warning(notice)
         if self.on_notice:
             self.on_notice(notice)
 
@@ -44,8 +48,8 @@ class Notices:
         """`about` is the same for notices of one kind, and completes "12 more ...", as in "skipped"."""
         topic = self._topics.setdefault(about, _Topic(notice.partial))
         if len(topic.given) < MAX_REPEATS and notice not in topic.given:
+            self.give(notice)  # First, so that an `on_notice` that raises does so for a repeat too.
             topic.given.append(notice)
-            self.give(notice)
             return
         self.losses += notice.partial
         topic.withheld += 1
@@ -58,16 +62,6 @@ class Notices:
                 summary = f"{self.name}: {topic.withheld} more {about}{_at(topic.lines)}."
                 self.give(Message(summary, partial=topic.partial))
         self._topics.clear()
-
-
-class NoNotices(Notices):
-    """For a fast path that leaves anything worth a notice to the slow one. Raises a ValueError instead."""
-
-    def give(self, notice: Message) -> None:
-        raise ValueError(notice)
-
-    def give_or_count(self, notice: Message, about: str, line: int | None) -> None:
-        raise ValueError(notice)
 
 
 def _at(lines: list[int]) -> str:

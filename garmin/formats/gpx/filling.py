@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...errors import DataError
-from ..common.json.plain import default_values
+from ...model.plain import default_values
 from . import garmin_schema, nodes, schema
 from .fields import LINK, PLACES, TAKEN
 from .nodes import Node

@@ -13,9 +13,8 @@ from typing import Any
 
 from ...errors import FormatError
 from ...model import Position, TrackPoint
+from ...model.plain import default_values
 from ..common.faults import Faults
-from ..common.json.plain import default_values
-from ..common.notices import NoNotices
 from ..common.values import parse_time
 from ..common.xml import safe_xml
 from ..common.xml.safe_xml import Element, Namespaces
@@ -48,8 +47,7 @@ class Skimmer:
     def __init__(self, home: str, *, compact: bool) -> None:
         self.points: list[TrackPoint] = []  # Of the open segment. The parser adds its own.
         self.compact = compact
-        faults = Faults("")
-        faults.notices = NoNotices("")
+        faults = Faults("", on_notice=_leave_to_parser, silent=True)
         # The same heart rates and precisions come again and again, so each spelling is parsed once, and its
         # extras are shared.
         self.fields = lru_cache(maxsize=_CACHE_SIZE)(partial(_fields, Taker(faults, home)))
@@ -111,6 +109,11 @@ class Skimmer:
             else:
                 columns[name] = list(map(values.__getitem__, indexes))
         return columns
+
+
+def _leave_to_parser(notice: str) -> None:
+    """Only the parser knows the line that a notice must name."""
+    raise ValueError(notice)
 
 
 def _fields(taker: Taker, details: str, namespaces: Namespaces) -> dict[str, Any]:
