@@ -13,7 +13,7 @@ from xml.parsers import expat
 from .. import storage
 from ..model import Fix
 from ..model.plain import format_time, to_plain
-from .nmea import sentences
+from .nmea.writer import sentences
 
 __all__ = ["FixLog", "open_log"]
 

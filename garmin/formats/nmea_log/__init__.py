@@ -1,5 +1,5 @@
-"""NMEA 0183 logs, read as one track. `formats/nmea.py` writes the sentences of a live unit."""
+"""The former place of `nmea.reader`."""
 
-from .reader import read
+from ..nmea.reader import read
 
 __all__ = ["read"]

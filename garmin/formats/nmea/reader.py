@@ -14,7 +14,7 @@ from ..common.coordinates import crs
 from ..common.source import Source
 from ..common.text.logs import dated, tracks_from
 from ..common.values import parse_number, quoted
-from .sentences import Sentence, sentences_in
+from .parser import Sentence, sentences_in
 
 _KNOT = 1852 / 3600
 _LATITUDE_FIELD = {"RMC": 2, "GGA": 1, "GNS": 1, "GLL": 0, "WPL": 0}

@@ -4,7 +4,7 @@ from functools import reduce
 from itertools import chain
 from operator import xor
 
-from ..model import Fix, FixQuality, Satellite
+from ...model import Fix, FixQuality, Satellite
 
 _KNOTS_PER_METRE_A_SECOND = 3600 / 1852
 _DIFFERENTIAL = (FixQuality.TWO_D_DIFFERENTIAL, FixQuality.THREE_D_DIFFERENTIAL)

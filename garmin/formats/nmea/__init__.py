@@ -1,0 +1,5 @@
+"""NMEA 0183: `reader` makes a track of a log, and `writer` makes sentences of a live unit's fixes."""
+
+from .writer import sentences
+
+__all__ = ["sentences"]
