@@ -1,4 +1,4 @@
-"""The asyncio face of the protocols: all that `garmin.Device` offers, awaited.
+"""A connected unit under asyncio: all that `garmin.Device` offers, awaited.
 
 async with garmin.aio.connect("/dev/ttyUSB0") as gps:
     waypoints = await gps.get_waypoints()
@@ -11,10 +11,9 @@ from functools import partial
 from typing import Any, Literal, Self, TypeVar, Unpack
 
 from .device import blocking
-from .device.base import BaseDevice
+from .device.base import BaseDevice, PutOptions, collection_of
 from .device.connection import Connection, FilePath
 from .device.lazy import basics, download, images, live, maps, screen
-from .device.put_options import PutOptions, by_kind
 from .link.exchange import Exchange, run_async
 from .model import (
     Activity,
@@ -55,7 +54,7 @@ class Device(BaseDevice):
     def __init__(self, connection: Connection, port: AsyncPort, session: Session | None) -> None:
         super().__init__(connection, session)
         self._port = port
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def get(
         self,
@@ -136,7 +135,7 @@ class Device(BaseDevice):
 
     async def put_courses(self, courses: Iterable[Course | Route | Track], **options: Unpack[PutOptions]) -> Report:
         options["as_course"] = True
-        return await self.put(by_kind(courses), "courses", **options)
+        return await self.put(collection_of(courses), "courses", **options)
 
     async def put_profile(self, profile: Profile, **options: Unpack[PutOptions]) -> Report:
         return await self.put(Collection(profile=profile), "profile", **options)
@@ -219,7 +218,7 @@ class Device(BaseDevice):
         await self.close()
 
     async def run(self, exchange: Exchange[T]) -> T:
-        async with self._turn:
+        async with self._lock:
             self._check_open()
             try:
                 return await run_async(exchange, self._port)
@@ -228,12 +227,12 @@ class Device(BaseDevice):
                 raise
 
     async def _if_open(self, exchange: Exchange[None]) -> None:
-        async with self._turn:
+        async with self._lock:
             if self._open:
                 await run_async(exchange, self._port)
 
     async def _close(self) -> None:
-        async with self._turn:
+        async with self._lock:
             if self._open:
                 self._open = False
                 try:
@@ -242,13 +241,13 @@ class Device(BaseDevice):
                     await _release(self._connection, self._port)
 
 
-# The calls are the same on both faces, so they are described once.
+# The calls are the same as those that block, so they are described once.
 for _name, _method in vars(Device).items():
     if not _name.startswith("_"):
         _method.__doc__ = getattr(blocking.Device, _name).__doc__
 
 
-class _Mounted(AsyncPort):
+class _DrivePort(AsyncPort):
     """A thread cannot be cancelled, so each step on a drive is waited for: no file appears after a call has ended."""
 
     async def compute(self, work: Callable[[], T]) -> T:
@@ -272,7 +271,7 @@ class _Connecting:
             if not opening.exception():
                 await to_the_end(_release(opening.result(), AsyncPort(opening.result().port)))
             raise
-        port = _Mounted(connection.port) if connection.drive else for_asyncio(connection.port)
+        port = _DrivePort(connection.port) if connection.drive else for_asyncio(connection.port)
         try:
             self._device = Device(connection, port, await run_async(connection.start(), port))
         except BaseException:
@@ -302,7 +301,7 @@ async def _release(connection: Connection, port: AsyncPort) -> None:
 
 
 async def to_the_end(clean_up: Awaitable[T]) -> T:
-    """Finish this, bounded as it is, even if the task is cancelled meanwhile; then let the cancellation go on."""
+    """Wait for this brief work even if the task is cancelled meanwhile, and only then raise the cancellation."""
     task, cancellation = asyncio.ensure_future(clean_up), None
     while not task.done():
         try:

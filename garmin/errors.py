@@ -43,6 +43,7 @@ class MissingDependencyError(GarminError):
 
     @classmethod
     def of_extra(cls, extra: str, purpose: str, cause: ImportError) -> Self:
+        """Return the error that tells how to install this extra."""
         return cls(
             f'{purpose} needs the extra "{extra}" ({cause}). '
             f'In your copy of garmin-link, run pip install ".[{extra}]". '

@@ -1,21 +1,45 @@
 """What a connected unit has, whether its calls block or are awaited, over the protocol or on a drive."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
+from typing import TypedDict
 
 from ..errors import PortError, UnsupportedError
 from ..link.exchange import Exchange
 from ..messages.words import listed
-from ..model import Collection
+from ..model import Collection, Course, Route, Track
 from ..protocols.session import Progress, Session
 from ..protocols.unit import UnitInfo
 from ..upload.report import Report
 from .connection import Connection
-from .lazy import download, drive_download, drive_upload, unit_id, uploads
-from .put_options import PutOptions
+from .lazy import download
+
+
+class PutOptions(TypedDict, total=False):
+    """The keywords of `put`, which describes them."""
+
+    overwrite: bool
+    verify: bool
+    dry_run: bool
+    max_points: int | None
+    split: bool
+    as_course: bool
+    read_back: bool
+    progress: Progress | None
+
+
+def collection_of(lines: Iterable[Course | Route | Track]) -> Collection:
+    given = list(lines)
+    return Collection(
+        routes=[line for line in given if isinstance(line, Route)],
+        tracks=[line for line in given if isinstance(line, Track)],
+        courses=[line for line in given if isinstance(line, Course)],
+    )
 
 
 class BaseDevice:
+    # The transfers are imported where they are used, since they are slow to load.
+
     def __init__(self, connection: Connection, session: Session | None) -> None:
         self._connection, self._session, self._open = connection, session, True
         self.drive = connection.drive  # For the library's own use, like `session`. One of the two is there.
@@ -49,18 +73,26 @@ class BaseDevice:
     ) -> Exchange[Collection]:
         if not self.drive:
             return download.get(self.session, *kinds, since=since, progress=progress, on_partial=on_partial)
+        from ..drive.download import get
+
         rollover = self._connection.settings.rollover
-        return drive_download.get(
-            self.drive, *kinds, since=since, rollover=rollover, progress=progress, on_partial=on_partial
-        )
+        return get(self.drive, *kinds, since=since, rollover=rollover, progress=progress, on_partial=on_partial)
 
     def _upload(self, data: Collection, only: tuple[str, ...], options: PutOptions) -> Exchange[Report]:
         if self.drive:
-            return drive_upload.put(self.drive, data, *only, **options)
-        return uploads.put(self.session, data, *only, **options)
+            from ..drive.upload import put as put_on_drive
+
+            return put_on_drive(self.drive, data, *only, **options)
+        from ..upload.calls import put
+
+        return put(self.session, data, *only, **options)
 
     def _unit_id(self) -> Exchange[int | None]:
-        return self.drive.unit_id if self.drive else (yield from unit_id.get_unit_id(self.session))
+        if self.drive:
+            return self.drive.unit_id
+        from ..protocols.unit_id import get_unit_id
+
+        return (yield from get_unit_id(self.session))
 
     def _recover(self) -> Exchange[None]:
         if self._session:

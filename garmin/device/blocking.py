@@ -1,4 +1,4 @@
-"""The blocking face of a unit."""
+"""A connected unit whose calls block. `garmin.aio` has the same calls for asyncio."""
 
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
@@ -32,10 +32,9 @@ from ..model import (
 from ..ports.base import Port
 from ..protocols.session import Progress, Settings
 from ..upload.report import Report
-from .base import BaseDevice
+from .base import BaseDevice, PutOptions, collection_of
 from .connection import Connection, FilePath
 from .lazy import basics, download, images, live, maps, screen
-from .put_options import PutOptions, by_kind
 
 __all__ = ["Device", "connect"]
 
@@ -66,51 +65,51 @@ class Device(BaseDevice):
 
     def get_waypoints(self, *, progress: Progress | None = None) -> list[Waypoint]:
         """Return the waypoints. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("waypoints", progress=progress)).waypoints
+        return self.get("waypoints", progress=progress).waypoints
 
     def get_routes(self, *, progress: Progress | None = None) -> list[Route]:
         """Return the routes. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("routes", progress=progress)).routes
+        return self.get("routes", progress=progress).routes
 
     def get_tracks(self, *, progress: Progress | None = None) -> list[Track]:
         """Return the track log and the saved tracks. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("tracks", progress=progress)).tracks
+        return self.get("tracks", progress=progress).tracks
 
     def get_proximity(self, *, progress: Progress | None = None) -> list[Waypoint]:
         """Return the waypoints with an alarm radius. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("proximity", progress=progress)).proximity
+        return self.get("proximity", progress=progress).proximity
 
     def get_categories(self, *, progress: Progress | None = None) -> list[str]:
         """Return the name of each waypoint category. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("categories", progress=progress)).categories
+        return self.get("categories", progress=progress).categories
 
     def get_almanac(self, *, progress: Progress | None = None) -> list[AlmanacEntry]:
         """Return the orbits of the satellites. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("almanac", progress=progress)).almanac
+        return self.get("almanac", progress=progress).almanac
 
     def get_flights(self, *, progress: Progress | None = None) -> list[Flight]:
         """Return the logbook of an aviation unit. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("flights", progress=progress)).flights
+        return self.get("flights", progress=progress).flights
 
     def get_laps(self, *, progress: Progress | None = None) -> list[Lap]:
         """Return all laps of a fitness unit. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("laps", progress=progress)).laps
+        return self.get("laps", progress=progress).laps
 
     def get_activities(self, *, since: datetime | None = None, progress: Progress | None = None) -> list[Activity]:
         """Return the activities, with laps and tracks. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("activities", since=since, progress=progress)).activities
+        return self.get("activities", since=since, progress=progress).activities
 
     def get_workouts(self, *, progress: Progress | None = None) -> list[Workout]:
         """Return the workouts. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("workouts", progress=progress)).workouts
+        return self.get("workouts", progress=progress).workouts
 
     def get_courses(self, *, progress: Progress | None = None) -> list[Course]:
         """Return the courses. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("courses", progress=progress)).courses
+        return self.get("courses", progress=progress).courses
 
     def get_profile(self, *, progress: Progress | None = None) -> Profile | None:
         """Return the athlete's profile, or None. Raises UnsupportedError or TransferError, as `get` does."""
-        return (self.get("profile", progress=progress)).profile
+        return self.get("profile", progress=progress).profile
 
     def get_workout_limits(self) -> WorkoutLimits:
         """Return how many workouts the unit can hold. Raises UnsupportedError or LinkError."""
@@ -167,7 +166,7 @@ class Device(BaseDevice):
     def put_courses(self, courses: Iterable[Course | Route | Track], **options: Unpack[PutOptions]) -> Report:
         """Upload lines as courses and return the Report. Takes the options of `put`, and raises what it does."""
         options["as_course"] = True
-        return self.put(by_kind(courses), "courses", **options)
+        return self.put(collection_of(courses), "courses", **options)
 
     def put_profile(self, profile: Profile, **options: Unpack[PutOptions]) -> Report:
         """Replace the profile and return the Report. Takes the options of `put`, and raises what it does."""

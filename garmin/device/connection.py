@@ -1,6 +1,5 @@
-"""What the blocking and the asyncio face share: an open port, its link or its drive, and the recording."""
+"""What a blocking and an asyncio device share: an open port, its link or its drive, and the recording."""
 
-import logging
 import os
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
@@ -14,8 +13,6 @@ from ..protocols.session import Session, Settings, start
 
 if TYPE_CHECKING:
     from ..drive.mounted import Drive
-
-log = logging.getLogger(__name__)
 
 FilePath = str | os.PathLike[str]
 
@@ -34,12 +31,10 @@ class Connection:
                 from ..drive.mounted import open_drive  # The readers of files are slow to load.
 
                 self.drive = open_drive(self.port.folder)
-                if record is not None:
-                    log.warning("A drive has no conversation, so nothing is recorded in %s.", record)
-            elif record is not None:
-                from ..ports.recording import Recorder
+            if record is not None:
+                from ..ports.recording import recorder_for
 
-                self._recorder = Recorder.of(self.port, record)
+                self._recorder = recorder_for(self.port, record)
             on_failure.pop_all()
 
     def start(self) -> Exchange[Session | None]:

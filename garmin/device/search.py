@@ -18,10 +18,11 @@ def find_units() -> list[FoundUnit]:
 
 
 def find_port() -> str:
-    """A card is only named, since nothing tells in which unit or reader it is."""
+    """The port of the only unit. A memory card only gets a notice, since nothing tells which unit it is in."""
     drives = find_drives()
     port = discovery.find_port(drives)
     if port in (drive.port for drive in drives):
-        for card in (card for card in find_cards() if str(card) != port):
-            log.warning(Message(f"The memory card at {card} is not included. Name it with ", PORT, " to use it."))
+        for card in find_cards():
+            if str(card) != port:
+                log.warning(Message(f"The memory card at {card} is not included. Name it with ", PORT, " to use it."))
     return port
