@@ -5,6 +5,7 @@ from garmin import Message, Remedy
 # Where a flag is not its keyword with dashes.
 _FLAGS = {
     ("connect", "port"): "-p",
+    ("set_clock", ""): "`garmin clock --set`",
     ("read", "format"): "--from",
     ("read", "encoding"): "--file-encoding",
     ("write", "format"): "--to",

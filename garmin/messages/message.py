@@ -1,4 +1,4 @@
-"""A sentence that keeps its remedies as data, so that each face can name them in its own way."""
+"""A sentence that keeps its remedies as data, so that the library, the command and the page can each word them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,12 +10,14 @@ class Remedy:
     """An argument that would give a better outcome, such as `split=True` for `put`."""
 
     call: str  # The function that takes it: "connect", "read", "write", "put"...
-    keyword: str
+    keyword: str = ""  # Empty if the remedy is to make the call.
     value: str | int | bool | tuple[str, ...] | None = None  # None if the user must choose one.
 
     def __str__(self) -> str:
         if self.call == "edit":  # Its remedies are functions, not arguments.
             return f"garmin.edit.{self.keyword}_{self.value}()"
+        if not self.keyword:
+            return f"{self.call}()"
         return f"{self.keyword}=..." if self.value is None else f"{self.keyword}={self.value!r}"
 
 
@@ -37,10 +39,11 @@ class Message(str):
 
     @property
     def remedies(self) -> tuple[Remedy, ...]:
+        """The arguments that the text suggests."""
         return tuple(part for part in self.parts if isinstance(part, Remedy))
 
     def worded(self, name: Callable[[Remedy], str]) -> str:
-        """The text with each remedy named by this function: as a flag, say."""
+        """Return the text with each remedy named by this function: as a flag, say."""
         return "".join(name(part) if isinstance(part, Remedy) else part for part in self.parts)
 
 

@@ -7,6 +7,8 @@ from typing import Any, Literal
 from garmin import KINDS, DataError, Remedy
 from garmin.formats import FORMATS
 
+from ..flags import as_flag
+
 
 @dataclass(frozen=True)
 class Option:
@@ -74,6 +76,8 @@ def name_of(remedy: Remedy) -> str:
     """A remedy in a sentence: the label of its control, or plain words if the page has none."""
     if remedy == Remedy("connect", "port", "usb:"):
         return "connect the unit by its USB cable"
+    if not remedy.keyword:
+        return as_flag(remedy)
     option = OPTIONS.get(remedy.call, {}).get(remedy.keyword)
     if not option:
         return f"the {remedy.keyword.replace('_', ' ')} option of the garmin command"
