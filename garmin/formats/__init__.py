@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..model import Collection
+from ..model.plain import to_plain
 from . import table
-from .common.json.plain import to_plain
 from .common.notices import OnNotice
 from .common.source import MAX_SIZE, DateOrder, Place, Source, open_source
 from .table import FORMATS, Format

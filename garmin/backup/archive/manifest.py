@@ -8,7 +8,8 @@ from typing import Any, Self, TypeVar
 
 from ...errors import ArchiveError
 from ...formats.common.json import safe_json
-from ...formats.common.json.plain import MisfitError, from_plain, to_plain
+from ...formats.common.json.plain import MisfitError, from_plain
+from ...model.plain import to_plain
 from ...protocols.session import Settings
 from ...protocols.unit import UnitInfo
 

@@ -17,6 +17,7 @@ from ...messages.words import counted, listed
 from .source import Place
 
 _CONTROLS = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")  # They could drive a terminal.
+_DETAILS = ("break", "empty segment", "value")  # Nouns for what is only a detail of an item.
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Target:
     crs: str | None = None  # What to project the positions to.
     path: Path | None = None  # None for standard output and streams.
     sidecars: dict[str, bytes | None] = field(default_factory=dict)
+    items_left_out: int = 0  # Whole items and points, as opposed to their details.
     _left_out: Counter[tuple[str, str]] = field(default_factory=Counter)
     _remarks: list[str] = field(default_factory=list)
 
@@ -47,6 +49,8 @@ class Target:
         """Count what is dropped: `leave_out(3, "lap")`, or `leave_out(3, "track point", "{} without a time")`."""
         if count:
             self._left_out[noun, phrase] += count
+        if phrase.startswith("{}") and noun not in _DETAILS:
+            self.items_left_out += count
 
     def notice(self, sentence: str) -> None:
         """Tell the user of anything else that the format made necessary."""
@@ -60,6 +64,7 @@ class Target:
 
     @property
     def notices(self) -> list[str]:
+        """What was left out comes first."""
         losses = [f"Left out, as {self.title} cannot hold them: {self._losses()}."] if self._left_out else []
         return losses + self._remarks
 

@@ -20,6 +20,12 @@ from .survey import file_kind
 logger = logging.getLogger(__name__)
 
 
+class ItemsLeftOut(Message):
+    """The notice that whole items or points, and not only details, are missing from the file."""
+
+    written: str  # What the file did get, such as "1 track (60 points)".
+
+
 def write(
     collection: Collection,
     target: Place,
@@ -100,8 +106,15 @@ class Output:
         with open_output(self.place, file_kind(self.row), **options) as stream:
             path = path_of(self.place)
             target = Target(self.name, self.row.title, stream, self.competitor, self.into, self.to_crs, path, sidecars)
-            self.row.module.write(reduction.reduce(collection, self.row, target), target)
-        return [*target.notices, *about_the_file]
+            fitted = reduction.reduce(collection, self.row, target)
+            left_out_before = target.items_left_out
+            self.row.module.write(fitted, target)
+        notices = [*target.notices, *about_the_file]
+        if target.items_left_out:
+            notices[0] = loss = ItemsLeftOut(notices[0])
+            is_whole = target.items_left_out == left_out_before
+            loss.written = fitted.summary() if is_whole else f"part of {fitted.summary()}"
+        return notices
 
     def spelt(self, collection: Collection) -> tuple[bytes, list[str]]:
         """The content that `write` would give the file, and its notices."""

@@ -11,8 +11,8 @@ from typing import Any
 from ...messages.words import listed
 from ...model import Activity, Collection, Course, Route, Track, Waypoint, Workout
 from ...model.collection import NOUNS
+from ...model.plain import default_values
 from ..common.features import ATTRIBUTE_FORMATS
-from ..common.json.plain import default_values
 from ..common.target import Target
 from ..table import READABLE, Format
 
@@ -36,9 +36,11 @@ def reduce(collection: Collection, row: Format, target: Target) -> Collection:
     fitted = fitted.only(row.holds)
     if row.needs:
         _drop_incomplete_points(fitted, row.needs, target)
-    holds_days = row.name in ("activity-csv", "json")
-    target.leave_out(0 if holds_days else len(collection.days), "day", "the totals of {}")
-    if collection and not (fitted.counts() or (holds_days and fitted.days)):
+    if fitted.extras and fitted.days and row.name not in ("activity-csv", "json"):
+        target.leave_out(len(fitted.days), "day", "the totals of {}")
+        target.items_left_out += len(fitted.days)
+        fitted.extras = {owner: held for owner, held in fitted.extras.items() if owner != "activity-csv"}
+    if collection and not fitted:
         raise target.nothing_fits()
     if row.name != "json":
         for owner in described_by(collection) - {row.name}:
