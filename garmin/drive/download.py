@@ -1,4 +1,4 @@
-"""Gathering the data in a unit's files. Each file is a step of its own, so that a download can be stopped."""
+"""Collecting the data in a unit's files. Each file is a step of its own, so that a download can be stopped."""
 
 import logging
 from collections import defaultdict
@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from ..edit.identity import mark
+from ..edit.identity import identifier
 from ..errors import FileError, PortError, TransferError, TransferInterrupted
 from ..formats.common.notices import Notices
 from ..formats.common.source import MAX_SIZE
@@ -27,16 +27,17 @@ from .mounted import Drive
 
 log = logging.getLogger(__name__)
 
-STORED = ("waypoints", "routes", "tracks", "activities", "workouts", "courses")
+DRIVE_KINDS = ("waypoints", "routes", "tracks", "activities", "workouts", "courses")
+"""The kinds of data that a drive keeps."""
 
 
-class Gathering:
+class Collector:
     """The data of many files, in which exact twins count once."""
 
     def __init__(self, name: str, *, is_download: bool = True, is_quiet: bool = False) -> None:
         """Only a download is incomplete for lack of a damaged file, and tells what the readers had to say.
 
-        A quiet gathering does not even name such a file.
+        A quiet collector does not even name such a file.
         """
         self.data = Collection()
         self.twins = 0
@@ -52,7 +53,7 @@ class Gathering:
             return
         for notice in notices if self._is_download else ():
             self._notices.give_or_count(notice, "notices of losses" if notice.partial else "notices like these", None)
-        for kind in STORED:
+        for kind in DRIVE_KINDS:
             self.data.items(kind).extend(item for item in data.items(kind) if self._is_new(kind, item))
 
     def leave_out(self, error: FileError) -> None:
@@ -69,12 +70,15 @@ class Gathering:
         return self.data
 
     def _is_new(self, kind: str, item: Any) -> bool:
-        alike = self._alike[kind, mark(item), getattr(item, "position", None)]
+        alike = self._alike[kind, identifier(item), getattr(item, "position", None)]
         if item in alike:
             self.twins += 1
             return False
         alike.append(item)
         return True
+
+
+Gathering, STORED = Collector, DRIVE_KINDS
 
 
 def get(
@@ -90,10 +94,10 @@ def get(
         require(drive.info, kind)
     kinds = kinds or drive.info.downloads
     files = yield from computed(drive.data_files)
-    gathering = Gathering(str(drive.volume.root))
+    collector = Collector(str(drive.volume.root))
 
     def result() -> Collection:
-        data = gathering.finish()
+        data = collector.finish()
         if "activities" not in kinds:
             data.tracks = [*data.tracks, *_tracks_of_activities(data)]
         data = data.only(kinds)
@@ -102,7 +106,7 @@ def get(
 
     skipped = ["waiting"] if {"activities", "tracks"} & set(kinds) else ["waiting", "activities"]
     try:
-        yield from gather(drive, [file for file in files if file.role not in skipped], gathering, progress)
+        yield from collect(drive, [file for file in files if file.role not in skipped], collector, progress)
     except BaseException as stop:
         arrived = result()
         if on_partial:
@@ -117,28 +121,28 @@ def get(
     return (yield from computed(result))
 
 
-def gather(drive: Drive, files: list[DataFile], gathering: Gathering, progress: Progress | None) -> Exchange[int]:
+def collect(drive: Drive, files: list[DataFile], collector: Collector, progress: Progress | None) -> Exchange[int]:
     """Returns how many of the tracks are saved ones."""
     saved_tracks = 0
     for done, file in enumerate(files, 1):
-        before = len(gathering.data.tracks)
-        yield from computed(partial(_add, drive, file, gathering))
+        before = len(collector.data.tracks)
+        yield from computed(partial(_add, drive, file, collector))
         if file.role == "saved":
-            saved_tracks += len(gathering.data.tracks) - before
+            saved_tracks += len(collector.data.tracks) - before
         if progress:
             progress("files", done, len(files))
     yield from computed(drive.check_present)
     return saved_tracks
 
 
-def _add(drive: Drive, file: DataFile, gathering: Gathering) -> None:
+def _add(drive: Drive, file: DataFile, collector: Collector) -> None:
     path = drive.volume.root / file.path
     try:
         with path.open("rb") as stream:
-            gathering.add_file(str(path), stream.read(min(path.stat().st_size, MAX_SIZE) + 1))
+            collector.add_file(str(path), stream.read(min(path.stat().st_size, MAX_SIZE) + 1))
     except OSError as error:
         drive.check_present()
-        gathering.leave_out(FileError(f"Cannot read {path}: {cause_of(error)}."))
+        collector.leave_out(FileError(f"Cannot read {path}: {cause_of(error)}."))
 
 
 def _tracks_of_activities(data: Collection) -> Iterable[Track]:

@@ -28,7 +28,7 @@ class Drive:
     info: DriveInfo
     unit_id: int | None
     device_file: PurePosixPath | None
-    landmark: Path  # It goes with the drive, whereas the folder on which that was mounted may stay.
+    marker: Path  # A file or folder that vanishes when the drive is unplugged. The mount point may stay.
     is_damaged: bool  # Its device file is.
 
     def data_files(self) -> list[DataFile]:
@@ -46,7 +46,7 @@ class Drive:
 
     def check_present(self) -> None:
         with suppress(OSError):
-            if self.landmark.exists():
+            if self.marker.exists():
                 return
         raise PortError(f"The drive {self.volume.root} is gone. Plug the unit in again, and wait until it is mounted.")
 
@@ -77,7 +77,7 @@ def open_drive(folder: Path) -> Drive:
         takes=() if is_damaged else taken_by(layout),
         stated_limits=unit.course_limits,
     )
-    return Drive(volume, layout, info, unit.unit_id, path, volume.root / (path or _landmarks(volume)[0]), is_damaged)
+    return Drive(volume, layout, info, unit.unit_id, path, volume.root / (path or _markers(volume)[0]), is_damaged)
 
 
 def _volume_in(folder: Path) -> Volume:
@@ -98,7 +98,7 @@ def _volume_in(folder: Path) -> Volume:
     is_garmin_folder = folder.resolve().name.lower() == "garmin" and not own.find(GARMIN) and not folder.is_mount()
     if is_garmin_folder and (own.find(DEVICE_FILE) or own.find("GPX")):
         return above
-    if _landmarks(own):
+    if _markers(own):
         return own
     raise PortNotFoundError(
         f"{folder} is no Garmin unit or memory card: it has no folder called Garmin. A unit's drive appears only after "
@@ -106,7 +106,7 @@ def _volume_in(folder: Path) -> Volume:
     )
 
 
-def _landmarks(volume: Volume) -> list[PurePosixPath]:
+def _markers(volume: Volume) -> list[PurePosixPath]:
     folders = [path for usual in (GARMIN, "GPX") for path in volume.find(usual) if (volume.root / path).is_dir()]
     with suppress(OSError):
         return folders or [path for path in volume.files(ROOT, deep=False) if path.suffix.lower() == ".gpx"]

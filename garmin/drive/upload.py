@@ -10,13 +10,13 @@ from ..messages import Message
 from ..model import Collection
 from ..protocols.download import check_kinds
 from ..protocols.session import Progress
-from ..upload.choosing import select
 from ..upload.plan import Options
 from ..upload.report import Report
+from ..upload.sendable import sendable_part
 from .adding import add_file, check_room, remove_drafts
-from .download import Gathering, gather
-from .fitting import fill
+from .download import Collector, collect
 from .mounted import Drive
+from .new_files import plan_files
 from .plain_gpx import is_geocache
 from .plan import DrivePlan
 
@@ -26,10 +26,10 @@ def put(
 ) -> Exchange[Report]:
     check_kinds(only)
     chosen = Options(**options)
-    selected, notes = yield from computed(partial(select, data, drive.info, only, chosen))
+    selected, notes = yield from computed(partial(sendable_part, data, drive.info, only, chosen))
     plan = yield from empty_plan(drive, chosen, progress)
     plan.report.notes += notes
-    yield from computed(partial(fill, plan, selected))
+    yield from computed(partial(plan_files, plan, selected))
     plan.note_if_nothing_goes(data, only)
     yield from carry_out(drive, plan, progress)
     return plan.report
@@ -38,9 +38,9 @@ def put(
 def empty_plan(drive: Drive, options: Options, progress: Progress | None) -> Exchange[DrivePlan]:
     """With all that an upload could collide with. A unit renames what it imports, so only the content tells."""
     files = [file for file in (yield from computed(drive.data_files)) if file.role != "activities"]
-    gathering = Gathering(str(drive.volume.root), is_download=False)
-    saved_tracks = yield from gather(drive, files, gathering, progress)
-    data = gathering.finish()
+    collector = Collector(str(drive.volume.root), is_download=False)
+    saved_tracks = yield from collect(drive, files, collector, progress)
+    data = collector.finish()
     counts = Counter(
         files=sum(file.role == "saved" and file.path.suffix.lower() == ".gpx" for file in files),
         waypoints=sum(not is_geocache(point) for point in data.waypoints),

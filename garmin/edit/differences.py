@@ -10,7 +10,7 @@ from typing import Any, Literal
 from ..messages.words import counted, listed
 from ..model import Collection, Display, Route, Symbol, Track
 from ..model.collection import NOUNS
-from .identity import SAME_PLACE, is_same_value, mark, paired
+from .identity import SAME_PLACE, identifier, is_same_value, paired
 from .lines import paired_by_line, rounded_like
 
 _TOLD_APART = ("extras", "position", "segments")
@@ -76,7 +76,7 @@ def _changes_in(kind: str, old: list[Any], new: list[Any]) -> Iterator[Change]:
 
 
 def label(item: Any) -> str:
-    return _plain(mark(item))
+    return _plain(identifier(item))
 
 
 def _size(item: Any) -> str:

@@ -25,10 +25,13 @@ def is_same_value(one: Any, other: Any) -> bool:
     return bool(one == other)
 
 
-def mark(item: Any) -> Any:
+def identifier(item: Any) -> Any:
     """What the owner knows an item by: its name, or else its number or time."""
     marks = (getattr(item, field, None) for field in ("name", "number", "prn", "start_time", "takeoff_time"))
     return item if isinstance(item, str) else next((found for found in marks if found not in (None, "")), "")
+
+
+mark = identifier
 
 
 class Namesakes:
@@ -56,7 +59,7 @@ def paired(old: list[Any], new: list[Any]) -> tuple[list[tuple[Any, Any]], list[
     """The items of one kind that are in both lists, as pairs, even if edited or renamed; and the rest of each list."""
     pairs: list[tuple[Any, Any]] = []
     # The surest matches come first. The last finds what was renamed.
-    for key in (content_of, lambda item: (mark(item), _whereabouts(item)), mark, _whereabouts):
+    for key in (content_of, lambda item: (identifier(item), _whereabouts(item)), identifier, _whereabouts):
         found, old, new = _paired_by(key, old, new)
         pairs += found
     return pairs, old, new

@@ -7,13 +7,14 @@ from typing import Any
 
 from ..edit.cut_names import CutNames
 from ..edit.differences import differing, losses
-from ..edit.grid import Points, Spot, spot, spots
+from ..edit.grid import Points, Spot, spots
 from ..edit.identity import Namesakes, is_log
 from ..edit.lines import Log, Shortfall, rounded_like, shortfall
 from ..edit.thinning import untimed
 from ..messages import Message
 from ..messages.words import counted, listed
 from ..model import Collection, Course, Route, Track, Waypoint, WaypointClass, Workout
+from ..model.position import in_semicircles
 from ..protocols.records import Store
 from .plan import Item, Plan
 from .report import Action
@@ -31,7 +32,7 @@ def faults_of(plan: Plan, store: Store, after: Collection) -> list[tuple[Item, F
     names_at: dict[tuple[str, Spot], list[str]] = defaultdict(list)
     for kind in ("waypoints", "proximity"):
         for point in after.items(kind):
-            names_at[kind, spot(point.position)].append(point.name)
+            names_at[kind, in_semicircles(point.position)].append(point.name)
 
     def fault_of(item: Item) -> Fault | None:
         if item.value is None:
@@ -47,7 +48,7 @@ def faults_of(plan: Plan, store: Store, after: Collection) -> list[tuple[Item, F
         if item.kind in cut_names and (found := cut_names[item.kind].twins(item.value)):
             fault = check(plan, replace(item.value, name=found[0].name), found[:1])
             return fault or ("renamed", f'the unit cut its name to "{found[0].name}"')
-        if isinstance(item.value, Waypoint) and (others := names_at[item.kind, spot(item.value.position)]):
+        if isinstance(item.value, Waypoint) and (others := names_at[item.kind, in_semicircles(item.value.position)]):
             return "dropped", f"the unit is full or renamed it; at its place it has {listed(others)}"
         if isinstance(item.value, Route | Track) and (found := cut_names[item.kind].candidates(item.value.name)):
             return check(plan, item.value, found)

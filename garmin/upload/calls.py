@@ -11,11 +11,11 @@ from ..protocols.lists import fetch
 from ..protocols.records import Codec, Store
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import transfers_for
-from .choosing import select, to_read_first
 from .fitting import fill
 from .fitting.classes import has_map_points
 from .plan import LIMITS, Options, RecordPlan
 from .report import Report
+from .sendable import sendable_part, to_read_first
 from .sending import carry_out
 from .stored import require_readable
 
@@ -26,7 +26,7 @@ def put(
     """Upload these kinds of the data, or all that the unit can take. The report tells every change and omission."""
     check_kinds(only)
     chosen = Options(**options)
-    selected, notes = yield from computed(partial(select, data, session.info, only, chosen))
+    selected, notes = yield from computed(partial(sendable_part, data, session.info, only, chosen))
     plan = yield from computed(partial(_plan_unread, session, selected, chosen))
     if not plan:
         kinds = tuple(to_read_first(selected))

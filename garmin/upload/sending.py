@@ -13,7 +13,7 @@ from ..protocols.records import Record, Store
 from ..protocols.session import Progress, Session
 from ..protocols.transfers import TRANSFERS, transfers_for
 from .arrival import Fault, faults_of
-from .counting import counts_agree
+from .count_check import counts_agree
 from .findings import note_doubts, note_findings, overwritten_in
 from .plan import LIMITS, Item, RecordPlan, as_stored
 

@@ -10,7 +10,6 @@ from ...drive.mounted import open_drive
 from ...edit.differences import Change, changes
 from ...errors import PortNotFoundError
 from ...formats import DateOrder, Place, read_opened, table
-from ...formats.common.signature import is_archive
 from ...formats.common.source import open_source
 from ...formats.common.target import path_of
 from ...link.exchange import run
@@ -23,8 +22,8 @@ from ..archive.opening import unpack
 from ..archive.records import Archive
 from ..archive.version_1 import as_format
 from ..capture.files import capture_files
-from ..keeping.choosing import in_folder
-from ..keeping.drive_history import changed_files
+from ..folder.latest import in_folder
+from ..history.files import changed_files
 from .allowances import with_cut_names
 
 log = logging.getLogger(__name__)
@@ -84,7 +83,7 @@ def _side(source: Place | Archive | Collection, format: str | None, **options: A
     source = in_folder(_on_drive(source))
     if not isinstance(source, Archive):
         with open_source(source, **options) as opened:
-            if not is_archive(opened):
+            if not opened.is_backup:
                 row = table.for_input(opened, format)
                 data = read_opened(opened, row.name)
                 return _Side(data, {*row.holds, *data.counts()}, format=row.name if row.writable else "json")

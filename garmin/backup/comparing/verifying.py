@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ...device.base import BaseDevice
-from ...drive.download import STORED
+from ...drive.download import DRIVE_KINDS
 from ...drive.mounted import Drive
 from ...drive.plan import DIFFERS
 from ...edit.differences import Change, changes
@@ -16,9 +16,9 @@ from ...upload.plan import as_stored
 from ..archive.files import DriveArchive
 from ..archive.records import Archive, partial_notice
 from ..capture import capture
-from ..keeping.choosing import Candidate, for_unit
-from ..keeping.drive_history import changed_files
-from ..keeping.history import is_same_unit
+from ..folder.latest import Candidate, for_unit
+from ..history import is_same_unit
+from ..history.files import changed_files
 from ..restoring.files import is_same_model, planning
 from ..restoring.planning import RestoreOptions
 from .allowances import as_converted, conversion, forget_times, with_cut_names
@@ -66,7 +66,7 @@ def _changes_of_files(old: DriveArchive, new: DriveArchive) -> list[Change]:
         {file.sha256 for file in one.files.manifest.files if file.role == "activities"} for one in (old, new)
     )
     one, other = (archive.files.data(without=before & after) for archive in (old, new))
-    return [*changes(one, other, STORED), *changed_files(old, new)]
+    return [*changes(one, other, DRIVE_KINDS), *changed_files(old, new)]
 
 
 def _compare_by_restore(result: Verification, drive: Drive, unit: DriveArchive) -> Exchange[None]:

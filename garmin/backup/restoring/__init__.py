@@ -14,7 +14,7 @@ from ..archive.files import DriveArchive
 from ..archive.records import Archive
 from ..archive.saving import free_name, save
 from ..capture import capture
-from ..keeping.choosing import Candidate, for_unit
+from ..folder.latest import Candidate, for_unit
 from .files import restore_files
 from .planning import RestoreOptions
 from .records import check_map, restore_records

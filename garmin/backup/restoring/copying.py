@@ -1,31 +1,33 @@
 """Which files of a drive's backup go onto a drive byte for byte, and where."""
 
 from collections import Counter, defaultdict
+from datetime import datetime
 from functools import partial
 from pathlib import PurePosixPath
 
 from ...drive.content import read_file
-from ...drive.download import STORED
+from ...drive.download import DRIVE_KINDS
 from ...drive.plain_gpx import is_geocache
 from ...drive.plan import NEVER_CHANGED, DrivePlan, NewFile
 from ...drive.volume import inner_path, is_within
-from ...edit.grid import spot
+from ...edit.grid import Spot
 from ...errors import FileError
 from ...messages import Message
 from ...messages.words import counted
 from ...model import Collection, Track
+from ...model.position import in_semicircles
 from ...upload.report import Action, examples
+from .. import history
 from ..archive.drive_manifest import DEVICE, MAP, StoredFile
-from ..archive.files import DriveArchive, Reader, whole
+from ..archive.files import DriveArchive, Reader, read_whole
 from ..capture.selection import role_of
-from ..keeping import history
 from .planning import RestoreOptions
 
 _FOR_ANY_HANDHELD = {"poi", "customsymbols", "jpeg", "geocachephotos"}
 _IDENTITY = "device.fit"
 
 
-class Copying:
+class FileCopier:
     """The files that go as they are join the plan. `rest` is the data of those that cannot."""
 
     def __init__(
@@ -42,7 +44,7 @@ class Copying:
         self._is_same_model = is_same_model
         self._checksums = {file.sha256 for file in unit.files.manifest.files}
         self._paths = {file.path.lower() for file in unit.files.manifest.files}
-        self._names = {(kind, item.name.upper()) for kind in STORED for item in plan.held.items(kind)}
+        self._names = {(kind, item.name.upper()) for kind in DRIVE_KINDS for item in plan.held.items(kind)}
         self._left: dict[tuple[Action, str], list[str]] = defaultdict(list)
         # The current track comes last, since the unit may have archived it in one of the others.
         for file in sorted(archive.files.manifest.files, key=lambda file: file.role == "current"):
@@ -86,12 +88,12 @@ class Copying:
     def _take_data(self, file: StoredFile, path: PurePosixPath) -> None:
         is_there = file.sha256 in self._checksums
         try:
-            data, notices = read_file(file.path, whole(self._read, file))
+            data, notices = read_file(file.path, read_whole(self._read, file))
         except FileError:
             if not is_there:
                 self._leave(path, "omitted", "damaged, which can hang a unit as it starts. The archive keeps it")
             return
-        wanted = data.only(kind for kind in STORED if self._options.include(kind))
+        wanted = data.only(kind for kind in DRIVE_KINDS if self._options.include(kind))
         if is_there:
             self._plan.report.unchanged.update(wanted.counts())
         elif not data:
@@ -99,13 +101,14 @@ class Copying:
                 self._take_other(file, path)
         elif wanted.counts() == data.counts() and (folder := self._folder_for(file, path, data)):
             self._copy(file, folder / path.name, Counter(data.counts()))
-            for kind in STORED:
+            for kind in DRIVE_KINDS:
                 self._plan.held.items(kind).extend(data.items(kind))
         else:
             if any(notice.partial for notice in notices):
                 self._leave(path, "omitted", "not all of it can be read. The archive keeps it")
-            wanted.tracks = self._unlogged(wanted.tracks) if file.role == "current" else wanted.tracks
-            for kind in STORED:
+            if file.role == "current":
+                wanted.tracks = self._with_new_points(wanted.tracks)
+            for kind in DRIVE_KINDS:
                 self.rest.items(kind).extend(wanted.items(kind))
 
     def _folder_for(self, file: StoredFile, path: PurePosixPath, data: Collection) -> PurePosixPath | None:
@@ -130,15 +133,10 @@ class Copying:
         routes_fit = all(len(route.points) <= limits.route_points for route in data.routes)
         return routes_fit and all(len(track.points) <= limits.saved_track_points for track in data.tracks)
 
-    def _unlogged(self, tracks: list[Track]) -> list[Track]:
+    def _with_new_points(self, tracks: list[Track]) -> list[Track]:
         """Since the backup, the unit may have gone on with the current track, or saved it under another name."""
-        held = (point for track in self._plan.held.tracks for point in track.points)
-        marks = {(point.time, spot(point.position)) for point in held if point.position}
-        lacking = [
-            track
-            for track in tracks
-            if any((point.time, spot(point.position)) not in marks for point in track.points if point.position)
-        ]
+        held = {fix for track in self._plan.held.tracks for fix in _fixes(track)}
+        lacking = [track for track in tracks if not _fixes(track) <= held]
         self._plan.report.unchanged += Counter(tracks=len(tracks) - len(lacking))
         return lacking
 
@@ -174,3 +172,7 @@ class Copying:
 
     def _leave(self, path: PurePosixPath, action: Action, reason: str) -> None:
         self._left[action, reason].append(path.name)
+
+
+def _fixes(track: Track) -> set[tuple[datetime | None, Spot]]:
+    return {(point.time, in_semicircles(point.position)) for point in track.points if point.position}

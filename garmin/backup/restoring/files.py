@@ -10,10 +10,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ...drive.download import STORED
-from ...drive.fitting import fill
+from ...drive.download import DRIVE_KINDS
 from ...drive.layout import GARMIN
 from ...drive.mounted import Drive
+from ...drive.new_files import plan_files
 from ...drive.plan import NEVER_CHANGED, DrivePlan, NewFile
 from ...drive.upload import carry_out, empty_plan
 from ...edit.identity import Namesakes
@@ -22,11 +22,11 @@ from ...link.exchange import Exchange, computed
 from ...messages.words import counted
 from ...model import KINDS, Collection
 from ...protocols.session import Progress
-from ...upload.choosing import left_out, select
 from ...upload.plan import Options
+from ...upload.sendable import left_out, sendable_part
 from ..archive.files import DriveArchive, Reader
 from ..archive.records import Archive
-from .copying import Copying
+from .copying import FileCopier
 from .planning import RestoreOptions, note_damaged_records, note_gaps, usable_data
 from .result import Restoration
 
@@ -75,7 +75,7 @@ def _fill(
     if isinstance(archive, DriveArchive) and read:
         if is_same_model(archive, unit):  # A name that it has written is one that it can hold.
             plan.limits = replace(plan.limits, name_length=_ANY_LENGTH, title_length=_ANY_LENGTH)
-        data = Copying(plan, archive, read, unit, options, is_same_model(archive, unit)).rest
+        data = FileCopier(plan, archive, read, unit, options, is_same_model(archive, unit)).rest
     else:
         note_damaged_records(plan, archive, options)
         _add_icons_and_map(plan, archive, drive, options)
@@ -94,7 +94,7 @@ def is_same_model(archive: Archive, unit: Archive) -> bool:
 def _without_held(plan: DrivePlan, data: Collection) -> Collection:
     """What the unit has is no loss, even if it could not be sent."""
     lacking = replace(data)
-    for kind in (kind for kind in STORED if kind != "activities"):
+    for kind in (kind for kind in DRIVE_KINDS if kind != "activities"):
         held = Namesakes(plan.held.items(kind))
         setattr(lacking, kind, [item for item in data.items(kind) if item not in held.of(item)])
         plan.report.unchanged += Counter({kind: len(data.items(kind)) - len(lacking.items(kind))})
@@ -103,12 +103,12 @@ def _without_held(plan: DrivePlan, data: Collection) -> Collection:
 
 def _convert(plan: DrivePlan, data: Collection, only: tuple[str, ...]) -> None:
     try:
-        chosen, notes = select(data, plan.info, only, plan.options)
+        chosen, notes = sendable_part(data, plan.info, only, plan.options)
     except UnsupportedError:  # A restore gives back all else that it can.
         reasons = {kind: str(plan.info.obstacle(kind, upload=True)) for kind in data.counts()}
         chosen, notes = Collection(), [left_out(kind, count, reasons[kind]) for kind, count in data.counts().items()]
     plan.report.notes += notes
-    fill(plan, chosen)
+    plan_files(plan, chosen)
 
 
 def _add_icons_and_map(plan: DrivePlan, archive: Archive, drive: Drive, options: RestoreOptions) -> None:

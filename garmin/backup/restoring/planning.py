@@ -10,14 +10,14 @@ from ...protocols.download import check_kinds
 from ...protocols.records import Codec, Store, grouped
 from ...protocols.transfers import transfers_for
 from ...protocols.unit import UnitInfo
-from ...upload.choosing import left_out, own_is_kept, select
-from ...upload.fitting import fill
+from ...upload.fitting import fit_and_plan
 from ...upload.plan import Options, Plan, RecordPlan, as_stored
 from ...upload.planner import plan_stored
+from ...upload.sendable import left_out, own_is_kept, sendable_part
 from ...upload.stored import note_damage, own_lists, require_readable
 from ..archive.files import DriveArchive
 from ..archive.records import HEADERS, Archive
-from ..keeping.history import is_blank
+from ..history import is_blank
 
 _USABLE_IN_PART = ("waypoints", "proximity", "routes", "tracks")
 
@@ -119,7 +119,7 @@ def _fits(plan: RecordPlan, data: Collection) -> bool:
     """Whether an upload to an empty unit would have to change no name and lose nothing but track times."""
     trial = RecordPlan(plan.info, plan.codec, plan.encoding, Options(), {name: [] for name in plan.store})
     try:
-        fill(trial, data.only(kind for kind in data.counts() if kind in plan.info.uploads))
+        fit_and_plan(trial, data.only(kind for kind in data.counts() if kind in plan.info.uploads))
     except DataError:
         return False
     harmless = (("tracks", "altered"), ("routes", "converted"))
@@ -133,9 +133,9 @@ def _convert(plan: RecordPlan, archive: Archive, data: Collection, options: Rest
     only = tuple(kind for kind in options.only if kind in KINDS)
     if only and options.almanac and "almanac" in plan.info.uploads:
         only += ("almanac",)
-    chosen, notes = select(data, plan.info, only, replace(plan.options, overwrite=True))
+    chosen, notes = sendable_part(data, plan.info, only, replace(plan.options, overwrite=True))
     plan.report.notes += notes
-    fill(plan, chosen)
+    fit_and_plan(plan, chosen)
 
 
 def _whole_items(archive: Archive, codec: Codec, kinds: list[str]) -> Store:

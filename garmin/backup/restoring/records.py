@@ -12,8 +12,8 @@ from ...messages.words import counted
 from ...model import Icon
 from ...protocols import images, maps
 from ...protocols.session import Progress, Session
-from ...upload.choosing import own_is_kept
 from ...upload.plan import Plan
+from ...upload.sendable import own_is_kept
 from ...upload.sending import carry_out
 from ..archive.records import Archive
 from .planning import RestoreOptions, make_plan

@@ -11,7 +11,7 @@ from .waypoints import proximity_items, waypoint_items
 from .workouts import workout_items
 
 
-def fill(plan: RecordPlan, data: Collection) -> None:
+def fit_and_plan(plan: RecordPlan, data: Collection) -> None:
     items, categories = list[Item](), plan.held.categories
     if data.categories:
         item, categories = category_item(plan, data.categories)
@@ -25,6 +25,9 @@ def fill(plan: RecordPlan, data: Collection) -> None:
     if data.profile:
         items.append(profile_item(plan, data.profile))
     plan_items(plan, items)
+
+
+fill = fit_and_plan
 
 
 def _place_items(plan: RecordPlan, data: Collection, categories: list[str]) -> list[Item]:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 from ...datatypes.waypoints import CATEGORY_SLOTS
 from ...edit.cut_names import CutNames
-from ...edit.grid import Spot, spot
+from ...edit.grid import Spot
 from ...messages.words import counted
 from ...model import Waypoint, WaypointClass
+from ...model.position import in_semicircles
 from ..plan import Plan
 from ..report import examples
 from ..text import Alphabet, without_markup
@@ -43,15 +44,15 @@ class Places:
         self._held = {point.name.upper(): point for point in on_unit}
         self._waypoints = {point.name.upper(): point for point in held.waypoints}
         self._cut_names = CutNames(self._held.values())
-        self._stored_as = {(point.name, spot(point.position)): point for point in held.waypoints}
-        self._in_routes = {(point.name, spot(point.position)) for point in on_unit}
+        self._stored_as = {(point.name, in_semicircles(point.position)): point for point in held.waypoints}
+        self._in_routes = {(point.name, in_semicircles(point.position)) for point in on_unit}
         self._held_at: dict[Spot, list[Waypoint]] = defaultdict(list)
         for point in self._held.values():
-            self._held_at[spot(point.position)].append(point)
+            self._held_at[in_semicircles(point.position)].append(point)
 
     def enter(self, kind: str, point: Waypoint) -> Place:
         """Points of one name and position are one place, except for waypoints that differ otherwise."""
-        alike = self._places[point.name, spot(point.position)]
+        alike = self._places[point.name, in_semicircles(point.position)]
         for place in alike:
             if kind != "waypoints" or place.given == point:
                 return place
@@ -130,7 +131,7 @@ class Places:
 
     def _variants_of(self, place: Place) -> list[Waypoint]:
         """What an earlier upload made of this place if its name was taken. A unit that renames counts from 1."""
-        here = self._held_at.get(spot(place.given.position), [])
+        here = self._held_at.get(in_semicircles(place.given.position), [])
         variants = [
             point
             for point in here

@@ -14,8 +14,8 @@ from ...protocols.navigation import route_records
 from ..names import Names
 from ..plan import Item, Plan, RecordPlan, concerning, nothing_to_send
 from ..tracks import is_there_in_part, keeping_all
-from .classes import as_class_allows, has_map_points
 from .places import Place, Places
+from .waypoint_classes import as_class_allows, has_map_points
 
 _ROUTE_ONLY = ("waypoint_class", "subclass", "arrives_by", "link", "leg_duration")
 

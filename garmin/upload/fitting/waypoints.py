@@ -6,8 +6,8 @@ from dataclasses import replace
 from ...link.ids import Pid
 from ...model import Waypoint
 from ..plan import Item, RecordPlan, concerning
-from .classes import as_class_allows
 from .places import Place, Places
+from .waypoint_classes import as_class_allows
 
 
 def waypoint_items(plan: RecordPlan, places: Places, entries: list[Place], *, radii_follow: bool) -> Iterator[Item]:

@@ -21,7 +21,9 @@ _REPLACED_WHOLE = ("almanac", "profile")
 _STAND_INS = {"routes": ("courses", "tracks"), "tracks": ("courses", "routes"), "courses": ("tracks", "routes")}
 
 
-def select(data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options) -> tuple[Collection, list[Note]]:
+def sendable_part(
+    data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options
+) -> tuple[Collection, list[Note]]:
     """What of the input goes to this unit and as which kind. Fails, before the unit is asked anything, if nothing."""
     for kind in only:
         if reason := info.obstacle(kind, upload=True):

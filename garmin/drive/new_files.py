@@ -24,7 +24,7 @@ from .plan import DrivePlan
 Line = TypeVar("Line", Route, Track)
 
 
-def fill(plan: DrivePlan, data: Collection) -> None:
+def plan_files(plan: DrivePlan, data: Collection) -> None:
     if place := plan.layout.input_for("saved"):
         points = _with_alarms(plan, data)
         caches = Collection(waypoints=list(_new_geocaches(plan, [one for one in points if is_geocache(one)])))
