@@ -30,7 +30,7 @@ from ..messages.words import listed
 from ..model import KINDS, Collection
 from .common.source import Source
 from .common.target import Target
-from .common.unreadable import UNREADABLE
+from .unsupported import UNSUPPORTED
 
 _CRS = Remedy("read", "crs")
 _TAKING_CRS = ("geojson", "igc", "location-csv", "nmea", "zip")  # Besides the formats that project.
@@ -115,7 +115,7 @@ _NMEA = r"(?!\s*<[?\w])(?:.*?[\r\n])??(?:[^,;$\r\n]*+[,;])?[^,;$\r\n]*+" + _SENT
 # The first signature that matches decides, so the loosest come last.
 _ROWS = (
     *(Format("", kind.title, (), (_xml(kind.root) if kind.root else "") + f"(?:{kind.signature})", (),
-             way_out=kind.way_out) for kind in UNREADABLE),
+             way_out=kind.way_out) for kind in UNSUPPORTED),
     Format("zip", "Zip", (".zip",), "PK\3\4|PK\5\6", KINDS, writable=False, looks_inside=True),
     Format("gmn", "garmintools", (".gmn",), "<@gArMiN@>", ("activities",), writable=False),
     Format("loc", "Geocaching LOC", (".loc",), _xml("loc"), ("waypoints",), writable=False),
@@ -151,7 +151,7 @@ _ROWS = (
     Format("geojson", "GeoJSON", (".geojson",), _json(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"'), _NAVIGATION),
     Format("records-json", "Records JSON", (), _json(r'"locations"\s*:'), _TRACKS, needs=_TIMED),
     Format("poseidon", "POSEIDON JSON", (), _json(r'"(?:meta|legs)"\s*:'), ("routes",), _TRACKS),
-    Format("nmea", "NMEA 0183", (".nmea", ".nma"), _NMEA, ("waypoints", "tracks"), writable=False, home="nmea_log"),
+    Format("nmea", "NMEA 0183", (".nmea", ".nma"), _NMEA, ("waypoints", "tracks"), writable=False, home="nmea.reader"),
     Format("location-csv", "Location CSV", (), _LOCATION_ROW, _TRACKS, needs=_TIMED),
     Format("activity-csv", "Activity CSV", (), _ACTIVITY_ROW, ("activities",), needs=()),
     Format("csv", "CSV", (".csv", ".tsv"), rf"{_TABLE}|{_ONE_COLUMN}", ("waypoints",), _IN_TABLES, needs=(),
