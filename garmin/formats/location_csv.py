@@ -8,7 +8,7 @@ from .common.locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, lo
 from .common.source import Source
 from .common.target import Target
 from .common.values import format_time, parse_time, quoted
-from .csv import bare
+from .csv import headerless
 
 __all__ = ["KEEPS", "read", "write"]
 
@@ -19,7 +19,7 @@ def read(source: Source) -> Collection:
     datum = _DATUM.search(re.split(r"\d:\d\d", source.head(), maxsplit=1)[0])
     locate = crs.locator(source, datum[1].strip() if datum else None, degrees=True)
     points = []
-    for line, (time, north, east) in bare.rows(source, 3):
+    for line, (time, north, east) in headerless.rows(source, 3):
         with source.skipping("a point", line=line):
             latitude, longitude = _parse_degrees(north, "NS"), _parse_degrees(east, "EW")
             points.append(TrackPoint(locate.checked(longitude, latitude, line=line)))

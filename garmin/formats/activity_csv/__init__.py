@@ -18,7 +18,7 @@ from ...model.measures import activity_duration, activity_length
 from ..common.source import Source
 from ..common.target import Target
 from ..common.values import parse_integer, parse_time, quoted
-from ..csv import bare
+from ..csv import headerless
 from .durations import format_duration, parse_duration
 
 __all__ = ["KEEPS", "read", "write"]
@@ -68,7 +68,7 @@ _BLOCKS = {Sport.RUNNING: "running", Sport.BIKING: "cycling"}
 
 def read(source: Source) -> Collection:
     days: list[Day] = []
-    for line, (start, *cells) in bare.rows(source, 1 + len(_COLUMNS)):
+    for line, (start, *cells) in headerless.rows(source, 1 + len(_COLUMNS)):
         with source.skipping("a day", line=line, field="start"):
             days.append({"start": _parse_start(start).isoformat(), **dict.fromkeys(_COLUMNS)})
             for (name, codec), cell in zip(_COLUMNS.items(), cells, strict=True):

@@ -5,7 +5,7 @@ Columns that the model lacks ride in `extras["csv"]` under their headings.
 
 from ...model import Route, Track, Waypoint
 from ..common.json.plain import field_types
-from .columns import NOT_COLUMNS
+from .model_columns import NOT_COLUMNS
 from .reader import read
 from .writer import write
 

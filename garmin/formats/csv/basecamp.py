@@ -6,7 +6,7 @@ from ...messages.words import listed
 from ...model import Collection, Color, Route, Track
 from ..common.features import heading_words
 from ..common.source import Source
-from .header import sheet_under
+from .find_table import sheet_under
 from .items import read_sheet
 from .sheet import Row, Sheet
 

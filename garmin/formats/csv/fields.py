@@ -15,9 +15,9 @@ from ..common.json.plain import MisfitError, from_plain
 from ..common.source import Source
 from ..common.values import parse_integer, quoted
 from . import headings, numbers
-from .columns import GROUPING, position_columns, value_types
+from .model_columns import GROUPING, position_columns, value_types
 from .sheet import UNKNOWN, Row, Sheet
-from .times import Times
+from .time_columns import Times
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _LENGTHS = {"altitude", "depth", "proximity", "distance", "max_altitude"}

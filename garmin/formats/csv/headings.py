@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from ...model import Route, Track
 from ..common.coordinates.names import code_within, zone_within
 from ..common.features import heading_words, name_headings
-from .columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of
+from .model_columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of
 
 
 def _set(text: str) -> frozenset[str]:

@@ -10,12 +10,12 @@ from ...model.geo import Vertex
 from ..common.features import Figure, follow
 from ..common.source import Source
 from ..common.values import quoted
-from . import unused
-from .columns import ROW_CLASSES
+from . import unused_columns
 from .fields import Fields
+from .model_columns import ROW_CLASSES
 from .position.angles import CellError
 from .position.axes import Axes
-from .position.places import Place, Positions
+from .position.reader import Place, Positions
 from .sheet import Row, Sheet
 
 
@@ -47,9 +47,9 @@ class _Items:
         waypoints = self.collection.waypoints
         has_names = "name" in self.fields.columns or not waypoints
         whole = isinstance(self.positions.best, Axes) and self.positions.best.has_whole_degrees
-        unused.report(self.source, self.sheet, self.fields.unused, has_names=has_names, has_whole_degrees=whole)
+        unused_columns.report(self.source, self.sheet, self.fields.unused, has_names=has_names, has_whole_degrees=whole)
         if (used := self.positions.systems.used) and not self.sheet.is_layer:
-            unused.report_datums(self.source, self.sheet, used)
+            unused_columns.report_datums(self.source, self.sheet, used)
         if _is_a_log(waypoints):
             start = f"these {len(waypoints)} rows have no names, and their times rise. They were read as waypoints; "
             advice = Message(start, Remedy("edit", "as", "tracks"), f" reads one track of {len(waypoints)} points")

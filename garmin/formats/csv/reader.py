@@ -8,10 +8,10 @@ from ...model import Collection
 from ..common.coordinates.names import in_prj
 from ..common.source import Source
 from . import basecamp, dialects
-from .columns import unguarded
-from .header import HEADER_WITHIN, NO_HEADER, find_header, sheets_under
+from .find_table import HEADER_WITHIN, NO_HEADER, find_header, sheets_under
 from .items import read_sheet
-from .sheet import SEPARATORS, Row, Sheet, split_rows
+from .sheet import Row, Sheet
+from .syntax import SEPARATORS, split_rows, unguarded
 
 
 def read(source: Source) -> Collection:

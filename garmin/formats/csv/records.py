@@ -12,7 +12,7 @@ from ..common.features import attributes, own_extras
 from ..common.json.plain import default_values, to_plain
 from ..common.target import Target
 from . import headings
-from .columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of, position_columns, value_types
+from .model_columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of, position_columns, value_types
 
 Value: TypeAlias = str | int | float | bool | datetime | tuple[str, ...]
 Record: TypeAlias = dict[str, Value]

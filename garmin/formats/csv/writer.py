@@ -9,8 +9,8 @@ from ..common.target import Target
 from ..common.values import format_number, format_time
 from ..common.xml.safe_xml import clean
 from ..table import suffix_of
-from .columns import guarded
 from .records import OTHER, Value, table_of
+from .syntax import guarded
 
 _PLAIN = re.compile(r"[\w .:-]*")
 

@@ -16,7 +16,7 @@ from ..common.coordinates.names import in_prj
 from ..common.source import Source
 from ..common.target import Target
 from ..common.values import quoted
-from ..csv.columns import GROUPING
+from ..csv.model_columns import GROUPING
 from ..csv.sheet import Sheet
 from ..zip.members import contents, members_of, names_in
 from .reading import collection_of, require, sheet_of

@@ -14,7 +14,7 @@ from ..common.coordinates import crs
 from ..common.source import Source
 from ..common.values import format_number, quoted
 from ..csv import dialects
-from ..csv.header import NO_HEADER, find_header, sheets_under
+from ..csv.find_table import NO_HEADER, find_header, sheets_under
 from ..csv.items import read_sheet
 from ..csv.sheet import Row
 from ..zip.members import contents, members_of, names_in

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..source import Source
 from . import salvage
-from .lines import PathLines
+from .line_numbers import PathLines
 
 MAX_DEPTH = 300  # Above the limit for XML, whose elements ride in the extras.
 _MAX_SPOTS = 50  # Of damage. Each costs a pass over the text, so the rest is given up after so many.

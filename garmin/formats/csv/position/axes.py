@@ -8,7 +8,7 @@ from ...common.values import quoted
 from .. import headings, numbers
 from ..headings import Axis, axis_of, bare_words, words
 from ..sheet import UNKNOWN, Row, Sheet
-from . import grids
+from . import grid_references
 from .angles import COMPASS, PACKED, POINTS, Angle, CellError, is_compass, mostly, own_words
 from .notations import Coordinates, on_grid, point
 
@@ -130,7 +130,7 @@ class Axes:
 
     def in_square(self, square: str, x: float, y: float) -> Coordinates:
         """A spreadsheet drops leading zeros, so the longest number tells how many digits there are."""
-        reference = grids.parse_reference(f"{square} {int(x):0{self.digits}} {int(y):0{self.digits}}")
+        reference = grid_references.parse_reference(f"{square} {int(x):0{self.digits}} {int(y):0{self.digits}}")
         if not reference:
             raise ValueError(f"{x:.10g}, {y:.10g} is not within a square like {square}")
         return on_grid(reference)
@@ -158,7 +158,7 @@ class Axes:
 
 
 def _is_zone_or_square(cell: str) -> bool:
-    return bool(grids.ZONE.fullmatch(cell) or _SQUARE.fullmatch(cell))
+    return bool(grid_references.ZONE.fullmatch(cell) or _SQUARE.fullmatch(cell))
 
 
 def pairs_of_axes(titles: list[str]) -> list[tuple[headings.Family, list[int], list[int]]]:

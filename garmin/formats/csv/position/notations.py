@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...common.values import parse_number, quoted
 from ..numbers import parse_degrees
-from . import grids, well_known
+from . import grid_references, well_known
 
 _LETTERED_PAIRS = [
     re.compile(pattern, re.IGNORECASE)
@@ -56,12 +56,12 @@ def parse_cell(text: str, x_first: bool | None = None) -> Coordinates:
     if len(text) <= _MAX_LENGTH:
         if found := _lettered_pair(text) or _bare_pair(text, x_first):
             return found
-        if reference := grids.parse_reference(text):
+        if reference := grid_references.parse_reference(text):
             return on_grid(reference)
     raise ValueError(f"{quoted(text)} is not a position like 47.25, 9.34")
 
 
-def on_grid(reference: grids.Reference) -> Coordinates:
+def on_grid(reference: grid_references.Reference) -> Coordinates:
     easting, northing, system, zone, size = reference
     remark = f"a grid reference names a square of {size} m, and its position is no better than that"
     return Coordinates(point(easting, northing), system, zone, remark if size > 10 else "")

@@ -1,6 +1,5 @@
-"""The columns that the model's fields have, and the guard against formulas."""
+"""Our own columns: one for each field of the model, and those that group the rows into routes and tracks."""
 
-import re
 from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin
@@ -18,8 +17,6 @@ ROW_CLASSES: dict[str, type] = {
 GROUPING = ("kind", "line", "line_name", "segment")  # Say what a row is, and which route or track it is a point of.
 NOT_COLUMNS = ("link", "path", "extras", "points", "segments")
 ORIGINAL = "original"  # Starts the heading of a column that once bore on the position, and must not do so again.
-
-_FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 
 @cache
@@ -45,12 +42,3 @@ def columns_of(cls: type) -> list[str]:
         for field, kind in value_types(cls).items()
         for column in (position_columns(field) if kind is Position else [field])
     ]
-
-
-def guarded(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula. After an apostrophe, it does not."""
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

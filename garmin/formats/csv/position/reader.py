@@ -12,13 +12,13 @@ from ...common.features import Figure, figures
 from ...common.source import Source
 from ...common.values import parse_number, quoted
 from .. import headings
-from ..columns import ORIGINAL
+from ..model_columns import ORIGINAL
 from ..sheet import UNKNOWN, Row, Sheet
 from . import notations
 from .angles import CellError
 from .axes import Axes, pairs_of_axes
+from .coordinate_system import Systems
 from .notations import Coordinates
-from .systems import Systems
 
 
 class OneColumn:

@@ -12,7 +12,7 @@ from ..common.values import parse_number
 from . import headings
 from .position import notations
 from .position.axes import pairs_of_axes
-from .position.places import one_columns
+from .position.reader import one_columns
 from .sheet import Row, Sheet
 
 HEADER_WITHIN = 50  # Rows.

@@ -12,7 +12,7 @@ from ...common.source import Source
 from ...common.values import quoted
 from .. import headings
 from ..sheet import UNKNOWN, Row, Sheet
-from . import grids
+from . import grid_references
 from .notations import Coordinates
 
 _NO_SYSTEM = re.compile(r"(?i)utm|mgrs|gps|geographic|dd|dms|decimal degrees|lat\w*\W*lon\w*")
@@ -70,7 +70,7 @@ class Systems:
         """`statement` is the headings of the coordinates, and `first` their first x and y. Raises a ValueError."""
         cells = tuple(row.cells[index] for index in self.columns)
         name, zone_text, south = self.settled(found.system, found.zone, statement, cells, is_grid)
-        zone = grids.zone_of(zone_text, first[0], first[1], south) if zone_text else None
+        zone = grid_references.zone_of(zone_text, first[0], first[1], south) if zone_text else None
         if zone_text and not zone:
             number = int(re.findall(r"\d+", zone_text)[0])
             north, other = (Remedy("read", "crs", Zone(number, side).code) for side in (False, True))

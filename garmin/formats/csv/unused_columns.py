@@ -11,7 +11,7 @@ from ..common.features import name_headings
 from ..common.source import Source
 from ..common.values import quoted
 from . import headings
-from .columns import ORIGINAL
+from .model_columns import ORIGINAL
 from .position import notations
 from .position.angles import is_compass
 from .sheet import Sheet

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from itertools import dropwhile
 
 from ..common.source import Source
-from .sheet import SEPARATORS, Row, split_rows
+from .sheet import Row
+from .syntax import SEPARATORS, split_rows
 
 
 def rows(source: Source, width: int) -> Iterator[Row]:
