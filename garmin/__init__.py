@@ -84,7 +84,7 @@ if TYPE_CHECKING:
     from .files import read
     from .formats import write
     from .formats.geojson import from_geo_interface
-    from .protocols.unit import UnitInfo
+    from .protocols.unit.info import UnitInfo
     from .upload.report import Note, Report
 
 __all__ = [
@@ -176,7 +176,7 @@ _LAZY_NAMES = {
     "from_geo_interface": "formats.geojson",
     "connect": "device",
     "Device": "device",
-    "UnitInfo": "protocols.unit",
+    "UnitInfo": "protocols.unit.info",
     "Note": "upload.report",
     "Report": "upload.report",
 }

@@ -13,7 +13,7 @@ from typing import Any, Literal, Self, TypeVar, Unpack
 from .device import blocking
 from .device.base import BaseDevice, PutOptions, collection_of
 from .device.connection import Connection, FilePath
-from .device.lazy import basics, download, images, live, maps, screen
+from .device.lazy import custom_icons, download, live, maps, receiver, screen
 from .link.exchange import Exchange, run_async
 from .model import (
     Activity,
@@ -141,38 +141,40 @@ class Device(BaseDevice):
         return await self.put(Collection(profile=profile), "profile", **options)
 
     async def get_clock(self) -> datetime:
-        return await self.run(basics.get_clock(self.session))
+        return await self.run(receiver.get_clock(self.session))
 
     async def set_clock(self, time: datetime | None = None) -> None:
-        await self.run(basics.set_clock(self.session, time))
+        await self.run(receiver.set_clock(self.session, time))
 
     async def get_position(self) -> Position:
-        return await self.run(basics.get_position(self.session))
+        return await self.run(receiver.get_position(self.session))
 
     async def set_position(self, position: Position) -> None:
-        await self.run(basics.set_position(self.session, position))
+        await self.run(receiver.set_position(self.session, position))
 
     async def get_unit_id(self) -> int | None:
         return await self.run(self._unit_id())
 
     async def power_off(self) -> None:
-        await self.run(basics.power_off(self.session))
+        await self.run(receiver.power_off(self.session))
 
     async def get_screenshot(self, *, progress: Progress | None = None, mirror: bool = False) -> Image:
         return await self.run(screen.get_screenshot(self.session, progress=progress, mirror=mirror))
 
     async def list_icons(self) -> list[IconSlot]:
-        return await self.run(images.list_icons(self.session))
+        return await self.run(custom_icons.list_icons(self.session))
 
     async def get_icons(
         self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None, mirror: bool = False
     ) -> list[Icon]:
-        return await self.run(images.get_icons(self.session, numbers, progress=progress, mirror=mirror))
+        return await self.run(custom_icons.get_icons(self.session, numbers, progress=progress, mirror=mirror))
 
     async def put_icons(
         self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None, mirror: bool = False
     ) -> list[ColorChange]:
-        return await self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress, mirror=mirror))
+        return await self.run(
+            custom_icons.put_icons(self.session, icons, dry_run=dry_run, progress=progress, mirror=mirror)
+        )
 
     async def get_map_capacity(self) -> MapCapacity:
         return await self.run(maps.get_map_capacity(self.session))

@@ -9,8 +9,8 @@ import tomllib
 import pytest
 
 from garmin.drive.info import DriveInfo
-from garmin.protocols import limits, products
-from garmin.protocols.unit import UnitInfo
+from garmin.protocols.unit import limits, products
+from garmin.protocols.unit.info import UnitInfo
 from garmin.simulator.profiles import PROFILES
 from tests.support import ROOT
 

@@ -15,7 +15,7 @@ from ..formats import Place
 from ..link.exchange import Exchange
 from ..messages import Message
 from ..protocols.session import Progress
-from ..protocols.unit import unsupported
+from ..protocols.unit.info import unsupported
 from .archive.files import DriveArchive
 from .archive.records import Archive
 from .capture import capture

@@ -9,7 +9,7 @@ from ..link.exchange import Exchange
 from ..messages.words import listed
 from ..model import Collection, Course, Route, Track
 from ..protocols.session import Progress, Session
-from ..protocols.unit import UnitInfo
+from ..protocols.unit.info import UnitInfo
 from ..upload.report import Report
 from .connection import Connection
 from .lazy import download
@@ -90,7 +90,7 @@ class BaseDevice:
     def _unit_id(self) -> Exchange[int | None]:
         if self.drive:
             return self.drive.unit_id
-        from ..protocols.unit_id import get_unit_id
+        from ..protocols.undocumented.unit_id import get_unit_id
 
         return (yield from get_unit_id(self.session))
 

@@ -34,7 +34,7 @@ from ..protocols.session import Progress, Settings
 from ..upload.report import Report
 from .base import BaseDevice, PutOptions, collection_of
 from .connection import Connection, FilePath
-from .lazy import basics, download, images, live, maps, screen
+from .lazy import custom_icons, download, live, maps, receiver, screen
 
 __all__ = ["Device", "connect"]
 
@@ -174,19 +174,19 @@ class Device(BaseDevice):
 
     def get_clock(self) -> datetime:
         """Return the unit's own time, with no rollover correction. Raises UnsupportedError or LinkError."""
-        return self.run(basics.get_clock(self.session))
+        return self.run(receiver.get_clock(self.session))
 
     def set_clock(self, time: datetime | None = None) -> None:
         """Set the clock, by default to the computer's. Raises UnsupportedError, or DataError if `time` has no zone."""
-        self.run(basics.set_clock(self.session, time))
+        self.run(receiver.set_clock(self.session, time))
 
     def get_position(self) -> Position:
         """Return where the unit last was, fix or not. Raises UnsupportedError, or DataError if it has no position."""
-        return self.run(basics.get_position(self.session))
+        return self.run(receiver.get_position(self.session))
 
     def set_position(self, position: Position) -> None:
         """Say roughly where the unit is, so that it finds satellites sooner. Raises UnsupportedError or DataError."""
-        self.run(basics.set_position(self.session, position))
+        self.run(receiver.set_position(self.session, position))
 
     def get_unit_id(self) -> int | None:
         """Return the serial number, or None if the unit does not tell or cannot safely be asked. Raises PortError."""
@@ -194,7 +194,7 @@ class Device(BaseDevice):
 
     def power_off(self) -> None:
         """Switch the unit off. Some cannot, which is no error. Raises PortError if the port has failed."""
-        self.run(basics.power_off(self.session))
+        self.run(receiver.power_off(self.session))
 
     def get_screenshot(self, *, progress: Progress | None = None, mirror: bool = False) -> Image:
         """Return what the screen shows now; `mirror` swaps left and right. Raises UnsupportedError or LinkError."""
@@ -202,13 +202,13 @@ class Device(BaseDevice):
 
     def list_icons(self) -> list[IconSlot]:
         """Return the unit's places for custom icons. Raises UnsupportedError or LinkError."""
-        return self.run(images.list_icons(self.session))
+        return self.run(custom_icons.list_icons(self.session))
 
     def get_icons(
         self, numbers: Iterable[int] | None = None, *, progress: Progress | None = None, mirror: bool = False
     ) -> list[Icon]:
         """Return the custom icons of these numbers, or all. Raises UnsupportedError, DataError or LinkError."""
-        return self.run(images.get_icons(self.session, numbers, progress=progress, mirror=mirror))
+        return self.run(custom_icons.get_icons(self.session, numbers, progress=progress, mirror=mirror))
 
     def put_icons(
         self, icons: Iterable[Icon], *, dry_run: bool = False, progress: Progress | None = None, mirror: bool = False
@@ -217,7 +217,7 @@ class Device(BaseDevice):
 
         Raises UnsupportedError or DataError before anything is sent, and UploadError if the upload stops midway.
         """
-        return self.run(images.put_icons(self.session, icons, dry_run=dry_run, progress=progress, mirror=mirror))
+        return self.run(custom_icons.put_icons(self.session, icons, dry_run=dry_run, progress=progress, mirror=mirror))
 
     def get_map_capacity(self) -> MapCapacity:
         """Return how large a user map the unit takes. Raises UnsupportedError or LinkError."""

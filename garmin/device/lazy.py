@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["basics", "download", "images", "live", "maps", "screen"]
+__all__ = ["custom_icons", "download", "live", "maps", "receiver", "screen"]
 
 
 class _LazyModule:
@@ -15,6 +15,8 @@ class _LazyModule:
 
 
 if TYPE_CHECKING:
-    from ..protocols import basics, download, images, live, maps, screen
+    from ..protocols import download, live, receiver
+    from ..protocols.undocumented import custom_icons, maps, screen
 else:
-    basics, download, images, live, maps, screen = map(_LazyModule, __all__)
+    download, live, receiver = map(_LazyModule, ["download", "live", "receiver"])
+    custom_icons, maps, screen = (_LazyModule(f"undocumented.{name}") for name in ("custom_icons", "maps", "screen"))

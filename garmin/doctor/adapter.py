@@ -3,7 +3,7 @@
 from ..errors import GarminError, LinkError, NmeaModeError
 from ..link.framing import Framer, reply
 from ..link.ids import Pid
-from ..protocols.identify import EchoError
+from ..protocols.unit.identify import EchoError
 
 _FIRST_ANSWERS = [reply(Pid.ACK, Pid.PRODUCT_REQUEST), reply(Pid.NAK, Pid.PRODUCT_REQUEST), reply(Pid.NAK, 0)]
 _SAMPLE = 3  # Bytes at the start of an answer.

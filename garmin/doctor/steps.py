@@ -23,12 +23,12 @@ from ..ports.base import Port
 from ..ports.folder import FolderPort
 from ..ports.recording import Recorder, recorder_for
 from ..ports.serial import spelled_out
-from ..protocols.assemble import faults_in
-from ..protocols.basics import get_clock
-from ..protocols.lists import fetch
+from ..protocols.lists.fetch import fetch
+from ..protocols.receiver import get_clock
+from ..protocols.records.assemble import faults_in
 from ..protocols.rollover import ERA, eras_behind
 from ..protocols.session import Session, Settings, start
-from ..protocols.unit_id import get_unit_id
+from ..protocols.undocumented.unit_id import get_unit_id
 from ..storage import FilePath
 from .adapter import adapter_fault
 from .finding import Finding

@@ -19,7 +19,7 @@ from ..model import Collection, Track
 from ..protocols.download import check_kinds, recent_part
 from ..protocols.rollover import Choice, mend_dates
 from ..protocols.session import Progress
-from ..protocols.unit import require
+from ..protocols.unit.info import require
 from ..storage import cause_of
 from .content import read_file
 from .layout import DataFile

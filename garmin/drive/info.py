@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from ..model import KINDS
-from ..protocols.limits import Limits
-from ..protocols.unit import UnitInfo
+from ..protocols.unit.info import UnitInfo
+from ..protocols.unit.limits import Limits
 from .layout import Layout, Role
 
 KINDS_IN: dict[Role, tuple[str, ...]] = {

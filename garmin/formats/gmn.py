@@ -8,8 +8,8 @@ from construct import Const, ConstructError, Int32ul, Struct
 from .. import datatypes
 from ..link.ids import Pid
 from ..model import Collection
-from ..protocols.activities import activities_in
-from ..protocols.records import Record
+from ..protocols.records.activities import activities_in
+from ..protocols.records.codec import Record
 from .common.source import Source
 
 Header = Struct("magic" / Const(b"<@gArMiN@>\0\0"), "version" / Int32ul, "size" / Int32ul)

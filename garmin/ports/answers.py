@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from ..link.ids import Command, Packet, Pid
 from ..link.usb import Layer
-from ..protocols.capabilities import Capabilities
-from ..protocols.identify import capabilities_in
-from ..protocols.records import Codec
-from ..protocols.transfers import TRANSFERS
+from ..protocols.records.codec import Codec
+from ..protocols.unit.capabilities import Capabilities
+from ..protocols.unit.identify import capabilities_in
+from ..protocols.unit.transfers import TRANSFERS
 from .recording import Heard
 
 _IDENTITY = (Pid.PRODUCT, Pid.EXTENDED_PRODUCT, Pid.PROTOCOLS)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from ..errors import GarminError, NoAnswerError, PortBusyError, PortError, PortNotFoundError
 from ..link.exchange import run
 from ..messages import Message, Remedy
-from ..protocols.identify import identify
+from ..protocols.unit.identify import identify
 from . import open_port, system
 from .base import PortInfo
 

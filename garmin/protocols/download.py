@@ -12,14 +12,14 @@ from ..link.exchange import Exchange, computed
 from ..messages import Message
 from ..messages.words import counted, listed
 from ..model import KINDS, Collection, CourseLimits, WorkoutLimits
-from .activities import activities_in
-from .assemble import assemble, faults_in
-from .basics import find_rollover
-from .lists import LONG_LISTS, Download, fetch
+from .lists.fetch import LONG_LISTS, Download, fetch
+from .receiver import find_rollover
+from .records.activities import activities_in
+from .records.assemble import assemble, faults_in
 from .rollover import mend_dates
 from .session import Progress, Session
-from .transfers import TRANSFERS, transfers_for
-from .unit import require
+from .unit.info import require
+from .unit.transfers import TRANSFERS, transfers_for
 
 log = logging.getLogger(__name__)
 

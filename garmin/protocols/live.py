@@ -14,7 +14,7 @@ from ..link.ids import Command, Pid
 from ..model import Fix, FixQuality, Satellite
 from .rollover import ERA, Rollover, eras_behind
 from .session import Session
-from .unit import require
+from .unit.info import require
 
 # By product id, the last software version that counted fix types from 1.
 _OLD_FIX_NUMBERING = {

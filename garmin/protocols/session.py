@@ -11,10 +11,10 @@ from ..link.baud import FAST_RATES, BaudSwitch
 from ..link.exchange import Exchange
 from ..link.ids import Command, Packet, Pid
 from ..link.serial import DEFAULT_BAUD, SerialLink
-from .identify import USUAL_RATES, identify, is_answering
-from .records import Codec
+from .records.codec import Codec
 from .rollover import Choice, Rollover, check_choice
-from .unit import UnitInfo, reachable
+from .unit.identify import USUAL_RATES, identify, is_answering
+from .unit.info import UnitInfo, reachable
 
 Progress: TypeAlias = Callable[[str, int, int], object]
 """Called with what is moving (such as "waypoints"), how many records have moved, and how many there are."""

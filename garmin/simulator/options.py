@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from ..errors import PortError
 from ..messages.words import listed
-from ..protocols.identify import USUAL_RATES
+from ..protocols.unit.identify import USUAL_RATES
 
 
 def switch(text: object) -> bool:

@@ -13,8 +13,8 @@ from ..link.framing import reply
 from ..link.ids import Pid
 from ..messages import Message, Remedy
 from ..ports.recording import Recorder
-from ..protocols.identify import USUAL_RATES
-from .serial_side import Burst
+from ..protocols.unit.identify import USUAL_RATES
+from .cables.serial_side import Burst
 from .simulator import Simulator
 
 _OUTPUT_SPEED = 5  # In the list from tcgetattr.

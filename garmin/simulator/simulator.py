@@ -8,23 +8,23 @@ from ..link.ids import Pid
 from ..messages.words import listed
 from ..model import Collection
 from ..ports.base import Port
-from ..protocols.assemble import assemble
-from ..protocols.capabilities import FITNESS_TRACKS, Capabilities
-from ..protocols.records import Codec, Record
+from ..protocols.records.assemble import assemble
+from ..protocols.records.codec import Codec, Record
 from ..protocols.rollover import ERA
-from ..protocols.unit import UnitInfo
-from .graphics import Graphics
-from .history import age
-from .loading import LIMITS, records_for
-from .maps import MapMemory
-from .memory import Memory
+from ..protocols.unit.capabilities import FITNESS_TRACKS, Capabilities
+from ..protocols.unit.info import UnitInfo
+from .cables.serial_port import SimulatedPort, VirtualClock
+from .cables.serial_side import SerialSide
 from .options import Options
-from .port import SimulatedPort, VirtualClock
 from .profiles import PROFILES, Profile
-from .scenery import HIKE_START, outing
-from .serial_side import SerialSide
-from .training import athlete, training
-from .unit import Unit
+from .samples.outing import HIKE_START, outing
+from .samples.training import athlete, training
+from .undocumented.images import Graphics
+from .undocumented.maps import MapMemory
+from .unit.history import age
+from .unit.loading import LIMITS, records_for
+from .unit.memory import Memory
+from .unit.protocols import Unit
 
 
 class Simulator:
@@ -50,14 +50,14 @@ class Simulator:
     @cached_property
     def usb(self) -> Any:
         """The unit's end of the USB cable, which keeps what one connection leaves unread for the next."""
-        from .usb import Backend  # pyusb is slow to load.
+        from .cables.usb_port import Backend
 
         return Backend(self.unit, self._clock)
 
     def port(self, name: str = "sim://") -> Port:
         """A port for `garmin.connect`, on which waiting takes no time."""
         if self._on_usb:
-            from .usb import SimulatedUsbPort
+            from .cables.usb_port import SimulatedUsbPort
 
             return SimulatedUsbPort(name, self.usb)
         return SimulatedPort(name, self.line, self._clock)

@@ -13,11 +13,11 @@ from ..link.framing import Framer
 from ..link.ids import Packet, Pid, number_in
 from ..link.usb import Layer, UsbPid
 from ..ports.recording import SIGNATURE, Heard, Recording, as_text, read_bytes
-from ..protocols import products
-from ..protocols.capabilities import Capabilities
-from ..protocols.identify import Product, strings_in
 from ..protocols.live import derive_fix, satellites_in
-from ..protocols.records import Codec
+from ..protocols.records.codec import Codec
+from ..protocols.unit import products
+from ..protocols.unit.capabilities import Capabilities
+from ..protocols.unit.identify import Product, strings_in
 
 _LISTED_PACKET = re.compile(r"([<>])\s*(\d+)((?:\s*[0-9a-fA-F]{2})*)")
 _ONE_TYPE_ONLY = "A101 D120 A600 D600 A650 D650 A700 D700 A800 D800"  # These need no identification.

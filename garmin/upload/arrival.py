@@ -15,7 +15,7 @@ from ..messages import Message
 from ..messages.words import counted, listed
 from ..model import Collection, Course, Route, Track, Waypoint, WaypointClass, Workout
 from ..model.position import in_semicircles
-from ..protocols.records import Store
+from ..protocols.records.codec import Store
 from .plan import Item, Plan
 from .report import Action
 from .stored import lacking

@@ -7,12 +7,12 @@ from ..link.exchange import Exchange, computed
 from ..link.ids import Pid
 from ..model import Collection
 from ..protocols.download import check_kinds
-from ..protocols.lists import fetch
-from ..protocols.records import Codec, Store
+from ..protocols.lists.fetch import fetch
+from ..protocols.records.codec import Codec, Store
 from ..protocols.session import Progress, Session
-from ..protocols.transfers import transfers_for
+from ..protocols.unit.transfers import transfers_for
 from .fitting import fill
-from .fitting.classes import has_map_points
+from .fitting.waypoint_classes import has_map_points
 from .plan import LIMITS, Options, RecordPlan
 from .report import Report
 from .sendable import sendable_part, to_read_first

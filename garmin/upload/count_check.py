@@ -10,8 +10,8 @@ from ..edit.identity import is_log
 from ..link.exchange import Exchange
 from ..link.ids import Pid
 from ..model import WaypointClass
-from ..protocols.lists import read_count
-from ..protocols.records import Record, readable
+from ..protocols.lists.fetch import read_count
+from ..protocols.records.codec import Record, readable
 from ..protocols.session import Session
 from .plan import RecordPlan
 

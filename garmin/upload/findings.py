@@ -3,7 +3,7 @@
 from ..edit.grid import spots
 from ..messages.words import counted
 from ..model import Collection, Waypoint
-from ..protocols.records import Record, readable
+from ..protocols.records.codec import Record, readable
 from .arrival import Fault
 from .plan import Item, Plan, RecordPlan
 from .report import Action

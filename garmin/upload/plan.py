@@ -12,10 +12,10 @@ from ..messages import Message, Remedy
 from ..messages.words import counted
 from ..model import KINDS, Collection, Track, Waypoint
 from ..model.collection import NOUNS
-from ..protocols.assemble import assemble
-from ..protocols.limits import Limits
-from ..protocols.records import Codec, Record, Store
-from ..protocols.unit import UnitInfo
+from ..protocols.records.assemble import assemble
+from ..protocols.records.codec import Codec, Record, Store
+from ..protocols.unit.info import UnitInfo
+from ..protocols.unit.limits import Limits
 from .report import Action, Note, Report, examples
 from .text import Alphabet
 

@@ -13,8 +13,8 @@ from ..edit.identity import Namesakes
 from ..link.ids import Pid
 from ..messages.words import counted, listed
 from ..model import Route, WaypointClass
-from ..protocols.records import Store, readable
-from ..protocols.transfers import PARTS
+from ..protocols.records.codec import Store, readable
+from ..protocols.unit.transfers import PARTS
 from .plan import Item, Plan, RecordPlan
 from .stored import is_opaque, items_in, note_damage, plan_opaque
 from .tracks import plan_tracks

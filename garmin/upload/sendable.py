@@ -11,7 +11,7 @@ from ..messages.words import counted
 from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
 from ..model.collection import NOUNS
 from ..model.courses import as_course
-from ..protocols.unit import UnitInfo, unsupported
+from ..protocols.unit.info import UnitInfo, unsupported
 from .plan import Options, concerning, nothing_to_send
 from .report import Action, Note
 

@@ -6,12 +6,12 @@ from itertools import count
 from ..errors import LinkError, PortError, TransferInterrupted, UploadError
 from ..link.exchange import Exchange, computed
 from ..model import Collection
-from ..protocols import basics
-from ..protocols.list_upload import check_size, upload
-from ..protocols.lists import fetch
-from ..protocols.records import Record, Store
+from ..protocols import receiver
+from ..protocols.lists.fetch import fetch
+from ..protocols.lists.upload import check_size, upload
+from ..protocols.records.codec import Record, Store
 from ..protocols.session import Progress, Session
-from ..protocols.transfers import TRANSFERS, transfers_for
+from ..protocols.unit.transfers import TRANSFERS, transfers_for
 from .arrival import Fault, faults_of
 from .count_check import counts_agree
 from .findings import note_doubts, note_findings, overwritten_in
@@ -88,10 +88,10 @@ def _lists(plan: RecordPlan, items: list[Item]) -> dict[str, list[Record]]:
 def _send(session: Session, plan: RecordPlan, items: list[Item], progress: Progress | None) -> Exchange[None]:
     for name, records in _lists(plan, items).items():
         # An almanac is of use only with the time and a position, which follow it.
-        position = (yield from basics.position_if_any(session)) if name == "almanac" else None
+        position = (yield from receiver.position_if_any(session)) if name == "almanac" else None
         yield from upload(session, name, records, progress)
         if name == "almanac":
-            yield from basics.initialise(session, position)
+            yield from receiver.initialise(session, position)
     if plan.sent_last:
         yield from upload(session, "waypoints", plan.sent_last, progress)
 

@@ -7,10 +7,10 @@ from .. import datatypes
 from ..errors import DataError
 from ..link.ids import Pid
 from ..messages.words import counted
-from ..protocols.assemble import faults_in
-from ..protocols.fitness import of_course
-from ..protocols.records import Store, grouped, readable
-from ..protocols.transfers import PARTS
+from ..protocols.records.assemble import faults_in
+from ..protocols.records.codec import Store, grouped, readable
+from ..protocols.records.fitness import of_course
+from ..protocols.unit.transfers import PARTS
 from .plan import Item, Plan, RecordPlan
 
 _ALWAYS_REPLACED = ("almanac", "profile")

@@ -13,8 +13,8 @@ from ..link.ids import Pid
 from ..messages import Message, Remedy
 from ..messages.words import counted
 from ..model import Route, Track
-from ..protocols.navigation import track_records
-from ..protocols.records import Record
+from ..protocols.records.codec import Record
+from ..protocols.records.navigation import track_records
 from .names import Names
 from .plan import Item, Plan, RecordPlan, concerning, nothing_to_send
 

@@ -7,8 +7,8 @@ from itertools import count
 
 from ..errors import DataError
 from ..link.ids import Pid
-from ..protocols.records import Record
-from ..protocols.transfers import PARTS
+from ..protocols.records.codec import Record
+from ..protocols.unit.transfers import PARTS
 from .plan import Item, Plan, RecordPlan
 from .stored import items_in
 

@@ -7,7 +7,7 @@ import garmin
 from garmin import backup
 from garmin.link.ids import Pid
 from garmin.model.courses import as_course
-from garmin.protocols.records import Record
+from garmin.protocols.records.codec import Record
 from garmin.simulator import MODELS, Simulator
 from garmin.simulator.profiles import PROFILES
 from tests.backup.units import actions, back_up, edit, payloads, records, restore, small, snapshot

@@ -24,7 +24,7 @@ import garmin
 from garmin import backup
 from garmin.backup.archive.survey import Survey
 from garmin.simulator import DriveSimulator
-from garmin.simulator.scenery import HIKE_START, hike
+from garmin.simulator.samples.outing import HIKE_START, hike
 
 POINTS = 1000
 ROUNDS = 3

@@ -1,7 +1,7 @@
 import pytest
 
 import garmin
-from garmin.protocols.lists import read_count
+from garmin.protocols.lists.fetch import read_count
 from garmin.simulator import Simulator
 from tests.units import track, variant, waypoints
 

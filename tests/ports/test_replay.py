@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import garmin
-from garmin.protocols.transfers import PARTS, TRANSFERS
+from garmin.protocols.unit.transfers import PARTS, TRANSFERS
 from tests.support import FIXTURES
 from tests.units import waypoints
 

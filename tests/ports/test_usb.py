@@ -16,8 +16,8 @@ from garmin.link.usb import Layer, pack
 from garmin.ports import usb as usb_ports
 from garmin.ports.usb import libusb
 from garmin.simulator import Simulator
-from garmin.simulator.port import VirtualClock
-from garmin.simulator.usb import Backend, SimulatedUsbPort
+from garmin.simulator.cables.serial_port import VirtualClock
+from garmin.simulator.cables.usb_port import Backend, SimulatedUsbPort
 from tests.units import place
 
 START = Packet(5)

@@ -11,10 +11,10 @@ import pytest
 import garmin
 from garmin import Collection, Track, TrackPoint
 from garmin.datatypes.schema import DataType
-from garmin.protocols.list_upload import upload
-from garmin.protocols.readings import Reading
-from garmin.protocols.records import Record
-from garmin.protocols.repeats import settle
+from garmin.protocols.lists.readings import Reading
+from garmin.protocols.lists.repeats import settle
+from garmin.protocols.lists.upload import upload
+from garmin.protocols.records.codec import Record
 from garmin.simulator import Server, Simulator
 from garmin.upload.fitting import fill
 from garmin.upload.plan import Options, RecordPlan

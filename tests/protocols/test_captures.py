@@ -16,9 +16,9 @@ from pytest import approx
 import garmin
 from garmin import Repeat, Target, trace
 from garmin.link.ids import Pid
-from garmin.protocols.assemble import assemble
-from garmin.protocols.capabilities import Capabilities
-from garmin.protocols.records import Codec
+from garmin.protocols.records.assemble import assemble
+from garmin.protocols.records.codec import Codec
+from garmin.protocols.unit.capabilities import Capabilities
 from garmin.simulator.profiles import PROFILES
 from tests.units import Scripted, ack, command, identifying, packets_of, wire
 

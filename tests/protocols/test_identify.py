@@ -4,8 +4,8 @@ import pytest
 
 import garmin
 from garmin.link.ids import Pid
-from garmin.protocols import products
-from garmin.protocols.capabilities import Capabilities
+from garmin.protocols.unit import products
+from garmin.protocols.unit.capabilities import Capabilities
 from garmin.simulator import MODELS, Simulator
 from tests.units import Scripted, ack, command, identifying, wire
 

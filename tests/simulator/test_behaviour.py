@@ -5,8 +5,8 @@ import pytest
 import garmin
 from garmin import Route, Waypoint
 from garmin.link.ids import Pid
-from garmin.protocols.list_upload import upload
-from garmin.protocols.navigation import route_records, track_records
+from garmin.protocols.lists.upload import upload
+from garmin.protocols.records.navigation import route_records, track_records
 from garmin.simulator import Simulator
 from tests.units import ack, command, place, track, waypoints
 

@@ -16,7 +16,8 @@ def test_info(cli):
 
 
 def test_info_loads_little():
-    script = "import sys, garmin_tools.commands.info, garmin.device, garmin.ports.serial, garmin.protocols.unit_id"
+    script = "import sys, garmin_tools.commands.info, garmin.device, garmin.ports.serial"
+    script += ", garmin.protocols.undocumented.unit_id"
     loaded = subprocess.check_output([sys.executable, "-c", f"{script}; print(*sys.modules)"], text=True).split()
     assert not {"construct", "lxml", "rich", "asyncio", "usb", "garmin.formats"} & set(loaded)
 

@@ -9,7 +9,7 @@ import garmin
 from garmin import Collection, Color, LinkClass, Position, Route, RouteLink, Symbol, Track, Waypoint, WaypointClass
 from garmin.datatypes import find
 from garmin.link.ids import Pid
-from garmin.protocols.navigation import route_records
+from garmin.protocols.records.navigation import route_records
 from garmin.simulator import Simulator
 from tests.units import place, route, spots, track, uploads_heard, variant, waypoints
 

@@ -6,7 +6,7 @@ import garmin
 from garmin.formats.common.source import open_source
 from garmin.formats.common.target import check_output, open_output
 from garmin.messages.words import counted
-from garmin.protocols.maps import checked_map
+from garmin.protocols.undocumented.maps import checked_map
 from garmin.storage import MAP
 
 from ..confirm import confirm, yes_option

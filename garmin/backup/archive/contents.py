@@ -6,10 +6,10 @@ from functools import cached_property
 
 from ...link.ids import Packet, Pid
 from ...model import Collection
-from ...protocols.assemble import assemble
-from ...protocols.records import Codec, Record
+from ...protocols.records.assemble import assemble
+from ...protocols.records.codec import Codec, Record
 from ...protocols.rollover import Rollover
-from ...protocols.transfers import PARTS, TRANSFERS
+from ...protocols.unit.transfers import PARTS, TRANSFERS
 from .manifest import Manifest
 
 

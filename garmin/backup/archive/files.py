@@ -15,7 +15,7 @@ from ...formats.common.source import MAX_SIZE
 from ...messages.words import counted, listed
 from ...model import Collection
 from ...model.collection import NOUNS
-from ...protocols.records import Codec
+from ...protocols.records.codec import Codec
 from ...protocols.session import Progress
 from .contents import Contents
 from .drive_manifest import MAP, OTHER, DriveManifest, Inventory, StoredFile

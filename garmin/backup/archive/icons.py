@@ -6,7 +6,7 @@ from ...datatypes.graphics import mirrored
 from ...errors import ArchiveError, DataError
 from ...link.ids import Packet
 from ...model import Icon, Image
-from ...protocols.images import ImagePid
+from ...protocols.undocumented.images import ImagePid
 
 # An archive keeps each row in the order in which the unit sent it, which is from right to left.
 _ICON = Sequence(Int16ul, Int16ul, Int16ul, PascalString(Int16ul, "utf8"), GreedyBytes)

@@ -11,7 +11,7 @@ from ...formats.common.json import safe_json
 from ...formats.common.json.plain import MisfitError, from_plain
 from ...model.plain import to_plain
 from ...protocols.session import Settings
-from ...protocols.unit import UnitInfo
+from ...protocols.unit.info import UnitInfo
 
 FORMAT = "garmin-link backup"
 VERSION = 1

@@ -13,9 +13,9 @@ from ...link.ids import Packet, Pid
 from ...messages.words import counted, listed
 from ...model import Collection, Icon
 from ...model.collection import NOUNS
-from ...protocols.assemble import faults_in
-from ...protocols.records import Record, grouped
-from ...protocols.unit import UnitInfo
+from ...protocols.records.assemble import faults_in
+from ...protocols.records.codec import Record, grouped
+from ...protocols.unit.info import UnitInfo
 from .contents import Contents
 from .icons import from_packet
 from .manifest import Manifest

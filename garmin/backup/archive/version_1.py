@@ -10,7 +10,7 @@ from ...errors import ArchiveError
 from ...formats import FORMATS
 from ...link.ids import Packet
 from ...model import Collection
-from ...protocols.transfers import TRANSFERS
+from ...protocols.unit.transfers import TRANSFERS
 from ...storage.kinds import MANIFEST
 from . import manifest as manifests
 from .icons import from_packet

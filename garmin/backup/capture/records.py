@@ -12,14 +12,15 @@ from ...link.exchange import Exchange
 from ...link.ids import Packet
 from ...link.serial import DEFAULT_BAUD
 from ...model import KINDS
-from ...protocols import basics, images
+from ...protocols import receiver
 from ...protocols.download import stopped_at
-from ...protocols.lists import Download, fetch
-from ...protocols.maps import get_map, has_maps
+from ...protocols.lists.fetch import Download, fetch
 from ...protocols.session import Progress, Session
-from ...protocols.transfers import transfers_for
-from ...protocols.unit import unsupported
-from ...protocols.unit_id import get_unit_id
+from ...protocols.undocumented import custom_icons
+from ...protocols.undocumented.maps import get_map, has_maps
+from ...protocols.undocumented.unit_id import get_unit_id
+from ...protocols.unit.info import unsupported
+from ...protocols.unit.transfers import transfers_for
 from ..archive.icons import as_packet
 from ..archive.manifest import DateShift, Gap, Manifest, Unit
 from ..archive.records import Archive
@@ -45,10 +46,12 @@ def capture_records(
         raise unsupported(info, f"The {info.model} has no stored data to back up")
     unit_id = yield from get_unit_id(session)
     clock = yield from _clock(session)
-    rollover = yield from basics.find_rollover(session)
+    rollover = yield from receiver.find_rollover(session)
     reading = _Reading(session, progress)
     steps: dict[str, _Step] = {name: partial(reading.records, name) for name in names}
-    if images.has_icons(info) and session.settings.baud != DEFAULT_BAUD:  # That rate asks for nothing undocumented.
+    if (
+        custom_icons.has_icons(info) and session.settings.baud != DEFAULT_BAUD
+    ):  # That rate asks for nothing undocumented.
         steps["icons"] = reading.icons
     if maps and has_maps(info):
         steps["map"] = reading.user_map
@@ -98,7 +101,7 @@ class _Reading:
             self.packets[name] = [Packet(record.pid, record.payload) for record in download.records.get(name, [])]
 
     def icons(self) -> Exchange[None]:
-        icons = yield from images.get_icons(self._session, progress=self._progress)
+        icons = yield from custom_icons.get_icons(self._session, progress=self._progress)
         self.packets["icons"] = list(map(as_packet, icons))
 
     def user_map(self) -> Exchange[None]:
@@ -111,14 +114,14 @@ class _Reading:
 def _needing_usb(session: Session) -> tuple[str, ...]:
     info = session.info
     names = [name for name in _STORED if name in info.capabilities.bindings and name not in session.bindings]
-    has_icons = images.has_icons(replace(info, transport="usb")) and not images.has_icons(info)
+    has_icons = custom_icons.has_icons(replace(info, transport="usb")) and not custom_icons.has_icons(info)
     return (*names, "icons") if has_icons else tuple(names)
 
 
 def _clock(session: Session) -> Exchange[datetime | None]:
     if "clock" in session.bindings:
         with suppress(NoAnswerError, DataError):
-            return (yield from basics.get_clock(session))
+            return (yield from receiver.get_clock(session))
     return None
 
 

@@ -13,7 +13,7 @@ from ...errors import ArchiveError, FileError
 from ...formats import Place
 from ...link.exchange import Exchange
 from ...messages.words import listed
-from ...protocols.unit_id import get_unit_id
+from ...protocols.undocumented.unit_id import get_unit_id
 from .. import history
 from ..archive.opening import open_archive
 from ..archive.records import Archive

@@ -8,7 +8,7 @@ from ...errors import DataError, TransferError
 from ...link.exchange import Exchange, computed
 from ...messages import Message, Remedy
 from ...protocols.session import Progress
-from ...protocols.unit import require
+from ...protocols.unit.info import require
 from ...storage import FilePath, check_writable, make_folder
 from ..archive.files import DriveArchive
 from ..archive.records import Archive

@@ -7,9 +7,9 @@ from ...messages.words import counted
 from ...model import KINDS, Collection
 from ...model.collection import NOUNS
 from ...protocols.download import check_kinds
-from ...protocols.records import Codec, Store, grouped
-from ...protocols.transfers import transfers_for
-from ...protocols.unit import UnitInfo
+from ...protocols.records.codec import Codec, Store, grouped
+from ...protocols.unit.info import UnitInfo
+from ...protocols.unit.transfers import transfers_for
 from ...upload.fitting import fit_and_plan
 from ...upload.plan import Options, Plan, RecordPlan, as_stored
 from ...upload.planner import plan_stored

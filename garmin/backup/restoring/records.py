@@ -10,8 +10,8 @@ from ...link.exchange import Exchange, computed
 from ...messages import Message
 from ...messages.words import counted
 from ...model import Icon
-from ...protocols import images, maps
 from ...protocols.session import Progress, Session
+from ...protocols.undocumented import custom_icons, maps
 from ...upload.plan import Plan
 from ...upload.sendable import own_is_kept
 from ...upload.sending import carry_out
@@ -41,7 +41,7 @@ def restore_records(
     try:
         yield from carry_out(session, plan, progress)
         if icons and not options.dry_run:
-            yield from images.put_icons(session, icons, progress=progress)
+            yield from custom_icons.put_icons(session, icons, progress=progress)
         if result.map and not options.dry_run:
             yield from maps.put_map(session, archive.map or b"", progress=progress)
     except (LinkError, PortError) as error:
@@ -76,7 +76,7 @@ def _lacking_icons(plan: Plan, archive: Archive, unit: Archive, options: Restore
 def _checked_icons(session: Session, plan: Plan, icons: list[Icon]) -> Exchange[list[Icon]]:
     """The icons, or none if the unit would not take them."""
     try:
-        if icons and (changes := (yield from images.put_icons(session, icons, dry_run=True))):
+        if icons and (changes := (yield from custom_icons.put_icons(session, icons, dry_run=True))):
             plan.note("icons", "", "altered", f"the unit's palette lacks {counted(len(changes), 'colour')}")
     except (DataError, UnsupportedError) as error:
         plan.note("icons", "", "omitted", str(error).rstrip("."))

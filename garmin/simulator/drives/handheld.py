@@ -12,7 +12,7 @@ from ...drive.plain_gpx import plain
 from ...edit.identity import is_log
 from ...model import Collection
 from ..options import Options
-from ..scenery import HIKE_START, hike, outing
+from ..samples.outing import HIKE_START, hike, outing
 from .files import Declared, device_file, write
 
 MODEL, PRODUCT_ID, VERSION = "eTrex 32x", 3445, 270

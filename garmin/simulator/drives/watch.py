@@ -16,8 +16,8 @@ from ...formats.fit import locations
 from ...formats.fit.encoder import Definition, framed
 from ...model import Collection, Waypoint
 from ..options import Options
-from ..scenery import HIKE_START, sights
-from ..training import training
+from ..samples.outing import HIKE_START, sights
+from ..samples.training import training
 from .files import Declared, device_file, write
 
 MODEL, PRODUCT_ID, VERSION = "Forerunner 935", 2691, 1410

@@ -8,7 +8,7 @@ from ...edit.thinning import shares, thin
 from ...errors import DataError
 from ...model import Course, CoursePoint, CoursePointType, TrackPoint
 from ...model.courses import as_course
-from ...protocols.fitness import course_records
+from ...protocols.records.fitness import course_records
 from ..names import Names
 from ..plan import Item, Plan, RecordPlan, concerning
 from ..tracks import thinned

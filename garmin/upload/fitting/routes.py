@@ -10,7 +10,7 @@ from ...edit.thinning import split, thin_stops
 from ...link.ids import Pid
 from ...messages.words import listed
 from ...model import Route, Waypoint, WaypointClass
-from ...protocols.navigation import route_records
+from ...protocols.records.navigation import route_records
 from ..names import Names
 from ..plan import Item, Plan, RecordPlan, concerning, nothing_to_send
 from ..tracks import is_there_in_part, keeping_all

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...link.ids import Pid
 from ...model import Waypoint, WaypointClass
-from ...protocols.records import Codec
+from ...protocols.records.codec import Codec
 
 _TYPES = (108, 109, 110)
 _AVIATION = range(WaypointClass.AIRPORT, WaypointClass.MAP_POINT)

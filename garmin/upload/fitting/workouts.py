@@ -7,7 +7,7 @@ from ...datatypes.workouts import MAX_STEPS
 from ...errors import DataError
 from ...link.ids import Pid
 from ...model import Repeat, Target, Until, Workout, WorkoutStep
-from ...protocols.fitness import workout_records
+from ...protocols.records.fitness import workout_records
 from ..names import Names
 from ..plan import Item, RecordPlan, concerning
 

@@ -1,0 +1,1 @@
+"""Who a unit is, what it speaks and how much it holds."""

@@ -1,0 +1,1 @@
+"""The unit's side of the protocols that Garmin's specification leaves out."""
