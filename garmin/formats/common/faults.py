@@ -1,4 +1,4 @@
-"""What a reader does about a fault in its input, from the mildest to the worst.
+"""What a reader does about a fault in its input, from the mildest to the worst. `notices.py` delivers what is said.
 
     repaired    The meaning is beyond doubt. A notice.
     leave_out   An optional value cannot be read. A notice.
@@ -146,5 +146,5 @@ def _phrase(problem: Problem) -> Message:
 
 
 def _of(field: str | None) -> str:
-    """A path like "records[7].time" names the same field as "records[8].time"."""
+    """The field as a summary names it, where "records[7].time" and "records[8].time" are both "records[n].time"."""
     return f" ({_INDEX.sub('n', field)})" if field else ""

@@ -1,4 +1,4 @@
-"""What is said about one input. A remark that is repeated is given a few times, and after that only counted."""
+"""Delivering the notices about one input. One that is repeated is given a few times, and after that only counted."""
 
 import logging
 from collections.abc import Callable
@@ -36,9 +36,9 @@ class Notices:
         self._topics: dict[str, _Topic] = {}
 
     def give(self, notice: Message) -> None:
-        self.losses += notice.partial
-        if notice.partial and self.first_loss is None:
-            self.first_loss = notice
+        if notice.partial:
+            self.losses += 1
+            self.first_loss = self.first_loss or notice
         if not self.silent:
             logger.warning(notice)
         if self.on_notice:
@@ -51,20 +51,22 @@ class Notices:
             self.give(notice)  # First, so that an `on_notice` that raises does so for a repeat too.
             topic.given.append(notice)
             return
-        self.losses += notice.partial
+        if notice.partial:
+            self.losses += 1
         topic.withheld += 1
         if line and len(topic.lines) <= MAX_LINES_NAMED and line not in topic.lines:
             topic.lines.append(line)
 
     def sum_up(self) -> None:
+        """Give one notice for each kind of remark that was only counted."""
         for about, topic in self._topics.items():
             if topic.withheld:
-                summary = f"{self.name}: {topic.withheld} more {about}{_at(topic.lines)}."
+                summary = f"{self.name}: {topic.withheld} more {about}{_in_lines(topic.lines)}."
                 self.give(Message(summary, partial=topic.partial))
         self._topics.clear()
 
 
-def _at(lines: list[int]) -> str:
+def _in_lines(lines: list[int]) -> str:
     if not lines:
         return ""
     numbers = [str(line) for line in lines[:MAX_LINES_NAMED]]

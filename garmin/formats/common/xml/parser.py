@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 from ..source import Source
 
+Element: TypeAlias = Any  # Of lxml.
+
+CONTROL_RANGES = "\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff"  # The characters that XML forbids, for use in a pattern.
 MAX_DEPTH = 256  # libxml2's own limit, which it drops together with the limit on the length of a text.
 TOO_DEEP = f"elements are nested deeper than the limit of {MAX_DEPTH}"
 
@@ -36,15 +39,15 @@ class Parser:
     def feed(self, text: str) -> None:
         self._checked(self._parser.feed, text.encode(errors="surrogatepass"))
 
-    def elements(self) -> Iterator[Any]:
-        """Those of the events since the last call."""
+    def elements(self) -> Iterator[Element]:
+        """The elements that have started or ended since the last call, as the option `events` chooses."""
         return (element for _, element in self._parser.read_events())
 
-    def close(self) -> Any:
+    def close(self) -> Element:
         return self._checked(self._parser.close)
 
-    def parse(self, texts: Iterator[str]) -> Any:
-        for text in texts:
+    def parse(self, pieces: Iterator[str]) -> Element:
+        for text in pieces:
             self.feed(text)
         return self.close()
 
@@ -63,14 +66,19 @@ class Parser:
         for fault in log.filter_from_errors():
             if fault.type_name == "ERR_NO_MEMORY":
                 raise MemoryError
-            for sign, limit in _LIMITS.items():
-                if re.search(sign, fault.message):
+            for pattern, limit in _LIMITS.items():
+                if re.search(pattern, fault.message):
                     raise self._source.error(limit, line=fault.line)
             raise MalformedError(fault.message.strip().partition("\n")[0], fault.line)
 
 
-def texts(source: Source) -> Iterator[str]:
+def line_breaks(text: str) -> str:
+    """What must stand in the place of this text, so that later lines keep their numbers."""
+    return "\n" * text.count("\n")
+
+
+def pieces_of(source: Source) -> Iterator[str]:
     """The document in pieces, without its declaration, which may be misplaced or name the wrong encoding."""
     pieces = source.text_chunks()
-    yield re.sub(r"\A[\s\ufeff]*<\?xml\s[^>]*>", lambda match: "\n" * match[0].count("\n"), next(pieces))
+    yield re.sub(r"\A[\s\ufeff]*<\?xml\s[^>]*>", lambda match: line_breaks(match[0]), next(pieces))
     yield from pieces

@@ -2,9 +2,12 @@
 
 import re
 from html.entities import html5
+from types import SimpleNamespace
 
 from ..faults import Faults
+from ..source import CHUNK_SIZE, Source
 from ..values import quoted
+from .parser import CONTROL_RANGES, MalformedError, Parser, line_breaks
 
 _GARMIN = "http://www.garmin.com/xmlschemas"
 _BY_PREFIX = {
@@ -20,15 +23,16 @@ _BY_PREFIX = {
 }
 _BY_ELEMENT = {"TrackPointExtension": _BY_PREFIX["gpxtpx"], "WaypointExtension": _BY_PREFIX["gpxx"]}
 
-CONTROL = "[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+_MAX_PREFIXES = 20
 _LONGEST_PADDING = 30  # A longer run of control characters has overwritten something.
-_CONTROLS = re.compile(f"{CONTROL}+")
+_CONTROLS = re.compile(f"[{CONTROL_RANGES}]+")
 _LITERAL = r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
 _REFERENCE = re.compile(
     rf"{_LITERAL}|(?P<codes>(?:&#(?:[0-9]{{1,8}}|[xX][0-9A-Fa-f]{{1,8}});)+)|&(?P<name>[A-Za-z][\w.-]*;)?", re.DOTALL
 )
 _PREDEFINED = ("amp;", "lt;", "gt;", "quot;", "apos;")
 _INVALID_NAMESPACE = re.compile(r"""\sxmlns(?::[\w.-]+)?=(["'])(?![\w.~:/?#@&+,;=-]*\1)[^<]*?\1""", re.ASCII)
+_UNDECLARED = re.compile(r"Namespace prefix (\S+) (?:for \S+ )?on (\S+) is not defined")
 _ROOT_NAME = re.compile(r"(?:[^<]++|<\?.*?\?>|<!--.*?-->|<![^>]*+>)*+<[^\s/>]+", re.DOTALL)
 
 
@@ -48,17 +52,38 @@ def with_legal_characters(text: str, faults: Faults) -> str:
     return _without_controls(_with_legal_references(text, faults), faults)
 
 
-def with_prefix(text: str, prefix: str, element: str) -> str:
+def with_valid_namespaces(text: str, source: Source) -> tuple[str, MalformedError | None]:
+    """The text with every prefix declared as a valid address, and the first fault of another kind that is left."""
+    fault = _first_fault(text, source)
+    if fault and fault.reason.startswith("xmlns") and _INVALID_NAMESPACE.search(text):
+        source.repaired("removed a namespace that is no valid address", line=fault.line)
+        text = _INVALID_NAMESPACE.sub(lambda match: " " + line_breaks(match[0]), text)
+        fault = _first_fault(text, source)
+    for _ in range(_MAX_PREFIXES):
+        if not fault or not (undeclared := _UNDECLARED.match(fault.reason)):
+            break
+        source.repaired(f"declared the prefix {undeclared[1]!r}, which the file only uses", line=fault.line)
+        text = _with_prefix(text, *undeclared.groups())
+        fault = _first_fault(text, source)
+    return text, fault
+
+
+def _first_fault(text: str, source: Source) -> MalformedError | None:
+    pieces = (text[start : start + CHUNK_SIZE] for start in range(0, len(text) + 1, CHUNK_SIZE))
+    no_tree = SimpleNamespace(close=lambda: None)  # All that lxml asks of a target.
+    try:
+        Parser(source, events=[], huge_tree=True, target=no_tree).parse(pieces)
+    except MalformedError as fault:
+        return fault
+    return None
+
+
+def _with_prefix(text: str, prefix: str, element: str) -> str:
     """Declare a prefix on the root: as elsewhere in the file, else as usual for it or for an element that has it."""
     elsewhere = re.search(rf"""xmlns:{re.escape(prefix)}\s*=\s*["']([^"'<>\s]+)["']""", text)
     usual = _BY_PREFIX.get(prefix) or _BY_ELEMENT.get(element, "urn:garmin-link:undeclared:" + prefix)
     end = root.end() if (root := _ROOT_NAME.match(text)) else 0
     return f'{text[:end]} xmlns:{prefix}="{elsewhere[1] if elsewhere else usual}"{text[end:]}'
-
-
-def without_invalid_namespaces(text: str) -> str:
-    """Without the declarations that are no address. Their prefixes can then be declared as usual."""
-    return _INVALID_NAMESPACE.sub(lambda match: " " + "\n" * match[0].count("\n"), text)
 
 
 def _with_legal_references(text: str, faults: Faults) -> str:
@@ -69,9 +94,11 @@ def _with_legal_references(text: str, faults: Faults) -> str:
         found, name = match[0], match["name"]
         if match["codes"]:
             meant = _characters(found)
-            if "X" not in found and len(meant) == found.count(";") and not re.search(f"{CONTROL}|\ufffd", meant):
+            has_controls = _CONTROLS.search(meant)
+            is_one_character_each = len(meant) == found.count(";") and "\ufffd" not in meant
+            if is_one_character_each and not has_controls and "X" not in found:  # XML allows only a small x.
                 return found
-            if not _CONTROLS.search(meant):
+            if not has_controls:
                 faults.repaired(f"read {quoted(found)} as {meant!r}", line=lines.at(match.start()))
             return _as_references(meant)
         if found == "&":

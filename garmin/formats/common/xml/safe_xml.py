@@ -3,20 +3,19 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
 from ..source import Source
-from .parser import MAX_DEPTH, TOO_DEEP, MalformedError, Parser, texts
+from .parser import CONTROL_RANGES, MAX_DEPTH, TOO_DEEP, MalformedError, Parser, pieces_of
+from .parser import Element as Element
+from .stream import ElementStream, FastPath
 
-Element: TypeAlias = Any  # Of lxml.
 Namespaces: TypeAlias = tuple[tuple[str | None, str], ...]  # Prefixes and their URIs.
 Result = TypeVar("Result")
-Skim: TypeAlias = Callable[[Element, str, int], int]
-"""Gets the parent, a piece of the text and where in it the next sibling may start. Returns where it stopped."""
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
-_ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ILLEGAL = re.compile(f"[{CONTROL_RANGES}\ud800-\udfff]")
 _ESCAPES = {ord(sign): f"&{name};" for sign, name in {"&": "amp", "<": "lt", ">": "gt", '"': "quot"}.items()}
 _ESCAPES |= {code: f"&#{code};" for code in (0x0D, *range(0x7F, 0xA0))}  # Legal, but not to be sent to a terminal.
 _HARMLESS = re.compile(r"[\w .:-]*")
@@ -37,6 +36,11 @@ def local_name(element: Element) -> str:
     return name
 
 
+def text_in(element: Element) -> str:
+    """All the text within it, without the blanks around."""
+    return "".join(element.itertext()).strip()
+
+
 def namespace_of(element: Element) -> str:
     namespace: str = element.tag.rpartition("}")[0].removeprefix("{")
     return namespace
@@ -47,7 +51,7 @@ def root_of(source: Source, name: str) -> Element:
 
     def find_root() -> Element:
         parser = Parser(source, events=["start"])
-        for text in texts(source):
+        for text in pieces_of(source):
             try:
                 parser.feed(text)
             finally:  # What is wrong at the root explains any error after it.
@@ -55,98 +59,41 @@ def root_of(source: Source, name: str) -> Element:
                     _check_root(root, name, source)
             if root is not None:
                 return root
-        _check_root(root := parser.close(), name, source)
+        root = parser.close()
+        _check_root(root, name, source)
         return root
 
     if source.recover and not source.is_rewritten:  # Now, since a stream cannot take back what it has given.
-        _mend(source)
-    return _mending(source, find_root)
+        _make_well_formed(source)
+    return _retry_after_repairs(source, find_root)
 
 
 def parse(source: Source, root: str) -> Element:
     """The whole document, whose root must have this name."""
     root_of(source, root)
-    document = _mending(source, lambda: Parser(source, events=[], huge_tree=True).parse(texts(source)))
+    document = _retry_after_repairs(source, lambda: Parser(source, events=[], huge_tree=True).parse(pieces_of(source)))
     if document.xpath(f"boolean({'/*' * (MAX_DEPTH + 1)})"):
         raise source.error(TOO_DEEP)
     return document
 
 
-def elements(source: Source, root: str, *names: str, skim: Skim | None = None) -> Iterator[Element]:
+def elements(source: Source, root: str, *names: str, fast_path: FastPath | None = None) -> Iterator[Element]:
     """Stream the elements of these names, in the root's namespace or none, each as it ends; and last the root.
 
     An element leaves the tree when the next one comes, so memory stays flat and a parent comes without such children.
-    After each element of the first name, `skim` may take some of its following siblings straight from the text.
+    After each element of the first name, `fast_path` may read some of its following siblings straight from the text.
     """
-    spaces = namespace_of(root_of(source, root)), ""
-    stream = _Stream([f"{{{space}}}{name}" for name in names for space in spaces], f"</{names[0]}>", skim)
+    namespaces = namespace_of(root_of(source, root)), ""
+    tags, end_tag = [f"{{{namespace}}}{name}" for name in names for namespace in namespaces], f"</{names[0]}>"
+    stream = ElementStream(source, tags, end_tag, fast_path)
     try:
-        yield from stream.read(source)
+        yield from stream.read()
     except MalformedError:
-        _mend(source)
+        _make_well_formed(source)
         try:
-            yield from stream.read(source)
+            yield from ElementStream(source, tags, end_tag, fast_path).read(skip=stream.count)
         except MalformedError as error:
             raise source.error(error, line=error.line) from error
-
-
-class _Stream:
-    """A second reading, after repairs, goes on behind the elements that the first has given."""
-
-    def __init__(self, tags: list[str], end_tag: str, skim: Skim | None) -> None:
-        self.tags, self.end_tag, self.skim = tags, end_tag, skim
-        self.given = 0
-
-    def read(self, source: Source) -> Iterator[Element]:
-        parser = Parser(source, events=["end"], tag=self.tags)
-        previous, to_pass = None, self.given
-
-        def feed(text: str) -> Iterator[Element]:
-            nonlocal previous, to_pass
-            parser.feed(text)
-            for element in parser.elements():
-                _detach(previous)
-                previous = element
-                if to_pass:
-                    to_pass -= 1
-                else:
-                    self.given += 1
-                    yield element
-
-        def skim(parent: Element, text: str, start: int) -> int:
-            end = self.skim(parent, text, start) if self.skim else start
-            self.given += text.count(self.end_tag, start, end)
-            parser.feed("\n" * text.count("\n", start, end))  # For the line numbers in errors.
-            return end
-
-        parent = None  # Set while the last thing read is an element that may have siblings to skim.
-        for text in _cut_after(self.end_tag, texts(source)):
-            start = 0 if parent is None else skim(parent, text, 0)
-            while self.skim and (found := text.find(self.end_tag, start)) >= 0:
-                end, parent = found + len(self.end_tag), None
-                yield from feed(text[start : end - 1])
-                start = end
-                # Only if this very character ends an element was it an end tag, and not part of a comment.
-                for element in feed(">"):
-                    yield element
-                    parent = element.getparent()
-                    start = skim(parent, text, end)
-            if start < len(text):
-                parent = None
-                yield from feed(text[start:])
-        document = parser.close()
-        _detach(previous)
-        yield document
-
-
-def _cut_after(end_tag: str, pieces: Iterator[str]) -> Iterator[str]:
-    """The same text, in pieces that end with this tag where they have one."""
-    rest = ""
-    for piece in pieces:
-        before, tag, after = piece.rpartition(end_tag)
-        yield rest + before + tag if tag else rest + piece
-        rest = after if tag else ""
-    yield rest
 
 
 def fragment(content: str, namespaces: Namespaces) -> Element:
@@ -159,25 +106,29 @@ def fragment(content: str, namespaces: Namespaces) -> Element:
 
 @lru_cache(maxsize=16)
 def _declarations(namespaces: Namespaces) -> str:
-    return " ".join(f'xmlns{f":{prefix}" if prefix else ""}="{escape(uri)}"' for prefix, uri in namespaces)
+    attributes = {f"xmlns:{prefix}" if prefix else "xmlns": uri for prefix, uri in namespaces}
+    return " ".join(f'{name}="{escape(uri)}"' for name, uri in attributes.items())
 
 
-def _detach(element: Element | None) -> None:
-    if element is not None:
-        element.getparent().remove(element)
+def _make_well_formed(source: Source) -> None:
+    """Put a well-formed document in place of the source's own, or raise an error that says why there is none."""
+    from .recovery import without_damage
+    from .repairs import with_legal_characters, with_valid_namespaces
+
+    text = with_legal_characters("".join(pieces_of(source)), source)
+    text, fault = with_valid_namespaces(text, source)
+    if fault:
+        text, fault = with_valid_namespaces(without_damage(text, fault, source), source)
+    if fault:
+        raise source.error(f"{fault}, and cannot be recovered", line=fault.line)
+    source.rewrite(text)
 
 
-def _mend(source: Source) -> None:
-    from .mending import mend
-
-    mend(source)
-
-
-def _mending(source: Source, attempt: Callable[[], Result]) -> Result:
+def _retry_after_repairs(source: Source, attempt: Callable[[], Result]) -> Result:
     try:
         return attempt()
     except MalformedError:
-        _mend(source)
+        _make_well_formed(source)
     try:
         return attempt()
     except MalformedError as error:

@@ -3,7 +3,9 @@
 import re
 from typing import NamedTuple
 
-from .repairs import CONTROL, Lines
+from ..source import Source
+from .parser import CONTROL_RANGES, MalformedError, line_breaks
+from .repairs import Lines
 
 # These count only if they are whole: half a point may be in the wrong place, and half a workout trains something else.
 _ITEMS = {"wpt", "rtept", "trkpt", "rpt", "waypoint", "Point", "Trackpoint", "CoursePoint", "Workout"}
@@ -11,10 +13,11 @@ _ITEMS = {"wpt", "rtept", "trkpt", "rpt", "waypoint", "Point", "Trackpoint", "Co
 _LISTS = {"coordinates": re.compile(r"[-+.,\deE\s]*\s"), "Route": re.compile(r"[A-Za-z0-9+/\s]*")}
 
 _NAME = r"(?:[A-Za-z_][\w.-]*+:)?[A-Za-z_][\w.-]*+"
-_TEXT = r"(?:[^<&\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff{}]++|&(?:amp|lt|gt|quot|apos|[#]\d+|[#]x[0-9A-Fa-f]+);)"
+# Its braces take the quotation mark that ends an attribute.
+_TEXT = rf"(?:[^<&{CONTROL_RANGES}{{}}]++|&(?:amp|lt|gt|quot|apos|[#]\d+|[#]x[0-9A-Fa-f]+);)"
 _ATTRIBUTE = rf"""\s+({_NAME})\s*=\s*(?:"{_TEXT.format('"')}*+"|'{_TEXT.format("'")}*+')"""
 _TOKEN = re.compile(
-    rf"""(?P<text>{_TEXT.format("")}++|<!\[CDATA\[(?:(?!<!\[CDATA\[|{CONTROL}).)*?\]\]>)
+    rf"""(?P<text>{_TEXT.format("")}++|<!\[CDATA\[(?:(?!<!\[CDATA\[|[{CONTROL_RANGES}]).)*?\]\]>)
     |<(?P<start>{_NAME})(?P<attributes>(?:{_ATTRIBUTE})*+)\s*(?P<empty>/?)>
     |</(?P<end>{_NAME})\s*>
     |(?P<aside><!--(?:(?!<!--).)*?-->|<\?[^<>]*\?>|<!DOCTYPE[^<>]*>)
@@ -23,23 +26,28 @@ _TOKEN = re.compile(
 )
 
 
-class Salvaged(NamedTuple):
-    text: str
-    lines: list[int]  # Where it was damaged.
-    only_cut_off: bool  # Nothing is missing but its end.
-
-
-class _Open(NamedTuple):
+class _OpenElement(NamedTuple):
     name: str
     start: int  # Among the pieces.
 
 
-def salvage(text: str) -> Salvaged:
-    document, lines, spots = _Document(), Lines(text), {}
+def without_damage(text: str, first_fault: MalformedError, source: Source) -> str:
+    """Reports each damaged line, which is an error unless the user has asked to recover."""
+    source.damaged(first_fault, line=first_fault.line)
+    document, lines = _Document(), Lines(text)
+    damage: dict[int, int] = {}  # For each damaged line, the last place in it that is damaged.
     for token in _TOKEN.finditer(text):
-        if not document.take(token):
-            spots[lines.at(token.start())] = token.start()
-    return Salvaged(document.finish(), list(spots), all(place >= text.rfind(">") for place in spots.values()))
+        if not document.add(token):
+            damage[lines.at(token.start())] = token.start()
+    for line in damage:
+        if line > (first_fault.line or 0):
+            source.damaged("this is not well-formed XML", line=line)
+    last_tag_end = text.rfind(">")
+    source.only_cut_off = all(place >= last_tag_end for place in damage.values())
+    whole = document.finish()
+    if not whole.strip():
+        raise source.error("nothing in it is whole")
+    return whole
 
 
 def _local(name: str) -> str:
@@ -47,13 +55,15 @@ def _local(name: str) -> str:
 
 
 class _Document:
+    """Built token by token, as pieces of text. Where damage shows, the pieces that it puts in doubt are dropped."""
+
     def __init__(self) -> None:
         self.pieces: list[str] = []
-        self.open: list[_Open] = []
+        self.open: list[_OpenElement] = []
         self.broken_at: int | None = None  # What follows may be the rest of an item whose start is lost.
         self.root_has_ended = False
 
-    def take(self, token: re.Match[str]) -> bool:
+    def add(self, token: re.Match[str]) -> bool:
         """False if the token shows damage."""
         if token["start"] and _are_distinct(token["attributes"]):
             return self._start(token)
@@ -64,31 +74,32 @@ class _Document:
             return True
         is_harmless = bool(token["aside"]) or token[0].isspace()
         if not is_harmless:
-            self._break()
-        self.pieces.append("\n" * token[0].count("\n"))
+            self._drop_damaged()
+        self.pieces.append(line_breaks(token[0]))
         return is_harmless
 
     def finish(self) -> str:
-        self._break()
+        self._drop_damaged()
         self._close_to(0)
         return "".join(self.pieces)
 
     def _start(self, token: re.Match[str]) -> bool:
         name, depth = token["start"], self._depth_of(token["start"])
-        is_sound, self.root_has_ended = not self.root_has_ended, False
+        is_sound = not self.root_has_ended
+        self.root_has_ended = False
         if depth == 0:  # Two files were joined. The second goes on in the root of the first.
-            self._break()
+            self._drop_damaged()
             self._close_to(1)
-            self.pieces.append("\n" * token[0].count("\n"))
+            self.pieces.append(line_breaks(token[0]))
             return False
         if depth is not None and _local(name) in _ITEMS:
-            self._break()
+            self._drop_damaged()
             is_sound = False
         elif depth is not None and self.broken_at is not None:
             self._close_to(depth)
         if _local(name) in _ITEMS:
             self.broken_at = None
-        self.open.append(_Open(name, len(self.pieces)))
+        self.open.append(_OpenElement(name, len(self.pieces)))
         self.pieces.append(token[0])
         if token["empty"]:
             self.open.pop()
@@ -98,16 +109,16 @@ class _Document:
         name = token["end"]
         is_sound = bool(self.open) and self.open[-1].name == name
         if not is_sound:
-            self._break()
+            self._drop_damaged()
         if (depth := self._depth_of(name)) is not None:
             self._close_to(max(depth, 1))
             self.root_has_ended = depth == 0
         elif _local(name) in _ITEMS and self.broken_at is not None:
             self._drop_from(self.broken_at)
-        self.pieces.append("\n" * token[0].count("\n"))
+        self.pieces.append(line_breaks(token[0]))
         return is_sound
 
-    def _break(self) -> None:
+    def _drop_damaged(self) -> None:
         """Drop the item, or else the value, that the damage lies in."""
         if item := next((element for element in self.open if _local(element.name) in _ITEMS), None):
             self._drop_from(item.start)
@@ -115,7 +126,7 @@ class _Document:
             content = "".join(self.pieces[innermost.start + 1 :])
             if _local(innermost.name) in _LISTS:
                 whole = found[0] if (found := _LISTS[_local(innermost.name)].match(content)) else ""
-                self.pieces[innermost.start + 1 :] = [whole, "\n" * content.count("\n", len(whole))]
+                self.pieces[innermost.start + 1 :] = [whole, line_breaks(content[len(whole) :])]
                 self._close_to(len(self.open) - 1)
             elif content.strip():
                 self._drop_from(innermost.start)
@@ -123,7 +134,7 @@ class _Document:
             self.broken_at = len(self.pieces)
 
     def _drop_from(self, start: int) -> None:
-        self.pieces[start:] = ["\n" * "".join(self.pieces[start:]).count("\n")]
+        self.pieces[start:] = [line_breaks("".join(self.pieces[start:]))]
         self.open = [element for element in self.open if element.start < start]
         self.broken_at = None
 
