@@ -88,6 +88,17 @@ def test_a_ring_without_junctions():
     assert ids(openlr.decode(closed, ring).stretch.roads) == ["ab", "bc", "ca"]
 
 
+@pytest.mark.parametrize("end_offset", [0, 40, 320])
+def test_a_walk_may_begin_deep_in_a_loop_and_go_round_again(end_offset):
+    corners = [(1, at(0, 0)), (2, at(100, 0)), (3, at(100, 100)), (4, at(0, 100))]
+    ways = [[(0, at(-200, -200)), corners[0]], [*corners, corners[0]]]
+    road_map = openlr.RoadMap(osm.roads_of([osm.Way(n, {"highway": "path"}, way) for n, way in enumerate(ways)]))
+    walk = stretch_of({"lines": [(1, 1, 2), (1, 1, 2)], "pos_off_m": 320, "neg_off_m": end_offset}, road_map)
+    line = openlr.encode_line(walk, road_map)
+    assert 0 < line.start_offset.amount < line.points[0].distance
+    assert agrees(openlr.decode(sent(line), road_map).stretch, walk, 3)
+
+
 def test_roads_that_cannot_be_told_apart_are_refused():
     stacked = drawn({"a": (0, 0), "b": (200, 0), "x": (0, 0), "y": (200, 0)}, "ab xy")
     with pytest.raises(openlr.NoMatchError, match="cannot tell"):

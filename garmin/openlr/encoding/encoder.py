@@ -47,11 +47,6 @@ def encode_line(stretch: Stretch, road_map: RoadMap) -> Line:
     path = _expanded(stretch.trimmed(_LEAST_OFFSET), road_map)
 
     def line(marks: list[float]) -> Line:
-        # An offset must end within its leg, so a leg that it covers whole is left out.
-        while len(marks) > 2 and marks[1] < path.start_offset:
-            marks = marks[1:]
-        while len(marks) > 2 and marks[-2] > path.milestones[-1] - path.end_offset:
-            marks = marks[:-1]
         start, end = path.start_offset - marks[0], path.end_offset - (path.milestones[-1] - marks[-1])
         return Line(_points(path, marks), _offset(start), _offset(end))
 

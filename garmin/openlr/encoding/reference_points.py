@@ -56,9 +56,8 @@ def roads_between(path: Stretch, start: float, end: float) -> tuple[Road, ...]:
 
 def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     """Marks between which the path is clearly the shortest and not too long, with the offsets in the outer legs."""
-    nodes, marks = path.milestones, list(_cover(path, road_map))
-    start, end = path.start_offset, path.milestones[-1] - path.end_offset
-    marks = marks[bisect_right(marks, start) - 1 : bisect_right(marks, end - 1e-6) + 1]
+    nodes, start, end = path.milestones, path.start_offset, path.milestones[-1] - path.end_offset
+    marks = _spanning(list(_cover(path, road_map)), start, end)
     if marks[-1] - marks[-2] < _CLEAR_LENGTH:  # Too short for a bearing, so go on to the road's end.
         marks[-1] = min(nodes[bisect_left(nodes, marks[-1])], marks[-2] + _OFFSET_LEG)
     if start - marks[0] > _LONGEST_OFFSET:
@@ -69,7 +68,8 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
         marks[1:1] = _landmark(path, road_map, start, min(marks[1], end))
     if end < marks[-1] and _is_vague(path, *marks[-2:]):
         marks[-1:-1] = _landmark(path, road_map, end, max(marks[-2], start))
-    return sorted(marks + [(one + two) / 2 for one, two in pairwise(marks) if _laps(path, one, two)])
+    marks += [(one + two) / 2 for one, two in pairwise(marks) if _laps(path, one, two)]
+    return _spanning(sorted(marks), start, end)
 
 
 def distinguishing_marks(
@@ -96,6 +96,11 @@ def distinguishing_marks(
         if sites:
             added.append(max(sites).mark)
             yield added[-1]
+
+
+def _spanning(marks: list[float], start: float, end: float) -> list[float]:
+    """Leave out the legs that lie wholly before `start` or after `end`, since an offset must end within its leg."""
+    return marks[bisect_right(marks, start) - 1 : bisect_right(marks, end - 1e-6) + 1]
 
 
 def _cover(path: Stretch, road_map: RoadMap) -> Iterator[float]:
