@@ -3,7 +3,7 @@
 import copy
 
 import pytest
-from garmin_tools.flags import as_flag, with_flags
+from garmin_tools.terminal.flags import as_flag, with_flags
 
 import garmin
 from garmin import FormatError, Message, Remedy

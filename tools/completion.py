@@ -43,8 +43,9 @@ def add_to(command: click.Command) -> None:
             placeholder = placeholder or str(parameter.name).upper()
         if parameter.type is click.STRING and (completing := _type_for(placeholder)):
             parameter.type = completing
-    for subcommand in command.commands.values() if isinstance(command, click.Group) else ():
-        add_to(subcommand)
+    if isinstance(command, click.Group):
+        for subcommand in command.commands.values():
+            add_to(subcommand)
 
 
 def _type_for(placeholder: str) -> click.types.StringParamType | None:
@@ -73,5 +74,5 @@ class _Bash(BashComplete):
         return super().format_completion(CompletionItem(item.value.removeprefix(self._before_colon), item.type))
 
 
-def mend_bash() -> None:
+def register_bash() -> None:
     add_completion_class(_Bash)

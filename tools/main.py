@@ -10,7 +10,8 @@ import click
 
 from garmin import GarminError, Message
 
-from .console import Exit, done_in_part, leave, start_logging, warn
+from .terminal.console import Exit, exit_with, wants_traceback, warn
+from .terminal.notices import notices
 
 
 class Commands(click.Group):
@@ -40,7 +41,7 @@ class Commands(click.Group):
         if _is_completing():
             from . import completion
 
-            completion.mend_bash()
+            completion.register_bash()
         return super().main(*args, **options)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -50,10 +51,10 @@ class Commands(click.Group):
             advice = "Options go after the name of the command, as in: garmin info -p PORT"
             raise click.UsageError(f"{error.format_message()} {advice}", ctx) from None
         except KeyboardInterrupt:  # The help loads every command, and click would end with the status of a failure.
-            leave(Exit.INTERRUPTED)
+            exit_with(Exit.INTERRUPTED)
 
     def invoke(self, ctx: click.Context) -> Any:
-        start_logging(ctx)
+        ctx.with_resource(notices().listening())
         try:
             super().invoke(ctx)
         except click.exceptions.Exit as end:
@@ -61,15 +62,15 @@ class Commands(click.Group):
                 raise
         except KeyboardInterrupt:
             warn("Interrupted.")
-            leave(Exit.INTERRUPTED)
+            exit_with(Exit.INTERRUPTED)
         except (click.ClickException, click.Abort, BrokenPipeError):
             raise
         except Exception as error:
-            if ctx.meta.get("verbose", 0) >= 2:
+            if wants_traceback():
                 raise
             warn(Message("Error: ", _cause(error)))
-            leave(Exit.FAILED)
-        leave(Exit.PARTIAL if done_in_part(ctx) else Exit.DONE)
+            exit_with(Exit.FAILED)
+        exit_with(Exit.PARTIAL if notices().any_partial else Exit.DONE)
 
 
 def _is_completing() -> bool:
@@ -85,7 +86,8 @@ def _cause(error: Exception) -> str:
         case OSError() if error.errno:
             from garmin.storage import cause_of
 
-            return f"Cannot {f'use {error.filename}' if error.filename else 'go on'}: {cause_of(error)}."
+            action = f"use {error.filename}" if error.filename else "go on"
+            return f"Cannot {action}: {cause_of(error)}."
     return f"{error!r}. This is a fault in garmin-link; -vv shows where."
 
 

@@ -1,55 +1,10 @@
-"""For the commands that read files: @input_options passes `reading: Reading`."""
+"""Forwards to the new place, until commands/openlr.py imports from there."""
 
-from dataclasses import dataclass
-from typing import Any
+from .options.common import competitor_option, rollover_option
+from .options.input import _OPTIONS
+from .options.input import Reader as Reading
+from .options.parts import bundled
 
-import click
+__all__ = ["Reading", "input_options"]
 
-import garmin
-from garmin.files import read_collection
-from garmin.formats import DateOrder
-from garmin.formats.table import READABLE
-from garmin.protocols.rollover import Choice
-
-from .options import bundled, competitor_option, format_option
-from .unit import rollover_option
-
-
-@dataclass(frozen=True)
-class Reading:
-    from_format: str | None = None
-    file_encoding: str | None = None
-    date_order: DateOrder | None = None
-    competitor: str | None = None
-    crs: str | None = None
-    recover: bool = False
-    rollover: Choice = "auto"
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """The keyword arguments that `garmin.read` and `garmin.backup.diff` share."""
-        return {
-            "format": self.from_format,
-            "encoding": self.file_encoding,
-            "date_order": self.date_order,
-            "competitor": self.competitor,
-            "crs": self.crs,
-            "recover": self.recover,
-        }
-
-    def read(self, path: str) -> garmin.Collection:
-        return read_collection(path, **self.options, rollover=self.rollover, compact=True)
-
-
-_OPTIONS = (
-    format_option("from", "The input's format, if its content does not tell", READABLE),
-    click.option("--file-encoding", metavar="CODEPAGE", help="The code page of an input that is not Unicode."),
-    click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read dates like 01/02/03."),
-    click.option(
-        "--crs", metavar="SYSTEM", help="What an input's positions are in, if it does not say: EPSG:n or utm."
-    ),
-    click.option("--recover", is_flag=True, help="Read all that is whole in an input that is damaged or cut off."),
-)
 input_options = bundled("reading", Reading, *_OPTIONS, rollover=rollover_option, competitor=competitor_option)
-# Dates are compared as they stand.
-comparing_options = bundled("reading", Reading, *_OPTIONS, competitor=competitor_option)

@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 import pytest
 from click.testing import CliRunner
-from garmin_tools.output import output_options
-from garmin_tools.reading import input_options
+from garmin_tools.options.input import input_options
+from garmin_tools.options.output import output_options
 
 import garmin
 from tests.formats.navigation_data import parsed, trip, written
@@ -92,8 +92,8 @@ def test_a_command_with_both_bundles_has_one_competitor():
     @click.command()
     @input_options
     @output_options
-    def command(reading, output):
-        click.echo(f"{reading.competitor}, {output.competitor}")
+    def command(reader, output):
+        click.echo(f"{reader.competitor}, {output.competitor}")
 
     assert CliRunner().invoke(command, ["-o", "-", "--competitor", "Jo"]).stdout == "Jo, Jo\n"
     assert [option.name for option in command.params].count("competitor") == 1

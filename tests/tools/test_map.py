@@ -36,7 +36,7 @@ def test_up_down_and_away(cli, unit):
 @pytest.mark.parametrize(("terminal", "reply", "changes"), [(False, "y", False), (True, "", False), (True, "y", True)])
 def test_erasing_needs_consent_from_a_terminal(cli, unit, monkeypatch, args, terminal, reply, changes):
     if terminal:
-        monkeypatch.setattr("garmin_tools.confirm.is_interactive", lambda: True)
+        monkeypatch.setattr("garmin_tools.terminal.console.is_interactive", lambda: True)
     before = unit.maps.image
     result = cli("map", *args, *PORT, input=f"{reply}\n")
     assert 'erases the map "Harz hiking" (2 tiles)' in result.stderr

@@ -3,13 +3,15 @@ from typing import Any
 import click
 
 from garmin import GarminError, Message, backup
-from garmin.backup.keeping.destination import names_folder
+from garmin.backup.folder.destination import names_folder
 from garmin.messages.words import counted
 
-from ..archives import talking_to
-from ..console import Exit, json_option, leave, show_json, tell, warn
-from ..flags import with_flags
-from ..unit import PORT_HELP, Unit, link_options
+from ..interrupts import ending_like_ctrl_c
+from ..options.common import json_option
+from ..options.unit import PORT_HELP, Unit, link_options
+from ..terminal.console import Exit, exit_with, show_json, tell, wants_traceback, warn
+from ..terminal.flags import with_flags
+from ..terminal.progress import ProgressBars
 
 
 @click.command("backup")
@@ -41,19 +43,25 @@ def command(
         raise click.UsageError("Several ports, --keep and --name need a folder as output. End its name with a slash.")
     if several and (name or unit.record):
         raise click.UsageError("--name and --record are for one port.")
-    with talking_to(unit) as link:
+    with ending_like_ctrl_c(), ProgressBars() as bars:
+
+        def progress(port: str, label: str, done: int, total: int) -> None:
+            bars(f"{port}: {label}", done, total)
+
         if several:
-            bars = link.pop("progress")
-            link["progress"] = lambda port, label, done, total: bars(f"{port}: {label}", done, total)
-            outcomes = backup.make_all(ports, output, keep=keep, maps=maps, **link)
+            outcomes = backup.make_all(ports, output, keep=keep, maps=maps, progress=progress, **unit.link)
         else:
-            outcomes = [_make_one(next(iter(ports), None), output, keep=keep, name=name, maps=maps, **link)]
+            port = ports[0] if ports else None
+            outcomes = [_make_one(port, output, keep=keep, name=name, maps=maps, progress=bars, **unit.link)]
     for outcome in outcomes:
         _report(outcome, f"{outcome.port}: " if several else "")
     if as_json:
         show_json({"units": [_as_dict(outcome) for outcome in outcomes]})
     statuses = {outcome.status for outcome in outcomes}
-    leave(Exit.DONE if statuses <= {"saved", "unchanged"} else Exit.FAILED if statuses == {"failed"} else Exit.PARTIAL)
+    if statuses == {"failed"}:
+        exit_with(Exit.FAILED)
+    if statuses - {"saved", "unchanged"}:
+        exit_with(Exit.PARTIAL)
 
 
 def _make_one(port: str | None, output: str, **options: Any) -> backup.Outcome:
@@ -61,7 +69,7 @@ def _make_one(port: str | None, output: str, **options: Any) -> backup.Outcome:
     try:
         return backup.make(port, output, **options)
     except GarminError as error:
-        if click.get_current_context().meta.get("verbose", 0) >= 2:
+        if wants_traceback():
             raise
         return backup.Outcome(port or "", error=Message(error))
 

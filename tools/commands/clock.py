@@ -4,8 +4,9 @@ import click
 
 from garmin.protocols.rollover import eras_behind
 
-from ..console import json_option, show, show_json, tell
-from ..unit import Unit, unit_options
+from ..options.common import json_option
+from ..options.unit import Unit, unit_options
+from ..terminal.console import show, show_json, tell
 
 
 @click.command("clock")

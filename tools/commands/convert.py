@@ -13,11 +13,12 @@ from garmin.formats.writing.reduction import described_by
 from garmin.messages.words import counted
 from garmin.storage import was_written
 
-from ..console import has_given_notices, tell, verbosity_options, warn
-from ..edit_options import edit_options, merge_option
-from ..output import Output, output_options
-from ..reading import Reading, input_options
-from ..unit import kinds_option
+from ..options.common import kinds_option, verbosity_options
+from ..options.edits import edit_options
+from ..options.input import Reader, input_options
+from ..options.output import Output, merge_option, output_options
+from ..terminal.console import tell, warn
+from ..terminal.notices import notices
 
 log = logging.getLogger("garmin")
 
@@ -31,7 +32,7 @@ log = logging.getLogger("garmin")
 @edit_options
 @verbosity_options
 def command(
-    files: tuple[str, ...], output: Output, merge: bool, reading: Reading, only: tuple[str, ...], edits: Edits
+    files: tuple[str, ...], output: Output, merge: bool, reader: Reader, only: tuple[str, ...], edits: Edits
 ) -> None:
     """Convert files to another format, or join them into one.
 
@@ -41,9 +42,9 @@ def command(
     """
     output.check_any(merge=merge)
     if merge and not (edits or only or output.is_folder):
-        output.merge(_each_input(files, reading))
+        output.merge(_each_input(files, reader))
         return
-    collection = merge_all(Collection(), _each_input(files, reading)) if merge else _joined(files, reading)
+    collection = merge_all(Collection(), _each_input(files, reader)) if merge else _joined(files, reader)
     if only:
         collection, whole = collection.only(only), collection
         if not collection:
@@ -59,37 +60,37 @@ def command(
         output.merge([collection])
     else:
         # An input that was taken only in part, or edited, is not superseded by what is made of it.
-        is_poorer = collection and output.is_among(files) and (only or edits or has_given_notices())
+        is_poorer = collection and output.is_among(files) and (only or edits or notices().any_given)
         if was_written(output.file.write(collection, keep_as=output.output_path if is_poorer else None)):
             tell(f"Converted {collection.summary()} to {output} ({output.file.row.title}).")
 
 
-def _joined(files: tuple[str, ...], reading: Reading) -> Collection:
+def _joined(files: tuple[str, ...], reader: Reader) -> Collection:
     collection = Collection()
     for path in files:
-        part = reading.read(path)
+        part = reader.read(path)
         if described_by(part) & (collection.extras or {}).keys():
             warn(f"Notice: {path}: left out its metadata, since a joined file has that of the first.")
         collection += part
     return collection
 
 
-def _each_input(files: tuple[str, ...], reading: Reading) -> Iterator[Collection]:
+def _each_input(files: tuple[str, ...], reader: Reader) -> Iterator[Collection]:
     """One at a time, since a year of backups may not fit in memory."""
     for path in files:
         if path != "-" and Path(path).is_dir():
-            yield from _backups_in(Path(path), reading)
+            yield from _backups_in(Path(path), reader)
         else:
-            yield reading.read(path)
+            yield reader.read(path)
 
 
-def _backups_in(folder: Path, reading: Reading) -> Iterator[Collection]:
+def _backups_in(folder: Path, reader: Reader) -> Iterator[Collection]:
     """Their names put each unit's in the order of time."""
     paths = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".zip" and not path.name.startswith("."))
     damaged = 0
     for path in paths:
         try:
-            yield reading.read(str(path))
+            yield reader.read(str(path))
         except FileError as error:
             damaged += 1
             log.warning(Message(error, " It is passed over.", partial=True))

@@ -7,9 +7,10 @@ from garmin.device.search import find_port
 from garmin.doctor import UDEV_RULE, Finding, examine, examine_all
 from garmin.ports import discovery
 
-from ..console import Exit, json_option, leave, show, show_json, verbosity_options
-from ..flags import with_flags
-from ..unit import baud_option, port_option
+from ..options.common import json_option, verbosity_options
+from ..options.unit import baud_option, port_option
+from ..terminal.console import Exit, exit_with, show, show_json
+from ..terminal.flags import with_flags
 
 
 @click.command("doctor")
@@ -46,4 +47,4 @@ def command(port: str | None, baud: int | str, record: str | None, as_json: bool
             show(f"On Linux, this line in /etc/udev/rules.d/51-garmin.rules lets users open the unit:\n  {UDEV_RULE}")
     if as_json:
         show_json([{"port": name, "findings": list(map(asdict, findings))} for name, findings in results.items()])
-    leave(Exit.DONE if any(all(one.passed for one in findings) for findings in results.values()) else Exit.FAILED)
+    exit_with(Exit.DONE if any(all(one.passed for one in findings) for findings in results.values()) else Exit.FAILED)

@@ -8,11 +8,12 @@ from garmin.edit import Edits
 from garmin.formats import Format
 from garmin.storage import was_written
 
-from ..console import json_option, leave, report_stop, show_json, tell, warn
-from ..edit_options import edit_options, merge_option
-from ..options import Parsed
-from ..output import Output, output_options
-from ..unit import Unit, unit_options
+from ..options.common import json_option
+from ..options.edits import edit_options
+from ..options.output import Output, merge_option, output_options
+from ..options.parts import Parsed
+from ..options.unit import Unit, unit_options
+from ..terminal.console import exit_with, report_stop, show_json, tell, warn
 
 _TIME_FORMS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z")
 _DATED = {"tracks", "activities", "laps", "flights"}
@@ -66,7 +67,7 @@ def command(
                 raise
             status = report_stop(stop)
             warn(f"What had arrived, {stop.partial.summary()}, is in {output.write_partial(stop.partial)}.")
-            leave(status)
+            exit_with(status)
         bars.clear()
         data = edits.apply(data)
         if output.is_folder:

@@ -10,10 +10,9 @@ from garmin import storage
 from garmin.formats.pictures import check_image_output, read_image, require_pillow, write_image
 from garmin.messages.words import counted, listed
 
-from ..confirm import confirm, yes_option
-from ..console import json_option, show, show_json, tell, warn
-from ..options import mirror_option
-from ..unit import Unit, unit_options
+from ..options.common import json_option, mirror_option, yes_option
+from ..options.unit import Unit, unit_options
+from ..terminal.console import confirm, show, show_json, tell, warn
 
 _NUMBER = click.IntRange(min=0)
 _MOST_COLORS_TOLD = 4

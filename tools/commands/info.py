@@ -2,8 +2,9 @@ import click
 
 from garmin.messages.words import listed
 
-from ..console import json_option, show, show_json
-from ..unit import Unit, unit_options
+from ..options.common import json_option
+from ..options.unit import Unit, unit_options
+from ..terminal.console import show, show_json
 
 
 @click.command("info")

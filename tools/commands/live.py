@@ -12,8 +12,8 @@ import garmin
 from garmin.formats.live import FixLog, open_log
 from garmin.storage import check_writable
 
-from ..console import is_quiet, show
-from ..unit import Unit, unit_options
+from ..options.unit import Unit, unit_options
+from ..terminal.console import is_quiet, show
 
 _BY_SUFFIX = {".gpx": "gpx", ".jsonl": "jsonl", ".json": "jsonl", ".nmea": "nmea"}
 _QUALITIES = {2: "2D", 3: "3D", 4: "2D differential", 5: "3D differential"}

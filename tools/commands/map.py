@@ -9,9 +9,9 @@ from garmin.messages.words import counted
 from garmin.protocols.undocumented.maps import checked_map
 from garmin.storage import MAP
 
-from ..confirm import confirm, yes_option
-from ..console import json_option, leave, report_stop, show, show_json, tell
-from ..unit import Unit, unit_options
+from ..options.common import json_option, yes_option
+from ..options.unit import Unit, unit_options
+from ..terminal.console import confirm, exit_with, report_stop, show, show_json, tell
 
 
 @click.group("map")
@@ -74,7 +74,7 @@ def put(unit: Unit, file: str, unlock_key: str | None, dry_run: bool, verify: bo
             verified = gps.put_map(data, unlock_key=unlock_key, verify=verify, progress=bars)
         except garmin.UploadError as error:
             bars.clear()
-            leave(report_stop(error))
+            exit_with(report_stop(error))
     tell(f"Uploaded {'and read back ' if verified else ''}a map of {len(data):,} bytes.")
 
 

@@ -5,7 +5,8 @@ import click
 from garmin.drive.search import find_drives
 from garmin.ports import system
 
-from ..console import json_option, show, show_json, tell, verbosity_options
+from ..options.common import json_option, verbosity_options
+from ..terminal.console import show, show_json, tell
 
 
 @click.command("ports")

@@ -2,9 +2,10 @@ import click
 
 import garmin
 
-from ..console import json_option, show, show_json, tell
-from ..options import Parsed
-from ..unit import Unit, unit_options
+from ..options.common import json_option
+from ..options.parts import Parsed
+from ..options.unit import Unit, unit_options
+from ..terminal.console import show, show_json, tell
 
 
 def _parse(text: str) -> garmin.Position:

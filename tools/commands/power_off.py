@@ -1,7 +1,7 @@
 import click
 
-from ..console import tell
-from ..unit import Unit, unit_options
+from ..options.unit import Unit, unit_options
+from ..terminal.console import tell
 
 
 @click.command("power-off")

@@ -6,13 +6,14 @@ import click
 import garmin
 from garmin.edit import Edits
 
-from ..console import Exit, json_option, leave, report_stop, show_json, warn
-from ..edit_options import edit_options
-from ..flags import as_flag
-from ..reading import Reading, input_options
-from ..report_text import show_report
+from ..options.common import json_option, kinds_option
+from ..options.edits import edit_options
+from ..options.input import Reader, input_options
+from ..options.unit import Unit, unit_options
 from ..rescue import save_rescued
-from ..unit import Unit, kinds_option, unit_options
+from ..terminal.console import Exit, exit_with, report_stop, show_json, warn
+from ..terminal.flags import as_flag
+from ..terminal.report import show_report
 
 
 @click.command("put")
@@ -35,12 +36,12 @@ def command(
     files: tuple[str, ...],
     only: tuple[str, ...],
     edits: Edits,
-    reading: Reading,
+    reader: Reader,
     as_json: bool,
     **options: Any,
 ) -> None:
     """Upload files to the unit, without harm to what it holds."""
-    data = sum(map(reading.read, files), garmin.Collection())
+    data = sum(map(reader.read, files), garmin.Collection())
     if not data:
         raise garmin.FormatError(f"There is nothing to upload in {', '.join(files)}.")
     if edits.as_kind and options["as_course"]:
@@ -58,9 +59,9 @@ def command(
             if stop.partial:
                 path = save_rescued(stop.partial)
                 warn(f"The unit may have lost its own {stop.partial.summary()}. `garmin put {path}` brings that back.")
-            leave(status)
+            exit_with(status)
     if as_json:
         show_json(report.as_dict(as_flag))
     else:
         show_report(report, report.summary())
-    leave(Exit.DONE if report.complete else Exit.PARTIAL)
+    exit_with(Exit.DONE if report.complete else Exit.PARTIAL)

@@ -7,12 +7,13 @@ import garmin
 from garmin import backup
 from garmin.backup.calls import LinkOptions, connected
 
-from ..archives import talking_to
-from ..confirm import confirm, yes_option
-from ..console import Exit, json_option, leave, report_stop, show_json, tell
-from ..flags import as_flag
-from ..report_text import show_report
-from ..unit import Unit, kinds_option, unit_options
+from ..interrupts import ending_like_ctrl_c
+from ..options.common import json_option, kinds_option, yes_option
+from ..options.unit import Unit, unit_options
+from ..terminal.console import Exit, confirm, exit_with, report_stop, show_json, tell
+from ..terminal.flags import as_flag
+from ..terminal.progress import ProgressBars
+from ..terminal.report import show_report
 
 
 @click.command("restore")
@@ -33,15 +34,13 @@ def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_
     """
     archive = None if Path(archive_path).is_dir() else backup.open(archive_path)
     try:
-        with talking_to(unit) as link:
-            bars = link.pop("progress")
-            with connected(unit.port, cast(LinkOptions, link)) as gps:
-                erases_map = options["maps"] and not gps.drive and (not archive or archive.map)
-                if erases_map and not options["dry_run"]:
-                    confirm("Restoring the map erases the one on the unit, after saving it.", yes)
-                result = backup.restore(archive or archive_path, gps, *only, **options, progress=bars)
+        with ending_like_ctrl_c(), ProgressBars() as bars, connected(unit.port, cast(LinkOptions, unit.link)) as gps:
+            erases_map = options["maps"] and not gps.drive and (not archive or archive.map)
+            if erases_map and not options["dry_run"]:
+                confirm("Restoring the map erases the one on the unit, after saving it.", yes)
+            result = backup.restore(archive or archive_path, gps, *only, **options, progress=bars)
     except garmin.UploadError as error:
-        leave(report_stop(error))
+        exit_with(report_stop(error))
     report = result.report
     if result.converted:
         model = f" ({archive.info.model})" if archive else ""
@@ -52,4 +51,4 @@ def command(unit: Unit, archive_path: str, only: tuple[str, ...], yes: bool, as_
         show_json(result.as_dict(as_flag))
     else:
         show_report(report, result.summary())
-    leave(Exit.DONE if report.complete else Exit.PARTIAL)
+    exit_with(Exit.DONE if report.complete else Exit.PARTIAL)

@@ -5,9 +5,9 @@ import click
 
 from garmin.formats.pictures import check_image_output, write_image
 
-from ..console import tell
-from ..options import mirror_option
-from ..unit import Unit, unit_options
+from ..options.common import mirror_option
+from ..options.unit import Unit, unit_options
+from ..terminal.console import tell
 
 
 @click.command("screenshot")

@@ -10,12 +10,12 @@ from garmin.edit import Edits
 from garmin.formats import to_plain
 from garmin.overview import check_picture, draw, summarize
 
-from ..console import json_option, show, show_json, tell, verbosity_options
-from ..edit_options import edit_options
-from ..measures import UNITS, Measures
-from ..reading import Reading, input_options
-from ..summary_text import WIDTH, report
-from ..unit import kinds_option
+from ..options.common import json_option, kinds_option, verbosity_options
+from ..options.edits import edit_options
+from ..options.input import Reader, input_options
+from ..terminal.console import show, show_json, tell
+from ..terminal.measures import UNITS, Measures
+from ..terminal.summary import WIDTH, report
 
 
 @click.command()
@@ -43,7 +43,7 @@ def command(
     units: str,
     edits: Edits,
     as_json: bool,
-    reading: Reading,
+    reader: Reader,
 ) -> None:
     """Show what a file or backup holds: names, counts, length, climb, duration and dates.
 
@@ -55,7 +55,7 @@ def command(
         from garmin import backup
 
         file = str(backup.open(file).path)
-    collection = reading.read(file)
+    collection = reader.read(file)
     if only:
         collection = collection.only(only)
     collection = edits.apply(collection)

@@ -8,8 +8,10 @@ import click
 from garmin.simulator import MODELS, Server, Simulator
 from garmin.simulator.options import Options, switch
 
-from ..console import Command, show, tell, verbosity_options
 from ..interrupts import ending_like_ctrl_c
+from ..options.common import verbosity_options
+from ..options.parts import Command
+from ..terminal.console import show, tell
 
 
 def _simulator_options(command: Command) -> Command:

@@ -6,8 +6,9 @@ from garmin import trace
 from garmin.formats import to_plain
 from garmin.simulator.profiles import PROFILES
 
-from ..console import json_option, show, show_json, tell, verbosity_options
-from ..unit import encoding_option
+from ..options.common import json_option, verbosity_options
+from ..options.unit import encoding_option
+from ..terminal.console import show, show_json, tell
 
 
 @click.command("trace")

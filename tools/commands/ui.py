@@ -7,9 +7,9 @@ import click
 
 from garmin import MissingDependencyError
 
-from ..console import verbosity_options
 from ..interrupts import ending_like_ctrl_c
-from ..unit import port_option
+from ..options.common import verbosity_options
+from ..options.unit import port_option
 
 
 @click.command("ui")

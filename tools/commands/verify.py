@@ -5,9 +5,11 @@ import click
 from garmin import Message, backup
 from garmin.messages.words import counted
 
-from ..archives import talking_to
-from ..console import Exit, json_option, leave, one_line, show, show_json, tell, warn
-from ..unit import Unit, link_options
+from ..interrupts import ending_like_ctrl_c
+from ..options.common import json_option
+from ..options.unit import Unit, link_options
+from ..terminal.console import Exit, exit_with, one_line, show, show_json, tell, warn
+from ..terminal.progress import ProgressBars
 
 
 @click.command("verify")
@@ -22,8 +24,8 @@ def command(unit: Unit, archive_path: str, maps: bool, as_json: bool) -> None:
     Of a folder, the latest sound backup is taken. Exit status 1 means that it is not sound or that the unit
     differs; 3, that it is sound but partial.
     """
-    with talking_to(unit) as link:
-        result = backup.verify(archive_path, unit.port, maps=maps, **link)
+    with ending_like_ctrl_c(), ProgressBars() as bars:
+        result = backup.verify(archive_path, unit.port, maps=maps, progress=bars, **unit.link)
     archive, changes = result.archive, result.changes
     name = archive.path or archive_path
     tell(f"{name} is sound: {archive.info.model}, {archive.time:%Y-%m-%d %H:%M} UTC, {archive.summary()}.")
@@ -32,8 +34,9 @@ def command(unit: Unit, archive_path: str, maps: bool, as_json: bool) -> None:
     if as_json:
         found = None if changes is None else list(map(asdict, changes))
         show_json({"ok": result.ok, **archive.as_dict(), "changes": found, "notices": result.notices})
-    for change in () if as_json else changes or ():
-        show(one_line(change))
+    elif changes:
+        show("\n".join(map(one_line, changes)))
     if changes is not None:
         tell(f"The unit differs in {counted(len(changes), 'way')}." if changes else "The unit holds the same.")
-    leave(Exit.FAILED if changes else Exit.DONE if result.ok else Exit.PARTIAL)
+    if not result.ok:
+        exit_with(Exit.FAILED if changes else Exit.PARTIAL)

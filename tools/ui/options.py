@@ -7,7 +7,7 @@ from typing import Any, Literal
 from garmin import KINDS, DataError, Remedy
 from garmin.formats import FORMATS
 
-from ..flags import as_flag
+from ..terminal.flags import as_flag
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from starlette.routing import Mount
 from starlette.staticfiles import StaticFiles
 from xstatic.pkg import leaflet
 
-from ..console import show, tell
+from ..terminal.console import show, tell
 from . import api
 from .access import LOOPBACK, Access, Guard
 from .workspace import Workspace

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..console import warn
+from ..terminal.console import warn
 from .backups import Backups
 from .jobs import Job, Jobs
 from .sources import Sources

@@ -3,24 +3,18 @@
 from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import wraps
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import click
 
 from garmin import DataError
 
-from .console import Command
-
+Command = TypeVar("Command", bound=Callable[..., Any])
 Option: TypeAlias = Callable[[Any], Any]
-
-competitor_option = click.option("--competitor", metavar="NAME", help="Whose route to take from, or put into, IOF XML.")
-mirror_option = click.option(
-    "--mirror", is_flag=True, help="Swap left and right, for a model whose pictures come out mirrored."
-)
 
 
 class Parsed(click.ParamType[Any]):
-    """The parser raises ValueError for text that is not as `expected`, and DataError for a value that cannot be."""
+    """A type for click. The parser raises ValueError if the text is not as `expected`, or DataError with a reason."""
 
     def __init__(self, parse: Callable[[str], object], name: str, expected: str) -> None:
         self._parse, self.name, self._expected = parse, name, expected
@@ -35,6 +29,18 @@ class Parsed(click.ParamType[Any]):
             self.fail(f"{value!r} is not {self._expected}.", param, ctx)
         except DataError as error:
             self.fail(f"{error}. The form is {self.name}.", param, ctx)
+
+
+def word_or_number(words: tuple[str, ...], numbers: range, metavar: str) -> Parsed:
+    def parse(text: str) -> str | int:
+        if text.lower() in words:
+            return text.lower()
+        if int(text) not in numbers:
+            raise ValueError(text)
+        return int(text)
+
+    expected = f"{', '.join(words)} or a number from {numbers[0]} to {numbers[-1]}"
+    return Parsed(parse, "|".join([*words, metavar]), expected)
 
 
 def bundled(name: str, bundle: type, *options: Option, **shared: Option) -> Callable[[Command], Command]:

@@ -12,9 +12,9 @@ from garmin.edit.choosing import check_box, span
 from garmin.edit.steps import CONVERSIONS
 from garmin.edit.trips import Gap
 
-from .console import has_followed
-from .measures import FOOT, MILE
-from .options import Parsed, bundled
+from ..terminal.measures import FOOT, MILE
+from ..terminal.notices import notices
+from .parts import Parsed, bundled
 
 _METRES = {"m": 1, "km": 1000, "mi": MILE, "ft": FOOT, "nmi": 1852}
 _UNITS = ", ".join(_METRES)
@@ -68,7 +68,7 @@ def _gap(text: str) -> Gap:
 
 def _note_conversion(context: click.Context, option: click.Parameter, kind: str | None) -> str | None:
     if kind:
-        has_followed(Remedy("edit", "as", "tracks"))
+        notices().followed.add(Remedy("edit", "as", "tracks"))
     return kind
 
 
@@ -114,4 +114,3 @@ edit_options = bundled(
         help="Thin each route and track to N points, by shape. For put, N replaces the model's limit.",
     ),
 )
-merge_option = click.option("--merge", is_flag=True, help="Add to the output file only what it lacks.")
