@@ -15,7 +15,7 @@ from pytest import approx
 import garmin
 from garmin import Fix, FixQuality, Position
 from garmin.formats.live import FixLog
-from garmin.formats.nmea import sentences
+from garmin.formats.nmea.writer import sentences
 from garmin.simulator import Simulator
 
 PORT = "sim://gpsmap60?empty&fix_interval=0.002&clock=2025-01-02T03:04:05"
