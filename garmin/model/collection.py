@@ -25,10 +25,13 @@ NOUNS = {
     "profile": "profile",
 }
 KINDS = tuple(NOUNS)
+DAYS_KEY = "activity-csv"  # In the extras of a collection.
 
 
 @model_class()
 class Collection:
+    """What a file, a backup or a unit holds, by kind. It is false when empty, and `+` joins two."""
+
     waypoints: list[Waypoint] = field(default_factory=list)
     routes: list[Route] = field(default_factory=list)
     tracks: list[Track] = field(default_factory=list)
@@ -49,7 +52,7 @@ class Collection:
     @property
     def days(self) -> list[Any]:
         """The daily totals of an activity CSV. They are data, though no unit holds them."""
-        days = (self.extras or {}).get("activity-csv")
+        days = (self.extras or {}).get(DAYS_KEY)
         return days if isinstance(days, list) else []
 
     @property
@@ -64,23 +67,26 @@ class Collection:
         lists = {kind: getattr(self, kind) + getattr(other, kind) for kind in KINDS if kind != "profile"}
         extras = (other.extras or {}) | (self.extras or {})
         if days := self.days + other.days:
-            extras["activity-csv"] = days
+            extras[DAYS_KEY] = days
         return Collection(**lists, profile=self.profile or other.profile, extras=extras or None)
 
     def items(self, kind: str) -> list[Any]:
-        """The items of one kind. The profile counts as a list of one."""
+        """Return the items of one kind, such as "waypoints". The profile counts as a list of one."""
         held = getattr(self, kind)
-        return held if isinstance(held, list) else [held] if held else []
+        if isinstance(held, list):
+            return held
+        return [held] if held else []
 
     def only(self, kinds: Iterable[str]) -> "Collection":
+        """Return a collection of these kinds alone. It shares their lists with this one."""
         return Collection(**{kind: getattr(self, kind) for kind in kinds}, extras=self.extras)
 
     def counts(self) -> dict[str, int]:
-        """How many there are of each kind that is present. Unnamed categories do not count."""
+        """Return how many there are of each kind that is present. Unnamed categories do not count."""
         return {kind: count for kind in KINDS if (count := sum(map(bool, self.items(kind))))}
 
     def summary(self) -> str:
-        """For example "12 waypoints and 2 tracks (840 points)"."""
+        """Return a phrase such as "12 waypoints and 2 tracks (840 points)"."""
         phrases = {kind: counted(count, NOUNS[kind]) for kind, count in self.counts().items()}
         lines: dict[str, list[Sized]] = {
             "routes": [route.points for route in self.routes],

@@ -50,12 +50,19 @@ def _measure(points: list[TrackPoint]) -> Lap:
     distances = list(accumulate(legs, initial=0.0))
     times = [point.time for point in points if point.time and point.time.year in _YEARS_ON_A_UNIT]
     if len(times) < len(points) or times != sorted(times):
-        seconds = accumulate(distances[1:], lambda before, metres: max(before + 1, round(metres / SPEED)), initial=0)
-        times = [START + timedelta(seconds=second) for second in seconds]
+        times = _paced_times(distances)
     for point, time, distance in zip(points, times, distances, strict=True):
         point.time, point.distance = time, distance
     duration = (times[-1] - times[0]).total_seconds()
     return Lap(start_time=times[0], duration=duration, distance=distances[-1], start=positions[0], end=positions[-1])
+
+
+def _paced_times(distances: list[float]) -> list[datetime]:
+    """When each distance is reached at SPEED, in whole seconds and at least a second after the one before."""
+    seconds = [0]
+    for metres in distances[1:]:
+        seconds.append(max(seconds[-1] + 1, round(metres / SPEED)))
+    return [START + timedelta(seconds=second) for second in seconds]
 
 
 def _cue(point: TrackPoint) -> CoursePoint:

@@ -66,6 +66,8 @@ class WaypointClass(OpenEnum):
 
 
 class LinkClass(OpenEnum):
+    """How a leg of a route runs: straight, or along something on the unit's map."""
+
     LINE = 0
     LINK = 1
     NET = 2
@@ -147,6 +149,8 @@ class Gender(OpenEnum):
 
 
 class FixQuality(OpenEnum):
+    """Whether the receiver has a position (2D), also an altitude (3D), and corrections (differential)."""
+
     UNUSABLE = 0
     INVALID = 1
     TWO_D = 2

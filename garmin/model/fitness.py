@@ -12,6 +12,8 @@ from .reprs import model_class
 
 @model_class(kw_only=True)
 class Lap:
+    """The totals of one part of an activity or course. `duration` is by the timer, so without pauses."""
+
     start_time: datetime | None = None
     duration: float = 0.0
     distance: float | None = None
@@ -29,6 +31,8 @@ class Lap:
 
 @model_class(kw_only=True)
 class WorkoutStep:
+    """What to hold (`target`), and for how long (`until` and `amount`)."""
+
     name: str = ""
     intensity: Intensity = Intensity.ACTIVE
     until: Until = Until.LAP_BUTTON
@@ -51,6 +55,8 @@ class Repeat:
 
 @model_class()
 class Workout:
+    """A training plan of steps, with the days for which it is scheduled."""
+
     name: str = ""
     steps: list[WorkoutStep | Repeat] = field(default_factory=list)
     _: KW_ONLY
@@ -91,6 +97,7 @@ class Activity:
 
     @property
     def start_time(self) -> datetime | None:
+        """The start of the earliest lap, or else the time of the earliest point."""
         times = [lap.start_time for lap in self.laps if lap.start_time]
         if not times and self.track:
             times = [point.time for point in self.track.points if point.time]
@@ -98,7 +105,7 @@ class Activity:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        """That of its track, under the activity's name."""
+        """The GeoJSON feature of its track, under the activity's name."""
         return _named_feature(self.track or Track(), self.name)
 
 
@@ -116,6 +123,8 @@ class CoursePoint:
 
 @model_class()
 class Course:
+    """A timed track for a fitness unit to follow, with cues (`points`) along it."""
+
     name: str = ""
     track: Track = field(default_factory=Track)
     _: KW_ONLY
@@ -126,7 +135,7 @@ class Course:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
-        """That of its track, under the course's name."""
+        """The GeoJSON feature of its track, under the course's name."""
         return _named_feature(self.track, self.name)
 
 
@@ -136,6 +145,8 @@ def _named_feature(track: Track, name: str) -> dict[str, Any]:
 
 @model_class()
 class Zone:
+    """A range of heart rates in beats a minute, or of speeds in metres a second."""
+
     low: float
     high: float
     name: str = ""
@@ -143,6 +154,8 @@ class Zone:
 
 @model_class(kw_only=True)
 class SportProfile:
+    """The athlete's settings for one sport."""
+
     heart_rate_zones: list[Zone]  # Five.
     speed_zones: list[Zone]  # Ten.
     gear_weight: float
@@ -163,6 +176,8 @@ class Profile:
 
 @model_class(kw_only=True)
 class WorkoutLimits:
+    """How many workouts a unit holds, and how many scheduled days (`occurrences`)."""
+
     workouts: int
     unscheduled_workouts: int
     occurrences: int
@@ -170,6 +185,8 @@ class WorkoutLimits:
 
 @model_class(kw_only=True)
 class CourseLimits:
+    """How many courses a unit holds, and how many laps and points in all of them together."""
+
     courses: int
     laps: int
     points: int

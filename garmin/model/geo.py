@@ -69,32 +69,33 @@ def track_feature(track: Any) -> Feature:
 def regular_route_feature(route: Any) -> Feature:
     """As geometry libraries demand it: a line has two points or more, and heights on all of them or on none."""
     feature = route_feature(route)
-    line = _drawable(feature["geometry"]["coordinates"])
-    feature["geometry"]["coordinates"] = line if _is_even(line) else _flat(line)
+    line = _at_least_two(feature["geometry"]["coordinates"])
+    feature["geometry"]["coordinates"] = line if _is_uniform(line) else _without_heights(line)
     return feature
 
 
 def regular_track_feature(track: Any) -> Feature:
     """The same for a track. Heights that only some points have go beside the coordinates."""
     placed = ([point for point in segment if point.position] for segment in track.segments)
-    track = replace(track, segments=[_drawable(segment) for segment in placed if segment])
+    track = replace(track, segments=[_at_least_two(segment) for segment in placed if segment])
     feature = track_feature(track)
     lines = feature["geometry"]["coordinates"]
-    if not _is_even(numbers for line in lines for numbers in line):
-        feature["geometry"]["coordinates"] = list(map(_flat, lines))
+    if not _is_uniform(numbers for line in lines for numbers in line):
+        feature["geometry"]["coordinates"] = list(map(_without_heights, lines))
         feature["properties"].setdefault("coordinateProperties", {})["altitude"] = _series(track, "altitude")
     return feature
 
 
-def _drawable(line: list[Any]) -> list[Any]:
+def _at_least_two(line: list[Any]) -> list[Any]:
     return line * 2 if len(line) == 1 else line
 
 
-def _is_even(line: Iterable[list[float]]) -> bool:
+def _is_uniform(line: Iterable[list[float]]) -> bool:
+    """Whether all coordinates have a height, or none has."""
     return len(set(map(len, line))) <= 1
 
 
-def _flat(line: list[list[float]]) -> list[list[float]]:
+def _without_heights(line: list[list[float]]) -> list[list[float]]:
     return [numbers[:2] for numbers in line]
 
 

@@ -8,6 +8,8 @@ from .reprs import model_class
 
 @model_class(frozen=True)
 class Image:
+    """A screenshot or an icon. Raises DataError if `pixels` does not fit the size."""
+
     width: int
     height: int
     pixels: bytes = field(repr=False)  # Red, green, blue and alpha of each, row by row from the top left.
@@ -49,12 +51,16 @@ class ColorChange:
 
 @model_class(kw_only=True)
 class MapCapacity:
+    """How large a map the unit holds."""
+
     size: int  # Bytes.
     tiles: int
 
 
 @model_class(kw_only=True)
 class MapProduct:
+    """A map product from which tiles were taken."""
+
     product_id: int
     family_id: int
     name: str
@@ -62,6 +68,8 @@ class MapProduct:
 
 @model_class(kw_only=True)
 class MapTile:
+    """One installed part of a map product."""
+
     product_id: int
     family_id: int
     tile_id: int

@@ -30,13 +30,16 @@ def activity_duration(activity: Activity) -> float | None:
 
 def lap_average(laps: list[Lap], field: str) -> int | None:
     """Of the laps that have the field, weighted by their durations."""
-    weighted = [(getattr(lap, field), lap.duration) for lap in laps if getattr(lap, field) and lap.duration > 0]
-    return round(fmean(*zip(*weighted, strict=True))) if weighted else None
+    known = [lap for lap in laps if getattr(lap, field) and lap.duration > 0]
+    if not known:
+        return None
+    return round(fmean([getattr(lap, field) for lap in known], weights=[lap.duration for lap in known]))
 
 
 def duration(track: Track) -> float | None:
-    timed = [times for segment in track.segments if (times := [point.time for point in segment if point.time])]
-    return sum((max(times) - min(times)).total_seconds() for times in timed) if timed else None
+    times_by_segment = ([point.time for point in segment if point.time] for segment in track.segments)
+    seconds = [(max(times) - min(times)).total_seconds() for times in times_by_segment if times]
+    return sum(seconds) if seconds else None
 
 
 def climb(track: Track) -> float | None:
@@ -48,9 +51,11 @@ def climb(track: Track) -> float | None:
 def ascent(altitudes: Iterable[float | None]) -> float:
     """The sum of all rises from a low to the next high. A turn counts once it has gone past the threshold."""
     known = [altitude for altitude in altitudes if altitude is not None]
-    total, rising, extreme = 0.0, False, known[0] if known else 0.0
+    total, rising = 0.0, False
+    extreme = known[0] if known else 0.0  # The highest altitude of this rise, or the lowest of this descent.
     for altitude in known:
         change = altitude - extreme
         if abs(change) >= CLIMB_THRESHOLD or (change > 0) == rising:
-            total, rising, extreme = total + max(change, 0), change > 0, altitude
+            total += max(change, 0)
+            rising, extreme = change > 0, altitude
     return total

@@ -68,6 +68,8 @@ class Waypoint:
 
 @model_class()
 class Route:
+    """A planned way, as waypoints in the order in which they are reached."""
+
     name: str = ""
     points: list[Waypoint] = field(default_factory=list)
     _: KW_ONLY
@@ -85,6 +87,8 @@ class Route:
 
 @model_class()
 class TrackPoint:
+    """One recorded moment of a track."""
+
     position: Position | None  # A fitness unit logs heart rate indoors too.
     time: datetime | None = None
     altitude: float | None = None
@@ -106,6 +110,8 @@ class TrackPoint:
 
 @model_class()
 class Track:
+    """A recorded way. A new segment begins wherever the recording was interrupted."""
+
     name: str = ""
     segments: list[list[TrackPoint]] = field(default_factory=list)
     _: KW_ONLY

@@ -13,7 +13,7 @@ from .symbols import Symbol
 
 
 def to_plain(value: Any, *, defaults: bool = True) -> Any:
-    """Any object of the model as dicts, lists, strings, numbers, booleans and None.
+    """Return any object of the model as dicts, lists, strings, numbers, booleans and None.
 
     Times are ISO 8601 and bytes are hex. A member of an enumeration is its name in lower case, or its number if it has
     no name; a symbol is its label. Without `defaults`, fields that have their default value are left out.

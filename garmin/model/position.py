@@ -24,7 +24,7 @@ class Position(NamedTuple):
         return {"type": "Point", "coordinates": (self.longitude, self.latitude)}
 
     def checked(self) -> "Position":
-        """This position, or a DataError if there is no such place."""
+        """Return this position. Raises DataError if its latitude or longitude is out of range."""
         if not -90 <= self.latitude <= 90:
             raise DataError(f"latitude {self.latitude:.10g} is not between -90 and 90")
         if not -180 <= self.longitude <= 180:
@@ -32,7 +32,7 @@ class Position(NamedTuple):
         return self
 
     def distance_to(self, other: "Position") -> float:
-        """Metres along the great circle."""
+        """Return the metres along the great circle."""
         north = sin(radians(other.latitude - self.latitude) / 2)
         east = sin(radians(other.longitude - self.longitude) / 2)
         haversine = north**2 + cos(radians(self.latitude)) * cos(radians(other.latitude)) * east**2

@@ -10,6 +10,8 @@ from .reprs import model_class
 
 @model_class(kw_only=True)
 class Satellite:
+    """A satellite in view. Elevation and azimuth are in degrees."""
+
     prn: int
     signal: float | None  # Decibels.
     elevation: int
@@ -58,6 +60,8 @@ class AlmanacEntry:
 
 @model_class(kw_only=True)
 class Flight:
+    """An entry in the flight book of an aviation unit."""
+
     takeoff_time: datetime | None = None
     landing_time: datetime | None = None
     takeoff_position: Position | None = None

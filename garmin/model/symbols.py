@@ -10,6 +10,8 @@ CUSTOM_SYMBOLS = range(7680, 8192)
 
 
 class Symbol(OpenEnum):
+    """A waypoint symbol, by Garmin's number."""
+
     def __new__(cls, number: int, label: str = "") -> Self:
         member = int.__new__(cls, number)
         member._value_ = number
@@ -27,7 +29,7 @@ class Symbol(OpenEnum):
 
     @classmethod
     def from_label(cls, label: str) -> "Symbol | None":
-        """The symbol of that name, in any case, punctuation and word order."""
+        """Return the symbol of that name, in any case, punctuation and word order, or None if there is none."""
         if numbered := re.fullmatch(r"(custom|symbol) (\d{1,6})", label.strip().lower()):
             return cls(int(numbered[2]) + (CUSTOM_SYMBOLS.start if numbered[1] == "custom" else 0))
         words, known = _words(label), _by_words()
