@@ -16,7 +16,7 @@ Spot = tuple[int, int]
 Points = Sequence[Waypoint] | Sequence[TrackPoint]
 
 _FINEST, _COARSEST = 4, 1024  # About 4 cm and 10 m. The Geko 201 has 256, the GPS 45 XL 64.
-_WAYS: tuple[Callable[[float], int], ...] = (
+_ROUNDERS: tuple[Callable[[float], int], ...] = (
     lambda value: floor(value + 0.5),
     floor,
     trunc,
@@ -42,14 +42,15 @@ class Rounding:
     """One way in which a unit may have stored a line."""
 
     grid: int = 1
-    way: Callable[[float], int] = round
+    rounder: Callable[[float], int] = round
     merges: bool = False  # Neighbours that fall on one spot may have become one point.
 
     def of(self, points: Points) -> list[Spot]:
-        line, grid, way = spots(points), self.grid, self.way
+        """The spots on which the points would be stored."""
+        line, grid, rounder = spots(points), self.grid, self.rounder
         if grid == 1:
             return line
-        return [(way(north / grid) * grid, wrapped_east(way(east / grid) * grid)) for north, east in line]
+        return [(rounder(north / grid) * grid, wrapped_east(rounder(east / grid) * grid)) for north, east in line]
 
 
 def roundings(*stored: Sequence[Spot]) -> list[Rounding]:
@@ -57,4 +58,4 @@ def roundings(*stored: Sequence[Spot]) -> list[Rounding]:
     grids = {gcd(_COARSEST, *(number for found in line for number in found)) for line in stored if line}
     coarse = sorted(grid for grid in grids if grid >= _FINEST)
     merges = bool(coarse) and all(len(without_repeats(line)) == len(line) for line in stored)
-    return [Rounding(), *(Rounding(grid, way, merges) for grid in coarse for way in _WAYS)]
+    return [Rounding(), *(Rounding(grid, rounder, merges) for grid in coarse for rounder in _ROUNDERS)]

@@ -19,12 +19,14 @@ _LOOK_AHEAD = 8  # A line that skips more points than this is another line.
 
 
 class Shortfall(NamedTuple):
+    """How many points did not arrive, and how many arrived twice."""
+
     missing: int
     doubled: int
 
 
 def is_same_line(given: Points, stored: Points) -> bool:
-    """Points doubled on the way do not make it another line."""
+    """Whether `stored` is what a unit made of `given`. Points that came twice in a row make no difference."""
     found = without_repeats(spots(stored))
     if len(found) > len(given):
         return False
@@ -37,11 +39,11 @@ def paired_by_line(old: list[Track], new: list[Track]) -> tuple[list[tuple[Track
     rest = [(track, track.points) for track in new]
     for track in old:
         points = track.points
-        place = next((place for place, (_, other) in enumerate(rest) if _is_either_stored(points, other)), None)
-        if place is None:
+        index = next((index for index, (_, other) in enumerate(rest) if _is_either_stored(points, other)), None)
+        if index is None:
             unpaired.append(track)
         else:
-            pairs.append((track, rest.pop(place)[0]))
+            pairs.append((track, rest.pop(index)[0]))
     return pairs, unpaired, [track for track, _ in rest]
 
 
@@ -60,19 +62,20 @@ def shortfall(given: Points, stored: Points) -> Shortfall:
 
 def _shortfall(line: list[Spot], found: list[Spot], may_merge: bool) -> Shortfall:
     wanted = _runs(line)
-    place = matched = doubled = 0
+    index = matched = doubled = 0
     for here, times in _runs(found):
-        ahead = [one for one, _ in wanted[place : place + _LOOK_AHEAD]]
+        ahead = [one for one, _ in wanted[index : index + _LOOK_AHEAD]]
         if here not in ahead:
             break
-        place += ahead.index(here) + 1
-        _, needed = wanted[place - 1]
+        index += ahead.index(here) + 1
+        _, needed = wanted[index - 1]
         matched += needed if may_merge else min(needed, times)
         doubled += max(0, times - needed)
     return Shortfall(len(line) - matched, doubled)
 
 
 def _runs(line: list[Spot]) -> list[tuple[Spot, int]]:
+    """Each spot, with how many times it comes in a row."""
     return [(found, len(list(run))) for found, run in groupby(line)]
 
 
@@ -94,12 +97,14 @@ def holds_copy(segments: Sequence[Sequence[TrackPoint]], track: Track, keep: Seq
 def _holds_copy(pieces: list[list[Spot]], track: Track, keep: Sequence[int], rounding: Rounding) -> bool:
     points = track.points
     first = rounding.of(points[:1])
-    starts = [place for place, piece in enumerate(pieces) if piece[:1] == first]
+    starts = [index for index, piece in enumerate(pieces) if piece[:1] == first]
     line = without_repeats(rounding.of(points)) if starts else []
     for start in starts:
         ahead, seen = iter(line), list[Spot]()
         for piece in pieces[start:]:
-            new = without_repeats([*seen[-1:], *piece])[len(seen[-1:]) :]
+            new = without_repeats(piece)
+            if new[:1] == seen[-1:]:  # The segment begins where the one before ended.
+                del new[0]
             if not all(found in ahead for found in new):
                 break
             seen += new
@@ -145,7 +150,10 @@ def rounded_like(track: Track, stored: Track, *, merging: bool = True) -> Track:
 
 
 class Log:
-    """A unit's track log, known by its steps: two logs can share a point by chance, but hardly two in a row."""
+    """A unit's track log, to ask which points it holds.
+
+    It is searched for steps from one spot to the next: two logs can share a point by chance, but hardly two in a row.
+    """
 
     def __init__(self, tracks: Iterable[Track]) -> None:
         self.segments = [segment for track in tracks if is_log(track) for segment in track.segments]
@@ -157,7 +165,7 @@ class Log:
         self._roundings = roundings(*pieces)
 
     def holds(self, segment: Sequence[TrackPoint]) -> list[bool]:
-        """For each point. One without a position counts as held."""
+        """For each point, whether the log holds it. One without a position counts as held."""
         held = iter(max((self._holds(segment, rounding) for rounding in self._roundings), key=sum))
         return [not point.position or next(held) for point in segment]
 
@@ -165,10 +173,12 @@ class Log:
         rounded = rounding.of(segment)
         runs = _runs(rounded) if rounding.merges else [(found, 1) for found in rounded]
         line = [found for found, _ in runs]
-        steps = [False, *(step in self._steps for step in pairwise(line)), False]
-        alone = self._spots if len(line) == 1 else self._lone
-        around = zip(runs, pairwise(steps), strict=False)
-        return [any(either) or found in alone for (found, times), either in around for _ in range(times)]
+        is_step_held = [False, *(step in self._steps for step in pairwise(line)), False]
+        held_alone = self._spots if len(line) == 1 else self._lone
+        held = []
+        for index, (found, times) in enumerate(runs):
+            held += [is_step_held[index] or is_step_held[index + 1] or found in held_alone] * times
+        return held
 
     def beginning_of(self, track: Track) -> int:
         """How many points of the track's beginning the log ends with, as after an upload that broke off."""

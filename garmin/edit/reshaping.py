@@ -1,6 +1,7 @@
 """Thinning and reversing every line of a collection."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -17,7 +18,10 @@ _OTHER_WAY = {CoursePointType.LEFT: CoursePointType.RIGHT, CoursePointType.RIGHT
 
 
 def thin(collection: Collection, max_points: int) -> Collection:
-    """No line keeps more than `max_points`: its ends, its named points, and then those that shape it most."""
+    """Return the collection with at most `max_points` in each line. Raises DataError if that is less than 2.
+
+    A line keeps its ends, its named points, and then those that shape it most.
+    """
     if max_points < 2:
         raise DataError("A route or track needs at least 2 points, so max_points cannot be less.")
     return replace(
@@ -50,11 +54,11 @@ def _one_leg(stops: list[Waypoint]) -> Waypoint:
 def _thin_course(course: Course, limit: int) -> Course:
     cued = {cue.time for cue in course.points if cue.time}
     placed = (point for point in course.track.points if point.position)
-    keep = [place for place, point in enumerate(placed) if point.time in cued]
-    return replace(course, track=_thin_track(course.track, limit, tuple(keep)))
+    keep = [index for index, point in enumerate(placed) if point.time in cued]
+    return replace(course, track=_thin_track(course.track, limit, keep))
 
 
-def _thin_track(track: Track, limit: int, keep: tuple[int, ...] = ()) -> Track:
+def _thin_track(track: Track, limit: int, keep: Sequence[int] = ()) -> Track:
     placed = [[point for point in segment if point.position] for segment in track.segments]
     if sum(map(len, track.segments)) <= limit or not any(placed):
         return track
@@ -65,10 +69,10 @@ def _thin_track(track: Track, limit: int, keep: tuple[int, ...] = ()) -> Track:
 
 
 def reverse(collection: Collection) -> Collection:
-    """Every line runs the other way. A track still starts and ends at the same times, and a course gets new ones.
+    """Return the collection with every line running the other way.
 
-    The times between are mirrored, as other programs refuse or misread times that run backwards. An activity becomes a
-    track, since its laps hold only for the way that it went.
+    A track still starts and ends at the same times. Those between are mirrored, as other programs refuse or misread
+    times that run backwards. A course gets new times. An activity becomes a track, since its laps would be wrong.
     """
     tracks = recordings(collection)
     if any(point.time for track in tracks for point in track.points):

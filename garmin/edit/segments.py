@@ -53,9 +53,14 @@ def runs(segment: Segment, labels: Iterable[T]) -> list[tuple[T, Segment]]:
 
 
 def filled(values: Sequence[T | None]) -> list[T | None]:
-    """A point that lacks a time or a position goes with the one before it, or at the start with the one after."""
+    """Each None becomes the value before it, or at the start the first value after it."""
     last = next((value for value in values if value is not None), None)
-    return [last := last if value is None else value for value in values]
+    result = []
+    for value in values:
+        if value is not None:
+            last = value
+        result.append(last)
+    return result
 
 
 def part_of(activity: Activity, track: Track) -> Activity:

@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 
 CONVERSIONS = {"waypoints": as_waypoints, "routes": as_routes, "tracks": as_tracks}
 _NAMES_SHOWN = 30
+_REAL_YEARS = range(1971, 3000)  # Others stand for "unknown", and not every system can show them in local time.
 
 
 class NoMatchError(DataError):
@@ -43,21 +44,20 @@ class Edits:
         return self != Edits(zone=self.zone)
 
     def apply(self, collection: Collection) -> Collection:
-        """Make the edits in the order of the fields. Only tracks are made earlier, so that they can be cut and split.
+        """Return the collection with the edits made in the order of the fields.
 
-        Raises NoMatchError if a choice matches nothing.
+        Only the conversion to tracks comes earlier, so that these can be cut and split. Raises NoMatchError if a
+        choice matches nothing, and DataError for a value that is out of range.
         """
         data = _by_names(collection, self.names) if self.names else collection
         if self.as_kind == "tracks":
             data = _converted(data, "tracks")
         if self.bbox:
-            data = within(data, *self.bbox) or _nothing("lies in that box", data, _extent(data))
+            data = _in_box(data, self.bbox)
         if self.near:
-            centre = Position(*self.near[:2])
-            data = near(data, centre, self.near[2]) or _nothing("lies that near", data, _extent(data, centre))
+            data = _in_circle(data, *self.near)
         if self.time:
-            chosen = between(data, *self.time, zone=self.zone)
-            data = chosen if any(_times(chosen)) else _nothing("is from that time", data, _period(data, self.zone))
+            data = _in_period(data, *self.time, self.zone)
         if self.split_at is not None:
             data = split_at(data, self.split_at, zone=self.zone)
         if self.as_kind and self.as_kind != "tracks":
@@ -67,33 +67,57 @@ class Edits:
         return data if self.max_points is None else thin(data, self.max_points)
 
 
-def _nothing(what: str, data: Collection, details: str = "") -> Collection:
+def _no_match(what: str, data: Collection, details: str = "") -> NoMatchError:
     choice = f"To choose from: {data.summary()}{details}" if data else "There is no data to choose from"
-    raise NoMatchError(f"Nothing {what}. {choice}.")
+    return NoMatchError(f"Nothing {what}. {choice}.")
 
 
 def _by_names(data: Collection, names: Sequence[str]) -> Collection:
     patterns = [names] if isinstance(names, str) else names
-    unmatched = listed((f'"{pattern}"' for pattern in patterns if not named(data, pattern)), "or")
-    chosen = named(data, *patterns) or _nothing(f"is named {unmatched}", data, _names(data))
-    if not all(named(chosen, pattern) for pattern in patterns):
-        log.warning(
-            Message(f"Nothing is named {unmatched}. To choose from: {data.summary()}{_names(data)}.", partial=True)
-        )
+    chosen = named(data, *patterns)
+    if unmatched := [f'"{pattern}"' for pattern in patterns if not named(chosen, pattern)]:
+        error = _no_match(f"is named {listed(unmatched, 'or')}", data, _names(data))
+        if not chosen:
+            raise error
+        log.warning(Message(str(error), partial=True))
     return chosen
+
+
+def _in_box(data: Collection, box: tuple[float, float, float, float]) -> Collection:
+    if chosen := within(data, *box):
+        return chosen
+    raise _no_match("lies in that box", data, _extent(data))
+
+
+def _in_circle(data: Collection, latitude: float, longitude: float, metres: float) -> Collection:
+    centre = Position(latitude, longitude)
+    if chosen := near(data, centre, metres):
+        return chosen
+    raise _no_match("lies that near", data, _extent(data, centre))
+
+
+def _in_period(data: Collection, start: date | None, end: date | None, zone: tzinfo | None) -> Collection:
+    """Items without a time always stay, so they are no match."""
+    chosen = between(data, start, end, zone=zone)
+    if any(_times(chosen)):
+        return chosen
+    raise _no_match("is from that time", data, _period(data, zone))
 
 
 def _converted(data: Collection, kind: str) -> Collection:
     if kind not in CONVERSIONS:
         raise DataError(f"Items can become {listed(CONVERSIONS, 'or')}, but not {kind!r}.")
     converted = CONVERSIONS[kind](data)
-    return converted if converted.items(kind) else _nothing(f"can become {kind}", data)
+    if converted.items(kind):
+        return converted
+    raise _no_match(f"can become {kind}", data)
 
 
 def _names(data: Collection) -> str:
     """Lines come first, since a long list of waypoints would hide them."""
     kinds = sorted(NAMED_KINDS, key=lambda kind: kind in ("waypoints", "proximity"))
-    names = list(dict.fromkeys(f'"{name}"' for kind in kinds for item in data.items(kind) if (name := name_of(item))))
+    distinct = dict.fromkeys(name_of(item) for kind in kinds for item in data.items(kind))
+    names = [f'"{name}"' for name in distinct if name]
     return f", named {listed(names, most=_NAMES_SHOWN)}" if names else ", without names"
 
 
@@ -119,6 +143,6 @@ def _times(data: Collection) -> Iterator[datetime | None]:
 
 
 def _period(data: Collection, zone: tzinfo | None) -> str:
-    if not (times := [time for time in _times(data) if time and 1970 < time.year < 3000]):
+    if not (times := [time for time in _times(data) if time and time.year in _REAL_YEARS]):
         return ", without times"
     return f", from {min(times).astimezone(zone):%Y-%m-%d %H:%M} to {max(times).astimezone(zone):%Y-%m-%d %H:%M %Z}"

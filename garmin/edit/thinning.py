@@ -15,7 +15,7 @@ _Vector = tuple[float, float, float]
 
 
 def thin(positions: Sequence[Position], limit: int, *favourites: Collection[int]) -> list[int]:
-    """The places of at most `limit` points: the ends, then each group of favourites in turn, then the rest.
+    """The indices of at most `limit` points: the ends, then each group of favourites in turn, then the rest.
 
     Within a group, the next point is the one farthest from the line so far (Douglas and Peucker).
     """
@@ -23,61 +23,61 @@ def thin(positions: Sequence[Position], limit: int, *favourites: Collection[int]
         return list(range(len(positions)))
     vectors = [_vector(position) for position in positions]
     kept = {0, len(positions) - 1}
-    for group in (*map(set, favourites), None):
-        if group is not None and len(kept | group) <= limit:
-            kept |= group
-            continue
-        _add_by_shape(kept, vectors, limit, group)
-        break
+    for group in (*map(set, favourites), range(len(positions))):
+        if len(kept.union(group)) > limit:
+            _add_by_shape(kept, vectors, limit, group)
+            break
+        kept.update(group)
     return sorted(kept)
 
 
 def turns(positions: Sequence[Position], metres: float, keep: Collection[int] = ()) -> list[int]:
-    """The places of the ends, of `keep`, and of as many more points as bring the line within `metres` of all."""
+    """The indices of the ends, of `keep`, and of as many more points as bring the line within `metres` of all."""
     kept = {0, len(positions) - 1, *keep}
-    _add_by_shape(kept, [_vector(position) for position in positions], len(positions), None, metres)
+    _add_by_shape(kept, list(map(_vector, positions)), len(positions), range(len(positions)), metres)
     return sorted(kept)
 
 
 def thin_stops(route: Route, limit: int) -> list[int]:
-    """The places of the points that a route keeps. Those with a name come first."""
-    named = [place for place, point in enumerate(route.points) if point.name]
+    """The indices of the points that a route keeps. Those with a name come first."""
+    named = [index for index, point in enumerate(route.points) if point.name]
     return thin([point.position for point in route.points], limit, named)
 
 
 def _add_by_shape(
-    kept: set[int], vectors: list[_Vector], limit: int, eligible: set[int] | None, metres: float | None = None
+    kept: set[int], vectors: list[_Vector], limit: int, eligible: Collection[int], metres: float | None = None
 ) -> None:
+    """Add to `kept` the eligible points farthest from the line, up to `limit` or until all are within `metres`."""
     heap: list[tuple[float, int, int, int]] = []
 
     def consider(start: int, end: int) -> None:
-        between = [place for place in range(start + 1, end) if eligible is None or place in eligible]
+        between = [index for index in range(start + 1, end) if index in eligible]
         if between:
-            gaps = _squared_gaps([vectors[place] for place in between], vectors[start], vectors[end])
+            gaps = _squared_gaps([vectors[index] for index in between], vectors[start], vectors[end])
             widest = max(gaps)
             if metres is not None and widest <= (metres / EARTH_RADIUS) ** 2:
                 return
             # On a straight stretch any point will do, and the middle keeps the work small.
-            place = between[gaps.index(widest) if widest else len(between) // 2]
-            heapq.heappush(heap, (-widest, place, start, end))
+            index = between[gaps.index(widest) if widest else len(between) // 2]
+            heapq.heappush(heap, (-widest, index, start, end))
 
     for start, end in pairwise(sorted(kept)):
         consider(start, end)
     while heap and len(kept) < limit:
-        _, place, start, end = heapq.heappop(heap)
-        kept.add(place)
-        consider(start, place)
-        consider(place, end)
+        _, index, start, end = heapq.heappop(heap)
+        kept.add(index)
+        consider(start, index)
+        consider(index, end)
 
 
 def _vector(position: Position) -> _Vector:
-    """Points in space know no 180th meridian."""
+    """The point on the unit sphere, where the 180th meridian needs no special care."""
     latitude, longitude = map(radians, position)
     return cos(latitude) * cos(longitude), cos(latitude) * sin(longitude), sin(latitude)
 
 
 def _squared_gaps(points: list[_Vector], start: _Vector, end: _Vector) -> list[float]:
-    """From each point to the nearest place on the chord."""
+    """From each point to the nearest spot on the chord."""
     x0, y0, z0 = start
     dx, dy, dz = end[0] - x0, end[1] - y0, end[2] - z0
     length = dx * dx + dy * dy + dz * dz or 1.0
@@ -95,13 +95,13 @@ def split(points: Sequence[T], limit: int) -> list[Sequence[T]]:
 
 
 def thin_track(track: Track, limit: int, keep: Collection[int] = ()) -> Track:
-    """All its points must have positions."""
+    """The track with at most `limit` points, which favours those at the indices `keep`. All must have positions."""
     points = _numbered(track)
-    named = [place for place, (_, point) in enumerate(points) if point.name]
-    breaks = [place for place, (one, other) in enumerate(pairwise(points)) if one[0] != other[0]]
-    ends = [*breaks, *(place + 1 for place in breaks)]
+    named = [index for index, (_, point) in enumerate(points) if point.name]
+    breaks = [index for index, (one, other) in enumerate(pairwise(points)) if one[0] != other[0]]
+    ends = [*breaks, *(index + 1 for index in breaks)]
     kept = thin([point.position for _, point in points if point.position], limit, keep, ends, named)
-    return _with_points(track, [points[place] for place in kept])
+    return _with_points(track, [points[index] for index in kept])
 
 
 def split_track(track: Track, limit: int) -> list[Track]:
@@ -119,9 +119,9 @@ def untimed(track: Track) -> Track:
 def shares(sizes: list[int], room: int) -> list[int]:
     """How many points each line may keep. Short lines stay whole, and the long ones share the rest evenly."""
     result = [0] * len(sizes)
-    for served, place in enumerate(sorted(range(len(sizes)), key=sizes.__getitem__)):
-        result[place] = min(sizes[place], max(0, room) // (len(sizes) - served))
-        room -= result[place]
+    for served, index in enumerate(sorted(range(len(sizes)), key=sizes.__getitem__)):
+        result[index] = min(sizes[index], max(0, room) // (len(sizes) - served))
+        room -= result[index]
     return result
 
 

@@ -19,24 +19,25 @@ Gap = timedelta | Literal["day"]
 
 
 def split_at(collection: Collection, gap: Gap, *, zone: tzinfo | None = None) -> Collection:
-    """One track for each trip. A trip ends at a pause longer than `gap`, or with "day" at midnight.
+    """Return the collection with one track for each trip, which ends at a pause over `gap`, or with "day" at midnight.
 
     Each is named by the date of its start, in `zone` or else in local time: "2024-06-15", then "2024-06-15 #2". A trip
     stays one if the unit sent it as several logs. Tracks without times stay as they are.
+    Raises DataError if `gap` is neither "day" nor a positive timedelta.
     """
     if gap != "day" and not (isinstance(gap, timedelta) and gap > timedelta(0)):
         raise DataError(f'A log is split at "day" or at a timedelta greater than zero, not at {gap!r}.')
     splitter = _Splitter(gap, zone)
     parts: list[Track | _Trip] = []
     for track in collection.tracks:
-        if not (trips := splitter.trips(track)):
-            parts.append(track)
-        elif parts and isinstance(last := parts[-1], _Trip) and splitter.goes_on(last, trips[0]):
+        trips = splitter.trips(track)
+        last = parts[-1] if parts else None
+        if trips and isinstance(last, _Trip) and splitter.continues(last, trips[0]):
             last.segments += trips[0].segments
             last.end = trips[0].end
             parts += trips[1:]
         else:
-            parts += trips
+            parts += trips or [track]
     tracks = [part if isinstance(part, Track) else splitter.named(part) for part in parts]
     activities = [part for activity in collection.activities for part in splitter.activities(activity)]
     if any(any(track.segments) for track in tracks) and not any(isinstance(part, _Trip) for part in parts):
@@ -64,21 +65,23 @@ class _Splitter:
 
     def trips(self, track: Track) -> list[_Trip]:
         times = [time for time in filled([point.time for point in track.points]) if time]
+        if not times:
+            return []
         trips: list[_Trip] = []
-        numbers = []
+        numbers = []  # Of the trip of each point.
         for time in times:
             if not trips or self._is_break(trips[-1].end, time):
                 trips.append(_Trip(track, [], time, time))
             trips[-1].end = time
             numbers.append(len(trips) - 1)
         done = 0
-        for segment in segments_of(track) if trips else ():
+        for segment in segments_of(track):
             for number, run in runs(segment, numbers[done : done + len(segment.points)]):
                 trips[number].segments.append(run)
             done += len(segment.points)
         return trips
 
-    def goes_on(self, trip: _Trip, following: _Trip) -> bool:
+    def continues(self, trip: _Trip, following: _Trip) -> bool:
         are_logs = is_log(trip.source) and is_log(following.source)
         return are_logs and trip.end <= following.start and not self._is_break(trip.end, following.start)
 

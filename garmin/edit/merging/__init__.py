@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from ...model import Collection
+from ...model.collection import DAYS_KEY
 from .items import KINDS_WITH_VERSIONS, merge_items
 from .tracks import TrackMerger
 
@@ -13,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def merge(collection: Collection, *additions: Collection) -> Collection:
-    """The collection with what it lacks of the additions. If that is nothing, the result equals it.
+    """Return the collection with what it lacks of the additions. If that is nothing, the result equals it.
 
     Track points are added once and in order, however the downloads of a log overlap. A copy of a track that lost its
     times adds nothing. An item that moved or changed is kept in both versions, and a notice is logged.
@@ -25,14 +26,14 @@ def merge_all(collection: Collection, additions: Iterable[Collection]) -> Collec
     """The same for additions that are read one at a time."""
     merged, tracks = replace(collection), TrackMerger(collection.tracks)
     for addition in additions:
-        if addition and not merged and not tracks.lines:  # What describes a file comes with its first data.
+        if addition and not merged and not tracks.lines:  # A new file takes the extras of its first data.
             merged.extras = (addition.extras or {}) | (merged.extras or {}) or None
         tracks.add(addition.tracks)
         for kind in KINDS_WITH_VERSIONS:
             setattr(merged, kind, merge_items(kind, merged.items(kind), addition.items(kind)))
         _add_settings(merged, addition)
         if days := [day for day in addition.days if day not in merged.days]:
-            merged.extras = (merged + Collection(extras={"activity-csv": days})).extras
+            merged.extras = (merged + Collection(extras={DAYS_KEY: days})).extras
     merged.tracks = tracks.result()
     return merged
 

@@ -1,4 +1,4 @@
-"""The tracks that are merged into, with look-ups by time and by place. Each is built only when it is first needed."""
+"""The tracks that are merged into, with look-ups by time and by position that are built when first needed."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -10,15 +10,14 @@ from typing import Any, NamedTuple
 from ...model import Position, Track, TrackPoint
 from ..identity import is_log
 from ..segments import Segment, segments_of, with_segments
-from .places import REACH, is_same_track_place
-from .times import SHIFTS
+from .tolerances import REACH, SHIFTS, is_same_track_place
 
 _BLOCK = 128  # Points.
 _HOUR = 3600  # Seconds.
 
 
-class Line:
-    """A track, open to additions."""
+class HeldTrack:
+    """A track of the collection that is merged into, open to additions."""
 
     def __init__(self, track: Track, segments: list[Segment] | None = None) -> None:
         self.track = track
@@ -29,8 +28,8 @@ class Line:
     def start(self) -> datetime | None:
         return next((segment.span[0] for segment in self.segments if segment.span), None)
 
-    def is_akin(self, track: Track) -> bool:
-        """Whether the track may be this one on another day. Units number their logs anew."""
+    def is_named_like(self, track: Track) -> bool:
+        """Whether both have one name, or both are logs, which units number anew from day to day."""
         return self.track.name.upper() == track.name.upper() or (is_log(self.track) and is_log(track))
 
     def as_track(self) -> Track:
@@ -55,7 +54,9 @@ class _Box(NamedTuple):
 
 
 class HeldSegment(Segment):
-    def __init__(self, points: list[TrackPoint], details: dict[str, Any], line: Line) -> None:
+    """A segment of a held track. Its look-ups give indices into its points."""
+
+    def __init__(self, points: list[TrackPoint], details: dict[str, Any], line: HeldTrack) -> None:
         super().__init__(points, details)
         self.line = line
 
@@ -66,12 +67,12 @@ class HeldSegment(Segment):
 
     @cached_property
     def _by_time(self) -> tuple[list[datetime], Sequence[int]]:
-        """The times in order, and the place of each."""
+        """The times in order, and the index of each."""
         times: list[Any] = [point.time for point in self.points]
         if all(times) and times == sorted(times):  # As nearly always.
             return times, range(len(times))
-        places = sorted((place for place, time in enumerate(times) if time), key=times.__getitem__)
-        return [times[place] for place in places], places
+        indices = sorted((index for index, time in enumerate(times) if time), key=times.__getitem__)
+        return [times[index] for index in indices], indices
 
     @cached_property
     def span(self) -> tuple[datetime, datetime] | None:
@@ -83,30 +84,31 @@ class HeldSegment(Segment):
         return len(self._by_time[0]) < len(self.points)
 
     def has_fractions_around(self, time: datetime) -> bool:
-        places = self.between(time.timestamp() - 1, time.timestamp() + 1)
-        return any(near.microsecond for place in places if (near := self.points[place].time))
+        indices = self.between(time.timestamp() - 1, time.timestamp() + 1)
+        return any(near.microsecond for index in indices if (near := self.points[index].time))
 
     def hours(self) -> Iterator[int]:
         times, _ = self._by_time
-        place = 0
-        while place < len(times):
-            yield (hour := _hour(times[place]))
-            place = bisect_left(times, hour + 1, place, key=_hour)
+        index = 0
+        while index < len(times):
+            hour = _hour(times[index])
+            yield hour
+            index = bisect_left(times, hour + 1, index, key=_hour)
 
     def at_time(self, time: datetime) -> Iterator[int]:
-        times, places = self._by_time
+        times, indices = self._by_time
         found = bisect_left(times, time)
         while found < len(times) and times[found] == time:
-            yield places[found]
+            yield indices[found]
             found += 1
 
     def between(self, first: float, last: float) -> Sequence[int]:
-        """The places of the points after one timestamp and before another."""
-        times, places = self._by_time
+        """The indices of the points after one timestamp and before another."""
+        times, indices = self._by_time
         if not times or times[-1].timestamp() <= first or last <= times[0].timestamp():
             return ()
         start = bisect_right(times, first, key=datetime.timestamp)
-        return places[start : bisect_left(times, last, start, key=datetime.timestamp)]
+        return indices[start : bisect_left(times, last, start, key=datetime.timestamp)]
 
     @cached_property
     def _boxes(self) -> list[_Box]:
@@ -114,35 +116,35 @@ class HeldSegment(Segment):
         blocks = (self.points[start : start + _BLOCK] for start in range(0, len(self.points), _BLOCK))
         return [_Box.around([point.position for point in block if point.position]) for block in blocks]
 
-    def at_place(self, position: Position | None, start: int = 0) -> Iterator[int]:
-        """In order, from the place `start` on."""
+    def at_position(self, position: Position | None, start: int = 0) -> Iterator[int]:
+        """The indices of the points at this position, in order, from `start` on."""
         points = self.points
         if start < len(points) and is_same_track_place(points[start].position, position):
             yield start  # The usual case needs no search.
         for block in range(start // _BLOCK, len(self._boxes)):
             if not position or self._boxes[block].has(position):
-                places = range(max(start + 1, block * _BLOCK), min(len(points), (block + 1) * _BLOCK))
-                yield from (place for place in places if is_same_track_place(points[place].position, position))
+                indices = range(max(start + 1, block * _BLOCK), min(len(points), (block + 1) * _BLOCK))
+                yield from (index for index in indices if is_same_track_place(points[index].position, position))
 
 
 class Match(NamedTuple):
     """Where a point is held."""
 
     segment: HeldSegment
-    place: int
+    at: int  # The index among its points.
 
     @property
     def point(self) -> TrackPoint:
-        return self.segment.points[self.place]
+        return self.segment.points[self.at]
 
 
-class Calendar:
+class TimeIndex:
     """The segments by the hours in which they have points."""
 
     def __init__(self) -> None:
         self._by_hour: dict[int, dict[HeldSegment, None]] = defaultdict(dict)
 
-    def enter(self, segment: HeldSegment) -> None:
+    def add(self, segment: HeldSegment) -> None:
         for hour in segment.hours():
             self._by_hour[hour][segment] = None
 
@@ -153,7 +155,7 @@ class Calendar:
             first, last = stamp + shift - 1, stamp + shift + 1
             for hour in range(int(first // _HOUR), int(last // _HOUR) + 1):
                 for segment in self._by_hour.get(hour, ()):
-                    yield from (Match(segment, place) for place in segment.between(first, last))
+                    yield from (Match(segment, index) for index in segment.between(first, last))
 
 
 def _hour(time: datetime) -> int:

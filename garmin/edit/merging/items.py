@@ -1,6 +1,7 @@
 """Merging the items that are kept whole: one that changed stays beside its earlier version."""
 
 import logging
+import operator
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import is_dataclass, replace
@@ -12,8 +13,7 @@ from ...model.collection import NOUNS
 from ...model.plain import default_values
 from ..differences import differing, label, stated
 from ..identity import is_same_value, mark
-from .places import is_same_place
-from .times import is_same_time, second_in_era
+from .tolerances import is_same_place, is_same_time, second_in_era
 
 log = logging.getLogger(__name__)
 
@@ -26,27 +26,34 @@ _SAME_MEASURE = 0.051  # Programs round these to one decimal or more.
 
 
 def merge_items(kind: str, held: list[Any], given: list[Any]) -> list[Any]:
-    merged = list(held)
-    versions: dict[Hashable, list[int]] = defaultdict(list)
-    for place, item in enumerate(held):
-        versions[_key(item)].append(place)
     # Each held item answers for one given item, so that true twins stay two. Equal ones are paired first.
-    unclaimed = {key: list(places) for key, places in versions.items()}
-    for is_match in (lambda old, new: old == new, covers):
-        given = [item for item in given if _claim(unclaimed.get(_key(item), []), held, item, is_match) is None]
+    unclaimed: dict[Hashable, list[int]] = defaultdict(list)
+    for index, item in enumerate(held):
+        unclaimed[_key(item)].append(index)
+
+    def claim(item: Any, is_match: Callable[[Any, Any], bool]) -> int | None:
+        versions = unclaimed[_key(item)]
+        index = next((index for index in versions if is_match(held[index], item)), None)
+        if index is not None:
+            versions.remove(index)
+        return index
+
+    for is_match in (operator.eq, covers):
+        given = [item for item in given if claim(item, is_match) is None]
+    merged = list(held)
     for item in given:
-        earlier = unclaimed.get(_key(item), [])
-        if (poorer := _claim(earlier, held, item, _is_completed_by)) is not None:
+        if (poorer := claim(item, _is_completed_by)) is not None:
             merged[poorer] = _completed(held[poorer], item)
             continue
         merged.append(item)
+        earlier = unclaimed[_key(item)]
         if earlier and mark(item) != "":
             old = held[earlier[-1]]
             log.warning(
                 'The %s "%s" has changed (%s). Both versions are kept.', NOUNS[kind], label(old), differing(old, item)
             )
     if kind == "waypoints":
-        _tell_of_renamed((held[place] for places in unclaimed.values() for place in places), given)
+        _tell_of_renamed((held[index] for versions in unclaimed.values() for index in versions), given)
     return merged
 
 
@@ -60,19 +67,12 @@ def _key(item: Any) -> Hashable:
     return known_by.upper() if isinstance(known_by, str) else known_by
 
 
-def _claim(places: list[int], held: list[Any], item: Any, is_match: Callable[[Any, Any], bool]) -> int | None:
-    place = next((place for place in places if is_match(held[place], item)), None)
-    if place is not None:
-        places.remove(place)
-    return place
-
-
 def _is_completed_by(old: Any, new: Any) -> bool:
     return covers(_completed(old, new), new)
 
 
 def _completed(old: Any, new: Any) -> Any:
-    """An activity that went on, or an item with the details that another program did not write. Neither has changed."""
+    """`old` with what `new` adds without changing it: the rest of an activity, or details that a program left out."""
     if isinstance(old, Activity):
         return new if covers(new, old) else old
     if not isinstance(old, Waypoint | Route):

@@ -10,9 +10,8 @@ from typing import NamedTuple
 from ...model import Track, TrackPoint
 from ..identity import is_log
 from ..segments import Segment
-from .index import Calendar, HeldSegment, Line, Match
-from .places import is_same_track_place
-from .times import is_same_time
+from .index import HeldSegment, HeldTrack, Match, TimeIndex
+from .tolerances import is_same_time, is_same_track_place
 
 
 class _Overlap(NamedTuple):
@@ -21,24 +20,25 @@ class _Overlap(NamedTuple):
     held: Match
 
 
-def follows(points: Sequence[TrackPoint], segments: Iterable[HeldSegment]) -> HeldSegment | None:
-    """If the segments pass through all these places in this order, as for a thinned copy: the one where that ends."""
+def passes_through(segments: Iterable[HeldSegment], points: Sequence[TrackPoint]) -> HeldSegment | None:
+    """If the segments pass all these points in this order, as for a thinned copy: the segment with the last point."""
     done = 0
     for segment in segments:
-        place: int | None = -1
-        while place is not None:
-            place = next(segment.at_place(points[done].position, place + 1), None)
-            if place is not None and (done := done + 1) == len(points):
+        index = next(segment.at_position(points[done].position), None)
+        while index is not None:
+            done += 1
+            if done == len(points):
                 return segment
+            index = next(segment.at_position(points[done].position, index + 1), None)
     return None
 
 
 class Matcher:
-    """For the segments of one given track. The `fresh` lines came from the same source as it."""
+    """Finds the held points for one given track. The `just_added` tracks came from the same source as it."""
 
-    def __init__(self, track: Track, calendar: Calendar, lines: list[Line], fresh: set[Line]) -> None:
-        self._track, self._calendar, self._lines, self._fresh = track, calendar, lines, fresh
-        self._given = Line(Track("", [track.points])).segments[0]
+    def __init__(self, track: Track, time_index: TimeIndex, lines: list[HeldTrack], just_added: set[HeldTrack]) -> None:
+        self._track, self._time_index, self._lines, self._just_added = track, time_index, lines, just_added
+        self._given = HeldTrack(Track("", [track.points])).segments[0]
         self.claimed: set[Match] = set()
 
     def matches(self, points: list[TrackPoint]) -> list[Match | None]:
@@ -46,47 +46,47 @@ class Matcher:
         for point in points:
             found.append(self._next_to(found[-1] if found else None, 1, point) or self._by_time(point))
         if any(not point.time and not match for point, match in zip(points, found, strict=True)):
-            for place in reversed(range(len(points) - 1)):
-                found[place] = found[place] or self._next_to(found[place + 1], -1, points[place])
+            for index in reversed(range(len(points) - 1)):
+                found[index] = found[index] or self._next_to(found[index + 1], -1, points[index])
             self._add_overlaps(points, found)
         return found
 
-    def settle(self, matches: dict[Segment, list[Match | None]]) -> None:
-        """A track with no new time is old. So are its points without times, if each has a twin anywhere."""
-        lacking = [(segment, place) for segment, found in matches.items() for place, one in enumerate(found) if not one]
-        points = [segment.points[place] for segment, place in lacking]
+    def match_leftovers(self, matches: dict[Segment, list[Match | None]]) -> None:
+        """If all timed points of the track are held, so are its untimed ones, provided that each is found somewhere."""
+        lacking = [(segment, index) for segment, found in matches.items() for index, one in enumerate(found) if not one]
+        points = [segment.points[index] for segment, index in lacking]
         if any(point.time for point in points) or not any(match.point.time for match in self.claimed):
             return
         held = [one for line in self._lines if self._may_hold(line) for one in line.segments if one.has_untimed]
         before, twins = set(self.claimed), []
         for point in points:
-            candidates = (Match(segment, place) for segment in held for place in segment.at_place(point.position))
+            candidates = (Match(segment, index) for segment in held for index in segment.at_position(point.position))
             if not (twin := self._claim(candidates, point)):
                 self.claimed = before
                 return
             twins.append(twin)
-        for (segment, place), twin in zip(lacking, twins, strict=True):
-            matches[segment][place] = twin
+        for (segment, index), twin in zip(lacking, twins, strict=True):
+            matches[segment][index] = twin
 
-    def _may_hold(self, line: Line) -> bool:
-        """What one source holds under two names, it holds twice on purpose."""
-        return line not in self._fresh or line.is_akin(self._track)
+    def _may_hold(self, line: HeldTrack) -> bool:
+        """If one source has the same points under two names, that is on purpose, and both stay."""
+        return line not in self._just_added or line.is_named_like(self._track)
 
     def _next_to(self, neighbour: Match | None, step: int, point: TrackPoint) -> Match | None:
-        if neighbour and 0 <= neighbour.place + step < len(neighbour.segment.points):
-            return self._claim([Match(neighbour.segment, neighbour.place + step)], point)
+        if neighbour and 0 <= neighbour.at + step < len(neighbour.segment.points):
+            return self._claim([Match(neighbour.segment, neighbour.at + step)], point)
         return None
 
     def _by_time(self, point: TrackPoint) -> Match | None:
         if not point.time:
             return None
 
-        def unlikeness(match: Match) -> tuple[bool, ...]:
-            is_akin = match.segment.line.is_akin(self._track)
-            return match.point.time != point.time, match.point.position != point.position, not is_akin
+        def rank(match: Match) -> tuple[bool, ...]:
+            is_namesake = match.segment.line.is_named_like(self._track)
+            return match.point.time != point.time, match.point.position != point.position, not is_namesake
 
-        held = [match for match in self._calendar.around(point.time) if self._may_hold(match.segment.line)]
-        return self._claim(sorted(held, key=unlikeness), point)
+        held = [match for match in self._time_index.around(point.time) if self._may_hold(match.segment.line)]
+        return self._claim(sorted(held, key=rank), point)
 
     def _claim(self, candidates: Iterable[Match], point: TrackPoint) -> Match | None:
         for match in candidates:
@@ -96,34 +96,35 @@ class Matcher:
         return None
 
     def _add_overlaps(self, points: list[TrackPoint], found: list[Match | None]) -> None:
-        """The longest are the surest. One point alone joins only logs."""
+        """Match untimed points by their sequence, the longest overlap first. Only for a log is one point enough."""
         used = {match.segment for match in found if match}
-        akin = [
+        namesakes = [
             line
             for line in self._lines
-            if line.is_akin(self._track) and (is_log(line.track) or line not in self._fresh)
+            if line.is_named_like(self._track) and (is_log(line.track) or line not in self._just_added)
         ]
-        segments = [one for line in akin for one in line.segments if one.has_untimed and one not in used]
-        given = Line(Track("", [points])).segments[0]
+        segments = [one for line in namesakes for one in line.segments if one.has_untimed and one not in used]
+        given = HeldTrack(Track("", [points])).segments[0]
         overlaps = [overlap for segment in segments for overlap in self._overlaps(given, segment)]
         for size, start, held in sorted(overlaps, key=lambda one: (-one.size, len(one.held.segment.points))):
-            is_telling = size > 1 or is_log(self._track)
-            if is_telling and held.segment not in used and not any(found[start : start + size]):
-                found[start : start + size] = matches = [Match(held.segment, held.place + step) for step in range(size)]
+            is_long_enough = size > 1 or is_log(self._track)
+            if is_long_enough and held.segment not in used and not any(found[start : start + size]):
+                matches = [Match(held.segment, held.at + step) for step in range(size)]
+                found[start : start + size] = matches
                 self.claimed.update(matches)
                 used.add(held.segment)
 
     def _overlaps(self, given: HeldSegment, held: HeldSegment) -> Iterator[_Overlap]:
-        """Two views of one log agree from where the later begins to where the earlier ends."""
+        """Two downloads of one log agree from where the later begins to where the earlier ends."""
         ways = (
-            ((0, place) for place in held.at_place(given.points[0].position)),
-            ((start, 0) for start in given.at_place(held.points[0].position)),
+            ((0, index) for index in held.at_position(given.points[0].position)),
+            ((start, 0) for start in given.at_position(held.points[0].position)),
         )
         for way in ways:
-            for start, place in way:
-                size = min(len(given.points) - start, len(held.points) - place)
-                if all(self._is_free(Match(held, place + step), given.points[start + step]) for step in range(size)):
-                    yield _Overlap(size, start, Match(held, place))
+            for start, index in way:
+                size = min(len(given.points) - start, len(held.points) - index)
+                if all(self._is_free(Match(held, index + step), given.points[start + step]) for step in range(size)):
+                    yield _Overlap(size, start, Match(held, index))
                     break
 
     def _is_free(self, match: Match, point: TrackPoint) -> bool:

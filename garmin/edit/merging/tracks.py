@@ -8,26 +8,26 @@ from ...model import Track, TrackPoint
 from ..cut_names import cuts_of
 from ..identity import is_log
 from ..segments import Segment, segments_of, with_segments
-from .index import Calendar, HeldSegment, Line, Match
-from .joining import Joiner, is_earlier
-from .matching import Matcher, follows
-from .times import are_rollovers_apart
+from .index import HeldSegment, HeldTrack, Match, TimeIndex
+from .inserting import Inserter, is_earlier
+from .matching import Matcher, passes_through
+from .tolerances import are_rollovers_apart
 
 log = logging.getLogger(__name__)
 
 
 class TrackMerger:
     def __init__(self, tracks: list[Track]) -> None:
-        self.lines = [Line(track) for track in tracks]
-        self._calendar = Calendar()
-        self._fresh: set[Line] = set()  # Those that came with the addition at hand.
+        self.lines = [HeldTrack(track) for track in tracks]
+        self._time_index = TimeIndex()
+        self._just_added: set[HeldTrack] = set()  # Those that came with the addition at hand.
         self._copies: dict[str, None] = {}  # The names that were not added.
         self._redated = 0  # Points that are held with a date on the other side of a rollover.
         for segment in (segment for line in self.lines for segment in line.segments):
-            self._calendar.enter(segment)
+            self._time_index.add(segment)
 
     def add(self, tracks: list[Track]) -> None:
-        self._fresh = set()
+        self._just_added = set()
         for track in tracks:
             if not any(track.segments):
                 self._add_empty(track)
@@ -52,11 +52,11 @@ class TrackMerger:
         if track.description or track.comment:
             is_held = any(_heading(line.track) == _heading(track) for line in self.lines)
         else:
-            is_held = is_log(track) or any(line.is_akin(track) for line in self.lines)
+            is_held = is_log(track) or any(line.is_named_like(track) for line in self.lines)
         if not is_held:
-            self._add_line(Line(track))
+            self._add_line(HeldTrack(track))
 
-    def _original_of(self, track: Track) -> Line | None:
+    def _original_of(self, track: Track) -> HeldTrack | None:
         """For a track without times: the line of which it is a copy, whole or thinned."""
         points = track.points
         if any(point.time for point in points):
@@ -64,44 +64,45 @@ class TrackMerger:
         for line in self.lines:
             is_as_long = sum(len(segment.points) for segment in line.segments) == len(points)
             is_likely = _has_name_of(track, line) or is_as_long
-            if is_likely and line not in self._fresh and follows(points, line.segments):
+            if is_likely and line not in self._just_added and passes_through(line.segments, points):
                 return line
         return self._timed_original(points)
 
-    def _timed_original(self, points: list[TrackPoint]) -> Line | None:
+    def _timed_original(self, points: list[TrackPoint]) -> HeldTrack | None:
         if len(points) < 2 or any(point.time for point in points):
             return None
-        lines = (line for line in self.lines if line not in self._fresh)
-        found = follows(points, (segment for line in lines for segment in line.segments if segment.span))
+        lines = (line for line in self.lines if line not in self._just_added)
+        found = passes_through((segment for line in lines for segment in line.segments if segment.span), points)
         return found.line if found else None
 
     def _add_track(self, track: Track) -> None:
         segments = segments_of(track)
         if is_log(track):  # What was uploaded to a log comes back as a segment without times.
             segments = [segment for segment in segments if not self._timed_original(segment.points)]
-        matcher = Matcher(track, self._calendar, self.lines, self._fresh)
+        matcher = Matcher(track, self._time_index, self.lines, self._just_added)
         # A short segment fits in many places, so the long ones choose first.
         by_size = sorted(segments, key=lambda segment: -len(segment.points))
         matches = {segment: matcher.matches(segment.points) for segment in by_size}
-        matcher.settle(matches)
+        matcher.match_leftovers(matches)
         self._redated += sum(sum(map(_is_redated, found, one.points)) for one, found in matches.items())
-        joiner = Joiner(track, matcher.claimed)
+        inserter = Inserter(track, matcher.claimed)
         # In the track's order: the held segments that it shares points with, and its stretches that are new.
         parts: list[Segment] = []
-        hosts = {match.segment.line for match in matcher.claimed}
+        holders = {match.segment.line for match in matcher.claimed}
         for segment in segments:
-            if all(line.is_akin(track) for line in hosts):
+            if all(line.is_named_like(track) for line in holders):
                 parts += dict.fromkeys(match.segment for match in matches[segment] if match)
-            parts += joiner.join(segment, matches[segment]) if matcher.claimed else [segment]
+            parts += inserter.insert(segment, matches[segment]) if matcher.claimed else [segment]
         loose = [part for part in parts if not isinstance(part, HeldSegment)]
         if any(segment.points for segment in loose):
-            self._place(track, parts, loose)
-        elif hosts:
-            self._note_held(track, max(hosts, key=lambda line: _has_name_of(track, line)))
-        for grown in joiner.finish():
-            self._calendar.enter(grown)
+            self._add_stretches(track, parts, loose)
+        elif holders:
+            self._note_held(track, max(holders, key=lambda line: _has_name_of(track, line)))
+        for grown in inserter.finish():
+            self._time_index.add(grown)
 
-    def _note_held(self, track: Track, line: Line) -> None:
+    def _note_held(self, track: Track, line: HeldTrack) -> None:
+        """For a track whose points are all held: keep its texts, or remember to tell that its name is not kept."""
         if _has_name_of(track, line):
             old = line.track
             line.track = replace(
@@ -110,30 +111,31 @@ class TrackMerger:
         elif not is_log(track):
             self._copies[track.name] = None
 
-    def _place(self, track: Track, parts: list[Segment], loose: list[Segment]) -> None:
-        new = Line(track, loose)
+    def _add_stretches(self, track: Track, parts: list[Segment], loose: list[Segment]) -> None:
+        """Add the `loose` parts as segments of the held track that they belong to, or else as a track of their own."""
+        new = HeldTrack(track, loose)
         anchor = next((part for part in parts if isinstance(part, HeldSegment)), None)
         line = anchor.line if anchor else self._same_log(new)
-        if not line or _are_at_once(line, new):
+        if not line or _overlap_in_time(line, new):
             self._add_line(new)
             return
-        place = line.segments.index(anchor) if anchor else len(line.segments)
+        index = line.segments.index(anchor) if anchor else len(line.segments)
         waiting = iter(new.segments)
         for number, part in enumerate(parts):
             if isinstance(part, HeldSegment):
-                line, place = part.line, part.line.segments.index(part) + 1
+                line, index = part.line, part.line.segments.index(part) + 1
                 continue
             segment = next(waiting)
-            while not number and place and _starts_before(segment, line.segments[place - 1]):
-                place -= 1
-            while place < len(line.segments) and _starts_before(line.segments[place], segment):
-                place += 1
+            while not number and index and _starts_before(segment, line.segments[index - 1]):
+                index -= 1
+            while index < len(line.segments) and _starts_before(line.segments[index], segment):
+                index += 1
             segment.line = line
-            line.segments.insert(place, segment)
-            self._calendar.enter(segment)
-            place += 1
+            line.segments.insert(index, segment)
+            self._time_index.add(segment)
+            index += 1
 
-    def _same_log(self, new: Line) -> Line | None:
+    def _same_log(self, new: HeldTrack) -> HeldTrack | None:
         """After a log was cleared, it goes on in the track that has its name, unless another lies between."""
         if not is_log(new.track):
             return None
@@ -142,30 +144,32 @@ class TrackMerger:
             nearest = line
             if not is_earlier(new.start, line.start):
                 break
-        if nearest and nearest not in self._fresh and _heading(nearest.track) == _heading(new.track):
+        if nearest and nearest not in self._just_added and _heading(nearest.track) == _heading(new.track):
             return nearest
         return None
 
-    def _add_line(self, new: Line) -> None:
-        """Before those that begin later."""
-        place = len(self.lines)
-        for number in reversed(range(place)) if new.start else ():
-            if is_earlier(new.start, start := self.lines[number].start):
-                place = number
-            elif start:
-                break
-        self.lines.insert(place, new)
-        self._fresh.add(new)
+    def _add_line(self, new: HeldTrack) -> None:
+        """Add a track of its own, before those that begin later."""
+        index = len(self.lines)
+        if new.start:
+            for number in reversed(range(len(self.lines))):
+                start = self.lines[number].start
+                if is_earlier(new.start, start):
+                    index = number
+                elif start:
+                    break
+        self.lines.insert(index, new)
+        self._just_added.add(new)
         for segment in new.segments:
-            self._calendar.enter(segment)
+            self._time_index.add(segment)
 
 
 def _is_redated(match: Match | None, point: TrackPoint) -> bool:
     return bool(match and match.point.time and point.time and are_rollovers_apart(match.point.time, point.time))
 
 
-def _has_name_of(track: Track, line: Line) -> bool:
-    return line.is_akin(track) or track.name.upper() in cuts_of(line.track.name)
+def _has_name_of(track: Track, line: HeldTrack) -> bool:
+    return line.is_named_like(track) or track.name.upper() in cuts_of(line.track.name)
 
 
 def _heading(track: Track) -> Track:
@@ -173,13 +177,14 @@ def _heading(track: Track) -> Track:
     return with_segments(track, [])
 
 
-def _are_at_once(held: Line, new: Line) -> bool:
-    """Then two receivers recorded them, or one is an edited version."""
+def _overlap_in_time(held: HeldTrack, new: HeldTrack) -> bool:
+    """If they do, two receivers recorded them, or one is an edited version."""
     spans = [segment.span for segment in new.segments if segment.span]
     if not spans:
         return False
     first, last = min(spans)[0], max(end for _, end in spans)
-    nearby = [span for segment in held.segments if (span := segment.span) and span[0] < last and first < span[1]]
+    held_spans = [segment.span for segment in held.segments if segment.span]
+    nearby = [(start, end) for start, end in held_spans if start < last and first < end]
     return any(start < other_end and other_start < end for start, end in nearby for other_start, other_end in spans)
 
 

@@ -1,4 +1,10 @@
-"""Whether two positions are one that was stored twice: in semicircles, on a unit's grid, or with fewer decimals."""
+"""Whether two positions, or two times, are one that was stored in two ways.
+
+A position may be in semicircles, on a unit's grid, or have fewer decimals. A time may have lost its fraction of a
+second, or lie on the other side of a GPS week rollover.
+"""
+
+from datetime import datetime, timedelta
 
 from ...model import Position
 from ...model.position import in_semicircles
@@ -7,6 +13,8 @@ from ..identity import is_same_value
 
 REACH = 1e-4  # Degrees. No way of storing a position moves it further.
 _DECIMALS = (5, 6, 7)  # With fewer, a position was typed and not measured. With more, it is within SAME_PLACE.
+ROLLOVER = timedelta(weeks=1024).total_seconds()
+SHIFTS = tuple(count * ROLLOVER for count in (0, -1, 1, -2, 2))  # In seconds.
 
 
 def is_same_place(one: Position, other: Position) -> bool:
@@ -23,6 +31,7 @@ def is_same_track_place(one: Position | None, other: Position | None) -> bool:
 
 
 def _is_shortened(short: Position, full: Position) -> bool:
+    """Whether `short` is `full` rounded to fewer decimals."""
     decimals = next((count for count in range(4, 8) if all(round(value, count) == value for value in short)), 0)
     if decimals not in _DECIMALS:
         return False
@@ -34,3 +43,19 @@ def _is_on_grid(stored: Position, given: Position) -> bool:
     found, exact = in_semicircles(stored), in_semicircles(given)
     grid = roundings([found])[-1].grid
     return all(abs(one - other) < grid for one, other in zip(found, exact, strict=True))
+
+
+def are_rollovers_apart(one: datetime, other: datetime) -> bool:
+    return abs(one - other).total_seconds() > ROLLOVER / 2
+
+
+def is_same_time(one: datetime | None, other: datetime | None) -> bool:
+    if one == other or not one or not other:
+        return one == other
+    apart = min(abs((one - other).total_seconds() - shift) for shift in SHIFTS)
+    return apart < 1 if bool(one.microsecond) != bool(other.microsecond) else not apart
+
+
+def second_in_era(time: datetime) -> int:
+    """A key that is equal for two forms of one time, unless one of them was rounded up."""
+    return int(time.timestamp() % ROLLOVER)
