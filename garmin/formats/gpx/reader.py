@@ -31,7 +31,7 @@ class _Reader:
         segments: list[list[TrackPoint]] = []
         parts: dict[str, list[Node]] = {}
         skimmer = Skimmer(self.home, compact=self.source.compact)
-        for element in safe_xml.elements(self.source, "gpx", *_STREAMED, skim=skimmer.skim):
+        for element in safe_xml.elements(self.source, "gpx", *_STREAMED, fast_path=skimmer.skim):
             match safe_xml.local_name(element):
                 case "trkpt":
                     if position := self.taker.position(element, element.sourceline, "a track point"):
