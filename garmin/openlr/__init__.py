@@ -14,7 +14,8 @@ from .maps.cache import open_map
 from .maps.map_files import read_map
 from .maps.road_map import RoadMap
 from .maps.roads import Place, Road, Stretch
-from .physical.binary import from_base64, from_bytes, to_base64, to_bytes
+from .physical.base64_text import from_base64, to_base64
+from .physical.binary import from_bytes, to_bytes
 from .physical.reference_files import read_references, write_references
 from .physical.xml import from_xml, to_xml
 from .references import (

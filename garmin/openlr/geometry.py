@@ -5,9 +5,7 @@ from itertools import pairwise
 from math import atan2, cos, degrees, hypot, radians
 from typing import NamedTuple, TypeAlias
 
-from ..model.position import EARTH_RADIUS, Position
-
-METRES_PER_DEGREE = radians(EARTH_RADIUS)
+from ..model.position import METRES_PER_DEGREE, Position
 
 Segment: TypeAlias = tuple[Position, Position]
 
@@ -34,8 +32,8 @@ class Box(NamedTuple):
 def distance_from(origin: Position) -> Callable[[Position], float]:
     """A function that gives the metres from `origin`, quickly enough to be asked at every step of a search."""
     latitude, longitude = origin
-    squeeze = cos(radians(latitude))
-    return lambda position: hypot(position[0] - latitude, (position[1] - longitude) * squeeze) * METRES_PER_DEGREE
+    east_scale = cos(radians(latitude))
+    return lambda position: hypot(position[0] - latitude, (position[1] - longitude) * east_scale) * METRES_PER_DEGREE
 
 
 def bearing(start: Position, end: Position) -> float:
@@ -55,19 +53,22 @@ def between(start: Position, end: Position, share: float) -> Position:
 
 def project(position: Position, start: Position, end: Position) -> tuple[float, float]:
     """The metres from `position` to a segment, and the share of the segment at which it comes closest."""
-    squeeze = cos(radians(position[0]))
-    x, y = (position[1] - start[1]) * squeeze, position[0] - start[0]
-    east, north = (end[1] - start[1]) * squeeze, end[0] - start[0]
+    east_scale = cos(radians(position[0]))
+    x, y = (position[1] - start[1]) * east_scale, position[0] - start[0]
+    east, north = (end[1] - start[1]) * east_scale, end[0] - start[0]
     share = (x * east + y * north) / (east * east + north * north or 1)
-    share = 0.0 if share < 0 else 1.0 if share > 1 else share
+    if share < 0:  # Calls of min and max would slow down every look-up on the map.
+        share = 0.0
+    elif share > 1:
+        share = 1.0
     return hypot(x - share * east, y - share * north) * METRES_PER_DEGREE, share
 
 
 def advance(position: Position, start: Position, end: Position) -> float:
     """The metres from `start` towards `end`, and beyond either, to the place abreast of `position`."""
-    squeeze = cos(radians(position[0]))
-    x, y = (position[1] - start[1]) * squeeze, position[0] - start[0]
-    east, north = (end[1] - start[1]) * squeeze, end[0] - start[0]
+    east_scale = cos(radians(position[0]))
+    x, y = (position[1] - start[1]) * east_scale, position[0] - start[0]
+    east, north = (end[1] - start[1]) * east_scale, end[0] - start[0]
     return (x * east + y * north) / (hypot(east, north) or 1) * METRES_PER_DEGREE
 
 
@@ -78,7 +79,11 @@ def side_of_line(position: Position, start: Position, end: Position) -> float:
 
 def cross(one: Segment, other: Segment) -> bool:
     """Whether each segment passes through the other. Touching is not crossing."""
-    return all(side_of_line(a, *line) * side_of_line(b, *line) < 0 for (a, b), line in ((one, other), (other, one)))
+    return _ends_on_both_sides(one, other) and _ends_on_both_sides(other, one)
+
+
+def _ends_on_both_sides(segment: Segment, line: Segment) -> bool:
+    return side_of_line(segment[0], *line) * side_of_line(segment[1], *line) < 0
 
 
 def edges(corners: Sequence[Position]) -> Iterator[Segment]:

@@ -14,6 +14,8 @@ ROAD_CLASSES = range(8)  # 0 is the most important.
 
 
 class FormOfWay(IntEnum):
+    """What sort of road it is, by OpenLR's codes."""
+
     UNDEFINED = 0
     MOTORWAY = 1
     MULTIPLE_CARRIAGEWAY = 2
@@ -47,6 +49,10 @@ def require(rule_holds: object, complaint: str) -> None:
         raise DataError(complaint)
 
 
+def check_road_class(road_class: int) -> None:
+    require(road_class in ROAD_CLASSES, f"road class {road_class} is not between 0 and 7")
+
+
 class Offset(NamedTuple):
     """What is cut from one end of a path: metres, or, if `relative`, a share of the leg at that end."""
 
@@ -54,9 +60,11 @@ class Offset(NamedTuple):
     relative: bool = False
 
     def metres(self, leg: float) -> float:
+        """Return it in metres, on a leg of that many."""
         return self.amount * leg if self.relative else self.amount
 
     def share(self, leg: float) -> float:
+        """Return it as a share of a leg of that many metres."""
         return self.amount if self.relative else self.amount / (leg or 1)
 
 
@@ -76,8 +84,8 @@ class ReferencePoint:
 
     def __post_init__(self) -> None:
         self.position.checked()
-        for road_class in (self.road_class, self.lowest_class):
-            require(road_class in ROAD_CLASSES, f"road class {road_class} is not between 0 and 7")
+        check_road_class(self.road_class)
+        check_road_class(self.lowest_class)
         require(0 <= self.bearing < 360, f"bearing {self.bearing:g} is not at least 0 and below 360")
         require(0 <= self.distance <= LONGEST_LEG, f"a leg of {self.distance:g} m is not between 0 and {LONGEST_LEG} m")
 
@@ -122,6 +130,8 @@ class ClosedLine(_Named):
 
 @dataclass(frozen=True, slots=True)
 class PointAlongLine(_Named):
+    """The place on a road that lies `offset` along the shortest path between two points."""
+
     kind = "point along line"
     points: tuple[ReferencePoint, ...]
     offset: Offset = NO_OFFSET
@@ -148,6 +158,8 @@ class PointWithAccess(_Named):
 
 @dataclass(frozen=True, slots=True)
 class GeoCoordinate(_Named):
+    """A position that is not tied to any road."""
+
     kind = "geo-coordinate"
     position: Position
 
@@ -157,6 +169,8 @@ class GeoCoordinate(_Named):
 
 @dataclass(frozen=True, slots=True)
 class Circle(_Named):
+    """The area within `radius` metres of a position."""
+
     kind = "circle"
     centre: Position
     radius: int
@@ -168,6 +182,8 @@ class Circle(_Named):
 
 @dataclass(frozen=True, slots=True)
 class Rectangle(_Named):
+    """The area between two latitudes and two longitudes."""
+
     kind = "rectangle"
     lower_left: Position
     upper_right: Position
@@ -193,6 +209,8 @@ class Grid(_Named):
 
 @dataclass(frozen=True, slots=True)
 class Polygon(_Named):
+    """The area inside a border that does not cross itself."""
+
     kind = "polygon"
     corners: tuple[Position, ...]
 

@@ -15,6 +15,12 @@ def point_at(east, north, **fields):
     return openlr.ReferencePoint(at(east, north), 4, openlr.FormOfWay(3), lowest_class=4, **fields)
 
 
+def test_a_reference_keeps_the_name_that_is_made_from_its_content():
+    """A unit tells waypoints by name, so a name that changed with the release would give doubles."""
+    [route] = openlr.to_collection(openlr.from_base64(PAPER_LINE)).routes
+    assert (route.name, route.points[0].name) == ("LRZWS4", "ZWS401")
+
+
 def test_all_cases_decode_as_the_reference_decoder_does(cases, sample_map):
     assert len(cases) == 87
     for case in cases:

@@ -1,7 +1,5 @@
 """garmin openlr: OpenLR location references, to and from routes, tracks and waypoints."""
 
-import logging
-import os
 from collections.abc import Sequence
 
 import click
@@ -10,16 +8,13 @@ from garmin import Collection, DataError, FormatError, Message, openlr
 from garmin.messages.words import counted, listed
 from garmin.openlr.decoding.to_model import name_of
 from garmin.openlr.encoding.from_model import has_positions
-from garmin.openlr.physical.binary import from_loose_base64
-from garmin.openlr.physical.reference_files import PhysicalFormat, check_file, spelt
+from garmin.openlr.physical.reference_files import PhysicalFormat, check_file, read_texts_and_files, to_text
 
 from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options, warn
 from ..openlr_text import as_lines, as_values
 from ..output import Output, output_options
 from ..progress import Bars
 from ..reading import Reading, input_options
-
-log = logging.getLogger("garmin.openlr")
 
 _FORMS = click.Choice(["xml", "binary"])
 _references = click.argument("refs", nargs=-1, required=True, metavar="REF...")
@@ -46,7 +41,7 @@ def command() -> None:
 @verbosity_options
 def show_command(refs: tuple[str, ...], as_json: bool) -> None:
     """Print what references say. --json gives one object a line."""
-    references = _read(refs)
+    references = read_texts_and_files(refs)
     if as_json:
         for reference in references:
             show_json(as_values(reference), indent=None)
@@ -62,9 +57,9 @@ def show_command(refs: tuple[str, ...], as_json: bool) -> None:
 def convert(refs: tuple[str, ...], form: PhysicalFormat, output: str) -> None:
     """Print references in the other physical format."""
     references, failures = [], []
-    for number, reference in enumerate(_read(refs), 1):
+    for number, reference in enumerate(read_texts_and_files(refs), 1):
         try:
-            spelt(reference, form)
+            to_text(reference, form)
             references.append(reference)
         except FormatError as error:
             failures.append(Message(f"Reference {number}: ", error))
@@ -84,7 +79,7 @@ def decode(refs: tuple[str, ...], map_path: str | None, no_cache: bool, output: 
     other area its outline. Without a map, places on roads are only approximate.
     """
     output.check()
-    references = _read(refs)
+    references = read_texts_and_files(refs)
     road_map = _open_map(map_path, no_cache)
     collection, failures = Collection(), 0
     with Bars() as bars:
@@ -147,31 +142,6 @@ def _open_map(path: str | None, no_cache: bool) -> openlr.RoadMap | None:
             bars(label, done, total)
 
         return openlr.open_map(path, cache=not no_cache, progress=progress)
-
-
-def _read(refs: Sequence[str]) -> list[openlr.Reference]:
-    """What is not sound is skipped, as long as anything else is."""
-    references, failures = [], []
-    for ref in refs:
-        try:
-            references += _read_one(ref)
-        except FormatError as error:
-            failures.append(error)
-    if not references:
-        raise failures[0]
-    for failure in failures:
-        log.warning(Message(failure, " It is skipped.", partial=True))
-    return references
-
-
-def _read_one(ref: str) -> list[openlr.Reference]:
-    # Base64 has no dot; and a long reference is too long a name for Path.exists.
-    if ref == "-" or "." in ref or os.path.exists(ref):  # noqa: PTH110
-        return openlr.read_references(ref)
-    try:
-        return [from_loose_base64(ref, lambda repair: log.warning("%s: %s.", ref, repair))]
-    except FormatError as error:
-        raise FormatError(f"{ref!r} is neither a file nor a sound reference. {error}") from error
 
 
 def _write(references: Sequence[openlr.Reference], problems: Sequence[str], output: str, form: PhysicalFormat) -> None:

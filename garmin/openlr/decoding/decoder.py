@@ -9,7 +9,7 @@ from statistics import median_low
 from ...model import Position
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
-from ..physical.binary import DISTANCE_INTERVAL
+from ..physical.binary_layouts import DISTANCE_INTERVAL, OFFSET_SHARES
 from ..references import (
     Area,
     ClosedLine,
@@ -47,7 +47,7 @@ class Location:
 
 
 def decode(reference: Reference, road_map: RoadMap) -> Location:
-    """Find a reference on a map, or raise a NoMatchError that says which point failed and why."""
+    """Return where a reference lies on a map, or raise a NoMatchError that says which point failed and why."""
     match reference:
         case GeoCoordinate(position):
             return Location(position=position)
@@ -101,17 +101,24 @@ def _same_way(one: Stretch, other: Stretch) -> bool:
     Two roads that a map draws through the same positions count as one.
     """
     one, other = one.trimmed(), other.trimmed()
-    shapes = [[road.shape for road in stretch.roads] for stretch in (one, other)]
-    *firsts, size = SequenceMatcher(None, shapes[0], shapes[1], autojunk=False).find_longest_match()
-    if not size:
+    shapes, other_shapes = [road.shape for road in one.roads], [road.shape for road in other.roads]
+    first, other_first, shared = SequenceMatcher(None, shapes, other_shapes, autojunk=False).find_longest_match()
+    if not shared:
         return False
-    shared = list(zip((one, other), firsts, strict=True))
-    heads = [stretch.milestones[first] - stretch.start_offset for stretch, first in shared]
-    tails = [
-        stretch.milestones[-1] - stretch.end_offset - stretch.milestones[first + size] for stretch, first in shared
-    ]
-    # Where both go beyond the shared roads, they fork.
-    return all((a + b if min(a, b) > 0 else abs(a - b)) <= SAME_PLACE for a, b in (heads, tails))
+    head, tail = _overhangs(one, first, first + shared)
+    other_head, other_tail = _overhangs(other, other_first, other_first + shared)
+    return _gap(head, other_head) <= SAME_PLACE and _gap(tail, other_tail) <= SAME_PLACE
+
+
+def _overhangs(stretch: Stretch, first: int, last: int) -> tuple[float, float]:
+    """How many metres the stretch reaches before and after `stretch.roads[first:last]`; negative if it falls short."""
+    start, end = stretch.span
+    return stretch.milestones[first] - start, end - stretch.milestones[last]
+
+
+def _gap(overhang: float, other: float) -> float:
+    """The metres of road between two ends. Where both go beyond the shared roads, they fork."""
+    return overhang + other if min(overhang, other) > 0 else abs(overhang - other)
 
 
 def _usual_distance(fit: PathFit) -> float:
@@ -120,7 +127,7 @@ def _usual_distance(fit: PathFit) -> float:
 
 def offset_error(reference: OnRoads) -> float:
     """How many metres the rounding of an offset can move an end."""
-    return 1 + max(reference.points[0].distance, reference.points[-2].distance) / 512
+    return 1 + max(reference.points[0].distance, reference.points[-2].distance) / OFFSET_SHARES / 2
 
 
 def _stretch(fit: PathFit, start: Offset, end: Offset) -> Stretch:
@@ -133,7 +140,10 @@ def _stretch(fit: PathFit, start: Offset, end: Offset) -> Stretch:
 
 
 def _misfits(fit: PathFit, points: tuple[ReferencePoint, ...]) -> Iterator[str]:
-    """Where most points fit exactly, the maps have one source, and a small difference means another road."""
+    """The reasons to doubt a fit.
+
+    Where most points fit exactly, the two maps have one source, and even a small difference means another road.
+    """
     same_source = _usual_distance(fit) <= SAME_MAP.position_error
     similarity = SAME_MAP if same_source else SIMILAR_MAP
     nearness = similarity if len(points) > 2 else SIMILAR_MAP  # One of two points may be exact by chance.

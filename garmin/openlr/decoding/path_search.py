@@ -54,26 +54,27 @@ def best_fits(
     points: Sequence[ReferencePoint], road_map: RoadMap, similarity: Similarity, closed: bool
 ) -> list[PathFit]:
     """The best fit, followed by the close calls."""
-    options = [_options(points, index, road_map, similarity) for index in range(len(points))]
-    fits = [PathFit(candidate.cost, (candidate,)) for candidate in options[0]]
+    candidates = [_candidates(points, index, road_map, similarity) for index in range(len(points))]
+    fits = [PathFit(candidate.cost, (candidate,)) for candidate in candidates[0]]
     for number, (point, following) in enumerate(pairwise(points), 1):
         router = _Router(road_map, similarity, point, following.position)
-        may_stay = number < len(points) - 1 and point.position.distance_to(following.position) < similarity.one_place
-        closing = closed and number == len(points) - 1
-        margin = similarity.spread if number < len(points) - 1 else similarity.close_call
+        is_last = number == len(points) - 1
+        may_be_empty = not is_last and point.position.distance_to(following.position) < similarity.one_place
+        margin = similarity.close_call if is_last else similarity.spread
+        # Each fit with each next stop, after what the two cost without a leg, so that the dear ones need no search.
         pairs = [
             (fit.cost + stop.cost - similarity.repeated_cost(fit.stops[-1], stop, (point, following)), fit, stop)
             for fit in fits
-            for stop in options[number]
+            for stop in candidates[number]
         ]
         extended, bound = [], inf
         for floor, fit, stop in sorted(pairs, key=lambda pair: pair[0]):
             if floor > bound:
                 break
-            if closing and not _meet(stop.place, fit.stops[0].place):
+            if closed and is_last and not _meet(stop.place, fit.stops[0].place):
                 continue
             for cost, prior, leg in router.legs(fit.stops[-1].place, stop.place):
-                if leg.length <= 0 and not may_stay:
+                if leg.length <= 0 and not may_be_empty:
                     continue
                 extended.append(PathFit(floor + cost, (*fit.stops, stop), (*fit.legs, leg), fit.prior_cost + prior))
                 bound = min(bound, floor + cost + margin)
@@ -88,7 +89,7 @@ def best_fits(
     return [fit for fit in fits if fit.cost < fits[0].cost + similarity.close_call]
 
 
-def _options(
+def _candidates(
     points: Sequence[ReferencePoint], index: int, road_map: RoadMap, similarity: Similarity
 ) -> list[Candidate]:
     point = points[index]
@@ -110,14 +111,15 @@ def _meet(end: Place, start: Place) -> bool:
 
 
 def _best(fits: list[PathFit], similarity: Similarity, closed: bool) -> list[PathFit]:
-    """Those that can still win or come close, best first. Only fits that end at the same place compete."""
+    """The fits that can still win or come close, best first. Only fits that end at the same place compete."""
     fits.sort(key=lambda fit: fit.cost)
     rivals: dict[Hashable, list[PathFit]] = {}
     kept = []
     for fit in fits:
         if fit.cost > fits[0].cost + similarity.spread:
             break
-        ahead = rivals.setdefault((fit.stops[-1].place, closed and fit.stops[0].place), [])
+        start = fit.stops[0].place if closed else None  # A circuit must return to it.
+        ahead = rivals.setdefault((start, fit.stops[-1].place), [])
         if ahead and (len(ahead) == _FITS_PER_PLACE or fit.cost >= ahead[0].cost + similarity.close_call):
             continue
         if not any(fit.repeats(other) for other in ahead):
@@ -136,7 +138,8 @@ class _Router:
     """The ways between the candidates of two neighbouring points."""
 
     def __init__(self, road_map: RoadMap, similarity: Similarity, point: ReferencePoint, goal: Position) -> None:
-        self._map, self._similarity, self._point, self._to_goal = road_map, similarity, point, distance_from(goal)
+        self._map, self._similarity, self._point = road_map, similarity, point
+        self._to_goal = distance_from(goal)
         self._limit = point.distance + length_tolerance(point)
         self._searches: dict[tuple[Hashable, int], Dijkstra] = {}
         self._bypasses: dict[tuple[tuple[Road, ...], int], list[Bypass]] = {}
@@ -159,10 +162,14 @@ class _Router:
         return _Leg(self._similarity.leg_cost(leg, self._point, ways) + prior, prior, leg)
 
     def _ways(self, start: Place, end: Place, limit: float) -> list[Stretch]:
-        """Where the shortest turns back at a node that is no junction, the other map may lack that node."""
+        """The shortest ways, and others without the U-turn if the shortest makes one at a node that is no junction.
+
+        The map that the reference was made on may lack that node.
+        """
         ways = list(self._shortest_ways(start, end, limit))
-        if not ways or len(roads := ways[0].roads) == 1:
+        if not ways or len(ways[0].roads) == 1:
             return ways
+        roads = ways[0].roads
         if roads[1].reverses(start.road) and (onward := self._map.continuation(start.road)):
             rests = self._ways(Place(onward, 0.0), end, limit - (start.road.length - start.along))
             ways += [Stretch((start.road, *rest.roads), start.along, rest.end_offset) for rest in rests]

@@ -14,13 +14,13 @@ from ...model import Position
 from ..geometry import angle_between, bearing
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
-from ..physical.binary import DISTANCE_INTERVAL
+from ..physical.binary_layouts import DISTANCE_INTERVAL
 from ..references import BEARING_DISTANCE, FormOfWay, ReferencePoint
 
 _WIDEST_ANGLE = 96  # Degrees by which a bearing may be off, unless the road is very short.
 
 _OTHER_FORM = 0.5
-_OPEN_ROAD = 3.0  # Encoders put points on junctions where they can, or else on bends.
+_OPEN_ROAD = 3.0  # The cost of a point that is on neither a junction nor a bend.
 _ANY_BEARING = 2.3  # What a bearing costs that proves nothing, where a good one costs about 0.
 _WILD_BEARING = 0.001  # The share of bearings that fit no rule.
 _U_TURN = 4.0
@@ -67,15 +67,19 @@ class Similarity:
         nearby = [place for _, place in road_map.near(point.position, self.radius)]
         places = [place for place in nearby if 0 < place.along < place.road.length]
         for road in dict.fromkeys(road for road, _ in nearby):
-            places += [Place(road, road.length if last else 0.0), *(road.bends() if self.scatter else ())]
+            places.append(Place(road, road.length if last else 0.0))
+            if self.scatter:
+                places += road.bends()
         rated = (self.rate(place, point, road_map, last) for place in dict.fromkeys(places))
         found = sorted((candidate for candidate in rated if candidate.cost < inf), key=lambda candidate: candidate.cost)
         return [candidate for candidate in found if candidate.cost <= found[0].cost + self.spread]
 
     def leg_cost(self, leg: Stretch, point: ReferencePoint, ways: Sequence[Stretch]) -> float:
-        """`ways` are all that were found between the ends of the leg."""
+        """How badly a stretch fits the leg that starts at a point. `ways` are all that were found between its ends."""
         classes = leg.lowest_class - point.lowest_class
-        cost = _error_cost(self.length_error(leg, point)) + _U_TURN * leg.u_turns + (_LAP if _is_lap(leg) else 0)
+        cost = _error_cost(self.length_error(leg, point)) + _U_TURN * leg.u_turns
+        if _is_lap(leg):
+            cost += _LAP
         shortest = min(way.length for way in ways)
         if not self.scatter:
             return cost + classes**2 + min(2 * (leg.length - shortest) / self.shape_error, _LONGER_WAY)
@@ -113,20 +117,28 @@ class Similarity:
         return max(smoothed - point.distance, point.distance - leg.length, 0)
 
     def rate(self, place: Place, point: ReferencePoint, road_map: RoadMap, last: bool) -> Candidate:
+        """How badly a place fits a point. The bearing of the `last` point looks back."""
         road, distance = place.road, place.position.distance_to(point.position)
         if distance > self.radius:
             return Candidate(inf, place, distance)
-        at_junction = place.along in (0, road.length) and not road_map.continuation(road, backwards=not last)
-        # Between nodes, a road may have moved only sideways, and the errors of its two ends partly cancel.
-        open_road = _OPEN_ROAD + ((distance / self.shape_error) ** 2 / 2 if self.scatter else 0)
         bearing_cost = min(self._bearing_cost(place, aim, point) for aim in _aims(place, road_map, last))
         cost = (
             _error_cost(max(distance - self.leeway, 0) / self.position_error)
             + bearing_cost
             + self._kind_cost(road, point)
-            + (0 if at_junction else self.bend if place.along in road.milestones else open_road)
+            + self._site_cost(place, distance, road_map, last)
         )
         return Candidate(cost, place, distance, bearing_cost)
+
+    def _site_cost(self, place: Place, distance: float, road_map: RoadMap, last: bool) -> float:
+        """Encoders put points on junctions where they can, or else on bends."""
+        road = place.road
+        if place.along in (0, road.length) and not road_map.continuation(road, backwards=not last):
+            return 0
+        if place.along in road.milestones:
+            return self.bend
+        # Between nodes, a road may have moved only sideways, and the errors of its two ends partly cancel.
+        return _OPEN_ROAD + ((distance / self.shape_error) ** 2 / 2 if self.scatter else 0)
 
     def _kind_cost(self, road: Road, point: ReferencePoint) -> float:
         classes: float = abs(road.road_class - point.road_class) ** 1.6
@@ -181,7 +193,8 @@ def _kind(road: Road | ReferencePoint) -> tuple[int, FormOfWay]:
 
 def _aims(place: Place, road_map: RoadMap, last: bool) -> list[Position]:
     """Where the bearing may have pointed. The other map may not end the road where this one does."""
-    if (straight := place.to_bend(backwards=last)) > BEARING_DISTANCE:
+    straight = place.to_bend(backwards=last)
+    if straight > BEARING_DISTANCE:
         return [place.road.position_at(place.along + (-straight if last else straight))]
     lacking = BEARING_DISTANCE - (place.along if last else place.road.length - place.along)
     if lacking > 0 and (onward := road_map.continuation(place.road, backwards=last)):

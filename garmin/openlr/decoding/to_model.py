@@ -27,7 +27,7 @@ from ..references import (
 from .areas import outline
 from .decoder import Location, decode
 
-logger = logging.getLogger(__name__)
+log = logging.getLogger(__name__)
 
 _TURN = 40  # Degrees from which a change of direction gets a route point.
 _SIDES = {Side.RIGHT: "on the right", Side.LEFT: "on the left", Side.BOTH: "on both sides"}
@@ -35,7 +35,10 @@ _ORIENTATIONS = {Orientation.FORWARD: "forward", Orientation.BACKWARD: "backward
 
 
 def to_collection(reference: Reference, road_map: RoadMap | None = None) -> Collection:
-    """Decode a reference. What is only approximate or in doubt says so in its description, and in a notice."""
+    """Return a reference as routes, tracks and waypoints. Raises a NoMatchError if it does not fit the map.
+
+    What is only approximate or in doubt says so in its description, and in a notice.
+    """
     name = name_of(reference)
     location = decode(reference, road_map) if road_map else Location()
     caveat = ""
@@ -44,7 +47,7 @@ def to_collection(reference: Reference, road_map: RoadMap | None = None) -> Coll
     elif not road_map and isinstance(reference, OnRoads | PointWithAccess):
         caveat = "is only approximate: without a map there are just the reference points, not the roads between them"
     if caveat:
-        logger.warning("The %s %s %s.", reference.kind, name, caveat)
+        log.warning("The %s %s %s.", reference.kind, name, caveat)
     description = f"This OpenLR {reference.kind} {caveat}." if caveat else f"OpenLR {reference.kind}"
     if location.inside or location.partly_inside:
         whole, part = counted(len(location.inside), "road"), len(location.partly_inside)
@@ -63,7 +66,10 @@ def name_of(reference: Reference) -> str:
 
 
 def _code(reference: Reference) -> str:
-    """A unit keeps one waypoint of each name, so those of different references must differ, within six letters."""
+    """Four letters that tell references apart.
+
+    A unit keeps one waypoint of each name, and old ones allow only six letters, of which two number a route's points.
+    """
     number = zlib.crc32(repr(replace(reference, name="")).encode())
     return "".join("0123456789ABCDEFGHJKMNPQRSTVWXYZ"[number >> shift & 31] for shift in (0, 5, 10, 15))
 

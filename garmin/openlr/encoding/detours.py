@@ -14,7 +14,7 @@ class Detour(NamedTuple):
 
 
 def detours(steps: Sequence[Step], last: State, sparse: float) -> Iterator[Detour]:
-    """Those of the way that ends in `last`, where a neighbouring fix is over `sparse` metres away."""
+    """The detours of the way that ends in `last`, where a neighbouring fix is over `sparse` metres away."""
     states = [last]
     while states[-1].before:
         states.append(states[-1].before)
@@ -28,7 +28,7 @@ def detours(steps: Sequence[Step], last: State, sparse: float) -> Iterator[Detou
 
 
 def _widest_loop(roads: Sequence[Road], inside: int) -> slice | None:
-    """Around `roads[inside]`. A loop after which the way goes back as it came is for turning, and does not count."""
+    """The loop around `roads[inside]`. If the way then goes back as it came, the loop is a turn and no detour."""
     for first in range(1, inside + 1):
         for last in reversed(range(inside, len(roads) - 1)):
             if roads[first].start == roads[last].end:

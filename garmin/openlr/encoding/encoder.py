@@ -38,10 +38,15 @@ _CAUTIOUS = (
 )
 _TOLERANCE = 4.0  # Metres that an end may move in the round trip, beyond the rounding of its offset.
 _LEAST_OFFSET = 0.5  # OpenLR counts in whole metres.
-_ROUNDS = 6
+_SHORT_LEG = 100  # Metres between the two points around a place, when a longer leg is misread.
+_ROUNDS = 6  # Of adding marks and decoding again.
 
 
 def encode_line(stretch: Stretch, road_map: RoadMap) -> Line:
+    """Return the reference to a stretch of the map's roads.
+
+    Raises a DataError if it is under a metre long, and a NoMatchError if a decoder would take other roads.
+    """
     if stretch.length < 1:
         raise DataError("A line must be at least a metre long.")
     path = _expanded(stretch.trimmed(_LEAST_OFFSET), road_map)
@@ -54,6 +59,10 @@ def encode_line(stretch: Stretch, road_map: RoadMap) -> Line:
 
 
 def encode_closed_line(stretch: Stretch, road_map: RoadMap) -> ClosedLine:
+    """Return the reference to the area inside a circuit of the map's roads.
+
+    Raises a DataError if the stretch is no circuit, and a NoMatchError if a decoder would take other roads.
+    """
     if stretch.roads[-1].end != stretch.roads[0].start or stretch.start_offset or stretch.end_offset:
         raise DataError("A closed line must end at the node where it starts, and has no offsets.")
 
@@ -70,17 +79,20 @@ def encode_point(
     side: Side = Side.ON_ROAD_OR_UNKNOWN,
     orientation: Orientation = Orientation.UNKNOWN,
 ) -> PointAlongLine:
+    """Return the reference to a place on a road.
+
+    Raises a DataError if the place is not on its road, and a NoMatchError if a decoder would find another.
+    """
     if not 0 <= place.along <= place.road.length:
         raise DataError(f"The place is not on its road, which is {place.road.length:.0f} m long.")
     alone = Stretch((place.road,), place.along)
-    # There can be no point in between, so where two would be misread they move closer to the place.
-    for path, wanted in ((_expanded(alone, road_map), LONGEST_LEG), (alone, LONGEST_LEG), (alone, 100)):
+    # This kind of reference has only two points, so where they would be misread they move closer to the place.
+    for path, wanted in ((_expanded(alone, road_map), LONGEST_LEG), (alone, LONGEST_LEG), (alone, _SHORT_LEG)):
         reach = min(wanted, longest_leg(path))
         start = 0.0 if path.milestones[-1] <= reach else max(path.start_offset - reach / 2, 0.0)
         points = _points(path, [start, min(start + reach, path.milestones[-1])])
-        reference = PointAlongLine(
-            points, _offset(min(path.start_offset - start, points[0].distance)), side, orientation
-        )
+        offset = _offset(min(path.start_offset - start, points[0].distance))
+        reference = PointAlongLine(points, offset, side, orientation)
         with suppress(NoMatchError):
             found = _read_back(reference, road_map, ATTEMPTS)[0]
             if found.start.position.distance_to(place.position) <= _tolerance(reference):
@@ -129,13 +141,13 @@ def _verified(build: Callable[[list[float]], _OnRoads], path: Stretch, road_map:
     """The reference, with marks added: first against what other maps might make of it, then until this map is sure."""
     needed = covering_marks(path, road_map)
     cautious = _with_more_marks(build, needed, path, road_map, _CAUTIOUS)
-    misread = path.start.position
-    for marks in (cautious, needed):  # Among very short roads, a mark that helps on other maps can mislead on this one.
-        reference = build(_with_more_marks(build, marks, path, road_map, ATTEMPTS))
-        if not (place := _misread_at(reference, path, road_map)):
-            return reference
-        misread = place
-    raise _ambiguous(misread)
+    reference = build(_with_more_marks(build, cautious, path, road_map, ATTEMPTS))
+    if _misread_at(reference, path, road_map):
+        # Among very short roads, a mark that helps on other maps can mislead on this one.
+        reference = build(_with_more_marks(build, needed, path, road_map, ATTEMPTS))
+        if misread := _misread_at(reference, path, road_map):
+            raise _ambiguous(misread)
+    return reference
 
 
 def _with_more_marks(
@@ -152,7 +164,8 @@ def _with_more_marks(
         except NoMatchError:
             break
         wrong = [stretch for stretch in found if not stretch.agrees_with(path, _tolerance(reference))]
-        if not (added := list(distinguishing_marks(path, wrong, marks, road_map, attempts[0]))):
+        added = distinguishing_marks(path, wrong, marks, road_map, attempts[0])
+        if not added:
             break
         marks = sorted(marks + added)
     return marks

@@ -24,7 +24,7 @@ class Pace(NamedTuple):
         start_with_speed, late_start = (0.0, before.late_start) if before else (-1 / fixes, 0.0)
         return cls(metres / fixes, 1.0, 2 / fixes**2, 1 / fixes, 0.0, start_with_speed, late_start, noise)
 
-    def foreseen(self, fixes: int, drift: float) -> "Forecast":
+    def predict(self, fixes: int, drift: float) -> "Forecast":
         """`drift` is the variance that the speed gains with each fix."""
         speed_variance = self.speed_variance + fixes * drift
         pace = self._replace(
@@ -42,7 +42,7 @@ class Forecast(NamedTuple):
     metres: float
     pace: Pace
 
-    def weighed(self, seen: float) -> float:
+    def likeliest_length(self, seen: float) -> float:
         """The likeliest length of the step, if its fix makes it so long."""
         return seen + (self.metres - seen) / (1 + self.pace.place_variance)
 
@@ -51,7 +51,7 @@ class Forecast(NamedTuple):
         error = max(shortest - self.metres, self.metres - longest, 0) / self.pace.noise
         return error**2 / self.pace.place_variance / 2
 
-    def taken(self, metres: float) -> tuple[float, Pace]:
+    def update(self, metres: float) -> tuple[float, Pace]:
         """The cost of a step of this length, and the pace after it."""
         old = self.pace
         pull, kept = (metres - self.metres) / old.place_variance, 1 / (1 + old.place_variance)

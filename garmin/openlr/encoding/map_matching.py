@@ -24,23 +24,25 @@ _UNSURE_END = 17.0  # nor so few where another way fits too.
 
 
 class Match(NamedTuple):
+    """The roads that `match` found for a series of positions."""
+
     stretches: list[Stretch]  # More than one where the positions leave the roads, or turn in the middle of one.
     strays: int  # How many positions are near no road, or near none that joins the roads of the others.
     doubt: Position | None  # A place where other roads fit nearly as well, if there is any.
 
 
 def match(positions: Sequence[Position], road_map: RoadMap, reach: float = TRACK_REACH) -> Match:
-    """Find the roads of a track or a route. Positions more than `reach` metres from any road are left out."""
+    """Return the roads of a track or a route. Positions more than `reach` metres from any road are left out."""
     drawn = _is_drawn(positions, road_map)
     steps, strays = _steps(positions, road_map, reach)
     if not steps:
         return Match([], strays, None)
-    finalists = _follow(steps, road_map, reach / _REACH_IN_ERRORS, drawn)
-    if direct := _without_detours(steps, finalists[0]):
-        finalists = _follow(direct, road_map, reach / _REACH_IN_ERRORS, drawn)
-    contested = {road for state, rival in _close_calls(finalists) for road in _roads_apart(state, rival)}
-    contested.update(_unseen_roads(steps, finalists[0]))
-    stretches = [stretch.trimmed(_SLIVER) for stretch in _stretches(finalists[0])]
+    ways = _likeliest_ways(steps, road_map, reach / _REACH_IN_ERRORS, drawn)
+    if direct := _without_detours(steps, ways[0]):
+        ways = _likeliest_ways(direct, road_map, reach / _REACH_IN_ERRORS, drawn)
+    contested = {road for state, rival in _close_calls(ways) for road in _roads_apart(state, rival)}
+    contested.update(_unseen_roads(steps, ways[0]))
+    stretches = [stretch.trimmed(_SLIVER) for stretch in _stretches(ways[0])]
     if not drawn:
         stretches = [_without_unsure_ends(stretch, contested) for stretch in stretches]
     moving = [stretch for stretch in reversed(stretches) if stretch.length >= 1]
@@ -49,13 +51,14 @@ def match(positions: Sequence[Position], road_map: RoadMap, reach: float = TRACK
 
 
 def _is_drawn(positions: Sequence[Position], road_map: RoadMap) -> bool:
-    """Positions right on the roads come from a planner, which puts them at bends and not at even intervals."""
+    """Whether the positions lie right on the roads. Those come from a planner, and are not at even intervals."""
     return all(road_map.near(position, 1) for position in positions[:: len(positions) // 20 + 1])
 
 
 def _steps(positions: Sequence[Position], road_map: RoadMap, reach: float) -> tuple[list[Step], int]:
     """The steps to follow, and the number of positions that are near no road."""
-    steps, strays, travelled, fixes, lost = list[Step](), 0, 0.0, 0, False
+    steps, strays = list[Step](), 0
+    travelled, fixes, lost = 0.0, 0, False  # Since the last step.
     for fix, metres, weight in _thinned(positions):
         travelled, fixes = travelled + metres, fixes + weight
         if nearby := sorted(road_map.near(fix, reach), key=lambda found: found[0]):
@@ -66,7 +69,7 @@ def _steps(positions: Sequence[Position], road_map: RoadMap, reach: float) -> tu
     return steps, strays
 
 
-def _follow(steps: Sequence[Step], road_map: RoadMap, noise: float, drawn: bool) -> list[State]:
+def _likeliest_ways(steps: Sequence[Step], road_map: RoadMap, noise: float, drawn: bool) -> list[State]:
     """The likeliest ways to the last fix, best first. Even spacing tells much more, so it is tried while it holds."""
     uneven, even = Viterbi(road_map, noise, None if drawn else _UNEVEN), Viterbi(road_map, noise, _EVEN)
     unevenness = inf if drawn else 0.0
@@ -78,18 +81,20 @@ def _follow(steps: Sequence[Step], road_map: RoadMap, noise: float, drawn: bool)
 
 
 def _without_detours(steps: Sequence[Step], way: State) -> list[Step] | None:
-    """A lone fix within reach of the roads that pass by is more likely off than the traveller was. None if none is."""
+    """The steps again, with each fix that caused a detour tied to the roads that pass by. None if there is no such fix.
+
+    It is likelier that one fix is off than that the traveller went there and back.
+    """
     direct = list(steps)
     for index, _, passing in detours(steps, way, TRACK_REACH):
-        if nearby := [
-            (gap, place) for gap, place in steps[index].nearby if gap <= TRACK_REACH and place.road in passing
-        ]:
+        nearby = [(gap, place) for gap, place in steps[index].nearby if gap <= TRACK_REACH and place.road in passing]
+        if nearby:
             direct[index] = steps[index]._replace(nearby=nearby)
     return None if direct == list(steps) else direct
 
 
 def _unseen_roads(steps: Sequence[Step], way: State) -> Iterator[Road]:
-    """Those of each detour that goes on well beyond its one fix, as it must to find a place to turn."""
+    """The roads of each detour that goes on well beyond its one fix, as it must to find a place to turn."""
     for index, loop, _ in detours(steps, way, TRACK_REACH):
         needed = 2 * loop[0].shape[0].distance_to(steps[index].fix)
         if sum(road.length for road in loop) > _WINDING * needed + 2 * TRACK_REACH:
@@ -102,14 +107,15 @@ def _thinned(positions: Sequence[Position]) -> Iterator[tuple[Position, float, i
     for index, position in enumerate(positions):
         step = position.distance_to(positions[kept])
         if index in (0, len(positions) - 1) or max(step, position.distance_to(positions[index + 1])) >= _SPACING:
-            yield position, step, index - kept or 1
+            yield position, step, max(index - kept, 1)
             kept = index
 
 
 def _stretches(state: State | None) -> Iterator[Stretch]:
     """Follow a state back to the start, giving the last stretch first."""
     while state:
-        end, backwards, late_start = state.place, list[Road](), state.pace.late_start if state.pace else 0.0
+        end, backwards = state.place, list[Road]()
+        late_start = state.pace.late_start if state.pace else 0.0
         while state.entered is not None and state.before:
             backwards += reversed(state.entered)
             state = state.before
@@ -118,10 +124,10 @@ def _stretches(state: State | None) -> Iterator[Stretch]:
         state = state.before
 
 
-def _close_calls(finalists: Sequence[State]) -> Iterator[tuple[State, State]]:
+def _close_calls(ways: Sequence[State]) -> Iterator[tuple[State, State]]:
     """The best way so far beside each that fitted nearly as well, from the last fix back to the first."""
-    state: State | None = finalists[0]
-    rivals = [other for other in finalists[1:] if other.cost < finalists[0].cost + CLOSE_CALL]
+    state: State | None = ways[0]
+    rivals = [other for other in ways[1:] if other.cost < ways[0].cost + CLOSE_CALL]
     while state:
         for rival in (*rivals, *state.rivals):
             yield state, rival
@@ -141,9 +147,14 @@ def _roads_apart(state: State | None, rival: State | None) -> set[Road]:
 
 
 def _without_unsure_ends(stretch: Stretch, contested: set[Road]) -> Stretch:
-    if not (sure := [index for index, road in enumerate(stretch.roads) if road not in contested]):
+    """Cut off the contested roads at each end, if only a few metres of them are used."""
+    sure = [index for index, road in enumerate(stretch.roads) if road not in contested]
+    if not sure:
         return stretch
     nodes = stretch.milestones
-    ends = (nodes[sure[0]], stretch.start_offset), (nodes[-1] - nodes[sure[-1] + 1], stretch.end_offset)
-    start, end = (cut if 0 < cut - offset <= _UNSURE_END else offset for cut, offset in ends)
+    start, end = nodes[sure[0]], nodes[-1] - nodes[sure[-1] + 1]
+    if not 0 < start - stretch.start_offset <= _UNSURE_END:
+        start = stretch.start_offset
+    if not 0 < end - stretch.end_offset <= _UNSURE_END:
+        end = stretch.end_offset
     return Stretch(stretch.roads, start, end).trimmed()

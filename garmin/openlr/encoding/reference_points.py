@@ -7,13 +7,13 @@ from itertools import pairwise
 from math import cos, hypot, radians
 from typing import NamedTuple
 
-from ...model import Position
+from ...model.position import METRES_PER_DEGREE, Position
 from ..decoding.rating import SIMILAR_MAP, Similarity
-from ..geometry import METRES_PER_DEGREE, angle_between, project
+from ..geometry import angle_between, project
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
 from ..maps.shortest_paths import Bypass, bypasses
-from ..physical.binary import LONGEST_STEP
+from ..physical.binary_layouts import LONGEST_STEP
 from ..references import LONGEST_LEG, ReferencePoint
 
 # A leg should be the shortest way on other maps too: by some metres and a share of the part in question, up to a limit.
@@ -26,7 +26,8 @@ _LOOK_AHEAD = 5  # Roads.
 
 _SITES_PER_ROAD = 30
 _CLOSEST_MARKS = 3.0  # Metres. Rounding could swap two points that are closer.
-_CONFUSABLE, _CERTAIN = 25.0, 15.0  # A place more metres away than the first costs a decoder at least the second.
+_CONFUSABLE = 25.0  # Metres within which a decoder may take another road for the right one.
+_CERTAIN = 15.0  # The least that a road further away costs it.
 _USEFUL = 0.3  # The least lead for which a further point helps on another map.
 
 # An offset is a share of its leg, so it is inexact on a leg that is long, or whose length is uncertain.
@@ -45,7 +46,7 @@ def point_at(place: Place, *, last: bool = False) -> ReferencePoint:
 
 
 def longest_leg(path: Stretch) -> float:
-    """Towards the poles, the longest step east that the binary format holds is under 15 km."""
+    """The metres that a leg may have here. Towards the poles, binary's longest step east is under 15 km."""
     latitude = max(abs(position.latitude) for road in path.roads for position in road.shape)
     return min(LONGEST_LEG, max(LONGEST_STEP * METRES_PER_DEGREE * cos(radians(latitude)), 10)) - 1
 
@@ -56,7 +57,7 @@ def roads_between(path: Stretch, start: float, end: float) -> tuple[Road, ...]:
 
 def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
     """Marks between which the path is clearly the shortest and not too long, with the offsets in the outer legs."""
-    nodes, start, end = path.milestones, path.start_offset, path.milestones[-1] - path.end_offset
+    nodes, (start, end) = path.milestones, path.span
     marks = _spanning(list(_cover(path, road_map)), start, end)
     if marks[-1] - marks[-2] < _CLEAR_LENGTH:  # Too short for a bearing, so go on to the road's end.
         marks[-1] = min(nodes[bisect_left(nodes, marks[-1])], marks[-2] + _OFFSET_LEG)
@@ -64,27 +65,21 @@ def covering_marks(path: Stretch, road_map: RoadMap) -> list[float]:
         marks[0] = max([start - _LONGEST_OFFSET, *(bend for bend in _bends(path) if bend <= start)])
     if marks[-1] - end > _LONGEST_OFFSET:
         marks[-1] = min([end + _LONGEST_OFFSET, *(bend for bend in _bends(path) if bend >= end)])
-    if start > marks[0] and _is_vague(path, *marks[:2]):
+    if start > marks[0] and _is_inexact(path, *marks[:2]):
         marks[1:1] = _landmark(path, road_map, start, min(marks[1], end))
-    if end < marks[-1] and _is_vague(path, *marks[-2:]):
+    if end < marks[-1] and _is_inexact(path, *marks[-2:]):
         marks[-1:-1] = _landmark(path, road_map, end, max(marks[-2], start))
-    marks += [(one + two) / 2 for one, two in pairwise(marks) if _laps(path, one, two)]
+    marks += [(one + two) / 2 for one, two in pairwise(marks) if _comes_round(path, one, two)]
     return _spanning(sorted(marks), start, end)
 
 
 def distinguishing_marks(
     path: Stretch, misreadings: Sequence[Stretch], marks: Sequence[float], road_map: RoadMap, similarity: Similarity
-) -> Iterator[float]:
+) -> list[float]:
     """A new mark for each part where a misreading differs, if there is a place that tells the two apart."""
-    start, end = path.start_offset, path.milestones[-1] - path.end_offset
+    start, end = path.span
     added: list[float] = []
-    differences = (
-        (range(first, last) or range(max(first - 1, 0), min(last + 1, len(path.roads))), other.roads[low:high])
-        for other in misreadings
-        for kind, first, last, low, high in SequenceMatcher(None, path.roads, other.roads, False).get_opcodes()
-        if kind == "replace" or (kind != "equal" and not similarity.scatter)
-    )
-    for own, others in dict.fromkeys(differences):
+    for own, others in dict.fromkeys(_differences(path, misreadings, similarity)):
         if any(path.milestones[own.start] <= mark < path.milestones[own.stop] for mark in added):
             continue
         sites = [
@@ -95,7 +90,21 @@ def distinguishing_marks(
         ]
         if sites:
             added.append(max(sites).mark)
-            yield added[-1]
+    return added
+
+
+def _differences(
+    path: Stretch, misreadings: Sequence[Stretch], similarity: Similarity
+) -> Iterator[tuple[range, tuple[Road, ...]]]:
+    """For each difference, the indices of the path's roads there, and the roads that were taken in their place."""
+    for other in misreadings:
+        matcher = SequenceMatcher(None, path.roads, other.roads, autojunk=False)
+        for kind, first, last, other_first, other_last in matcher.get_opcodes():
+            if kind == "equal" or (kind != "replace" and similarity.scatter):
+                continue
+            if kind == "insert":  # The path has no road there, so take those on either side.
+                first, last = max(first - 1, 0), min(last + 1, len(path.roads))
+            yield range(first, last), other.roads[other_first:other_last]
 
 
 def _spanning(marks: list[float], start: float, end: float) -> list[float]:
@@ -104,6 +113,7 @@ def _spanning(marks: list[float], start: float, end: float) -> list[float]:
 
 
 def _cover(path: Stretch, road_map: RoadMap) -> Iterator[float]:
+    """Marks from the start of the first road to the end of the last, each as far from the one before as is safe."""
     nodes, longest, mark = path.milestones, longest_leg(path), 0.0
     while mark < nodes[-1]:
         yield mark
@@ -131,7 +141,7 @@ def _fork(path: Stretch, first: int, last: int, road_map: RoadMap) -> float | No
     # Any mark before this bypass rejoins rules it out, and a late one may rule out the next bypass too.
     overlapping = (each for each in likely(ahead[: earliest.rejoins + _LOOK_AHEAD]) if each.leaves < earliest.rejoins)
     latest = max(overlapping, default=earliest, key=lambda bypass: bypass.leaves)
-    if not latest.roads or _part_clearly(ahead[latest.leaves], latest.roads[0]):
+    if not latest.roads or _fork_clearly(ahead[latest.leaves], latest.roads[0]):
         return path.milestones[first + latest.leaves]
     own = range(first + latest.leaves, first + earliest.rejoins)
     return max(_sites(path, own, earliest.roads + latest.roads, road_map, SIMILAR_MAP)).mark
@@ -148,7 +158,7 @@ def _could_be_chosen(bypass: Bypass, path: Sequence[Road]) -> bool:
     return lead < min(_SAFE_LEAD, _LEAST_LEAD + _SAFE_SHARE * sum(road.length for road in own))
 
 
-def _part_clearly(own: Road, other: Road) -> bool:
+def _fork_clearly(own: Road, other: Road) -> bool:
     one, two = Place(own, 0), Place(other, 0)
     angle = angle_between(one.bearing(backwards=False), two.bearing(backwards=False))
     return angle >= _CLEAR_FORK and min(one.to_bend(backwards=False), other.length) >= _CLEAR_LENGTH
@@ -158,7 +168,8 @@ def _sites(
     path: Stretch, indices: range, others: Sequence[Road], road_map: RoadMap, similarity: Similarity
 ) -> Iterator[_Site]:
     """Places on some of the path's roads, each weighed against the other roads as a decoder would."""
-    others = [*others, *path.roads[max(indices.start - 1, 0) : indices.start], *path.roads[indices.stop :][:1]]
+    before, after = path.roads[max(indices.start - 1, 0) : indices.start], path.roads[indices.stop : indices.stop + 1]
+    others = [*others, *before, *after]
     for index in indices:
         road = path.roads[index]
         stops = [along for start, end in pairwise(road.milestones) for along in (start, (start + end) / 2)]
@@ -195,7 +206,7 @@ def _landmark(path: Stretch, road_map: RoadMap, near: float, far: float) -> list
     return [min(ranked)[1]] if ranked else []
 
 
-def _laps(path: Stretch, start: float, end: float) -> bool:
+def _comes_round(path: Stretch, start: float, end: float) -> bool:
     """Whether the leg comes round to its first road again, where a decoder would take the direct way."""
     first, last = path.place_at(start), path.place_at(end, arriving=end == path.milestones[-1])
     return first.road is last.road and first.along <= last.along + 1 and end - start > last.along - first.along + 1
@@ -205,7 +216,8 @@ def _bends(path: Stretch) -> list[float]:
     return [node + along for road, node in zip(path.roads, path.milestones, strict=False) for along in road.milestones]
 
 
-def _is_vague(path: Stretch, start: float, end: float) -> bool:
+def _is_inexact(path: Stretch, start: float, end: float) -> bool:
+    """Whether a share of the leg between these marks is too inexact for an offset."""
     return end - start > _OFFSET_LEG or _slack(roads_between(path, start, end)) > _OFFSET_SLACK
 
 

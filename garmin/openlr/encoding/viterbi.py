@@ -100,7 +100,7 @@ class Viterbi:
     def _forecast(self, state: State, step: Step) -> Forecast | None:
         if self._drift is None or not state.pace or step.metres > _CLOSE * step.fixes:
             return None
-        return state.pace.foreseen(step.fixes, self._drift)
+        return state.pace.predict(step.fixes, self._drift)
 
     def _arrivals(
         self, forecasts: Sequence[tuple[State, Forecast | None]], seen: Place, miss: float, step: Step, limit: float
@@ -125,7 +125,7 @@ class Viterbi:
         search, links = self._searches[origin.end], [_STAY] if origin is goal else []
         if (between := search.distance(goal.start, 3 * step.metres + 20 * self._noise)) < inf:
             entered = (*search.roads_to(goal.start), goal)
-            links.append(_Link(entered, origin.length + between, _turns((origin, *entered), step)))
+            links.append(_Link(entered, origin.length + between, _turning_cost((origin, *entered), step)))
         return links
 
     def _moves(
@@ -146,9 +146,9 @@ class Viterbi:
 
         if forecast and forecast.least_cost(to_road, to_road + seen.road.length) <= spare:
             # The nearest place stops at the road's ends and corners, so measure again from where the traveller is.
-            guess = reached(forecast.weighed(to_road + seen.along))
-            place = reached(forecast.weighed(to_road + guess.along + guess.lead(step.fix)))
-            surprise, pace = forecast.taken(to_road + place.along)
+            guess = reached(forecast.likeliest_length(to_road + seen.along))
+            place = reached(forecast.likeliest_length(to_road + guess.along + guess.lead(step.fix)))
+            surprise, pace = forecast.update(to_road + place.along)
             yield surprise + misfit(place, _PACED_WINDING), place, pace
         if spare >= _NEW_PACE:
             place = reached(to_road + seen.along)
@@ -174,8 +174,8 @@ def _pruned(arrivals: list[State]) -> list[State]:
     return list(kept.values())
 
 
-def _turns(roads: Sequence[Road], step: Step) -> float:
-    """People tend to stay on their road."""
+def _turning_cost(roads: Sequence[Road], step: Step) -> float:
+    """The cost of changing roads and of turning back. People tend to stay on their road."""
     changes = sum(_NODE if one.road_class == two.road_class else _NODE + _OTHER_CLASS for one, two in pairwise(roads))
     u_turns = sum(one.reverses(two) for one, two in pairwise(roads))
     return changes * _CLOSE / max(step.metres, _CLOSE) + _U_TURN * u_turns

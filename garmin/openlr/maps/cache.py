@@ -6,12 +6,12 @@ import logging
 import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
 from ... import storage
 from ...errors import FileError, FormatError
+from ...storage import FilePath
 from . import osm
 from .grid import Cell
 from .map_files import json_roads, no_roads, osm_format
@@ -30,8 +30,8 @@ _SAMPLE_SIZE = 2**20
 _RECORDS_PER_REPORT = 1000
 
 
-def open_map(path: str | PathLike[str], *, cache: bool = True, progress: Progress | None = None) -> RoadMap:
-    """A map that loads only the roads that a search reaches. Raises a FileError if the file is no sound map.
+def open_map(path: FilePath, *, cache: bool = True, progress: Progress | None = None) -> RoadMap:
+    """Return a map that loads only the roads that a search reaches. Raises a FileError if the file is no sound map.
 
     The first call prepares the whole file, and calls `progress(label, ways so far, None)` meanwhile. With `cache`, the
     result is kept in the user's cache folder, or in GARMIN_CACHE_DIR, for as long as the file does not change.
@@ -52,7 +52,7 @@ def cache_folder() -> Path:
 
 
 class _MapFile:
-    def __init__(self, path: str | PathLike[str], cache: bool, progress: Progress | None) -> None:
+    def __init__(self, path: FilePath, cache: bool, progress: Progress | None) -> None:
         self._format, self._stamp = osm_format(path), _stamp(path)
         self._path, self._progress = path, progress
         name = hashlib.sha256(os.fsencode(Path(path).resolve())).hexdigest()[:32] + _SUFFIX
@@ -69,20 +69,22 @@ class _MapFile:
 
     def prepare(self) -> TileFile:
         """The same file always gives the same bytes, so a map that is in use can go on with the new ones."""
-        failure = None
-        if self._entry:
-            try:
-                self._store(self._entry)
-            except FormatError:
-                raise
-            except FileError as error:
-                failure = error
-        if not (tiles := None if failure else self.cached()):
-            self._write(memory := io.BytesIO())
-            tiles = TileFile(memory)
-        if failure:
-            log.warning("The prepared map cannot be kept, so the next run will prepare it again. %s", failure)
-        return tiles
+        if not self._entry:
+            return self._in_memory()
+        try:
+            self._store(self._entry)
+        except FormatError:
+            raise
+        except FileError as error:
+            tiles = self._in_memory()
+            log.warning("The prepared map cannot be kept, so the next run will prepare it again. %s", error)
+            return tiles
+        return self.cached() or self._in_memory()
+
+    def _in_memory(self) -> TileFile:
+        memory = io.BytesIO()
+        self._write(memory)
+        return TileFile(memory)
 
     def _store(self, entry: Path) -> None:
         storage.make_folder(entry.parent)
@@ -115,8 +117,8 @@ class _MapFile:
             self._progress("Preparing the map's roads", count, None)
 
 
-def _stamp(path: str | PathLike[str]) -> str:
-    """It changes when the file does. The content at both ends counts too, as some file systems keep coarse times."""
+def _stamp(path: FilePath) -> str:
+    """A text that changes when the file does. It covers the first and last bytes too, as file times may be coarse."""
     with storage.reporting(f"read {path}"), Path(path).open("rb") as file:
         status, digest = os.fstat(file.fileno()), hashlib.sha256(file.read(_SAMPLE_SIZE))
         file.seek(max(status.st_size - _SAMPLE_SIZE, file.tell()))

@@ -18,7 +18,7 @@ class CellGrid(NamedTuple):
         return floor(position.latitude * self.cells_per_degree), floor(position.longitude * self.cells_per_degree)
 
     def cells_along(self, start: Position, end: Position) -> set[Cell]:
-        """Those that a segment enters, and a few beside them."""
+        """The cells that a segment enters, and a few beside them."""
         pieces = ceil(max(abs(end[0] - start[0]), abs(end[1] - start[1])) * self.cells_per_degree)
         stops = [start, *(between(start, end, piece / pieces) for piece in range(1, pieces)), end]
         return {cell for a, b in pairwise(stops) for cell in product(self._span(a[0], b[0]), self._span(a[1], b[1]))}

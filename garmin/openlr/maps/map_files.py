@@ -4,7 +4,6 @@ import gzip
 import zlib
 from collections.abc import Iterable, Iterator
 from math import isfinite
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +11,21 @@ from ...errors import FileError, FormatError
 from ...formats.common.json import safe_json
 from ...formats.common.source import open_source
 from ...model import Position
+from ...storage import FilePath
 from ..geometry import Box
-from ..references import LONGEST_LEG, ROAD_CLASSES, FormOfWay, require
+from ..references import LONGEST_LEG, FormOfWay, check_road_class, require
 from . import osm
 from .road_map import RoadMap
-from .roads import Road
+from .roads import SHORTEST_ROAD, Road
 
 _JSON_VERSION = 1
 
 
-def read_map(path: str | PathLike[str], *, around: Iterable[Position] = ()) -> RoadMap:
-    """Read a map into memory, telling its format by content. For a large one, `open_map` is much quicker.
+def read_map(path: FilePath, *, around: Iterable[Position] = ()) -> RoadMap:
+    """Return a map that is wholly in memory. For a large one, `open_map` is much quicker.
 
-    Given `around`, only the OpenStreetMap roads within 15 km of the box around those positions are kept.
+    Given `around`, only the OpenStreetMap roads within 15 km of the box around those positions are kept. The format is
+    told by the content. Raises a FileError if the file is no sound map.
     """
     positions = list(around)
     box = Box.around(positions, LONGEST_LEG) if positions else None
@@ -35,11 +36,11 @@ def read_map(path: str | PathLike[str], *, around: Iterable[Position] = ()) -> R
     return road_map
 
 
-def no_roads(path: str | PathLike[str]) -> FormatError:
+def no_roads(path: FilePath) -> FormatError:
     return FormatError(f"{path} has no roads. Check that it is the right file.")
 
 
-def osm_format(path: str | PathLike[str]) -> str | None:
+def osm_format(path: FilePath) -> str | None:
     """The format's name in osmium, or None if this is no OpenStreetMap file."""
     try:
         with Path(path).open("rb") as file:
@@ -52,11 +53,13 @@ def osm_format(path: str | PathLike[str]) -> str | None:
     if head.startswith(b"BZh"):
         return "osm.bz2"
     if head.lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"<"):
-        return osm.UTF16 if b"\0" in head else "osm.gz" if packed else "osm"
+        if b"\0" in head:
+            return osm.UTF16
+        return "osm.gz" if packed else "osm"
     return None
 
 
-def json_roads(path: str | PathLike[str]) -> Iterator[Road]:
+def json_roads(path: FilePath) -> Iterator[Road]:
     with open_source(path, recoverable=False) as source:
         document = safe_json.load(source) if source.head().lstrip().startswith("{") else {}
     if not isinstance(document.get("lines"), list):
@@ -76,9 +79,10 @@ def json_roads(path: str | PathLike[str]) -> Iterator[Road]:
 def _json_road(line: Any) -> Road:
     shape = tuple(Position(float(latitude), float(longitude)).checked() for longitude, latitude, *_ in line["shape"])
     length, road_class, form = float(line["length_m"]), int(line["frc"]), FormOfWay(int(line["fow"]))
-    ids = [line[key] for key in ("id", "start", "end")]
-    require(all(isinstance(value, int | float | str) for value in ids), "an id must be a number or a text")
+    road_id, start, end = line["id"], line["start"], line["end"]
+    for value in (road_id, start, end):
+        require(isinstance(value, int | float | str), "an id must be a number or a text")
     require(len(shape) >= 2, "a shape needs two positions")
     require(isfinite(length) and length >= 0, f"{length:g} is not a length")
-    require(road_class in ROAD_CLASSES, f"road class {road_class} is not between 0 and 7")
-    return Road(ids[0], ids[1], ids[2], road_class, form, max(length, 0.1), shape, str(line.get("name") or ""))
+    check_road_class(road_class)
+    return Road(road_id, start, end, road_class, form, max(length, SHORTEST_ROAD), shape, str(line.get("name") or ""))

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,9 +11,10 @@ from ...errors import FormatError, MissingDependencyError
 from ...formats.common.source import open_source
 from ...model import Position
 from ...model.position import path_length
+from ...storage import FilePath
 from ..geometry import Box
 from ..references import FormOfWay
-from .roads import Road
+from .roads import SHORTEST_ROAD, Road
 
 UTF16 = "xml"  # One of osmium's two names for XML, kept here for files in that encoding.
 
@@ -40,12 +40,12 @@ class Way(NamedTuple):
     nodes: list[tuple[int, Position]]
 
 
-def read_ways(path: str | PathLike[str], file_format: str, box: Box | None = None) -> list[Way]:
+def read_ways(path: FilePath, file_format: str, box: Box | None = None) -> list[Way]:
     """The highways that have a node in the box."""
     return [way for way in ways_in(path, file_format) if not box or any(box.holds(*at) for _, at in way.nodes)]
 
 
-def ways_in(path: str | PathLike[str], file_format: str) -> Iterator[Way]:
+def ways_in(path: FilePath, file_format: str) -> Iterator[Way]:
     """All highways. Where an extract lacks nodes, the pieces between the gaps."""
     try:
         import osmium
@@ -60,40 +60,42 @@ def ways_in(path: str | PathLike[str], file_format: str) -> Iterator[Way]:
     highways: Any = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     highways.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY))
     highways.with_filter(osmium.filter.TagFilter(*(("highway", name) for name in _CLASSES)))
-    drafts, late = [], {}
+    incomplete, late = [], {}
     try:
         for way in highways:
             nodes = [(node.ref, _position(node.location)) for node in way.nodes]
             tags = {key: value for key in _TAGS if (value := way.tags.get(key))}
             if all(position for _, position in nodes):
-                yield from (Way(way.id, tags, piece) for piece in _unbroken(nodes, {}))
+                yield from _pieces(way.id, tags, nodes, {})
             else:
-                drafts.append((way.id, tags, nodes))
+                incomplete.append((way.id, tags, nodes))
         # Overpass lists nodes after their ways, and editors give new nodes negative ids. One pass places neither.
-        if unplaced := {node for *_, nodes in drafts for node, position in nodes if not position}:
+        if unplaced := {node for *_, nodes in incomplete for node, position in nodes if not position}:
             again: Any = osmium.FileProcessor(file, osmium.osm.NODE)
             if min(unplaced) >= 0:
                 again.with_filter(osmium.filter.IdFilter(unplaced))
             late = {node.id: _position(node.location) for node in again if node.id in unplaced}
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise FormatError(f"{path} is damaged, or not an OpenStreetMap file: {error}.") from error
-    yield from (Way(way_id, tags, piece) for way_id, tags, nodes in drafts for piece in _unbroken(nodes, late))
+    for way_id, tags, nodes in incomplete:
+        yield from _pieces(way_id, tags, nodes, late)
 
 
 def _position(location: Any) -> Position | None:
     return Position(location.lat, location.lon) if location.valid() else None
 
 
-def _unbroken(
-    nodes: list[tuple[int, Position | None]], late: Mapping[int, Position | None]
-) -> list[list[tuple[int, Position]]]:
+def _pieces(
+    way_id: int, tags: Mapping[str, str], nodes: list[tuple[int, Position | None]], late: Mapping[int, Position | None]
+) -> list[Way]:
+    """The way, cut wherever a node has no position, not even among those that were found `late`."""
     pieces: list[list[tuple[int, Position]]] = [[]]
     for node, known in nodes:
         if position := known or late.get(node):
             pieces[-1].append((node, position))
         else:
             pieces.append([])
-    return [piece for piece in pieces if len(piece) > 1]
+    return [Way(way_id, tags, piece) for piece in pieces if len(piece) > 1]
 
 
 def roads_of(ways: list[Way]) -> Iterator[Road]:
@@ -103,17 +105,17 @@ def roads_of(ways: list[Way]) -> Iterator[Road]:
 
 def roads_along(way: Way, uses: Mapping[int, int]) -> Iterator[Road]:
     """Cut a way at the nodes that are used more than once. A road's id is that of its way and its first two nodes."""
-    road_class, form, name = _CLASSES[way.tags["highway"]], _form(way.tags), way.tags.get("name")
+    road_class, form = _CLASSES[way.tags["highway"]], _form(way.tags)
+    name = way.tags.get("name") or way.tags.get("ref", "")
     last = len(way.nodes) - 1
     cuts = [index for index, (node, _) in enumerate(way.nodes) if uses[node] > 1 or index in (0, last)]
     for start, end in pairwise(cuts):
         piece = way.nodes[start : end + 1]
-        length = path_length(position for _, position in piece)
+        length = max(path_length(position for _, position in piece), SHORTEST_ROAD)
         for allowed, nodes in zip(_directions(way.tags), (piece, piece[::-1]), strict=True):
             ids, shape = zip(*nodes, strict=True)
             if allowed and len(set(ids)) > 1:
-                label = name or way.tags.get("ref", "")
-                yield Road((way.id, *ids[:2]), ids[0], ids[-1], road_class, form, max(length, 0.1), shape, label)
+                yield Road((way.id, *ids[:2]), ids[0], ids[-1], road_class, form, length, shape, name)
 
 
 def _is_roundabout(tags: Mapping[str, str]) -> bool:

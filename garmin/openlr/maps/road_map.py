@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import inf
 
+from ...messages.words import counted
 from ...model import Position
 from ..geometry import Box, project
 from .grid import Cell, CellGrid
@@ -28,14 +29,19 @@ class RoadMap:
                 for cell in _GRID.cells_along(start, end):
                     self._segments[cell].append((road, index))
 
+    def __repr__(self) -> str:
+        return f"<RoadMap of {counted(len(self.roads), 'road')}>"
+
     def leaving(self, node: Hashable) -> Sequence[Road]:
+        """Return the roads that start at a node."""
         return self._leaving.get(node, ())
 
     def arriving(self, node: Hashable) -> Sequence[Road]:
+        """Return the roads that end at a node."""
         return self._arriving.get(node, ())
 
     def continuation(self, road: Road, *, backwards: bool = False) -> Road | None:
-        """The road after this one, or before it, if the node between them is no junction."""
+        """Return the road after this one, or before it, or None if the node between them is a junction."""
         node = road.start if backwards else road.end
         ahead, behind = self.leaving(node), self.arriving(node)
         if backwards:
@@ -46,21 +52,25 @@ class RoadMap:
         return None
 
     def near(self, position: Position, radius: float) -> list[tuple[float, Place]]:
-        """Wherever a road comes closest to `position`, within `radius` metres: the distance and the place."""
+        """Return each place where a road comes closest to `position`, within `radius` metres, after its distance."""
         segments = self._segments_in(Box.around([position], radius))
-        reach = {(road, index): project(position, *road.shape[index : index + 2]) for road, index in segments}
+        projections = {(road, index): project(position, *road.shape[index : index + 2]) for road, index in segments}
         found, nowhere = [], (inf, 0.0)
-        for (road, index), (distance, share) in reach.items():
+        for (road, index), (distance, share) in projections.items():
             if distance > radius:
                 continue
-            # A winding road can come close more than once.
-            if reach.get((road, index - 1), nowhere)[0] > distance <= reach.get((road, index + 1), nowhere)[0]:
+            # A winding road can come close more than once, so take each segment that is nearer than its neighbours.
+            before, after = (
+                projections.get((road, index - 1), nowhere)[0],
+                projections.get((road, index + 1), nowhere)[0],
+            )
+            if distance < before and distance <= after:
                 start, end = road.milestones[index : index + 2]
                 found.append((distance, Place(road, start * (1 - share) + end * share)))
         return found
 
     def around(self, box: Box) -> list[Road]:
-        """All roads that enter the box, and some that come close to it."""
+        """Return all roads that enter the box, and some that come close to it."""
         return list(dict.fromkeys(road for road, _ in self._segments_in(box)))
 
     def _segments_in(self, box: Box) -> Iterator[tuple[Road, int]]:

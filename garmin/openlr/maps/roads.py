@@ -12,6 +12,8 @@ from ...model import Position
 from ..geometry import advance, bearing, between
 from ..references import BEARING_DISTANCE, FormOfWay
 
+SHORTEST_ROAD = 0.1  # Metres. A map's shorter roads are given this length, so that no way is free.
+
 
 @dataclass(frozen=True, eq=False)
 class Road:
@@ -34,18 +36,20 @@ class Road:
 
     @cached_property
     def zigzag(self) -> float:
-        """How many of its metres the road owes to error, if each position of its shape is some 5 m off."""
+        """By how many metres the road is too long, if each position of its shape is some 5 m off."""
         lengths = (end - start for start, end in pairwise(self.milestones))
         return sum(min(0.28 * length, 28 / length) for length in lengths if length)
 
     def position_at(self, along: float) -> Position:
+        """Return the position so many metres from the start, or that of the nearer end if the road has none."""
         if not 0 < along < self.length:
-            return self.shape[0 if along <= 0 else -1]
+            return self.shape[0] if along <= 0 else self.shape[-1]
         index = bisect_right(self.milestones, along)
         before, after = self.milestones[index - 1 : index + 1]
         return between(self.shape[index - 1], self.shape[index], (along - before) / (after - before))
 
     def bends(self) -> list["Place"]:
+        """Return the places of the shape's inner positions."""
         return [Place(self, along) for along in self.milestones[1:-1]]
 
     def reverses(self, other: "Road") -> bool:
@@ -75,6 +79,7 @@ class Place(NamedTuple):
         return abs(marks[max(min(index, len(marks) - 1), 0)] - self.along)
 
     def bearing(self, *, backwards: bool) -> float:
+        """Return the direction down the road, or back up it, in degrees from north."""
         return bearing(self.position, self.aim(backwards=backwards))
 
     def aim(self, *, backwards: bool) -> Position:
@@ -106,7 +111,13 @@ class Stretch:
 
     @property
     def length(self) -> float:
+        """The metres that the offsets leave."""
         return self.milestones[-1] - self.start_offset - self.end_offset
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Where it begins and ends, in metres from the first road's start."""
+        return self.start_offset, self.milestones[-1] - self.end_offset
 
     @property
     def start(self) -> Place:
@@ -131,6 +142,7 @@ class Stretch:
 
     @property
     def shape(self) -> list[Position]:
+        """Its positions, from the start to the end."""
         positions = [self.start.position]
         for road, start, end in self.parts():
             inner = road.shape[bisect_right(road.milestones, start) : bisect_left(road.milestones, end)]
@@ -140,18 +152,22 @@ class Stretch:
     def parts(self) -> Iterator[tuple[Road, float, float]]:
         """Each road that is used, with the metres along it at which its use begins and ends."""
         stretch = self.trimmed()
-        whole = [0.0] * (len(stretch.roads) - 1)
-        ends = [road.length for road in stretch.roads[:-1]] + [stretch.roads[-1].length - stretch.end_offset]
-        yield from zip(stretch.roads, [stretch.start_offset, *whole], ends, strict=True)
+        start = stretch.start_offset
+        *earlier, last = stretch.roads
+        for road in earlier:
+            yield road, start, road.length
+            start = 0.0
+        yield last, start, last.length - stretch.end_offset
 
     def place_at(self, metres: float, *, arriving: bool = False) -> Place:
         """The place so far from the first road's start. At a node it is on the road that leaves, unless `arriving`."""
-        index = (bisect_left if arriving else bisect_right)(self.milestones, metres, 1, len(self.roads)) - 1
+        bisect = bisect_left if arriving else bisect_right
+        index = bisect(self.milestones, metres, 1, len(self.roads)) - 1
         return Place(self.roads[index], metres - self.milestones[index])
 
     def trimmed(self, sliver: float = 1e-6) -> "Stretch":
         """The same without the roads at either end of which the offsets leave no more than `sliver` metres."""
-        nodes, start, end = self.milestones, self.start_offset, self.milestones[-1] - self.end_offset
+        nodes, (start, end) = self.milestones, self.span
         sliver = min(sliver, (end - start) / 2)
         first = bisect_right(nodes, start + sliver, 1, len(self.roads)) - 1
         last = bisect_left(nodes, end - sliver, first + 1, len(self.roads))
@@ -161,8 +177,8 @@ class Stretch:
 
     def agrees_with(self, other: "Stretch", tolerance: float) -> bool:
         """Whether both take the same roads, apart from `tolerance` metres at each end."""
-        ends = [(stretch.start, stretch.end) for stretch in (self, other)]
-        close = all(one.position.distance_to(two.position) <= tolerance for one, two in zip(*ends, strict=True))
+        ends = (self.start, other.start), (self.end, other.end)
+        close = all(one.position.distance_to(two.position) <= tolerance for one, two in ends)
         return close and _within(self.trimmed(tolerance), other) and _within(other.trimmed(tolerance), self)
 
 

@@ -13,7 +13,7 @@ from .roads import Place, Road, Stretch
 Filter = Callable[[Road, float], bool]
 """Whether a road may be used, given the metres travelled at its end."""
 
-_LEAST_SHARE = 0.97  # Of the straight line, that a way is long. A map may state lengths that are a little short.
+_LEAST_SHARE = 0.97  # A way is at least this share of the straight line: a map may state lengths a little short.
 
 
 class Bypass(NamedTuple):
@@ -58,12 +58,14 @@ class Dijkstra:
     def connect(self, start: Place, end: Place, limit: float) -> Stretch | None:
         """The shortest stretch between two places, if within `limit`. The search starts where `start.road` ends."""
         if start.road is end.road and start.along <= end.along:
-            roads = [start.road] if end.along - start.along <= limit else []
+            if end.along - start.along > limit:
+                return None
+            roads = [start.road]
         elif self.distance(end.road.start, limit - (start.road.length - start.along) - end.along) < inf:
             roads = [start.road, *self.roads_to(end.road.start), end.road]
         else:
             return None
-        return Stretch(tuple(roads), start.along, max(end.road.length - end.along, 0.0)) if roads else None
+        return Stretch(tuple(roads), start.along, max(end.road.length - end.along, 0.0))
 
 
 class _Arrival(NamedTuple):
@@ -105,7 +107,8 @@ def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, lowest_clas
         travelled += step.length
         while frontier and frontier[0][0] < min(travelled + margin, best.get(step.end, _NEVER).metres):
             metres, _, node = heappop(frontier)
-            if metres != (arrival := best[node]).metres:
+            arrival = best[node]
+            if metres != arrival.metres:  # A shorter way to the node was found since.
                 continue
             for road in road_map.leaving(node):
                 further = metres + road.length
@@ -116,5 +119,6 @@ def bypasses(path: Sequence[Road], road_map: RoadMap, margin: float, lowest_clas
                     and further + _LEAST_SHARE * to_end(road.shape[-1]) < longest
                 ):
                     reach(road.end, _Arrival(further, arrival.leaves, road, arrival))
-        if (other := best.get(step.end, _NEVER)).metres < travelled + margin:
+        other = best.get(step.end, _NEVER)
+        if other.metres < travelled + margin:
             yield Bypass(other.leaves, index + 1, other.roads(), other.metres - travelled)

@@ -47,7 +47,7 @@ def write_tiles(stream: BinaryIO, records: Iterable[tuple[Any, set[Cell]]], stam
 
 
 class TileFile:
-    """It takes over the stream. Whatever reads may raise a DamagedError."""
+    """An open prepared map, which owns its stream. Opening it and reading a block may raise a DamagedError."""
 
     def __init__(self, stream: BinaryIO) -> None:
         self._stream, self._lock = stream, Lock()

@@ -7,6 +7,7 @@ from functools import cached_property
 from threading import RLock
 from typing import Any
 
+from ...messages.words import counted
 from ...model import Position
 from ..geometry import Box
 from ..references import FormOfWay
@@ -47,6 +48,9 @@ class TiledMap(RoadMap):
         self._roads: dict[int, list[Road]] = {}
         self._uses = Counter[int]()  # How often the ways loaded so far pass each node.
 
+    def __repr__(self) -> str:
+        return f"<RoadMap of {counted(len(self._file.tiles), 'tile')}>"  # To count the roads would load them all.
+
     @cached_property
     def roads(self) -> tuple[Road, ...]:  # type: ignore[override]
         """All of them, which loads the whole map."""
@@ -69,9 +73,9 @@ class TiledMap(RoadMap):
 
     def _map_at(self, node: Hashable) -> RoadMap:
         # A search comes to a node by a road that is loaded. Any other node could be anywhere.
-        if node in self._tile_of or (self.roads and node in self._tile_of):
-            return self._map_of(self._tile_of[node])
-        return RoadMap(())
+        if node not in self._tile_of:
+            _ = self.roads  # Loads the whole map.
+        return self._map_of(self._tile_of[node]) if node in self._tile_of else RoadMap(())
 
     def _maps_in(self, box: Box) -> Iterator[RoadMap]:
         return map(self._map_of, _TILES.cells_in(box, self._file.tiles))
@@ -98,7 +102,7 @@ class TiledMap(RoadMap):
         return self._roads[offset]
 
     def _cut(self, way: osm.Way) -> list[Road]:
-        """Its junctions are known once the ways of all its tiles are counted."""
+        """Cut a way at its junctions. Those are known only once all the tiles that it passes are loaded."""
         for tile in {_TILES.cell_of(position) for _, position in way.nodes}:
             self._load(tile)
         return list(osm.roads_along(way, self._uses))

@@ -36,7 +36,7 @@ from ..references import (
     offsets_of,
     require,
 )
-from .binary import from_base64, to_base64
+from .base64_text import from_base64, to_base64
 
 _Node: TypeAlias = tuple[str, "str | int | Sequence[_Node]"]  # A tag with its attributes, and what it holds.
 
@@ -49,16 +49,17 @@ _ORIENTATIONS = ["NO_ORIENTATION_OR_UNKNOWN", "WITH_LINE_DIRECTION", "AGAINST_LI
 
 
 def from_xml(document: str | bytes) -> Reference:
+    """Return the reference in an OpenLR document, or raise a FormatError."""
     with open_source(io.BytesIO(document.encode() if isinstance(document, str) else document)) as source:
         return read(replace(source, name="OpenLR XML"))
 
 
 def to_xml(reference: Reference) -> str:
+    """Return an OpenLR document. Raises a FormatError if XML cannot hold the reference."""
     nodes: list[_Node] = [("LocationID", reference.name), ("XMLLocationReference", [_location(reference)])]
     if any(offset.relative for offset in offsets_of(reference)):
-        nodes.append(
-            ("BinaryLocationReferences", [('BinaryLocationReference id="1" version="3"', to_base64(reference))])
-        )
+        binary = 'BinaryLocationReference id="1" version="3"', to_base64(reference)
+        nodes.append(("BinaryLocationReferences", [binary]))
     return safe_xml.DECLARATION + "".join(_lines((f'OpenLR xmlns="{_NAMESPACE}"', nodes), ""))
 
 
@@ -69,7 +70,8 @@ def read(source: Source) -> Reference:
         reference = root["XMLLocationReference"]["*"].reference()
         for binary in binaries:
             with suppress(FormatError):
-                if _location(embedded := binary.base64()) == _location(reference):
+                embedded = binary.base64()
+                if _location(embedded) == _location(reference):
                     reference = embedded
     else:
         reference = binaries[0].base64()
@@ -77,7 +79,7 @@ def read(source: Source) -> Reference:
 
 
 class _Reader:
-    """An element whose every complaint names its line."""
+    """Reads values from an element, and names its line in each error. `reader[tag]` is its only child of that tag."""
 
     def __init__(self, element: Element, source: Source) -> None:
         self._element, self._source = element, source
@@ -125,6 +127,7 @@ class _Reader:
 
     def points(self, *, closed: bool = False) -> tuple[ReferencePoint, ...]:
         points = []
+        # If there is none, asking for one raises the error that says so.
         for point in self.all("LocationReferencePoint") or [self["LocationReferencePoint"]]:
             leg = point["PathAttributes"].choice("LFRCNP", _CLASSES), point["PathAttributes"].number("DNP")
             points.append(point["LineAttributes"].point(point["Coordinates"].position(), *leg))
@@ -221,8 +224,10 @@ def _path(points: Sequence[ReferencePoint], start: Offset, end: Offset) -> list[
     if len(points) == 2:  # Rounding must not make the offsets overlap.
         tail = min(tail, round(points[0].distance) - head)
     last: _Node = "LastLocationReferencePoint", [_position(points[-1].position), _road(points[-1])]
-    offsets = [(tag, metres) for tag, metres in (("PosOff", head), ("NegOff", tail)) if metres]
-    return [*map(_leg, points[:-1]), last, *([("Offsets", offsets)] if offsets else [])]
+    nodes = [*map(_leg, points[:-1]), last]
+    if offsets := [(tag, metres) for tag, metres in (("PosOff", head), ("NegOff", tail)) if metres]:
+        nodes.append(("Offsets", offsets))
+    return nodes
 
 
 def _along(point: PointAlongLine) -> list[_Node]:
