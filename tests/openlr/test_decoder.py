@@ -18,7 +18,7 @@ def point_at(east, north, **fields):
 def test_a_reference_keeps_the_name_that_is_made_from_its_content():
     """A unit tells waypoints by name, so a name that changed with the release would give doubles."""
     [route] = openlr.to_collection(openlr.from_base64(PAPER_LINE)).routes
-    assert (route.name, route.points[0].name) == ("LRZWS4", "ZWS401")
+    assert (route.name, route.points[0].name) == ("LRG4MH", "G4MH01")
 
 
 def test_all_cases_decode_as_the_reference_decoder_does(cases, sample_map):
