@@ -29,8 +29,8 @@ _TRANSFERS = {
 
 def read(source: Source) -> Collection:
     store: dict[str, list[Record]] = defaultdict(list)
-    for place, (number, payload) in enumerate(_records(source), 1):
-        with source.skipping(f"record {place}"):
+    for count, (number, payload) in enumerate(_records(source), 1):
+        with source.skipping(f"record {count}"):
             if number not in _TRANSFERS or not (datatype := datatypes.find(number)):
                 raise ValueError(f"its type, D{number}, is no run, lap or track")
             transfer, pid = _TRANSFERS[number]
@@ -46,17 +46,17 @@ def _records(source: Source) -> Iterator[tuple[int, bytes]]:
         while stream.tell() < size:
             if (version := Header.parse_stream(stream).version) > _VERSION:
                 raise source.error(f"this is version {version / 100:.2f} of the format, and only 1.00 is known")
-            awaited = 1
-            while awaited:
+            pending = 1
+            while pending:
                 item = Item.parse_stream(stream)
-                awaited -= 1
+                pending -= 1
                 if item.type == _LIST:
-                    awaited += List.parse_stream(stream).count
+                    pending += List.parse_stream(stream).count
                 elif item.size > size - stream.tell():
                     raise ConstructError
                 elif item.type != _NOTHING:
                     yield item.type, stream.read(item.size)
-                if awaited:
+                if pending:
                     Member.parse_stream(stream)
     except ConstructError:
         source.damaged(f"the records break off near byte {stream.tell()}")

@@ -24,7 +24,7 @@ from garmin import (
     WorkoutStep,
 )
 from garmin.formats.common.target import Target
-from garmin.formats.fit.encoder import Encoder
+from garmin.formats.fit.encoder import Encoder, framed
 from tests.formats.training_data import activities, at, duathlon, intervals, parsed, point, run, through, written
 
 
@@ -39,7 +39,7 @@ def encoded(kind, *messages):
     encoder = Encoder(Target("test", "FIT", None))
     for name, values in [("file_id", {"type": kind}), *messages]:
         encoder.add(name, **values)
-    return encoder.finish()
+    return framed(encoder.messages)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from ...model import Activity, Position, Route, Track, Waypoint
 from ...model.collection import NOUNS
 from ...model.plain import default_values
 from ..differences import differing, label, stated
-from ..identity import is_same_value, mark
+from ..identity import identifier, is_same_value
 from .tolerances import is_same_place, is_same_time, second_in_era
 
 log = logging.getLogger(__name__)
@@ -47,7 +47,7 @@ def merge_items(kind: str, held: list[Any], given: list[Any]) -> list[Any]:
             continue
         merged.append(item)
         earlier = unclaimed[_key(item)]
-        if earlier and mark(item) != "":
+        if earlier and identifier(item) != "":
             old = held[earlier[-1]]
             log.warning(
                 'The %s "%s" has changed (%s). Both versions are kept.', NOUNS[kind], label(old), differing(old, item)
@@ -59,7 +59,7 @@ def merge_items(kind: str, held: list[Any], given: list[Any]) -> list[Any]:
 
 def _key(item: Any) -> Hashable:
     """What all versions of an item share. A waypoint without a name has only its place."""
-    known_by: Hashable = item.start_time if isinstance(item, Activity) else mark(item)
+    known_by: Hashable = item.start_time if isinstance(item, Activity) else identifier(item)
     if isinstance(item, Waypoint) and not known_by:
         return tuple(round(degrees, 3) for degrees in item.position)
     if isinstance(known_by, datetime):

@@ -12,8 +12,8 @@ from ...model import Activity, Collection, Course, CoursePoint, Lap, Multisport,
 from ...model.courses import START, as_course
 from .target import Target
 
-Holds: TypeAlias = Callable[[datetime], bool]
-"""Whether the format can hold a time."""
+CanHold: TypeAlias = Callable[[datetime], bool]
+"""Whether the format can hold a time. The default, `bool`, accepts every time."""
 
 # What survives the step from a plain line to an activity or a course.
 LINES_KEEP = {Route: "name points comment description", Track: "name segments comment description"}
@@ -26,22 +26,23 @@ class Piece(NamedTuple):
     after_pause: bool
 
 
-def activities_in(collection: Collection, target: Target, holds: Holds = bool) -> list[Activity]:
+def activities_in(collection: Collection, target: Target, can_hold: CanHold = bool) -> list[Activity]:
     """The activities and the timed tracks. Each has a track and a lap, and a time on every lap and point."""
     plain = [
         Activity(name=track.name, track=track, notes=paragraphs(track.comment, track.description))
         for track in collection.tracks
-        if _is_timed(track, holds)
+        if _is_timed(track, can_hold)
     ]
-    return [_timed(activity, target, holds) for activity in _whole_sessions(collection.activities, target) + plain]
+    activities = _with_whole_sessions(collection.activities, target) + plain
+    return [_with_all_times(activity, target, can_hold) for activity in activities]
 
 
-def courses_in(collection: Collection, target: Target, holds: Holds = bool) -> list[Course]:
+def courses_in(collection: Collection, target: Target, can_hold: CanHold = bool) -> list[Course]:
     """The courses, routes and untimed tracks. Every track point has a time, and every cue a time and a position."""
-    lines: list[Route | Track] = [*collection.routes, *(t for t in collection.tracks if not _is_timed(t, holds))]
-    courses = [_measured(course, target, holds) for course in collection.courses]
+    lines: list[Route | Track] = [*collection.routes, *(t for t in collection.tracks if not _is_timed(t, can_hold))]
+    courses = [_complete_course(course, target, can_hold) for course in collection.courses]
     for line in lines:
-        course = _along(line, target)
+        course = _course_along(line, target)
         if course.track.points:
             courses.append(replace(course, notes=paragraphs(line.comment, line.description)))
         else:
@@ -67,18 +68,18 @@ def pieces_by_lap(activity: Activity) -> list[tuple[Lap, list[Piece]]]:
     return list(zip(laps, pieces, strict=True))
 
 
-def sessions(activities: list[Activity]) -> Iterator[list[Activity]]:
+def outings(activities: list[Activity]) -> Iterator[list[Activity]]:
     """The sports of a multisport session together, and every other activity alone."""
-    session: list[Activity] = []
+    outing: list[Activity] = []
     for activity in activities:
-        if session and not _follows(activity, session[-1]):
-            yield from ([unfinished] for unfinished in session)
-            session = []
-        session.append(activity)
+        if outing and not _follows(activity, outing[-1]):
+            yield from ([unfinished] for unfinished in outing)
+            outing = []
+        outing.append(activity)
         if activity.multisport != Multisport.YES:
-            yield session
-            session = []
-    yield from ([unfinished] for unfinished in session)
+            yield outing
+            outing = []
+    yield from ([unfinished] for unfinished in outing)
 
 
 def start_of(lap: Lap) -> datetime:
@@ -87,7 +88,7 @@ def start_of(lap: Lap) -> datetime:
 
 
 def end_of(lap: Lap) -> datetime:
-    """Had there been no pause. A duration that no calendar holds counts as none."""
+    """When the lap would have ended without pauses. A duration beyond the calendar counts as 0."""
     try:
         return start_of(lap) + timedelta(seconds=lap.duration)
     except (OverflowError, ValueError):
@@ -100,6 +101,7 @@ def time_of(point: TrackPoint | CoursePoint) -> datetime:
 
 
 def paragraphs(*texts: str) -> str:
+    """Each text once, on a line of its own."""
     return "\n".join(dict.fromkeys(filter(None, texts)))
 
 
@@ -110,15 +112,15 @@ def _follows(activity: Activity, before: Activity) -> bool:
     return activity.multisport in (Multisport.YES, Multisport.LAST) and is_soon
 
 
-def _is_timed(track: Track, holds: Holds) -> bool:
-    timed = sum(bool(point.time and holds(point.time)) for point in track.points)
+def _is_timed(track: Track, can_hold: CanHold) -> bool:
+    timed = sum(bool(point.time and can_hold(point.time)) for point in track.points)
     return 2 * timed >= len(track.points) > 0
 
 
-def _whole_sessions(activities: list[Activity], target: Target) -> list[Activity]:
+def _with_whole_sessions(activities: list[Activity], target: Target) -> list[Activity]:
     """A session needs two sports, and a transition a sport to follow it. Without one it is a lap like any other."""
     whole = []
-    for *earlier, last in sessions(activities):
+    for *earlier, last in outings(activities):
         if not earlier:
             target.leave_out(bool(last.multisport), "activity", "the multisport mark of {} on its own")
         multisport = Multisport.LAST if earlier else Multisport.NO
@@ -126,18 +128,18 @@ def _whole_sessions(activities: list[Activity], target: Target) -> list[Activity
     return whole
 
 
-def _timed(activity: Activity, target: Target, holds: Holds) -> Activity:
+def _with_all_times(activity: Activity, target: Target, can_hold: CanHold) -> Activity:
     track, guessed = activity.track or Track(), 0
 
     def known(time: datetime | None, otherwise: datetime) -> datetime:
         nonlocal guessed
-        if time and holds(time):
+        if time and can_hold(time):
             return time
         guessed += 1
         return otherwise
 
     times = [point.time for point in track.points] + [lap.start_time for lap in activity.laps]
-    clock = first = next((time for time in times if time and holds(time)), START)
+    clock = first = next((time for time in times if time and can_hold(time)), START)
     segments: list[list[TrackPoint]] = []
     for segment in filter(None, track.segments):
         segments.append([])
@@ -165,7 +167,7 @@ def _lap_over(segments: list[list[TrackPoint]], start: datetime) -> Lap:
     return Lap(start_time=start, duration=measures.duration(track) or 0.0, distance=measures.length(track))
 
 
-def _along(line: Route | Track, target: Target) -> Course:
+def _course_along(line: Route | Track, target: Target) -> Course:
     course = as_course(line)
     if isinstance(line, Track):
         target.leave_out(len(line.points) - len(course.track.points), "point", "{} of a course without a position")
@@ -175,17 +177,17 @@ def _along(line: Route | Track, target: Target) -> Course:
     return course
 
 
-def _measured(course: Course, target: Target, holds: Holds) -> Course:
+def _complete_course(course: Course, target: Target, can_hold: CanHold) -> Course:
     points = course.track.points
-    timed = all(point.time and holds(point.time) for point in points)
+    timed = all(point.time and can_hold(point.time) for point in points)
     if not timed or all(point.position and point.distance is None for point in points):
-        paced = _along(course.track, target)
+        paced = _course_along(course.track, target)
         course = replace(course, track=paced.track, laps=course.laps or paced.laps)
     on_track = [point for point in course.track.points if point.position]
     by_time = {point.time: point for point in on_track}
     cues = []
     for cue in course.points:
-        if cue.time and (cue.time in by_time or (timed and cue.position and holds(cue.time))):
+        if cue.time and (cue.time in by_time or (timed and cue.position and can_hold(cue.time))):
             cues.append(replace(cue, position=cue.position or by_time[cue.time].position))
         elif cue.position and on_track:
             gaps = [cue.position.distance_to(point.position) for point in on_track if point.position]

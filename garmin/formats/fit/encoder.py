@@ -68,9 +68,6 @@ class Encoder:
     def messages(self) -> bytes:
         return bytes(self._body)
 
-    def finish(self) -> bytes:
-        return framed(self.messages)
-
     def _raw(self, field: _Field, value: Value) -> int | bytes:
         if field.code == "s":
             whole = str(value).replace("\0", " ").encode(errors="replace")

@@ -11,10 +11,11 @@ from fitdecode.utils import compute_crc
 
 from ..common.source import Source
 from .salvage import without_damage
+from .vocabulary import CHECKSUM_SIZE
 
 _Header = Struct("size" / OneOf(Int8ub, [12, *range(14, 256)]), Padding(3), "body" / Int32ul, Const(b".FIT"))
 _CHECKED = 12  # The bytes of the header that its own checksum covers.
-_CHECKSUM_SIZE = 2
+_PADDING = b"\0\xff\x1a\r\n "  # What may follow the last file without being damage.
 
 
 class Frame(NamedTuple):
@@ -31,14 +32,15 @@ def frames(source: Source) -> Iterator[Frame]:
         except ConstructError:
             if not start:
                 raise source.error("this is not valid FIT, or its header is cut off") from None
-            if data[start:].strip(b"\0\xff\x1a\r\n "):
+            if data[start:].strip(_PADDING):
                 source.damaged(f"this is not valid FIT (no file begins at byte {start})")
             return
-        end = start + header.size + header.body + _CHECKSUM_SIZE
+        end = start + header.size + header.body + CHECKSUM_SIZE
         if not header.body and end < len(data) and not data.startswith(b".FIT", end + 8):
             # A unit fills in the size last, so this is what a flat battery leaves.
             source.damaged("this is not valid FIT (its header has no size)")
-            yield from _decoded(data[start : start + 4] + b"\xff" * 4 + data[start + 8 :], False, source)
+            with_largest_size = data[start : start + 4] + b"\xff" * 4 + data[start + 8 :]
+            yield from _decoded(with_largest_size, False, source)
             return
         if end > len(data):
             source.damaged(f"this is not valid FIT (it has {len(data)} of {end} bytes)")
@@ -50,9 +52,9 @@ def frames(source: Source) -> Iterator[Frame]:
 def _is_sound(file: bytes, header_size: int, source: Source) -> bool:
     """A wrong checksum in the header is harmless if the one at the end, which covers the header too, is right."""
     versions = [file]
-    stated, right = file[_CHECKED : _CHECKED + _CHECKSUM_SIZE], compute_crc(file[:_CHECKED]).to_bytes(2, "little")
+    stated, right = file[_CHECKED : _CHECKED + CHECKSUM_SIZE], compute_crc(file[:_CHECKED]).to_bytes(2, "little")
     if header_size > _CHECKED and stated not in (right, b"\0\0"):
-        versions += [file[:_CHECKED] + checksum + file[_CHECKED + _CHECKSUM_SIZE :] for checksum in (right, b"\0\0")]
+        versions += [file[:_CHECKED] + checksum + file[_CHECKED + CHECKSUM_SIZE :] for checksum in (right, b"\0\0")]
     if all(map(compute_crc, versions)):  # Over data and their checksum, the checksum is 0.
         source.damaged("this is not valid FIT (its checksum, or CRC, does not match, so any value may be wrong)")
         return False
@@ -78,7 +80,7 @@ def _decoded(file: bytes, is_sound: bool, source: Source) -> Iterator[Frame]:
     except MemoryError:
         raise
     except Exception as error:  # On damaged input, fitdecode raises all kinds of errors.
-        if is_sound or not isinstance(error, fitdecode.FitEOFError):  # Otherwise that has been said.
+        if is_sound or not isinstance(error, fitdecode.FitEOFError):  # The early end of a cut file was told already.
             source.damaged(f"this is not valid FIT (nothing can be decoded after byte {stream.tell()} of {len(file)})")
 
 

@@ -6,9 +6,8 @@ from .messages import Message
 FILE_TYPE = 8
 LOCATION = 29
 
-_NAME, _LATITUDE, _LONGITUDE, _SYMBOL, _ALTITUDE, _DESCRIPTION, _TIME = (
-    f"unknown_{number}" for number in (0, 1, 2, 3, 4, 6, 253)
-)
+_NAME, _LATITUDE, _LONGITUDE, SYMBOL = "unknown_0", "unknown_1", "unknown_2", "unknown_3"
+_ALTITUDE, _DESCRIPTION, _TIME = "unknown_4", "unknown_6", "unknown_253"
 _ALTITUDE_SCALE, _ALTITUDE_OFFSET = 5, 500  # As in a record.
 
 
@@ -25,7 +24,3 @@ def waypoint(location: Message) -> Waypoint | None:
         time=location.time(_TIME) or location.time(),
         description=location.word(_DESCRIPTION),
     )
-
-
-def has_symbol(location: Message) -> bool:
-    return location.raw(_SYMBOL) is not None

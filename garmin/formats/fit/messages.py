@@ -10,7 +10,9 @@ from ...model import Position
 from ...model.position import UnitPosition
 from ..common.source import Source
 from .frames import Frame, frames
-from .vocabulary import EPOCH, SEMICIRCLES
+from .vocabulary import EPOCH, SEMICIRCLES, TIME_RANGE
+
+DEVELOPER_FIELD = "(a developer field)"
 
 
 class Message:
@@ -29,7 +31,7 @@ class Message:
     def field_names(self) -> set[str]:
         """Of the fields that have a value and a public meaning. A developer's are marked as such."""
         return {
-            f"{field.name} (a developer field)" if field.field_def and field.field_def.is_dev else field.name
+            f"{field.name} {DEVELOPER_FIELD}" if field.field_def and field.field_def.is_dev else field.name
             for field in self._frame.message.fields
             if field.value is not None and not field.name.startswith("unknown")
         }
@@ -54,7 +56,7 @@ class Message:
 
     def time(self, name: str = "timestamp") -> datetime | None:
         seconds = self.raw(name)
-        return EPOCH + timedelta(seconds=seconds) if seconds is not None and 0 <= seconds < 2**32 else None
+        return EPOCH + timedelta(seconds=seconds) if seconds is not None and 0 <= seconds < TIME_RANGE else None
 
     def position(self, prefix: str = "") -> Position | None:
         return self.position_in(f"{prefix}position_lat", f"{prefix}position_long")

@@ -24,8 +24,8 @@ from ..common.source import Source
 from . import locations
 from . import vocabulary as words
 from .messages import Message, messages
-from .step_reader import intensity_of, steps_in
 from .unread import unread_in
+from .workout_steps import intensity_of, read_steps
 
 _SPORTS = {word: sport for sport, word in words.SPORTS.items()} | {"e_biking": Sport.BIKING}
 _TRIGGERS = {word: trigger for trigger, word in words.TRIGGERS.items()}
@@ -50,6 +50,8 @@ class _Stretch:
 
 @dataclass
 class _File:
+    """Gathers the messages of one file."""
+
     kind: str = ""
     stretches: list[_Stretch] = field(default_factory=lambda: [_Stretch()])  # Each session message ends one.
     others: dict[str, list[Message]] = field(default_factory=dict)
@@ -63,7 +65,8 @@ class _File:
                 self._record(_track_point(message))
             case "lap":
                 lap = _lap(message)
-                lap.start_time, self.lap_start = self.lap_start or lap.start_time, None
+                lap.start_time = self.lap_start or lap.start_time
+                self.lap_start = None
                 self.stretches[-1].laps.append(lap)
             case "event" if message.word("event") == "lap" and message.raw("data") == words.LAP_START_MARK:
                 self.lap_start = message.time()
@@ -88,6 +91,7 @@ class _File:
         return self.others.get(name, [])
 
     def word(self, name: str, field: str) -> str:
+        """From the first message of this name."""
         return next((message.word(field) for message in self.all(name)), "")
 
     def whole(self) -> _Stretch:
@@ -100,7 +104,8 @@ def read(source: Source) -> Collection:
     for message in messages(source):
         unread |= unread_in(message)
         if message.global_number == locations.LOCATION:
-            collection.waypoints += filter(None, [locations.waypoint(message)])
+            if waypoint := locations.waypoint(message):
+                collection.waypoints.append(waypoint)
         elif message.name != "file_id":
             files[-1].take(message)
         elif files[-1].kind:
@@ -160,7 +165,7 @@ def _lap(summary: Message) -> Lap:
 def _activities(file: _File) -> list[Activity]:
     sessions = file.all("session")
     if not sessions:  # The unit never closed the file.
-        whole, sport = file.whole(), _SPORTS.get(file.word("sport", "sport"), Sport.OTHER)
+        whole, sport = file.whole(), _sport(file.word("sport", "sport"))
         track = whole.add_to(Track()) if whole.points else None
         return [Activity(sport=sport, laps=whole.laps, track=track)] if track or whole.laps else []
     activities: list[Activity] = []
@@ -169,7 +174,7 @@ def _activities(file: _File) -> list[Activity]:
         if session.word("sport") == "transition" and activities and len(laps) == 1 and not activities[-1].transition:
             activities[-1].transition = laps[0]
         else:
-            activities.append(Activity(sport=_SPORTS.get(session.word("sport"), Sport.OTHER), laps=laps))
+            activities.append(Activity(sport=_sport(session.word("sport")), laps=laps))
         activity = activities[-1]
         if stretch.points:
             activity.track = stretch.add_to(activity.track or Track())
@@ -218,15 +223,23 @@ def _cue(message: Message, track: Track) -> CoursePoint:
     time, distance = message.time(), message.number("distance")
     if time is None and distance is not None and (points := track.points):
         time = min(points, key=lambda point: abs((point.distance or 0) - distance)).time
-    # The older units' types have the same numbers. Of the newer ones, the forks and bends are still turns.
-    word, number = message.word("type"), message.raw("type") or 0
-    side = next((side for side in (CoursePointType.LEFT, CoursePointType.RIGHT) if side.name.lower() in word), None)
-    kind = side or CoursePointType(number)
-    return CoursePoint(name=message.word("name"), point_type=kind, time=time, position=message.position())
+    return CoursePoint(name=message.word("name"), point_type=_cue_type(message), time=time, position=message.position())
+
+
+def _cue_type(message: Message) -> CoursePointType:
+    """The older units' types have the model's numbers. Of the newer ones, the forks and bends are still turns."""
+    if "left" in message.word("type"):
+        return CoursePointType.LEFT
+    if "right" in message.word("type"):
+        return CoursePointType.RIGHT
+    return CoursePointType(message.raw("type") or 0)
 
 
 def _workout(file: _File, source: Source) -> Workout:
-    steps = steps_in(file.all("workout_step"), source)
-    sport = _SPORTS.get(file.word("workout", "sport"), Sport.OTHER)
-    notes = file.word("workout", "wkt_description")
-    return Workout(file.word("workout", "wkt_name"), steps, sport=sport, notes=notes)
+    name, notes = file.word("workout", "wkt_name"), file.word("workout", "wkt_description")
+    steps = read_steps(file.all("workout_step"), source)
+    return Workout(name, steps, sport=_sport(file.word("workout", "sport")), notes=notes)
+
+
+def _sport(word: str) -> Sport:
+    return _SPORTS.get(word, Sport.OTHER)

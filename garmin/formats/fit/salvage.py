@@ -6,13 +6,14 @@ Records have no marks between them. After damage, the next one is found by its t
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from .vocabulary import CHECKSUM_SIZE
+
 _COMPRESSED_TIME, _DEFINITION, _DEVELOPER_FIELDS = 0x80, 0x40, 0x20  # Bits in the header of a record.
 _TIMESTAMP, _RECORD = 253, 20
 _BASE_TYPES = 17
-_CHECKSUM_SIZE = 2
 _FIRST_DATE = 0x1000_0000  # Lower times count from when the unit was switched on.
 _LONGEST_GAP = 7 * 86400
-_PROOF = 3  # So many more records in a row are no chance.
+_PROOF = 3  # So many more records in a row do not come about by chance.
 
 
 class _Layout(NamedTuple):
@@ -23,57 +24,61 @@ class _Layout(NamedTuple):
 
 
 @dataclass
-class _Walk:
+class _Cursor:
+    """Steps through the records by their sizes alone."""
+
     data: bytes
-    place: int
+    offset: int
     layouts: dict[int, _Layout] = field(default_factory=dict)
     time: int | None = None  # Of the last point.
     timed_at: int | None = None  # Where that begins.
 
     @property
     def is_at_end(self) -> bool:
-        return self.place >= len(self.data) - _CHECKSUM_SIZE
+        return self.offset >= len(self.data) - CHECKSUM_SIZE
 
     def step(self) -> None:
         """Pass one record. Raises a LookupError if there is none, and an EOFError if it is cut off."""
-        header = self.data[self.place]
+        header = self.data[self.offset]
         if _is_definition(header):
             self._define(header)
             return
-        layout = self.layouts[header >> 5 & 3 if header & _COMPRESSED_TIME else header]
-        body = self._take(self.place + 1, layout.size)
+        local_number = (header >> 5) & 3 if header & _COMPRESSED_TIME else header
+        layout = self.layouts[local_number]
+        body = self._take(self.offset + 1, layout.size)
         if layout.message == _RECORD and layout.time_at is not None:
             time = int.from_bytes(body[layout.time_at :][:4], layout.order)
             if self.time and self.time >= _FIRST_DATE and abs(time - self.time) > _LONGEST_GAP:
                 raise LookupError("this is no time of this outing")
-            self.time, self.timed_at = time, self.place
-        self.place += 1 + layout.size
+            self.time, self.timed_at = time, self.offset
+        self.offset += 1 + layout.size
 
     def _define(self, header: int) -> None:
-        reserved, is_big, *_, count = start = self._take(self.place + 1, 5)
-        fields = self._take(self.place + 6, 3 * count)
+        start = self._take(self.offset + 1, 5)
+        reserved, is_big, *_, count = start
+        fields = self._take(self.offset + 6, 3 * count)
         numbers, sizes, types = fields[::3], fields[1::3], fields[2::3]
         if reserved or is_big > 1 or not all(sizes) or any(kind & 0x7F >= _BASE_TYPES for kind in types):
             raise LookupError("this is no definition")
-        end, size = self.place + 6 + len(fields), sum(sizes)
+        end, size = self.offset + 6 + len(fields), sum(sizes)
         if header & _DEVELOPER_FIELDS:
             others = self._take(end + 1, 3 * self._take(end, 1)[0])
             end, size = end + 1 + len(others), size + sum(others[1::3])
         order: Literal["little", "big"] = "big" if is_big else "little"
         time_at = sum(sizes[: numbers.index(_TIMESTAMP)]) if _TIMESTAMP in numbers else None
         self.layouts = self.layouts | {header & 0xF: _Layout(int.from_bytes(start[2:4], order), size, order, time_at)}
-        self.place = end
+        self.offset = end
 
     def _take(self, start: int, size: int) -> bytes:
         if start + size > len(self.data):
             raise EOFError
         return self.data[start : start + size]
 
-    def resumes_at(self, place: int) -> bool:
+    def resumes_at(self, offset: int) -> bool:
         """Whether a point of this outing begins here, or its definition, and more records follow it."""
-        trial = replace(self, place=place, timed_at=None)
+        trial = replace(self, offset=offset, timed_at=None)
         try:
-            if _is_definition(self.data[place]):
+            if _is_definition(self.data[offset]):
                 trial.step()
             trial.step()
             if trial.timed_at is None:
@@ -92,26 +97,26 @@ def _is_definition(header: int) -> bool:
 
 def without_damage(file: bytes, start: int) -> tuple[bytes, list[int]]:
     """The file without the stretches that are no records, and where those began. Its records begin at `start`."""
-    walk, kept_from, previous = _Walk(file, start), 0, start
-    at_point: _Walk | None = None  # The walk as it was before the last point.
+    cursor, kept_from, previous = _Cursor(file, start), 0, start
+    at_point: _Cursor | None = None  # The cursor as it was before the last point.
     kept: list[bytes] = []
-    spots: list[int] = []
-    while not walk.is_at_end:
-        before = replace(walk)
+    damaged_at: list[int] = []
+    while not cursor.is_at_end:
+        before = replace(cursor)
         try:
-            walk.step()
+            cursor.step()
         except EOFError:
             break
         except LookupError:
             # The damage may begin inside the last point, and what came after that may only look like records.
-            spots.append(walk.place)
-            place = at_point and next(filter(at_point.resumes_at, range(at_point.place + 1, len(file))), None)
-            if not at_point or not place:
-                return b"".join([*kept, file[kept_from:previous]]), spots
-            kept.append(file[kept_from : at_point.place])
-            walk, kept_from, previous = replace(at_point, place=place), place, place
+            damaged_at.append(cursor.offset)
+            offset = at_point and next(filter(at_point.resumes_at, range(at_point.offset + 1, len(file))), None)
+            if not at_point or not offset:
+                return b"".join([*kept, file[kept_from:previous]]), damaged_at
+            kept.append(file[kept_from : at_point.offset])
+            cursor, kept_from, previous = replace(at_point, offset=offset), offset, offset
         else:
-            previous = before.place
-            if walk.timed_at == previous and before.time:
+            previous = before.offset
+            if cursor.timed_at == previous and before.time:
                 at_point = before
-    return b"".join([*kept, file[kept_from : walk.place]]), spots
+    return b"".join([*kept, file[kept_from : cursor.offset]]), damaged_at

@@ -1,5 +1,6 @@
 """The times of an outing as Garmin's validator wants them: laps that abut, and sessions that are their sums."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -39,6 +40,10 @@ class Session:
     stops_timer: bool
 
     @property
+    def start(self) -> datetime:
+        return self.spans[0].start
+
+    @property
     def elapsed(self) -> float:
         return sum(span.elapsed for span in self.spans)
 
@@ -51,28 +56,26 @@ def sessions_of(outing: list[Activity]) -> list[Session]:
         spans[0].start = min([spans[0].start, *spans[0].times])  # No record may come before the first lap.
         own, transition = spans[: len(activity.laps)], spans[len(activity.laps) :]
         trigger = "auto_multi_sport" if activity.multisport == Multisport.YES else "activity_end"
-        sessions.append(Session(words.SPORTS.get(activity.sport, "generic"), trigger, own, not transition))
+        sessions.append(Session(words.SPORTS.get(activity.sport, "generic"), trigger, own, stops_timer=not transition))
         if transition:
             sessions.append(Session("transition", trigger, transition, stops_timer=True))
-    for span, following in pairwise(_spans_in(sessions)):
+    for span, following in pairwise(spans_in(sessions)):
         span.end = max([span.start, following.start, *span.times])
     return sessions
 
 
 def is_in_order(sessions: list[Session]) -> bool:
     """False if laps overlap or times run backwards, which only altering them could mend."""
-    spans = _spans_in(sessions)
-    periods = [(span.start, span.elapsed) for span in spans], [(one.spans[0].start, one.elapsed) for one in sessions]
-    overlaps = (
-        elapsed - (next_start - start).total_seconds() > _TOLERANCE
-        for series in periods
-        for (start, elapsed), (next_start, _) in pairwise(series)
-    )
+    spans = spans_in(sessions)
     times = [time for span in spans for time in span.times]
-    return not any(overlaps) and times == sorted(times)
+    return times == sorted(times) and not _overlap(spans) and not _overlap(sessions)
 
 
-def _spans_in(sessions: list[Session]) -> list[Span]:
+def _overlap(periods: Sequence[Span | Session]) -> bool:
+    return any(one.elapsed - (later.start - one.start).total_seconds() > _TOLERANCE for one, later in pairwise(periods))
+
+
+def spans_in(sessions: list[Session]) -> list[Span]:
     return [span for session in sessions for span in session.spans]
 
 

@@ -2,7 +2,7 @@
 
 from . import locations
 from . import vocabulary as words
-from .messages import Message
+from .messages import DEVELOPER_FIELD, Message
 
 _SERIES = {
     "hrv": "heart-rate variability",
@@ -27,10 +27,10 @@ def _beyond_the_model(message: Message) -> set[str]:
     if message.name == "record":
         return message.field_names() - _READ
     if message.global_number == locations.LOCATION:
-        return {"the symbols of locations"} if locations.has_symbol(message) else set()
+        return set() if message.raw(locations.SYMBOL) is None else {"the symbols of locations"}
     if message.name in _SERIES:
         return {_SERIES[message.name]}
-    unread = {name for name in message.field_names() if name.endswith("(a developer field)")}
+    unread = {name for name in message.field_names() if name.endswith(DEVELOPER_FIELD)}
     sport = message.word("sport") if message.name in ("session", "sport", "workout") else ""
     if sport not in ("", "transition", "multisport", *words.SPORTS.values()):
         unread.add(f"the sport {sport}")

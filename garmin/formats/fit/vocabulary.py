@@ -1,13 +1,15 @@
-"""What FIT calls the model's values, and its units of time and place."""
+"""What FIT calls the model's values, and its units and sizes."""
 
 from datetime import UTC, datetime
 
-from ...model import Sport, Trigger, Until
+from ...model import Sport, Trigger
 
 # In the data of a lap event: this is when the next lap truly began, though its message starts at an earlier record.
 LAP_START_MARK = int.from_bytes(b"link")
 EPOCH = datetime(1989, 12, 31, tzinfo=UTC)
+TIME_RANGE = 2**32  # Seconds from the epoch. The last of them means "unknown".
 SEMICIRCLES = 2**31 / 180  # To a degree.
+CHECKSUM_SIZE = 2
 
 SPORTS = {Sport.RUNNING: "running", Sport.BIKING: "cycling", Sport.OTHER: "generic"}
 TRIGGERS = {
@@ -26,9 +28,3 @@ LAP_FIGURES = {
     "avg_cadence": "average_cadence",
 }
 EXTRA_FIGURES = ("speed", "power")
-
-# A workout step numbers its ends and targets as the model does, and scales their values by these.
-REPEAT = 6
-AMOUNT_SCALES = {Until.TIME: 1000, Until.DISTANCE: 100}
-SPEED_SCALE = 1000
-BEATS_OFFSET = 100  # Up to here a heart rate is a percentage; above, it is beats a minute plus this.

@@ -9,24 +9,27 @@ from ...model import Activity, Collection, Course, Lap, Position, TrackPoint, Wo
 from ...model.courses import START
 from ...model.measures import lap_average
 from ..common import training
+from ..common.features import own_extras
 from ..common.target import Target
 from ..common.training import Piece, end_of, start_of, time_of
 from . import timeline
 from . import vocabulary as words
 from .encoder import Encoder, Value, framed
-from .steps import step_fields
+from .workout_steps import step_fields
 
-_TIMES = words.EPOCH, words.EPOCH + timedelta(seconds=2**32 - 1)
+_END_OF_TIME = words.EPOCH + timedelta(seconds=words.TIME_RANGE - 1)
+_EASTERNMOST = 2**31 - 2  # Semicircles. The next one means "unknown", and 180° itself does not fit.
 _HIGHEST_PLAIN_ALTITUDE = 12_600
 _CREATION_SPAN = 2**28  # Seconds from START, which end in 2018: no file is dated in the future.
 
 
 def write(collection: Collection, target: Target) -> None:
-    activities = training.activities_in(collection, target, _holds)
-    courses = training.courses_in(collection, target, _holds)
+    activities = training.activities_in(collection, target, _can_hold)
+    courses = training.courses_in(collection, target, _can_hold)
     workouts = list(collection.workouts)
     if activities or not (courses or workouts):
-        files = [_File(target).outing(outing) for outing in list(training.sessions(activities)) or [[]]]
+        outings = list(training.outings(activities)) or [[]]  # With no data at all, the file has an empty outing.
+        files = [_File(target).outing(outing) for outing in outings]
     elif courses:
         files = [_File(target).course(courses.pop(0))]
     else:
@@ -42,17 +45,19 @@ def write(collection: Collection, target: Target) -> None:
     target.stream.write(b"".join(files))
 
 
-def _holds(time: datetime) -> bool:
-    return _TIMES[0] <= time < _TIMES[1]
+def _can_hold(time: datetime) -> bool:
+    return words.EPOCH <= time < _END_OF_TIME
 
 
 class _File(Encoder):
+    """One file of a chain. Call one of `outing`, `course` and `workout`, which return its bytes."""
+
     def __init__(self, target: Target) -> None:
         super().__init__(target)
         self.laps = 0
         self.last_record: datetime | None = None  # None while the timer is stopped.
 
-    def identified(self, kind: str, created: datetime | None = None) -> bytes:
+    def finish(self, kind: str, created: datetime | None = None) -> bytes:
         """The whole file. A unit keeps only one of the files that share a file_id, so it is made from the content."""
         checksum, head = crc32(self.messages), Encoder(self.target)
         head.add(
@@ -72,7 +77,7 @@ class _File(Encoder):
         sessions = timeline.sessions_of(activities)
         for index, session in enumerate(sessions):
             self.session(session, index)
-        spans = [span for session in sessions for span in session.spans]
+        spans = timeline.spans_in(sessions)
         start, end = (spans[0].start, max(span.end for span in spans)) if spans else (START, START)
         if not timeline.is_in_order(sessions):
             self.target.notice(
@@ -89,7 +94,7 @@ class _File(Encoder):
             event="activity",
             event_type="stop",
         )
-        return self.identified("activity", start)
+        return self.finish("activity", start)
 
     def session(self, session: timeline.Session, index: int) -> None:
         """Write the records, the laps and their sum."""
@@ -104,7 +109,7 @@ class _File(Encoder):
                     "event", timestamp=span.lap.start_time, event="lap", event_type="start", data=words.LAP_START_MARK
                 )
             self.lap(replace(span.lap, start_time=span.start), span.end, span.elapsed, session.sport)
-        total = _total([span.lap for span in spans], spans[0].start)
+        total = _total([span.lap for span in spans], session.start)
         self.add(
             "session",
             **_summary(total, max(span.end for span in spans), session.elapsed),
@@ -148,8 +153,7 @@ class _File(Encoder):
 
     def record(self, point: TrackPoint) -> None:
         self.target.leave_out(bool(time_of(point).microsecond), "track point", "the split seconds of {}")
-        extras = (point.extras or {}).get("fit")
-        kept = extras.items() if isinstance(extras, dict) else ()
+        kept = own_extras(point.extras, "fit").items()
         high = point.altitude is not None and point.altitude > _HIGHEST_PLAIN_ALTITUDE
         self.add(
             "record",
@@ -187,7 +191,7 @@ class _File(Encoder):
                 name=cue.name,
             )
         self.stop_timer("stop_disable_all")
-        return self.identified("course")
+        return self.finish("course")
 
     def workout(self, workout: Workout) -> bytes:
         notes = {"wkt_description": workout.notes} if workout.notes else {}
@@ -195,12 +199,13 @@ class _File(Encoder):
         self.add("workout", wkt_name=workout.name, sport=sport, num_valid_steps=len(workout.steps), **notes)
         for index, step in enumerate(workout.steps):
             self.add("workout_step", message_index=index, **step_fields(step))
-        return self.identified("workout")
+        return self.finish("workout")
 
 
 def _position(position: Position | None, prefix: str = "") -> dict[str, Value]:
-    # The last semicircle before 180° east means "unknown", and 180° itself does not fit.
-    north, east = (min(degrees * words.SEMICIRCLES, 2**31 - 2) for degrees in position) if position else (None, None)
+    north = east = None
+    if position:
+        north, east = (min(degrees * words.SEMICIRCLES, _EASTERNMOST) for degrees in position)
     return {f"{prefix}position_lat": north, f"{prefix}position_long": east}
 
 

@@ -9,6 +9,7 @@ from ...model import Position
 from ..common.target import Target
 from ..common.values import EASTERNMOST
 from ..common.xml.safe_xml import clean, escape
+from .vocabulary import LONGEST_NAME
 
 Lines: TypeAlias = Iterable[str]
 
@@ -20,9 +21,11 @@ def inline(opening: str, *content: str) -> str:
 
 
 def block(opening: str, *content: str | Lines) -> Iterator[str]:
+    """An element with each line of its content indented. Empty lines are left out."""
     yield f"<{opening}>"
     for part in content:
-        yield from ("  " + line for line in ([part] if isinstance(part, str) else part) if line)
+        lines = [part] if isinstance(part, str) else part
+        yield from ("  " + line for line in lines if line)
     yield f"</{opening.partition(' ')[0]}>"
 
 
@@ -44,7 +47,7 @@ def position(name: str, place: Position | None) -> str:
 class Names:
     """Names of one kind, cut to the schema's length. `unique` numbers those that would clash."""
 
-    def __init__(self, noun: str, longest: int, target: Target) -> None:
+    def __init__(self, noun: str, target: Target, longest: int = LONGEST_NAME) -> None:
         self.noun, self.longest, self.target = noun, longest, target
         self.taken: set[str] = set()
 

@@ -21,7 +21,7 @@ from ..common.source import Source
 from ..common.values import parse_time, quoted
 from ..common.xml import safe_xml
 from . import vocabulary as words
-from .element import Node
+from .node import Node
 from .workout_reader import read_workout
 
 _STREAMED = ("Trackpoint", "Track", "Lap", "Transition", "Activity", "MultiSportSession", "Workout", "Course")
@@ -33,7 +33,8 @@ def read(source: Source) -> Collection:
         reader.take(Node(element, source))
     if reader.points or reader.segments or reader.laps:
         source.damaged("there are laps or points outside any <Activity> or <Course>")
-        reader.segments += [reader.points] if reader.points else []
+        if reader.points:
+            reader.segments.append(reader.points)
         reader.collection.activities.append(Activity(laps=reader.finish_laps(), track=reader.finish_track()))
     return reader.collection
 
@@ -51,7 +52,8 @@ class _Reader:
         activities = self.collection.activities
         match safe_xml.local_name(node.element):
             case "Trackpoint":
-                self.paused |= "Extensions" in node and words.AFTER_PAUSE in node["Extensions"]
+                if "Extensions" in node and words.AFTER_PAUSE in node["Extensions"]:
+                    self.paused = True
                 with node.skipping("a track point"):
                     self.points.append(_track_point(node))
             case "Track" if self.points:
@@ -74,11 +76,11 @@ class _Reader:
                 activities.append(_activity(node, self.finish_laps(), self.finish_track()))
                 if self.ends_in_transition and len(activities[-1].laps) > 1:
                     activities[-1].transition = activities[-1].laps.pop()
-            case "MultiSportSession":
-                sports = activities[max(0, len(activities) - 1 - len(node.all("NextSport"))) :]
+            case "MultiSportSession" if activities:
+                sports = activities[-1 - len(node.all("NextSport")) :]
                 for sport in sports:
                     sport.multisport = Multisport.LAST if sport is sports[-1] else Multisport.YES
-                    sport.notes = sport.notes or (node.text("Notes") if sport is sports[0] else "")
+                sports[0].notes = sports[0].notes or node.text("Notes")
             case "Workout":
                 with node.skipping(f"the workout {quoted(node.text('Name'))}"):
                     self.collection.workouts.append(read_workout(node))
@@ -111,7 +113,9 @@ def _track_point(node: Node) -> TrackPoint:
 
 
 def _lap(node: Node) -> Lap:
-    kept = _extension(node, "LX") | ({"Notes": node.text("Notes")} if node.text("Notes") else {})
+    kept = _extension(node, "LX")
+    if notes := node.text("Notes"):
+        kept["Notes"] = notes
     return Lap(
         start_time=node.get("StartTime", parse_time),
         duration=node.number("TotalTimeSeconds") or 0.0,

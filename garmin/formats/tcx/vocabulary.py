@@ -7,6 +7,10 @@ XSI = "http://www.w3.org/2001/XMLSchema-instance"
 ACTIVITY_EXTENSION = "http://www.garmin.com/xmlschemas/ActivityExtension/v2"
 OWN_EXTENSION = "urn:garmin-link:tcx:1"
 
+# The schema's bounds.
+LONGEST_NAME, LONGEST_CUE_NAME = 15, 10
+MAX_HEART_RATE, MAX_CADENCE, MAX_SHORT = 255, 254, 65535
+
 # Every lap opens a new <Track>, so a pause between two laps needs a mark of ours on the point after it.
 AFTER_PAUSE = "AfterPause"
 TRANSITION = "Transition"  # Marks the lap that leads to the next sport.
@@ -41,14 +45,14 @@ PERCENT, BEATS = "HeartRateAsPercentOfMax_t", "HeartRateInBeatsPerMinute_t"
 
 # The activity extension's figures in schema order, each with its highest whole value, or None for a decimal.
 EXTENSION_FIGURES: dict[str, dict[str, int | None]] = {
-    "TPX": {"Speed": None, "RunCadence": 254, "Watts": 65535},
+    "TPX": {"Speed": None, "RunCadence": MAX_CADENCE, "Watts": MAX_SHORT},
     "LX": {
         "AvgSpeed": None,
-        "MaxBikeCadence": 254,
-        "AvgRunCadence": 254,
-        "MaxRunCadence": 254,
-        "Steps": 65535,
-        "AvgWatts": 65535,
-        "MaxWatts": 65535,
+        "MaxBikeCadence": MAX_CADENCE,
+        "AvgRunCadence": MAX_CADENCE,
+        "MaxRunCadence": MAX_CADENCE,
+        "Steps": MAX_SHORT,
+        "AvgWatts": MAX_SHORT,
+        "MaxWatts": MAX_SHORT,
     },
 }

@@ -1,4 +1,4 @@
-"""Reading a workout. A step that cannot be read costs the whole workout: without it, it would train something else."""
+"""Reading a workout. One with an unreadable step is skipped whole, since it would train something else without it."""
 
 from datetime import date
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from ...model import Intensity, Repeat, Sport, Target, Until, Workout, WorkoutStep
 from ..common.values import parse_integer, parse_number, quoted
 from . import vocabulary as words
-from .element import Node, UnusableError
+from .node import Node, UnusableError
 
 
 def read_workout(node: Node) -> Workout:
@@ -31,14 +31,15 @@ def _add_steps(steps: list[WorkoutStep | Repeat], nodes: list[Node]) -> None:
             steps.append(Repeat(first, node.need("Repetitions", parse_integer)))
         else:
             intensity = node.choice("Intensity", words.INTENSITIES, Intensity.ACTIVE)
-            aims = _end(node["Duration"]) | _target(node["Target"])
-            steps.append(WorkoutStep(name=node.text("Name"), intensity=intensity, **aims))
+            fields = _duration(node["Duration"]) | _target(node["Target"])
+            steps.append(WorkoutStep(name=node.text("Name"), intensity=intensity, **fields))
 
 
-def _end(duration: Node) -> dict[str, Any]:
+def _duration(duration: Node) -> dict[str, Any]:
     for until, (kind, amount) in words.DURATIONS.items():
         # Without xsi:type the content tells, except between a heart rate above and below.
-        if amount and (duration.type == kind or (not duration.type and amount in duration and amount != "HeartRate")):
+        is_implied = not duration.type and amount in duration and amount != "HeartRate"
+        if amount and (duration.type == kind or is_implied):
             percent = duration[amount].type == words.PERCENT
             return {"until": until, "amount": duration.need(amount, parse_number), "amount_is_percent": percent}
     if duration.text():

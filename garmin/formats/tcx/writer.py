@@ -13,7 +13,7 @@ from ..common.values import format_time
 from ..common.xml.safe_xml import DECLARATION
 from . import vocabulary as words
 from .markup import Lines, Names, block, inline, number, position, text
-from .workouts import workouts
+from .workout_writer import workouts
 
 _ROOT = (
     f'TrainingCenterDatabase xmlns="{words.TCX}" xmlns:xsi="{words.XSI}" '
@@ -39,9 +39,9 @@ def write(collection: Collection, target: Target) -> None:
 class _Writer:
     def __init__(self, target: Target) -> None:
         self.target = target
-        self.course_names = Names("course", 15, target)
-        self.plan_names = Names("workout or course", 15, target)
-        self.cue_names = Names("course point", 10, target)
+        self.course_names = Names("course", target)
+        self.plan_names = Names("workout or course", target)
+        self.cue_names = Names("course point", target, words.LONGEST_CUE_NAME)
         self.ids: set[datetime] = set()
 
     def activities(self, activities: list[Activity]) -> Iterator[str]:
@@ -90,7 +90,7 @@ class _Writer:
             f'Lap StartTime="{format_time(start_of(lap))}"',
             _totals(lap.duration, lap.distance),
             number("MaximumSpeed", lap.max_speed),
-            self.whole("Calories", lap.calories, 65535) or number("Calories", 0),
+            self.whole("Calories", lap.calories, words.MAX_SHORT) or number("Calories", 0),
             self.effort(lap),
             text("TriggerMethod", "Manual" if lap.trigger is None else words.TRIGGERS.get(lap.trigger, "Manual")),
             *(self.track(piece.points, marked=piece.after_pause and piece is pieces[0]) for piece in pieces),
@@ -102,13 +102,13 @@ class _Writer:
         yield self.heart_rate("AverageHeartRateBpm", lap.average_heart_rate)
         yield self.heart_rate("MaximumHeartRateBpm", lap.max_heart_rate)
         yield text("Intensity", words.INTENSITIES.get(lap.intensity, "Active"))
-        yield self.whole("Cadence", lap.average_cadence, 254)
+        yield self.whole("Cadence", lap.average_cadence, words.MAX_CADENCE)
 
     def track(self, points: list[TrackPoint], *, marked: bool = False) -> Lines:
         return block("Track", (self.point(point, marked and index == 0) for index, point in enumerate(points)))
 
     def point(self, point: TrackPoint, after_pause: bool) -> str:
-        on_foot = point.cadence == own_extras(point.extras, "tcx").get("RunCadence")
+        is_in_extension = point.cadence == own_extras(point.extras, "tcx").get("RunCadence")
         return inline(
             "Trackpoint",
             inline("Time", format_time(time_of(point))),
@@ -116,7 +116,7 @@ class _Writer:
             number("AltitudeMeters", point.altitude),
             number("DistanceMeters", point.distance),
             self.heart_rate("HeartRateBpm", point.heart_rate),
-            "" if on_foot else self.whole("Cadence", point.cadence, 254),
+            "" if is_in_extension else self.whole("Cadence", point.cadence, words.MAX_CADENCE),
             text("SensorState", "Present") if point.wheel_sensor else "",
             inline("Extensions", self.extension("TPX", point), f"<gl:{words.AFTER_PAUSE}/>" if after_pause else ""),
         )
@@ -141,7 +141,7 @@ class _Writer:
         name = self.cue_names.cut(cue.name)
         return inline(
             "CoursePoint",
-            text("Name", name or kind[:10]),
+            text("Name", name or kind[: words.LONGEST_CUE_NAME]),
             text("Time", format_time(time_of(cue))),
             position("Position", cue.position),
             number("AltitudeMeters", cue.altitude),
@@ -150,9 +150,10 @@ class _Writer:
         )
 
     def heart_rate(self, name: str, beats: int | None) -> str:
-        return inline(name, self.whole("Value", beats or None, 255))
+        return inline(name, self.whole("Value", beats or None, words.MAX_HEART_RATE))
 
     def whole(self, name: str, value: float | None, highest: int) -> str:
+        """A whole number, or nothing if it is unknown or out of range."""
         if value is not None and 0 <= value <= highest:
             return number(name, round(value))
         self.target.leave_out(value is not None, "value", "{} out of range")

@@ -17,7 +17,7 @@ from .vocabulary import XSI
 Value = TypeVar("Value")
 Default = TypeVar("Default")
 
-
+# Tells a decimal comma from one that marks thousands.
 _LARGEST = {"LatitudeDegrees": 180, "LongitudeDegrees": 180, "AltitudeMeters": HIGHEST_ALTITUDE}
 
 
@@ -30,6 +30,8 @@ class UnusableError(ValueError):
 
 
 class Node:
+    """An element whose children go by their names alone, in any namespace."""
+
     def __init__(self, element: Element, source: Source) -> None:
         self.element, self.source = element, source
         self._children: dict[str, list[Element]] = {}
@@ -107,7 +109,7 @@ class Node:
 
     @contextmanager
     def skipping(self, item: str) -> Iterator[None]:
-        """An unusable value in the block costs this item."""
+        """If the block meets an unusable value, this item is skipped with a notice."""
         try:
             yield
         except UnusableError as error:

@@ -8,16 +8,16 @@ from ..common.target import Target
 from . import vocabulary as words
 from .markup import Names, block, inline, number, text
 
-MOST_STEPS = 20
+_MOST_STEPS = 20
 _SLOWEST = 0.001  # The schema has no speed of 0.
 
 
 class _UnfitError(Exception):
-    """Ends the phrase "1 workout with..."."""
+    """The schema cannot express a workout. The message ends the phrase "1 workout with..."."""
 
 
 def workouts(all_workouts: list[Workout], target: Target) -> Iterator[str]:
-    names, step_names = Names("workout", 15, target), Names("step", 15, target)
+    names, step_names = Names("workout", target), Names("step", target)
     for workout in all_workouts:
         try:
             steps = _steps(workout.steps, step_names)
@@ -34,16 +34,16 @@ def workouts(all_workouts: list[Workout], target: Target) -> Iterator[str]:
 
 
 def _steps(steps: list[WorkoutStep | Repeat], names: Names) -> list[tuple[str, list[str]]]:
-    """The type and the content of each outermost step. A repeat swallows the steps that it goes back over."""
-    if not 0 < len(steps) <= MOST_STEPS:
-        raise _UnfitError(f"no steps or more than {MOST_STEPS}")
+    """The type and the content of each outermost step. A repeat encloses the steps that it goes back over."""
+    if not 0 < len(steps) <= _MOST_STEPS:
+        raise _UnfitError(f"no steps or more than {_MOST_STEPS}")
     by_first_number: dict[int, tuple[str, list[str]]] = {}
-    for place, step in enumerate(steps, 1):
-        lines = [number("StepId", place)]
+    for step_id, step in enumerate(steps, 1):
+        lines = [number("StepId", step_id)]
         if isinstance(step, WorkoutStep):
             intensity = text("Intensity", words.INTENSITIES.get(step.intensity, "Active"))
             lines += [text("Name", names.cut(step.name)), _duration(step), intensity, _target(step)]
-            by_first_number[place] = "Step_t", lines
+            by_first_number[step_id] = "Step_t", lines
         elif step.count != 1:
             if step.first_step not in by_first_number:
                 raise _UnfitError("repeats that overlap")
@@ -65,7 +65,7 @@ def _duration(step: WorkoutStep) -> str:
         return f'<Duration xsi:type="{kind}"/>'
     if amount == "HeartRate":
         return inline(f'Duration xsi:type="{kind}"', _heart_rate(amount, step.amount, step.amount_is_percent))
-    return inline(f'Duration xsi:type="{kind}"', _whole(amount, step.amount, 0, 65535))
+    return inline(f'Duration xsi:type="{kind}"', _whole(amount, step.amount, 0, words.MAX_SHORT))
 
 
 def _target(step: WorkoutStep) -> str:
@@ -96,7 +96,7 @@ def _zone(quantity: str, kind: str, *content: str) -> str:
 
 
 def _heart_rate(name: str, value: float | None, is_percent: bool) -> str:
-    kind, lowest, highest = (words.PERCENT, 0, 100) if is_percent else (words.BEATS, 1, 255)
+    kind, lowest, highest = (words.PERCENT, 0, 100) if is_percent else (words.BEATS, 1, words.MAX_HEART_RATE)
     return inline(f'{name} xsi:type="{kind}"', _whole("Value", value, lowest, highest))
 
 
