@@ -4,9 +4,8 @@ from datetime import UTC, datetime
 import click
 
 import garmin
+from garmin.device import default_kinds
 from garmin.edit import Edits
-from garmin.formats import Format
-from garmin.storage import was_written
 
 from ..options.common import json_option
 from ..options.edits import edit_options
@@ -17,8 +16,6 @@ from ..terminal.console import exit_with, report_stop, show_json, tell, warn
 
 _TIME_FORMS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z")
 _DATED = {"tracks", "activities", "laps", "flights"}
-_IN_A_FOLDER = ("activities", "tracks")
-_EVEN_AFTER_A_RESET = ("almanac", "categories", "profile")
 
 
 def _moment(text: str) -> datetime:
@@ -52,13 +49,13 @@ def command(
     """
     if as_json and output.output_path == "-":
         raise click.UsageError("--json and -o - would both write to standard output.")
-    if output.is_folder and not set(kinds) <= set(_IN_A_FOLDER) and edits.as_kind != "tracks":
+    if output.is_folder and not set(kinds) <= set(default_kinds.IN_A_FOLDER) and edits.as_kind != "tracks":
         raise click.UsageError(
             "A folder takes activities and tracks, one file each. Give other kinds a file as output."
         )
-    output.check_any(merge=merge)
+    output.check_file_or_folder(merge=merge)
     with unit.connect_with_progress() as (gps, bars):
-        wanted = kinds or (_for_a_folder(gps.info) if output.is_folder else _made_for(output.file.row, gps.info))
+        wanted = kinds or _kinds_for(output, gps.info)
         try:
             data = gps.get(*wanted, since=since, progress=bars)
         except (garmin.TransferError, garmin.TransferInterrupted) as stop:
@@ -72,34 +69,26 @@ def command(
         data = edits.apply(data)
         if output.is_folder:
             files = output.write_each(data)
+            tell(f"Downloaded {data.summary()} to {output}.")
         elif merge:
             files = [output.output_path] if output.merge([data]) else []
         else:
-            no_match = bool(since and _DATED & set(wanted)) and not _has_dates(data)
-            notices = output.file.write(data, empty=no_match, incidental=() if kinds else _EVEN_AFTER_A_RESET)
-            files = [output.output_path] if was_written(notices) else []
-    if output.is_folder or (files and not merge):
-        tell(f"Downloaded {data.summary()} to {output}.")
+            no_match = since is not None and _lacks_dates(data, wanted)
+            written = output.write(data, empty=no_match, incidental=() if kinds else default_kinds.ALWAYS_PRESENT)
+            files = [output.output_path] if written else []
+            if written:
+                tell(f"Downloaded {written} to {output}.")
     if as_json:
         show_json({"counts": data.counts(), "files": files})
 
 
-def _for_a_folder(info: "garmin.UnitInfo") -> tuple[str, ...]:
-    """A watch's tracks are those of its activities. If it sends those only over USB, `get` says so."""
-    if "A1000" in info.protocols or (info.protocols and "activities" in info.downloads):
-        return ("activities",)
-    return tuple(kind for kind in _IN_A_FOLDER if kind in info.downloads) or ("tracks",)
+def _kinds_for(output: Output, info: "garmin.UnitInfo") -> tuple[str, ...]:
+    if output.is_folder:
+        return default_kinds.for_folder(info)
+    return default_kinds.for_format(info, output.file.row.kinds, output.file.row.holds)
 
 
-def _made_for(file_format: Format, info: "garmin.UnitInfo") -> tuple[str, ...]:
-    """If the unit has nothing that the format is made for, what else it holds; failing that, `get` says why."""
-    own = [kind for kind in file_format.kinds if kind in info.downloads]
-    if not own and "A1000" not in info.protocols:  # Such a unit has activities, but only over USB.
-        own = [kind for kind in ("routes", "tracks") if kind in file_format.holds and kind in info.downloads]
-    return tuple(own) or file_format.kinds[:1]
-
-
-def _has_dates(data: garmin.Collection) -> bool:
-    """Whether --since matched anything. What has no date passes it regardless."""
+def _lacks_dates(data: garmin.Collection, kinds: tuple[str, ...]) -> bool:
+    """Whether --since applied to these kinds and matched nothing. What has no date passes it regardless."""
     timed = any(point.time for track in data.tracks for point in track.points)
-    return timed or bool(data.activities or data.laps or data.flights)
+    return bool(_DATED.intersection(kinds)) and not (timed or data.activities or data.laps or data.flights)

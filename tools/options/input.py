@@ -1,18 +1,26 @@
 """For the commands that read files: @input_options passes `reader: Reader`."""
 
+import logging
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import click
 
 import garmin
+from garmin import FileError, Message
 from garmin.files import read_collection
 from garmin.formats import DateOrder
 from garmin.formats.table import READABLE
+from garmin.formats.writing.reduction import described_by
 from garmin.protocols.rollover import Choice
 
+from ..terminal.console import warn
 from .common import competitor_option, rollover_option
 from .parts import bundled, format_option
+
+log = logging.getLogger("garmin")
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,36 @@ class Reader:
 
     def read(self, path: str) -> garmin.Collection:
         return read_collection(path, **self.options, rollover=self.rollover, compact=True)
+
+    def read_joined(self, paths: Iterable[str]) -> garmin.Collection:
+        joined = garmin.Collection()
+        for path in paths:
+            part = self.read(path)
+            if described_by(part) & (joined.extras or {}).keys():
+                warn(f"Notice: {path}: left out its metadata, since a joined file has that of the first.")
+            joined += part
+        return joined
+
+    def read_each(self, paths: Iterable[str]) -> Iterator[garmin.Collection]:
+        """A folder stands for all its backups. One at a time, since a year of them may not fit in memory."""
+        for path in paths:
+            if path != "-" and Path(path).is_dir():
+                yield from self._read_backups(Path(path))
+            else:
+                yield self.read(path)
+
+    def _read_backups(self, folder: Path) -> Iterator[garmin.Collection]:
+        from garmin.backup.folder.latest import archive_paths
+
+        any_sound = False
+        for path in archive_paths(folder):
+            try:
+                yield self.read(str(path))
+                any_sound = True
+            except FileError as error:
+                log.warning(Message(error, " It is passed over.", partial=True))
+        if not any_sound:
+            raise FileError(f"The folder {folder} holds no sound backup. To merge other files, name each of them.")
 
 
 _OPTIONS = (

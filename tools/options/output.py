@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Unpack
 
 import click
 
@@ -48,7 +49,7 @@ class Output:
             storage.check_writable(self.output_path)  # A folder is told as such, not as a name without a format.
         self.file.check()
 
-    def check_any(self, *, merge: bool) -> None:
+    def check_file_or_folder(self, *, merge: bool) -> None:
         """The same for a command that can also fill a folder, or add to a file."""
         if self.is_folder:
             if not self.to_format:
@@ -62,8 +63,10 @@ class Output:
         else:
             self.check()
 
-    def write(self, collection: garmin.Collection) -> None:
-        self.file.write(collection)
+    def write(self, collection: garmin.Collection, **options: Unpack[storage.Options]) -> str | None:
+        """Returns a summary of what the file got, or None if it stayed as it was because the result is empty."""
+        notices = self.file.write(collection, **options)
+        return collection.summary() if storage.was_written(notices) else None
 
     def merge(self, additions: Iterable[garmin.Collection]) -> bool:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""
@@ -78,7 +81,7 @@ class Output:
         return True
 
     def write_each(self, collection: garmin.Collection, *, partial: bool = False) -> list[str]:
-        """The files that hold the outings."""
+        """Give each activity and track a file in the folder. Returns the files."""
         from garmin.formats.writing.folder import write_each
 
         filed = write_each(collection, self.file, partial=partial)
