@@ -1,36 +1,41 @@
-"""Ctrl-C and its kin. The first stops the work; the next ones must not stop the tidying up, which is brief."""
+"""Ctrl-C and other requests to stop. The first stops the work, and the next do not stop the brief clean-up."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_INSISTENT = 5
+_PRESSES_TO_FORCE = 5  # So many stop even the clean-up.
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # Windows sends the last for Ctrl-Break and a closed window.
 
 
 class Interrupts:
+    """A signal handler that raises KeyboardInterrupt once."""
+
     def __init__(self) -> None:
         self._count, self._held = 0, False
 
     def __call__(self, number: int, frame: object) -> None:
         self._count += 1
-        if not self._held or self._count >= _INSISTENT:
+        if not self._held or self._count >= _PRESSES_TO_FORCE:
             self.hold()
             raise KeyboardInterrupt
 
     def hold(self) -> None:
+        """Ignore the next signals, because the clean-up has begun."""
         self._held = True
 
 
 @contextmanager
 def ending_like_ctrl_c() -> Iterator[Interrupts]:
-    """A polite kill or a closed terminal must leave the unit tidy too."""
+    """Treat a kill or a closed terminal as Ctrl-C, so that the unit is left idle then too."""
     names = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     interrupts = Interrupts()
-    # One that is ignored, as under nohup, stays so.
-    before = {one: signal.signal(one, interrupts) for one in numbers if signal.getsignal(one) != signal.SIG_IGN}
+    # A signal that is ignored, as under nohup, stays so.
+    before = {number: signal.getsignal(number) for number in numbers if signal.getsignal(number) != signal.SIG_IGN}
+    for number in before:
+        signal.signal(number, interrupts)
     try:
         yield interrupts
     finally:

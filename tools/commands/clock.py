@@ -8,6 +8,8 @@ from ..options.common import json_option
 from ..options.unit import Unit, unit_options
 from ..terminal.console import show, show_json, tell
 
+_SECONDS_WORTH_TELLING = 5
+
 
 @click.command("clock")
 @click.option("--set", "set_it", is_flag=True, help="First set it to this computer's time.")
@@ -26,5 +28,5 @@ def command(unit: Unit, set_it: bool, as_json: bool) -> None:
         show(f"{time:%Y-%m-%dT%H:%M:%SZ}")
     if eras:
         tell(f"That is {eras * 1024} weeks slow, from a GPS week rollover. Downloads are corrected for it.")
-    elif abs(ahead) > 5:
+    elif abs(ahead) > _SECONDS_WORTH_TELLING:
         tell(f"That is {abs(ahead)} seconds {'ahead of' if ahead > 0 else 'behind'} this computer.")

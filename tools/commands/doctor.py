@@ -1,4 +1,5 @@
 import sys
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 
 import click
@@ -30,21 +31,21 @@ def command(port: str | None, baud: int | str, record: str | None, as_json: bool
         port = find_port() if len(names) > 1 else next(iter(names), None)
     results: dict[str, list[Finding]] = {}
     for name, found in [(port, examine(port, rate, record))] if port else examine_all(rate):
-        findings = results[name] = []
-        if name and not as_json:
-            show(name)
-        for finding in found:
-            finding = replace(finding, detail=with_flags(finding.detail))
-            findings.append(finding)
-            if not as_json:
-                show(f"  {'ok' if finding.passed else 'FAILED':<7}{finding.step + ':':<15} {finding.detail}")
-        if (
-            sys.platform == "linux"
-            and name.lower().startswith("usb")
-            and not as_json
-            and UDEV_RULE not in findings[-1].detail
-        ):
-            show(f"On Linux, this line in /etc/udev/rules.d/51-garmin.rules lets users open the unit:\n  {UDEV_RULE}")
+        worded = (replace(finding, detail=with_flags(finding.detail)) for finding in found)
+        results[name] = list(worded) if as_json else _show_findings(name, worded)
     if as_json:
         show_json([{"port": name, "findings": list(map(asdict, findings))} for name, findings in results.items()])
     exit_with(Exit.DONE if any(all(one.passed for one in findings) for findings in results.values()) else Exit.FAILED)
+
+
+def _show_findings(port: str, findings: Iterable[Finding]) -> list[Finding]:
+    """Print each as it comes, since a step can take seconds. Returns them."""
+    if port:
+        show(port)
+    shown = []
+    for finding in findings:
+        show(f"  {'ok' if finding.passed else 'FAILED':<7}{finding.step + ':':<15} {finding.detail}")
+        shown.append(finding)
+    if sys.platform == "linux" and port.lower().startswith("usb") and UDEV_RULE not in shown[-1].detail:
+        show(f"On Linux, this line in /etc/udev/rules.d/51-garmin.rules lets users open the unit:\n  {UDEV_RULE}")
+    return shown

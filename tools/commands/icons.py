@@ -15,7 +15,7 @@ from ..options.unit import Unit, unit_options
 from ..terminal.console import confirm, show, show_json, tell, warn
 
 _NUMBER = click.IntRange(min=0)
-_MOST_COLORS_TOLD = 4
+_MAX_COLORS_LISTED = 4
 
 
 @click.group("icons")
@@ -79,7 +79,7 @@ def put(
     which = f"{'icons' if len(icons) > 1 else 'icon'} {listed(map(str, numbers))}"
     with unit.connect_with_progress() as (gps, bars):
         changes = gps.put_icons(icons, dry_run=True, mirror=mirror)
-        _report(changes)
+        _tell_of_colors(changes)
         if not dry_run:
             confirm(f"This overwrites {which} of the {gps.info.model}.", yes)
             gps.put_icons(icons, progress=bars, mirror=mirror)
@@ -98,9 +98,9 @@ def _number_in(file: str) -> int:
     return int(digits[0])
 
 
-def _report(changes: list[garmin.ColorChange]) -> None:
+def _tell_of_colors(changes: list[garmin.ColorChange]) -> None:
     for number, group in groupby(changes, lambda change: change.icon):
         phrases = [f"{one.wanted} becomes {one.stored} ({counted(one.pixels, 'pixel')})" for one in group]
-        if rest := phrases[_MOST_COLORS_TOLD:]:
-            phrases[_MOST_COLORS_TOLD:] = [f"so on for {len(rest)} more (--json lists all)"]
+        if rest := phrases[_MAX_COLORS_LISTED:]:
+            phrases[_MAX_COLORS_LISTED:] = [f"so on for {len(rest)} more (--json lists all)"]
         warn(f"Notice: the palette of icon {number} lacks some colours: {listed(phrases)}.")

@@ -17,6 +17,7 @@ from ..terminal.console import is_quiet, show
 
 _BY_SUFFIX = {".gpx": "gpx", ".jsonl": "jsonl", ".json": "jsonl", ".nmea": "nmea"}
 _QUALITIES = {2: "2D", 3: "3D", 4: "2D differential", 5: "3D differential"}
+_KILOMETRES_AN_HOUR = 3.6  # In a metre a second.
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -82,7 +83,7 @@ def _line(fix: garmin.Fix) -> str:
         f"{fix.time:%Y-%m-%d %H:%M:%S}Z",
         f"{fix.position.latitude:.6f},{fix.position.longitude:.6f}",
         f"{fix.altitude:.0f} m",
-        f"{(fix.speed or 0) * 3.6:.1f} km/h",
+        f"{(fix.speed or 0) * _KILOMETRES_AN_HOUR:.1f} km/h",
         "" if fix.course is None else f"{fix.course:03.0f}°",
         _QUALITIES[fix.quality],
         "" if fix.horizontal_error is None else f"±{fix.horizontal_error:.0f} m",

@@ -30,10 +30,13 @@ def info(unit: Unit, as_json: bool) -> None:
         show_json({"capacity": asdict(capacity), "installed": maps and asdict(maps)})
         return
     show(f"Capacity   {capacity.size / 2**20:.1f} MiB ({capacity.size:,} bytes), {counted(capacity.tiles, 'tile')}")
-    show(f"Installed  {_title(maps) if maps else 'no map, or one without a list of its contents'}")
-    for tile in maps.tiles if maps else ():
+    if not maps:
+        show("Installed  no map, or one without a list of its contents")
+        return
+    show(f"Installed  {_title(maps)}")
+    for tile in maps.tiles:
         show(f"  {tile.tile_id:08}  {tile.product}: {tile.name}")
-    for key in maps.unlock_keys if maps else ():
+    for key in maps.unlock_keys:
         show(f"Unlock key {key}")
 
 

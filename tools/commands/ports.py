@@ -24,7 +24,8 @@ def command(as_json: bool) -> None:
             show(f"{port.name:<16} {port.adapter}{twin}".rstrip())
         if not ports:
             tell("No serial port or USB unit is present, nor a drive. Is the adapter in, and its driver installed?")
-    for unit in [] if drives else system.list_mtp_units():
-        tell(f"A Garmin unit ({unit}) offers its files only by MTP. `garmin doctor` tells how to reach them.")
+    if not drives:
+        for unit in system.list_mtp_units():
+            tell(f"A Garmin unit ({unit}) offers its files only by MTP. `garmin doctor` tells how to reach them.")
     for sentence in system.unsearched():
         tell(sentence)

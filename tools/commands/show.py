@@ -15,7 +15,7 @@ from ..options.edits import edit_options
 from ..options.input import Reader, input_options
 from ..terminal.console import show, show_json, tell
 from ..terminal.measures import UNITS, Measures
-from ..terminal.summary import WIDTH, report
+from ..terminal.summary import WIDTH, summary_text
 
 
 @click.command()
@@ -67,4 +67,4 @@ def command(
         show_json(to_plain(summarize(collection)))
     elif not picture:
         width = max(shutil.get_terminal_size().columns, WIDTH // 2) if sys.stdout.isatty() else WIDTH
-        show(report(name, collection, Measures(units, local_time), width))
+        show(summary_text(name, collection, Measures(units, local_time), width))

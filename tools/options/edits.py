@@ -1,8 +1,8 @@
 """The options that choose, cut and convert: @edit_options passes `edits: Edits`."""
 
 import re
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
-from typing import Any
 
 import click
 
@@ -22,7 +22,7 @@ _SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 _AMOUNT = r"\s*(\d+\.?\d*|\.\d+)\s*([a-z]+)\s*"
 
 
-def _amount(text: str, units: dict[str, Any]) -> float:
+def _amount(text: str, units: Mapping[str, float]) -> float:
     """Such as "5km" or "1h30m"."""
     parts = re.findall(_AMOUNT, text.lower())
     if not re.fullmatch(f"(?:{_AMOUNT})+", text.lower()) or any(unit not in units for _, unit in parts):
@@ -49,7 +49,7 @@ def _span(text: str) -> tuple[date | None, date | None]:
     start, end = (_moment(side.strip()) for side in text.split(".."))
     if not start and not end:
         raise ValueError(text)
-    span(start, end)
+    span(start, end)  # Raises DataError if it ends before it starts.
     return start, end
 
 

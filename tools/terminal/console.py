@@ -34,7 +34,7 @@ def one_line(text: object) -> str:
     return " ".join(with_flags(text if isinstance(text, str) else str(text)).splitlines())
 
 
-def show(text: str = "") -> None:
+def show(text: str) -> None:
     """Print data."""
     click.echo(printable(text))
 

@@ -20,12 +20,13 @@ class ProgressBars:
     def __call__(self, label: str, done: int, total: int | None) -> None:
         if not self._wanted:
             return
-        display = self._display = self._display or _start()
+        if not self._display:
+            self._display = _start()
         if label not in self._bars:
-            self._bars[label] = display.add_task(printable(label), total=total)
+            self._bars[label] = self._display.add_task(printable(label), total=total)
         elif done == 1:
-            display.reset(self._bars[label])
-        display.update(self._bars[label], completed=done, total=total)
+            self._display.reset(self._bars[label])
+        self._display.update(self._bars[label], completed=done, total=total)
 
     def __enter__(self) -> Self:
         return self

@@ -21,7 +21,7 @@ _WIDEST_CELL = 25  # A time with its zone. Longer text leaves its column for a l
 _SHORT_HEADINGS = {"heart_rate": "Pulse", "duration": "Time", "calories": "Energy", "segments": "Parts"}
 
 
-def report(name: str, collection: Collection, measures: Measures, width: int = WIDTH) -> str:
+def summary_text(name: str, collection: Collection, measures: Measures, width: int = WIDTH) -> str:
     lines = list(_wrapped(printable(f"{one_line(name)}: {collection.summary()}").split(" "), " ", "", width))
     for kind, rows in summarize(collection).items():
         lines += ["", kind.capitalize(), *_table(rows, measures, width)]
@@ -33,7 +33,7 @@ class _Column:
     key: str
     cells: list[str]
     is_figure: bool
-    is_tight: bool = False
+    has_short_heading: bool = False
 
     def __post_init__(self) -> None:
         self.widest = max((size for size in map(cell_len, self.cells) if size <= _WIDEST_CELL), default=0)
@@ -44,7 +44,7 @@ class _Column:
 
     @property
     def heading(self) -> str:
-        return _SHORT_HEADINGS.get(self.key, self.title) if self.is_tight else self.title
+        return _SHORT_HEADINGS.get(self.key, self.title) if self.has_short_heading else self.title
 
     @property
     def width(self) -> int:
@@ -59,11 +59,11 @@ class _Column:
 
 def _table(rows: list[dict[str, Any]], measures: Measures, width: int) -> Iterator[str]:
     """Empty columns are left out. What does not fit in a row goes on a line below it, and a long name above."""
-    columns = [
-        _Column(key, cells, any(_is_figure(row.get(key)) for row in rows))
-        for key in rows[0]
-        if any(cells := [_cell(key, row.get(key), measures) for row in rows])
-    ]
+    columns = []
+    for key in rows[0]:
+        cells = [_cell(key, row.get(key), measures) for row in rows]
+        if any(cells):
+            columns.append(_Column(key, cells, any(_is_figure(row.get(key)) for row in rows)))
     shown = _fitting(columns, width)
     yield "".join(column.padded(column.heading) for column in shown).rstrip()
     for number in range(len(rows)):
@@ -86,7 +86,7 @@ def _fitting(columns: list[_Column], width: int) -> list[_Column]:
         ends = accumulate(len(_GAP) + column.width for column in candidates)
         return [column for column, end in zip(candidates, ends, strict=True) if end <= width]
 
-    return max(fitting(columns), fitting([replace(column, is_tight=True) for column in columns]), key=len)
+    return max(fitting(columns), fitting([replace(column, has_short_heading=True) for column in columns]), key=len)
 
 
 def _wrapped(words: Iterable[str], between: str, indent: str, width: int) -> Iterator[str]:

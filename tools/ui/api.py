@@ -32,7 +32,8 @@ async def setup(call: Call) -> dict[str, Any]:
 def _format(row: Format) -> dict[str, Any]:
     # A browser takes one file, so a set of files comes zipped. Formats with no suffix are kinds of CSV or JSON.
     zipped = tuple(suffix for suffix in row.suffixes if suffix.endswith(".zip"))
-    suffixes = zipped or row.suffixes or ((".csv",) if "CSV" in row.title else (".json",))
+    fallback = ".csv" if "CSV" in row.title else ".json"
+    suffixes = zipped or row.suffixes or (fallback,)
     return {"name": row.name, "title": row.title, "suffixes": suffixes, "projects": row.projects}
 
 
@@ -88,7 +89,8 @@ async def copy_for_drawing(call: Call) -> Response:
         lines = data.only(["tracks", "activities", "courses"])
         routes = garmin.edit.as_routes(garmin.edit.thin(lines, most)).routes
         copy = Collection(waypoints=data.waypoints + data.proximity, routes=data.routes + routes)
-        garmin.write(copy, file := NamedBytes("the drawing"), "json")
+        file = NamedBytes("the drawing")
+        garmin.write(copy, file, "json")
         return file.getvalue()
 
     return Response(await asyncio.to_thread(work), media_type="application/json")

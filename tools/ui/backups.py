@@ -39,7 +39,7 @@ class Backups:
         return {"notices": notices, "changes": list(map(str, changes))}
 
     def path_of(self, name: str) -> Path:
-        self._entry(name)
+        self._entry(name)  # Only a name from the listing may become a path.
         return self._folder / name
 
     def _entry(self, name: str) -> "garmin.backup.Entry":

@@ -17,11 +17,11 @@ from .workspace import Workspace
 
 T = TypeVar("T")
 
-_MOST_JSON = 2**26
+_MAX_JSON_SIZE = 2**26
 
 
 class TooLargeError(GarminError):
-    pass
+    """A request is beyond its limit."""
 
 
 _STATUSES: dict[type, int] = {TooLargeError: 413, PortBusyError: 409}
@@ -51,7 +51,7 @@ class Call:
     async def argument(self, name: str, kind: type[T]) -> T:
         """A member of the JSON object in the request. One that is missing is empty."""
         if self._arguments is None:
-            self._arguments = _json_object(await self.content(_MOST_JSON, "The request"))
+            self._arguments = _json_object(await self.content(_MAX_JSON_SIZE, "The request"))
         value = self._arguments.get(name, kind())
         if not isinstance(value, kind):
             raise DataError(f"The {name} of the request cannot be understood.")

@@ -12,7 +12,7 @@ from garmin import DataError, LinkError, PortBusyError, PortError
 
 from .wording import Sentence, collecting, problem
 
-_REMEMBERED = 20
+_JOBS_REMEMBERED = 20
 _SECONDS_BEFORE_ESTIMATE = 1.0
 
 
@@ -50,7 +50,7 @@ class Job:
     result: dict[str, Any] | None = None
     problem: Sentence | None = None
     lost_unit: bool = False  # The problem is with the port or the line.
-    real_run: "Job | None" = None  # What a dry run has rehearsed.
+    real_run: "Job | None" = None  # Of a dry run: the job that confirming it starts.
     id: str = field(default_factory=lambda: secrets.token_hex(6))
 
     async def run(self) -> None:
@@ -70,7 +70,7 @@ class Job:
 
 class Jobs:
     def __init__(self) -> None:
-        self.recent: deque[Job] = deque(maxlen=_REMEMBERED)
+        self.recent: deque[Job] = deque(maxlen=_JOBS_REMEMBERED)
         self._task: asyncio.Task[None] | None = None
         self._starting = asyncio.Lock()
 
@@ -91,7 +91,7 @@ class Jobs:
             await self.stop()
             self.recent.append(job)
             self._task = asyncio.create_task(job.run())
-            self._task.add_done_callback(lambda task: _note_end(job))
+            self._task.add_done_callback(lambda task: _mark_if_cancelled(job))
         return job
 
     def cancel(self, job: Job) -> None:
@@ -105,6 +105,6 @@ class Jobs:
             await asyncio.wait([self._task])
 
 
-def _note_end(job: Job) -> None:
+def _mark_if_cancelled(job: Job) -> None:
     if job.state == "running":
         job.state = "cancelled"

@@ -1,4 +1,4 @@
-"""The jobs that talk to the unit. Whatever changes the unit is a dry run first, which carries its real run."""
+"""The jobs that talk to the unit. Whatever changes the unit is a dry run first, and is done only once confirmed."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -61,7 +61,8 @@ def back_up(workspace: Workspace) -> Job:
 
 
 def send(workspace: Workspace, data: Collection, options: dict[str, Any]) -> Job:
-    unit, (only, keywords) = workspace.units.require(), _kinds_apart(options)
+    unit = workspace.units.require()
+    only, keywords = _split_kinds(options)
 
     async def work(job: Job, *, dry_run: bool) -> None:
         async with workspace.units.connected(unit) as gps:
@@ -77,7 +78,8 @@ def send(workspace: Workspace, data: Collection, options: dict[str, Any]) -> Job
 
 
 def restore(workspace: Workspace, archive: Path, options: dict[str, Any]) -> Job:
-    unit, (only, keywords) = workspace.units.require(), _kinds_apart(options)
+    unit = workspace.units.require()
+    only, keywords = _split_kinds(options)
 
     async def work(job: Job, *, dry_run: bool) -> None:
         async with workspace.units.connected(unit) as gps:
@@ -95,18 +97,18 @@ def restore(workspace: Workspace, archive: Path, options: dict[str, Any]) -> Job
 
 
 def _with_dry_run(workspace: Workspace, unit: Unit, kind: str, title: str, work: Callable[..., Awaitable[None]]) -> Job:
-    async def rehearse(job: Job) -> None:
+    async def dry_run(job: Job) -> None:
         await work(job, dry_run=True)
         if job.result and job.result["sends"]:
             # Not cancellable: a unit that replaces a whole set would be left with a part of it.
-            job.real_run = Job(kind, title, carry_out, cancellable=False)
+            job.real_run = Job(kind, title, real_run, cancellable=False)
 
-    async def carry_out(job: Job) -> None:
+    async def real_run(job: Job) -> None:
         if (listed := workspace.sources.unit) and listed.port == unit.port:
             listed.outdated = True
         await work(job, dry_run=False)
 
-    return Job(f"{kind}-check", "Comparing with the unit", rehearse)
+    return Job(f"{kind}-check", "Comparing with the unit", dry_run)
 
 
 async def _rescue(workspace: Workspace, job: Job, lost: Collection) -> None:
@@ -117,7 +119,8 @@ async def _rescue(workspace: Workspace, job: Job, lost: Collection) -> None:
     job.notices.append(sentence(f"They are also in {path.resolve()}."))
 
 
-def _kinds_apart(options: dict[str, Any]) -> tuple[list[str], dict[str, Any]]:
+def _split_kinds(options: dict[str, Any]) -> tuple[list[str], dict[str, Any]]:
     """The library takes the kinds as positional arguments."""
-    keywords = dict(options)
-    return [keywords.pop("only")] if "only" in keywords else [], keywords
+    keywords = {name: value for name, value in options.items() if name != "only"}
+    kinds = [options["only"]] if "only" in options else []
+    return kinds, keywords

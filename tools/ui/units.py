@@ -76,7 +76,7 @@ class Units:
             self._found = [Choice(one.port, one.model, one.transport) for one in await self._probe(garmin.find_units)]
         ports = [self._named_port] if self._named_port else [one.port for one in self._found]
         if not ports:
-            self._findings = await self._probe(lambda: _worded(garmin.doctor.examine_all()))
+            self._findings = await self._probe(lambda: _as_dicts(garmin.doctor.examine_all()))
         elif len(ports) == 1:
             await self._choose_or_examine(ports[0])
 
@@ -87,12 +87,10 @@ class Units:
 
     async def choose(self, port: str) -> None:
         async with self._open(port) as gps:
-            unit = self.chosen = Unit(port, gps.info)
+            self.chosen = Unit(port, gps.info)
         if port == self._named_port or port in [one.port for one in self._found]:
             others = [one for one in self._found if one.port != port]
-            self._found = sorted(
-                [Choice(port, unit.info.model, unit.info.transport), *others], key=lambda one: one.port
-            )
+            self._found = sorted([Choice(port, gps.info.model, gps.info.transport), *others], key=lambda one: one.port)
 
     @asynccontextmanager
     async def connected(self, unit: Unit) -> AsyncIterator[garmin.aio.Device]:
@@ -106,13 +104,13 @@ class Units:
         try:
             await self.choose(port)
         except GarminError:
-            self._findings = await self._probe(lambda: _worded([(port, garmin.doctor.examine(port))]))
+            self._findings = await self._probe(lambda: _as_dicts([(port, garmin.doctor.examine(port))]))
             raise
 
     @asynccontextmanager
     async def _open(self, port: str) -> AsyncIterator[garmin.aio.Device]:
         if not _is_simulated(port):
-            await self._end_of_probing()
+            await self._wait_for_probe()
         elif port not in self._simulators:
             self._simulators[port] = await asyncio.to_thread(garmin.simulator.from_url, port)
         simulated = self._simulators.get(port)
@@ -122,11 +120,11 @@ class Units:
 
     async def _probe(self, work: Callable[[], T]) -> T:
         """A thread cannot be cancelled. It is left to end by itself, and only the next use of a real port waits."""
-        await self._end_of_probing()
+        await self._wait_for_probe()
         self._probing = probing = asyncio.ensure_future(asyncio.to_thread(work))
         return await asyncio.shield(probing)
 
-    async def _end_of_probing(self) -> None:
+    async def _wait_for_probe(self) -> None:
         if self._probing:
             await asyncio.wait([self._probing])
 
@@ -135,7 +133,7 @@ def _is_simulated(port: str) -> bool:
     return port.lower().startswith("sim:")
 
 
-def _worded(examinations: Iterable[tuple[str, Iterable["garmin.doctor.Finding"]]]) -> list[dict[str, Any]]:
+def _as_dicts(examinations: Iterable[tuple[str, Iterable["garmin.doctor.Finding"]]]) -> list[dict[str, Any]]:
     return [
         {"port": port, "steps": [{"step": one.step, "passed": one.passed, **sentence(one.detail)} for one in findings]}
         for port, findings in examinations

@@ -71,6 +71,7 @@ class Workspace:
         return Job("choose", "Connecting", work)
 
     def _set_foreign_download_aside(self) -> None:
+        """The list of the unit must not show what was downloaded from another."""
         unit, download = self.units.chosen, self.sources.unit
         if unit and download and (unit.port, unit.info.model) != (download.port, download.name):
             self.sources.set_download_aside()
