@@ -106,3 +106,8 @@ def test_joining_says_whose_metadata_is_left_out(cli, tmp_path):
     result = cli("convert", *paths, "-o", "-")
     assert "<name>one</name>" in result.stdout
     assert "two.gpx: left out its metadata" in result.stderr
+
+
+def test_the_closing_line_counts_what_the_file_got(cli):
+    result = cli("convert", "trip.gpx", "-o", "route.json", "--to", "poseidon", "--only", "waypoints,routes")
+    assert result.stderr.splitlines()[-1] == "Converted 1 route (2 points) to route.json (POSEIDON JSON)."

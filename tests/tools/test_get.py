@@ -151,3 +151,11 @@ def test_quiet_keeps_only_notices(cli):
     assert cli("get", "-q", "-p", "sim://etrex?rollover=1", "-o", "b.gpx").stderr.count("Notice") == 1
     assert Path("a.gpx").read_text() == Path("b.gpx").read_text()
     assert "had to be repeated" in cli("get", "-p", "sim://etrex?corrupt=0.02", "-o", "c.gpx").stderr
+
+
+def test_the_closing_line_counts_what_the_output_got(cli):
+    result = cli("get", "waypoints", "almanac", "-p", "sim://etrex", "-o", "trip.gpx")
+    assert result.stderr.splitlines()[-1] == "Downloaded 8 waypoints to trip.gpx."
+    result = cli("get", "-p", "sim://forerunner305", "-o", "runs/", "--to", "gpx")
+    assert "has no track" in result.stderr
+    assert result.stderr.splitlines()[-1] == f"Downloaded to {len(os.listdir('runs'))} files in runs/."

@@ -52,6 +52,6 @@ def command(
         output.merge([collection])
     else:
         # An input that was taken only in part, or edited, is not superseded by what is made of it.
-        is_poorer = collection and output.is_among(files) and (only or edits or notices().any_given)
+        is_poorer = collection and output.is_among(files) and (only or edits or notices().given)
         if written := output.write(collection, keep_as=output.output_path if is_poorer else None):
             tell(f"Converted {written} to {output} ({output.file.row.title}).")

@@ -6,6 +6,7 @@ import click
 import garmin
 from garmin.device import default_kinds
 from garmin.edit import Edits
+from garmin.messages.words import counted
 
 from ..options.common import json_option
 from ..options.edits import edit_options
@@ -13,6 +14,7 @@ from ..options.output import Output, merge_option, output_options
 from ..options.parts import Parsed
 from ..options.unit import Unit, unit_options
 from ..terminal.console import exit_with, report_stop, show_json, tell, warn
+from ..terminal.notices import notices
 
 _TIME_FORMS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%dT%H:%M:%S%z")
 _DATED = {"tracks", "activities", "laps", "flights"}
@@ -68,8 +70,7 @@ def command(
         bars.clear()
         data = edits.apply(data)
         if output.is_folder:
-            files = output.write_each(data)
-            tell(f"Downloaded {data.summary()} to {output}.")
+            files = _fill_folder(output, data)
         elif merge:
             files = [output.output_path] if output.merge([data]) else []
         else:
@@ -86,6 +87,16 @@ def _kinds_for(output: Output, info: "garmin.UnitInfo") -> tuple[str, ...]:
     if output.is_folder:
         return default_kinds.for_folder(info)
     return default_kinds.for_format(info, output.file.row.kinds, output.file.row.holds)
+
+
+def _fill_folder(output: Output, data: garmin.Collection) -> list[str]:
+    earlier_notices = notices().given
+    files = output.write_each(data)
+    if notices().given == earlier_notices:
+        tell(f"Downloaded {data.summary()} to {output}.")
+    else:  # Some of the data may have been left out.
+        tell(f"Downloaded to {counted(len(files), 'file')} in {output}.")
+    return files
 
 
 def _lacks_dates(data: garmin.Collection, kinds: tuple[str, ...]) -> bool:

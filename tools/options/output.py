@@ -66,7 +66,10 @@ class Output:
     def write(self, collection: garmin.Collection, **options: Unpack[storage.Options]) -> str | None:
         """Returns a summary of what the file got, or None if it stayed as it was because the result is empty."""
         notices = self.file.write(collection, **options)
-        return collection.summary() if storage.was_written(notices) else None
+        if not storage.was_written(notices):
+            return None
+        losses = [notice for notice in notices if isinstance(notice, output.ItemsLeftOut)]
+        return losses[0].written if losses else collection.summary()
 
     def merge(self, additions: Iterable[garmin.Collection]) -> bool:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""

@@ -14,7 +14,7 @@ from .console import one_line, warn
 class Notices(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
-        self.any_given = False
+        self.given = 0
         self.any_partial = False  # One has said that some of the work was left undone.
         self.followed: set[Remedy] = set()  # Notices that advise one of these are left out.
 
@@ -24,7 +24,7 @@ class Notices(logging.Handler):
             return
         if record.levelno >= logging.WARNING:
             warn(one_line(Message("Notice: ", message)))
-            self.any_given = True
+            self.given += 1
         else:
             warn(message)
         self.any_partial |= message.partial
