@@ -111,3 +111,11 @@ def test_joining_says_whose_metadata_is_left_out(cli, tmp_path):
 def test_the_closing_line_counts_what_the_file_got(cli):
     result = cli("convert", "trip.gpx", "-o", "route.json", "--to", "poseidon", "--only", "waypoints,routes")
     assert result.stderr.splitlines()[-1] == "Converted 1 route (2 points) to route.json (POSEIDON JSON)."
+
+
+def test_an_input_that_loses_its_metadata_to_a_join_is_set_aside(cli):
+    for name in ("one", "two"):
+        Path(f"{name}.gpx").write_text(f'<gpx><metadata><name>{name}</name></metadata><wpt lat="1" lon="2"/></gpx>')
+    before = Path("two.gpx").read_text()
+    cli("convert", "one.gpx", "two.gpx", "-o", "two.gpx")
+    assert Path("two.1.gpx").read_text() == before

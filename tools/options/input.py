@@ -16,7 +16,6 @@ from garmin.formats.table import READABLE
 from garmin.formats.writing.reduction import described_by
 from garmin.protocols.rollover import Choice
 
-from ..terminal.console import warn
 from .common import competitor_option, rollover_option
 from .parts import bundled, format_option
 
@@ -55,7 +54,7 @@ class Reader:
         for path in paths:
             part = self.read(path)
             if described_by(part) & (joined.extras or {}).keys():
-                warn(f"Notice: {path}: left out its metadata, since a joined file has that of the first.")
+                log.warning("%s: left out its metadata, since a joined file has that of the first.", path)
             joined += part
         return joined
 
