@@ -189,3 +189,8 @@ def __getattr__(name: str) -> Any:
     if name in _LAZY_NAMES:
         return getattr(import_module(f".{_LAZY_NAMES[name]}", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    """So that help() and completion at the prompt show what is not loaded yet."""
+    return sorted({*globals(), *_LAZY_NAMES, *_LAZY_MODULES})

@@ -1,6 +1,7 @@
 """The two faces of a device, as a programmer meets them in help() and in an editor."""
 
 import inspect
+import pydoc
 import re
 import typing
 
@@ -36,3 +37,8 @@ def test_a_device_names_its_unit():
     with garmin.connect("sim://etrex") as gps:
         assert repr(gps) == "<eTrex on sim://etrex>"
     assert repr(gps) == "<eTrex on sim://etrex, closed>"
+
+
+def test_help_and_completion_show_the_names_that_load_lazily():
+    assert {*garmin.__all__, "edit"} <= set(dir(garmin))
+    assert "connect(port" in pydoc.render_doc(garmin, renderer=pydoc.plaintext)
