@@ -4,11 +4,13 @@ import inspect
 import pydoc
 import re
 import typing
+from datetime import date, datetime
 
 import pytest
 
 import garmin
 import garmin.aio
+from garmin.simulator import Simulator
 
 CALLS = [name for name, member in vars(garmin.Device).items() if callable(member) and not name.startswith("_")]
 
@@ -42,3 +44,14 @@ def test_a_device_names_its_unit():
 def test_help_and_completion_show_the_names_that_load_lazily():
     assert {*garmin.__all__, "edit"} <= set(dir(garmin))
     assert "connect(port" in pydoc.render_doc(garmin, renderer=pydoc.plaintext)
+
+
+def test_wrong_arguments_are_refused_before_any_transfer(connect):
+    unit = Simulator("forerunner305", empty=True)
+    gps = connect(unit)
+    with pytest.raises(garmin.DataError, match="not Activity"):
+        gps.put_courses([garmin.Activity()])
+    for since in (datetime.fromisoformat("2024-06-16"), date(2024, 6, 16)):
+        with pytest.raises(garmin.DataError, match="time zone"):
+            gps.get_activities(since=since)
+    assert not unit.unit.heard

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import TypedDict
 
-from ..errors import PortError, UnsupportedError
+from ..errors import DataError, PortError, UnsupportedError
 from ..link.exchange import Exchange
 from ..messages.words import listed
 from ..model import Collection, Course, Route, Track
@@ -30,6 +30,9 @@ class PutOptions(TypedDict, total=False):
 
 def collection_of(lines: Iterable[Course | Route | Track]) -> Collection:
     given = list(lines)
+    for line in given:
+        if not isinstance(line, Course | Route | Track):
+            raise DataError(f"Only a Course, a Route or a Track can be sent as a course, not {type(line).__name__}.")
     return Collection(
         routes=[line for line in given if isinstance(line, Route)],
         tracks=[line for line in given if isinstance(line, Track)],
@@ -71,6 +74,8 @@ class BaseDevice:
         progress: Progress | None,
         on_partial: Callable[[Collection], object] | None,
     ) -> Exchange[Collection]:
+        if since and not (isinstance(since, datetime) and since.tzinfo):
+            raise DataError(f"since must be a datetime with a time zone, not {since!r}.")
         if not self.drive:
             return download.get(self.session, *kinds, since=since, progress=progress, on_partial=on_partial)
         from ..drive.download import get

@@ -57,9 +57,9 @@ class Device(BaseDevice):
         `progress` is called with what is moving, how many records have moved, and how many there are.
         `on_partial` is called with what had arrived if the download breaks off or is cancelled.
 
-        Raises UnsupportedError if the unit lacks one of the kinds. A download that stops raises TransferError, or
-        TransferInterrupted after Ctrl-C; the `partial` of either holds what had arrived. On a drive, a damaged file
-        is left out with a warning whose message is `partial`.
+        Raises UnsupportedError if the unit lacks one of the kinds, and DataError if there is no such kind or `since`
+        has no time zone. A download that stops raises TransferError, or TransferInterrupted after Ctrl-C; the `partial`
+        of either holds what had arrived. On a drive, a damaged file is left out with a `partial` warning.
         """
         return self.run(self._download(kinds, since, progress, on_partial))
 
