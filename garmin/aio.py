@@ -49,7 +49,7 @@ T = TypeVar("T")
 
 
 class Device(BaseDevice):
-    """A connected unit. Calls from several tasks take turns; a cancelled one aborts its transfer first."""
+    """As `garmin.Device`. Calls from several tasks take turns; a cancelled one aborts its transfer first."""
 
     def __init__(self, connection: Connection, port: AsyncPort, session: Session | None) -> None:
         super().__init__(connection, session)

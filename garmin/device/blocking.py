@@ -42,7 +42,11 @@ T = TypeVar("T")
 
 
 class Device(BaseDevice):
-    """A connected unit. `connect` makes one; use it in a `with` block, or close it."""
+    """A connected unit. `connect` makes one; use it in a `with` block, or close it.
+
+    `info` is the UnitInfo, and `port` the name of the port. Besides the errors that each call names, any call raises
+    PortError if the device is closed or its port has failed.
+    """
 
     def get(
         self,
@@ -307,7 +311,8 @@ def connect(
     `rollover`: "auto" corrects dates if the unit's clock is whole 1024-week eras slow; a number shifts them all.
     `record`: a file for the bytes of the conversation, which `replay://FILE` plays back.
 
-    Returns the Device. Raises PortError if the port cannot be used, and NoAnswerError if no unit answers on it.
+    Returns the Device. Raises PortError if the port cannot be used, NoAnswerError if no unit answers on it, DataError
+    for an invalid setting, and FileError if the recording cannot be written.
     """
     connection = Connection(port, Settings(baud, encoding, rollover), record)
     try:

@@ -18,5 +18,9 @@ if TYPE_CHECKING:
     from ..protocols import download, live, receiver
     from ..protocols.undocumented import custom_icons, maps, screen
 else:
-    download, live, receiver = map(_LazyModule, ["download", "live", "receiver"])
-    custom_icons, maps, screen = (_LazyModule(f"undocumented.{name}") for name in ("custom_icons", "maps", "screen"))
+    download = _LazyModule("download")
+    live = _LazyModule("live")
+    receiver = _LazyModule("receiver")
+    custom_icons = _LazyModule("undocumented.custom_icons")
+    maps = _LazyModule("undocumented.maps")
+    screen = _LazyModule("undocumented.screen")
