@@ -158,4 +158,4 @@ def test_the_closing_line_counts_what_the_output_got(cli):
     assert result.stderr.splitlines()[-1] == "Downloaded 8 waypoints to trip.gpx."
     result = cli("get", "-p", "sim://forerunner305", "-o", "runs/", "--to", "gpx")
     assert "has no track" in result.stderr
-    assert result.stderr.splitlines()[-1] == f"Downloaded to {len(os.listdir('runs'))} files in runs/."
+    assert result.stderr.splitlines()[-1] == f"Downloaded to {len(list(Path('runs').iterdir()))} files in runs/."
