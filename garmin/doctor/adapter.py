@@ -15,16 +15,17 @@ _LOSSY = (
 
 
 def adapter_fault(error: GarminError, answers: list[bytes]) -> str | None:
-    """`answers` has what was heard after each write, in a conversation that ended with this error."""
+    """What is wrong with the adapter, if anything. `answers` has what was heard after each write before the error."""
     if isinstance(error, EchoError):
         return str(error)
     if isinstance(error, NmeaModeError) or not isinstance(error, LinkError):
         return None
     framer = Framer()
-    some_intact = bool(framer.feed(b"".join(answers)))
-    if some_intact and framer.skipped + len(framer.loose) > _STRAY_BYTES:
-        return _LOSSY
-    return _LOSSY if not some_intact and any(map(_is_remnant, answers)) else None
+    if framer.feed(b"".join(answers)):  # Some packets are whole.
+        is_lossy = framer.skipped + len(framer.loose) > _STRAY_BYTES
+    else:
+        is_lossy = any(map(_is_remnant, answers))
+    return _LOSSY if is_lossy else None
 
 
 def _is_remnant(answer: bytes) -> bool:

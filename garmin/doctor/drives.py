@@ -34,9 +34,8 @@ def examine_drive(folder: Path) -> Iterator[Finding]:
     info = drive.info
     yield Finding("drive", True, f"its root is {drive.volume.root}")
     if drive.is_damaged:
-        yield Finding(
-            "identification", False, f"{drive.device_file} is damaged. Restart the unit, which writes it anew."
-        )
+        remedy = "Restart the unit, which writes it anew."
+        yield Finding("identification", False, f"{drive.device_file} is damaged. {remedy}")
     source = f"product {info.product_id}" if drive.device_file else "it has no GarminDevice.xml, as on a memory card"
     yield Finding("identification", True, f"{info.model} ({source})")
     yield _files(drive)

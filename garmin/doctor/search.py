@@ -9,9 +9,9 @@ from .steps import examine
 
 
 def examine_all(baud: int | None = None) -> Iterator[tuple[str, Iterable[Finding]]]:
-    """Each mounted unit and each port, with its findings. Under the name "", what may be the cause if none is a unit.
+    """Yield the name of each mounted unit and each port, with its findings.
 
-    Take the findings of one before you ask for the next.
+    If none is a unit, the likely causes follow under the name "". Take the findings of one before asking for the next.
     """
     drives = [unit.port for unit in find_drives()]
     names = [*drives, *(port.name for port in discovery.candidates())]
@@ -26,7 +26,7 @@ def examine_all(baud: int | None = None) -> Iterator[tuple[str, Iterable[Finding
     for name in names:
         yield name, findings(name)
     if not identified:
-        yield "", [*([] if names else [_no_port()]), _no_drive()]
+        yield "", [_no_drive()] if names else [_no_port(), _no_drive()]
 
 
 def _no_port() -> Finding:

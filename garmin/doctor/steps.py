@@ -2,54 +2,46 @@
 
 from collections.abc import Generator, Iterator
 from contextlib import closing, nullcontext
-from datetime import UTC, datetime, timedelta
 
 from ..errors import (
     GarminError,
-    LinkError,
     NmeaModeError,
     NoAnswerError,
     PortBusyError,
     PortPermissionError,
 )
 from ..link.base import Link
-from ..link.exchange import Exchange, run
-from ..link.ids import Command
+from ..link.exchange import run
 from ..link.serial import SerialLink
-from ..messages import Message, Remedy
+from ..messages import Message
 from ..messages.words import counted
 from ..ports import open_port, system
 from ..ports.base import Port
 from ..ports.folder import FolderPort
 from ..ports.recording import Recorder, recorder_for
 from ..ports.serial import spelled_out
-from ..protocols.lists.fetch import fetch
-from ..protocols.receiver import get_clock
-from ..protocols.records.assemble import faults_in
-from ..protocols.rollover import ERA, eras_behind
-from ..protocols.session import Session, Settings, start
+from ..protocols.session import Settings, start
 from ..protocols.undocumented.unit_id import get_unit_id
 from ..storage import FilePath
 from .adapter import adapter_fault
 from .finding import Finding
+from .unit_checks import check_clock, check_line, check_list
 
 _NOT_STORED = ("clock", "position", "live")
-_ROUND_TRIPS = 30
-_TOLERABLE_FAULTS = 1
-_TOLERABLE_CLOCK_ERROR = 300  # Seconds.
 _SILENCE = (
     "None, at any rate. Check that the unit is on, set to GARMIN format and plugged in. Some adapters cannot read a "
     "unit's low voltages, so try another."
 )
 _OPENING = (("port exists", "yes"), ("permission", "you may use it"), ("in use", "no other program holds it"))
-_FAILED_STEP: dict[type, int] = {PortPermissionError: 1, PortBusyError: 2}
+_FAILED_STEP: dict[type, int] = {PortPermissionError: 1, PortBusyError: 2}  # Indices in _OPENING; else the first.
 
 
 def examine(port: str, baud: int | None = None, record: FilePath | None = None) -> Iterator[Finding]:
-    """Each step in turn, up to the first that fails. Nothing on the unit is changed.
+    """Yield a finding for each step, up to the first that fails. Nothing on the unit is changed.
 
     With `record`, the conversation is saved in that file, and a unit that could be identified goes through all the
-    steps. Each of its lists is then read too, to see that every record decodes.
+    steps. Each of its lists is then read too, to see that every record decodes. Raises a FileError if the file
+    cannot be written; a fault of the port or the unit is a finding.
     """
     identified = False
     with closing(_steps(port, Settings(baud or "auto"), record)) as steps:
@@ -118,13 +110,13 @@ def _conversation(port: Port, settings: Settings, transcript: _Transcript, *, re
             from .drives import KEEPS_FILES
 
             yield Finding("stored data", False, KEEPS_FILES)
-        yield run(_line_quality(session), port)
-        yield run(_clock(session), port)
+        yield run(check_line(session), port)
+        yield run(check_clock(session), port)
         if read_all:
             run(get_unit_id(session), port)  # So that the recording also answers `garmin info`.
-        for name in session.bindings if read_all else ():
-            if name not in _NOT_STORED:
-                yield run(_read(session, name), port)
+            for name in session.bindings:
+                if name not in _NOT_STORED:
+                    yield run(check_list(session, name), port)
     finally:
         run(session.close(), port)
 
@@ -139,57 +131,3 @@ def _why_unidentified(link: Link, transcript: _Transcript, error: GarminError) -
     wrong_mode = isinstance(error, NmeaModeError) or no_packets
     yield Finding("mode", not wrong_mode, reason if wrong_mode else "Garmin packets")
     yield Finding("identification", False, reason)
-
-
-def _read(session: Session, name: str) -> Exchange[Finding]:
-    title = session.bindings[name].transfer.title
-    try:
-        store = (yield from fetch(session, [name], None)).records
-    except GarminError as error:
-        yield from session.recover()
-        return Finding(title, False, Message(error))
-    total = counted(len(store[name]), "record")
-    if faults := faults_in(store):
-        return Finding(title, False, f"{len(faults)} of {total} could not be decoded. {faults[0]}")
-    return Finding(title, True, f"{total} decoded")
-
-
-def _line_quality(session: Session) -> Exchange[Finding]:
-    link = session.link
-    if not isinstance(link, SerialLink):
-        return Finding("line quality", True, "USB corrects its own errors")
-    remedy = "Transfers stay exact but will be slow. Clean the unit's contacts, or try another cable or adapter."
-    try:
-        for _ in range(_ROUND_TRIPS):
-            yield from link.send(session.dialect.command(Command.ABORT))  # With nothing to abort, it earns an ACK.
-    except LinkError as error:
-        return Finding("line quality", False, Message(error))
-    faults = session.retries
-    tally = f"{counted(faults, 'retry')} in {_ROUND_TRIPS} packets"
-    return Finding(
-        "line quality", faults <= _TOLERABLE_FAULTS, tally if faults <= _TOLERABLE_FAULTS else f"{tally}. {remedy}"
-    )
-
-
-def _clock(session: Session) -> Exchange[Finding]:
-    if "clock" not in session.bindings:
-        return Finding("clock", True, "the unit does not offer it")
-    try:
-        time = yield from get_clock(session)
-    except GarminError:
-        return Finding(
-            "clock", False, "The unit does not tell its time. Take it off the charger, and let it get a fix."
-        )
-    now, shown = datetime.now(UTC), f"{time:%Y-%m-%d %H:%M:%S} UTC"
-    if eras := eras_behind(time, now):
-        return Finding("clock", True, f"{shown}, {eras * 1024} weeks slow (GPS week rollover); downloads are corrected")
-    if time < now - ERA + timedelta(days=365):
-        told = f"It says {shown}, which looks like a GPS week rollover. Let the unit get a fix outdoors, or use "
-        return Finding("clock", False, Message(told, Remedy("connect", "rollover", 1), "."))
-    if abs((now - time).total_seconds()) > _TOLERABLE_CLOCK_ERROR:
-        return Finding(
-            "clock",
-            False,
-            f"It says {shown}. Set its clock (`garmin clock --set`), then let the unit get a fix outdoors.",
-        )
-    return Finding("clock", True, shown)

@@ -51,24 +51,24 @@ class WatchedPort(AsyncPort, asyncio.Protocol):
     def __init__(self, port: DescriptorPort) -> None:
         super().__init__(port)
         self._buffer = b""
-        self._news = asyncio.Event()
+        self._changed = asyncio.Event()
         self._lost: object = None
         self._transport = serial_asyncio.SerialTransport(asyncio.get_running_loop(), self, port.connection)
 
     def data_received(self, data: bytes) -> None:
         self._buffer = (self._buffer + data)[-_MOST_BUFFERED:]
-        self._news.set()
+        self._changed.set()
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._lost = exc or "it was closed"
-        self._news.set()
+        self._changed.set()
 
     async def read(self, timeout: float) -> bytes:
         if not self._buffer and not self._lost:
-            self._news.clear()
+            self._changed.clear()
             with suppress(TimeoutError):
                 async with asyncio.timeout(timeout):
-                    await self._news.wait()
+                    await self._changed.wait()
         if self._lost and not self._buffer:
             raise self.port.lost(self._lost)
         data, self._buffer = self._buffer, b""
@@ -80,20 +80,20 @@ class WatchedPort(AsyncPort, asyncio.Protocol):
         self._transport.write(data)
 
     async def set_baud(self, rate: int) -> None:
-        await self._written()
+        await self._drain()
         await super().set_baud(rate)
 
     async def close(self) -> None:
         # The transport's own close would drain and close the port on the loop, and both can block.
         try:
-            await self._written()
+            await self._drain()
         finally:
             if not self._lost:
                 self._transport.flush()
                 self._transport.pause_reading()
             await super().close()
 
-    async def _written(self) -> None:
+    async def _drain(self) -> None:
         with suppress(TimeoutError):
             async with asyncio.timeout(2):
                 while not self._lost and self._transport.get_write_buffer_size():

@@ -13,6 +13,8 @@ from ..link.usb import UsbLink
 
 @dataclass(frozen=True)
 class PortInfo:
+    """A port that this computer has."""
+
     name: str  # What to give as the port.
     adapter: str = ""
     same_as: str = ""  # The `usb:` port that reaches the same unit, if there is one.
@@ -23,7 +25,7 @@ class PortInfo:
 
 
 class Port(ABC):
-    """Its methods raise PortError and nothing else."""
+    """An open line to a unit. Its methods raise PortError and nothing else."""
 
     transport = "serial"
     can_change_baud = True
@@ -53,4 +55,4 @@ class Port(ABC):
         return time.monotonic()
 
     def link(self, tap: Tap | None = None) -> Link:
-        return (UsbLink if self.transport == "usb" else SerialLink)(self.clock, tap)
+        return UsbLink(self.clock, tap) if self.transport == "usb" else SerialLink(self.clock, tap)

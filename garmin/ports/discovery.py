@@ -40,7 +40,7 @@ def find_units(drives: Sequence[FoundUnit] = ()) -> list[FoundUnit]:
 
 
 def find_port(drives: Sequence[FoundUnit] = ()) -> str:
-    """The port of the only one of them."""
+    """The port of the only unit among those that answer and these drives. Raises a PortNotFoundError otherwise."""
     ports = system.list_ports()
     probes = _probed(ports, drives)
     units = _units(probes, drives)
@@ -71,18 +71,21 @@ def _probed(ports: list[PortInfo], drives: Sequence[FoundUnit]) -> list["_Probe"
 
 
 def _units(probes: list["_Probe"], drives: Sequence[FoundUnit]) -> list[FoundUnit]:
-    """A unit that answers but keeps its data in files is led to its drive."""
+    """A unit that answers on a port but keeps its data in files is listed only as its drive."""
     return [*(probe.unit for probe in probes if probe.unit and not (drives and probe.keeps_files)), *drives]
 
 
 def _worth_trying(ports: list[PortInfo]) -> list[PortInfo]:
     left_out = {port.name for port in ports if port.is_bluetooth}  # Opening one is slow, and calls its device.
-    left_out |= {_poorer_name(port) for port in ports if port.same_as}
+    left_out |= {_redundant_name(port) for port in ports if port.same_as}
     return [port for port in ports if port.name not in left_out]
 
 
-def _poorer_name(serial_port: PortInfo) -> str:
-    """USB carries more. But it may be forbidden, and opening it would take the serial port from a program using it."""
+def _redundant_name(serial_port: PortInfo) -> str:
+    """Of the two names of one unit, the one to leave out.
+
+    That is the serial port, as USB carries more, unless USB is forbidden or would take the port from a program on it.
+    """
     from .usb.libusb import is_forbidden
 
     if is_forbidden(serial_port.same_as) or system.holders_of(serial_port.name):

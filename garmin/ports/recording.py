@@ -27,7 +27,8 @@ _EVENT = re.compile(r"(\d+(?:\.\d*)?)\s+(?:([<>])\s+((?:[0-9a-fA-F]{2})+)|=\s+\d
 
 
 def first_line(transport: str, can_change_baud: bool) -> str:
-    return f"{SIGNATURE} {VERSION} {transport}{'' if can_change_baud else f' {FIXED_RATE}'}"
+    line = f"{SIGNATURE} {VERSION} {transport}"
+    return line if can_change_baud else f"{line} {FIXED_RATE}"
 
 
 def line_for(time: float, direction: str, data: bytes | int) -> str:
@@ -35,7 +36,7 @@ def line_for(time: float, direction: str, data: bytes | int) -> str:
 
 
 class Recorder:
-    """The tap of a link. The file appears on `close`, also after a failure, when it is of most use."""
+    """Writes down what a link sends and hears. The file appears on `close`, also after a failed conversation."""
 
     def __init__(
         self,
@@ -51,21 +52,17 @@ class Recorder:
             storage.writing(path, storage.RECORDING, refuse_others=True, inputs=tuple(inputs))
         )
         self._failure: OSError | None = None
-        self._put(first_line(transport, can_change_baud))
-
-    @classmethod
-    def of(cls, port: Port, path: FilePath) -> "Recorder":
-        return cls(path, port.clock, port.transport, port.can_change_baud, port.inputs)
+        self._write_line(first_line(transport, can_change_baud))
 
     def __call__(self, direction: str, data: bytes | int) -> None:
-        self._put(line_for(self._clock() - self._start, direction, data))
+        self._write_line(line_for(self._clock() - self._start, direction, data))
 
     def close(self) -> None:
         with self._file:
             if self._failure:
                 raise self._failure
 
-    def _put(self, line: str) -> None:
+    def _write_line(self, line: str) -> None:
         try:
             self._stream.write(f"{line}\n".encode())
         except OSError as error:  # A full disk must not break off the conversation.
@@ -86,7 +83,7 @@ class Event(NamedTuple):
     data: bytes
 
 
-class Heard(NamedTuple):
+class CapturedPacket(NamedTuple):
     """An intact packet of a conversation."""
 
     direction: str
@@ -111,19 +108,24 @@ class Recording:
             raise FormatError(f"{name} is not a recording of a conversation with a unit.")
         events = []
         for number, line in enumerate(map(str.strip, lines), 2):
-            if (match := _EVENT.fullmatch(line)) and match[2]:
-                events.append(Event(float(match[1]), match[2], bytes.fromhex(match[3])))
-            elif line and not match and not line.startswith("#"):
+            if not line or line.startswith("#"):
+                continue
+            if not (match := _EVENT.fullmatch(line)):
                 raise FormatError(f"{name}, line {number}: expected a time, then < or > and bytes in hex.")
+            time, direction, data = match.groups()
+            if direction:  # A change of rate has none, and a replay does not need it.
+                events.append(Event(float(time), direction, bytes.fromhex(data)))
         return cls(header[2], not header[3], events)
 
-    def packets(self) -> Iterator[Heard]:
+    def packets(self) -> Iterator[CapturedPacket]:
         framers, unpackers = {">": Framer(), "<": Framer()}, {">": Unpacker(), "<": Unpacker()}
         for time, direction, data in self.events:
             if self.transport == "usb":
-                yield from (Heard(direction, packet, layer, time) for layer, packet in unpackers[direction].feed(data))
+                for layer, packet in unpackers[direction].feed(data):
+                    yield CapturedPacket(direction, packet, layer, time)
             else:
-                yield from (Heard(direction, packet, time=time) for packet in framers[direction].feed(data))
+                for packet in framers[direction].feed(data):
+                    yield CapturedPacket(direction, packet, time=time)
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -134,5 +136,5 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def as_text(data: bytes) -> str:
-    """However an editor saved it. All that matters in it is ASCII."""
+    """The text, in whichever encoding an editor saved it. All that matters in it is ASCII."""
     return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")

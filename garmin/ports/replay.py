@@ -1,6 +1,7 @@
 """`replay://FILE` answers the host from a recording. `replay://FILE?strict` also checks each byte that it sends."""
 
 from collections import deque
+from typing import NoReturn
 
 from ..errors import PortError
 from ..link.framing import Framer, frame, reply
@@ -39,9 +40,9 @@ class AnsweringReplayPort(_ReplayPort):
 
     def __init__(self, name: str, recording: Recording) -> None:
         super().__init__(name, recording)
-        heard = list(recording.packets())
-        self._answers = Answers(heard)
-        started = (one for one in heard if (one.layer, one.packet.id) == (Layer.USB, UsbPid.SESSION_STARTED))
+        packets = list(recording.packets())
+        self._answers = Answers(packets)
+        started = (one for one in packets if (one.layer, one.packet.id) == (Layer.USB, UsbPid.SESSION_STARTED))
         self._session_started = next((pack(one.packet, Layer.USB) for one in started), b"")
         self._all_bytes = [event.data for event in recording.events if event.direction == "<"]
         self._framer, self._unpacker = Framer(), Unpacker()
@@ -62,7 +63,7 @@ class AnsweringReplayPort(_ReplayPort):
         if self.transport == "usb":
             for layer, packet in self._unpacker.feed(data):
                 if layer == Layer.APPLICATION:
-                    self._hear(packet)
+                    self._respond(packet)
                 elif self._session_started:
                     self._output.append((0, self._session_started))
         elif not self._answers.identity:  # No unit was identified, and what came instead shows why.
@@ -71,10 +72,10 @@ class AnsweringReplayPort(_ReplayPort):
         else:
             for packet in self._framer.feed(data):
                 if packet.id not in (Pid.ACK, Pid.NAK):
-                    self._hear(packet)
+                    self._respond(packet)
                     self._output.appendleft((0, reply(Pid.ACK, packet.id)))
 
-    def _hear(self, packet: Packet) -> None:
+    def _respond(self, packet: Packet) -> None:
         answers = self._answers
         if packet.id == Pid.PRODUCT_REQUEST:
             self._output = deque((0, self._packed(one)) for one in answers.identity)
@@ -91,7 +92,7 @@ class AnsweringReplayPort(_ReplayPort):
             self._output.clear()
 
     def _play(self, answer: Answer) -> None:
-        """Only the time before a repeat is kept, because it tells a resend from a twin."""
+        """Only the pause before a repeated packet is kept: by that the host tells a resend from an equal record."""
         self._output.clear()
         for before, one in zip([None, *answer.packets], answer.packets, strict=False):
             delay = min(one.time - before.time, _LONGEST_DELAY) if before and before.packet == one.packet else 0
@@ -118,26 +119,28 @@ class StrictReplayPort(_ReplayPort):
         return self._silence(timeout)
 
     def write(self, data: bytes) -> None:
-        while data and not self._failure:
-            place = next((place for place, event in enumerate(self._events) if event.direction == ">"), None)
-            if place is None:
-                self._fail(data, "has ended")
-            elif (event := self._events[place]).data[: len(data)] != data[: len(event.data)]:
-                self._fail(data, f"has {event.data.hex(' ')} at {event.time:.3f} s")
-            else:
-                self._now = event.time
-                self._events[place] = event._replace(data=event.data[len(data) :])
-                if not self._events[place].data:
-                    del self._events[place]
-                data = data[len(event.data) :]
         if self._failure:
             raise self._failure
+        while data:
+            index = next((index for index, event in enumerate(self._events) if event.direction == ">"), None)
+            if index is None:
+                self._fail(data, "has ended")
+            event = self._events[index]
+            if event.data[: len(data)] != data[: len(event.data)]:
+                self._fail(data, f"has {event.data.hex(' ')} at {event.time:.3f} s")
+            self._now = event.time
+            if unsent := event.data[len(data) :]:
+                self._events[index] = event._replace(data=unsent)
+            else:
+                del self._events[index]
+            data = data[len(event.data) :]
 
-    def _fail(self, sent: bytes, recorded: str) -> None:
+    def _fail(self, sent: bytes, recorded: str) -> NoReturn:
         self._failure = PortError(
             f"The replay went astray: the host sent {sent.hex(' ')} where the recording {recorded}. "
             "Use the command and options with which it was recorded."
         )
+        raise self._failure
 
 
 def _path_in(name: str) -> str:
@@ -147,4 +150,4 @@ def _path_in(name: str) -> str:
 def open_port(name: str) -> Port:
     path = _path_in(name)
     recording = Recording.parse(as_text(read_bytes(path)), path)
-    return (StrictReplayPort if name.endswith(_STRICT) else AnsweringReplayPort)(name, recording)
+    return StrictReplayPort(name, recording) if name.endswith(_STRICT) else AnsweringReplayPort(name, recording)

@@ -20,11 +20,11 @@ from .base import Port
 _POLL_INTERVAL = 0.02
 _WRITE_TIMEOUT = 5.0
 _COM_NAME = re.compile(r"(?i)com\d+")
-FAILURES: tuple[type[Exception], ...] = (OSError, ValueError)
+_FAILURES: tuple[type[Exception], ...] = (OSError, ValueError)
 if os.name == "posix":
     import termios
 
-    FAILURES += (termios.error,)
+    _FAILURES += (termios.error,)
 
 
 class SerialPort(Port):
@@ -39,31 +39,29 @@ class SerialPort(Port):
         # Setting pyserial's timeout reconfigures the port, which is slow, so it stays short and we loop.
         deadline = time.monotonic() + timeout
         try:
-            while not (data := self.connection.read(self.connection.in_waiting or 1)) and time.monotonic() < deadline:
-                pass
-        except FAILURES as error:
+            while True:
+                data = self.connection.read(self.connection.in_waiting or 1)
+                if data or time.monotonic() >= deadline:
+                    return data
+        except _FAILURES as error:
             raise self.lost(error) from error
-        return data
 
     def write(self, data: bytes) -> None:
         try:
             self.connection.write(data)
-        except FAILURES as error:
+        except _FAILURES as error:
             raise self.lost(error) from error
 
     def set_baud(self, rate: int) -> None:
         try:
             self.connection.flush()
             self.connection.baudrate = rate
-        except FAILURES as error:
-            raise PortError(
-                Message(
-                    f"{self.name} cannot be set to {rate} baud ({error}). Use ", Remedy("connect", "baud", 9600), "."
-                )
-            ) from error
+        except _FAILURES as error:
+            problem = f"{self.name} cannot be set to {rate} baud ({error})."
+            raise PortError(Message(problem, " Use ", Remedy("connect", "baud", DEFAULT_BAUD), ".")) from error
 
     def close(self) -> None:
-        with suppress(*FAILURES):
+        with suppress(*_FAILURES):
             self.connection.close()
 
     def lost(self, cause: object) -> PortError:
@@ -110,32 +108,31 @@ def open_port(name: str) -> SerialPort:
             connection.write_timeout = _WRITE_TIMEOUT
         connection.open()
         connection.reset_input_buffer()
-    except FAILURES as error:
+    except _FAILURES as error:
         raise _reason(name, error) from error
     if "://" not in name:
         _ask_for_low_latency(connection)
     has_descriptor = os.name == "posix" and ("://" not in name or name.startswith("socket://"))
-    return (DescriptorPort if has_descriptor else SerialPort)(name, connection)
+    return DescriptorPort(name, connection) if has_descriptor else SerialPort(name, connection)
 
 
 def spelled_out(name: str) -> str:
     """Accept the obvious variants: `ttyUSB0`, `/dev/ttyUSB0:`, `com3:`."""
     bare = name.strip().rstrip(":")
-    if sys.platform == "win32":  # A port's name is no path there: asking whether it exists would open it.
-        return bare.upper() if _COM_NAME.fullmatch(bare) else name
-    with suppress(OSError):  # Opening the port will tell what is wrong.
-        if "://" in name or Path(name).exists():
-            return name
-        for path in bare, f"/dev/{bare}", f"/{bare}":
-            if bare and Path(path).is_char_device():
-                return path
+    if sys.platform != "win32":  # On Windows a port's name is no path, and asking whether it exists would open it.
+        with suppress(OSError):  # Opening the port will tell what is wrong.
+            if "://" in name or Path(name).exists():
+                return name
+            for path in bare, f"/dev/{bare}", f"/{bare}":
+                if bare and Path(path).is_char_device():
+                    return path
     return bare.upper() if _COM_NAME.fullmatch(bare) else name
 
 
 def _ask_for_low_latency(connection: serial.Serial) -> None:
     """FTDI adapters otherwise hold every short packet for 16 ms, which can quadruple the time of a transfer."""
     if sys.platform == "linux":
-        with suppress(*FAILURES):  # Most other ports have no such setting.
+        with suppress(*_FAILURES):  # Most other ports have no such setting.
             connection.set_low_latency_mode(True)
 
 

@@ -18,7 +18,7 @@ USB_DEVICES = Path("/sys/bus/usb/devices")
 
 
 def list_ports() -> list[PortInfo]:
-    """The serial ports, and the Garmin units on USB."""
+    """Return the serial ports, and the Garmin units on USB. Those that cannot be listed are left out."""
     from .usb import usb_ports
 
     units = usb_ports()

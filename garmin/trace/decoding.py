@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,12 +12,13 @@ from ..errors import DataError, FormatError
 from ..link.framing import Framer
 from ..link.ids import Packet, Pid, number_in
 from ..link.usb import Layer, UsbPid
-from ..ports.recording import SIGNATURE, Heard, Recording, as_text, read_bytes
+from ..ports.recording import SIGNATURE, CapturedPacket, Recording, as_text, read_bytes
 from ..protocols.live import derive_fix, satellites_in
 from ..protocols.records.codec import Codec
 from ..protocols.unit import products
 from ..protocols.unit.capabilities import Capabilities
 from ..protocols.unit.identify import Product, strings_in
+from ..storage import FilePath
 
 _LISTED_PACKET = re.compile(r"([<>])\s*(\d+)((?:\s*[0-9a-fA-F]{2})*)")
 _ONE_TYPE_ONLY = "A101 D120 A600 D600 A650 D650 A700 D700 A800 D800"  # These need no identification.
@@ -25,46 +26,51 @@ _ONE_TYPE_ONLY = "A101 D120 A600 D600 A650 D650 A700 D700 A800 D800"  # These ne
 
 @dataclass(frozen=True)
 class Entry:
+    """One packet of a conversation, and what it means."""
+
     direction: str  # ">" from the host, "<" from the unit.
     id: int
     name: str
-    payload: bytes
+    payload: bytes = field(repr=False)
     type: str | None = None  # Such as "D108".
     value: Any = None
     joins: dict[str, Any] | None = None  # The indexes and flags that fit records together.
     error: str | None = None
 
 
-def read(path: str | os.PathLike[str], protocols: str = "", encoding: str | None = None) -> list[Entry]:
-    """`protocols`, such as "A100 D108", gives the data types until the capture identifies its unit."""
+def read(path: FilePath, protocols: str = "", encoding: str | None = None) -> list[Entry]:
+    """Return the packets of a capture. Raises a FileError if the file cannot be read or is no capture.
+
+    `protocols`, such as "A100 D108", gives the data types until the capture identifies its unit.
+    """
     decoder = Decoder(protocols, encoding)
-    return [decoder.entry(heard) for heard in open_capture(path).packets]
+    return [decoder.entry(captured) for captured in open_capture(path).packets]
 
 
 @dataclass(frozen=True)
 class Capture:
-    packets: list[Heard]
+    packets: list[CapturedPacket]
     transport: str = "serial"
     can_change_baud: bool = False
 
 
-def open_capture(path: str | os.PathLike[str]) -> Capture:
+def open_capture(path: FilePath) -> Capture:
     data, name = read_bytes(path), os.fspath(path)
     text = as_text(data)
     if text.lstrip().startswith(SIGNATURE):
         recording = Recording.parse(text, name)
         capture = Capture(list(recording.packets()), recording.transport, recording.can_change_baud)
     else:
-        capture = Capture([Heard("<", packet) for packet in Framer().feed(data)] or list(_listed(text, name)))
+        capture = Capture([CapturedPacket("<", packet) for packet in Framer().feed(data)] or list(_listed(text, name)))
     if not capture.packets:
         raise FormatError(f"{path} holds no packets. It should be a recording, a raw serial log or a packet list.")
     return capture
 
 
-def _listed(text: str, name: str) -> Iterator[Heard]:
+def _listed(text: str, name: str) -> Iterator[CapturedPacket]:
     for number, line in enumerate(text.splitlines(), 1):
         if match := _LISTED_PACKET.fullmatch(content := line.partition("#")[0].strip()):
-            yield Heard(match[1], Packet(int(match[2]), bytes.fromhex("".join(match[3].split()))))
+            yield CapturedPacket(match[1], Packet(int(match[2]), bytes.fromhex("".join(match[3].split()))))
         elif content:
             raise FormatError(f"{name}, line {number}: expected < or >, a packet id, and its payload in hex.")
 
@@ -78,8 +84,8 @@ class Decoder:
         self._encoding = encoding
         self._adopt(Capabilities.parse(f"{protocols} {_ONE_TYPE_ONLY}"))
 
-    def entry(self, heard: Heard) -> Entry:
-        direction, packet, layer, _ = heard
+    def entry(self, captured: CapturedPacket) -> Entry:
+        direction, packet, layer, _ = captured
         if layer == Layer.USB:
             name = UsbPid(packet.id).name.lower() if packet.id in tuple(UsbPid) else "unknown"
             return Entry(direction, packet.id, f"usb_{name}", packet.payload)

@@ -4,7 +4,6 @@ Nothing is copied unless it is understood. Records are decoded, changed and enco
 left-over memory in their padding. Any other payload becomes zeros, and bytes outside packets are left out.
 """
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Hashable
@@ -21,8 +20,8 @@ from ..formats.common.target import open_output
 from ..link.framing import MAX_PAYLOAD, frame
 from ..link.ids import Packet, Pid, uint32
 from ..link.usb import Layer, UsbPid, pack
-from ..model import Position
-from ..ports.recording import Heard, first_line, line_for
+from ..model.position import DEGREES_PER_SEMICIRCLE, Position
+from ..ports.recording import CapturedPacket, first_line, line_for
 from .decoding import Decoder, open_capture
 
 _UNIT_ID = uint32(1_000_000_000)
@@ -37,21 +36,22 @@ _HEIGHTS = {"altitude", "max_altitude", "depth", "ellipsoid_height", "ellipsoid_
 _TELL_THE_PLACE = _HEIGHTS | {"east", "north", "up"}  # Heights make a profile, and velocities add up to a shape.
 
 
-def scrub(path: str | os.PathLike[str], output: Place, protocols: str = "", encoding: str | None = None) -> None:
+def scrub(path: storage.FilePath, output: Place, protocols: str = "", encoding: str | None = None) -> None:
     """Write a capture as a recording in which positions are moved, and names and the unit id are replaced.
 
-    Altitudes, heart rates and the athlete's profile are replaced too, and tracks lose their shapes. Times stay.
+    Altitudes, heart rates and the athlete's profile are replaced too, and tracks lose their shapes. Maps and
+    their unlock keys become zeros. Times stay. Raises a FileError if a file cannot be read or written.
     """
     capture, decoder = open_capture(path), Decoder(protocols, encoding)
     scrubber = _Scrubber(decoder)
     oversize = any(one.packet.id > 255 or len(one.packet.payload) > MAX_PAYLOAD for one in capture.packets)
     transport = "usb" if oversize else capture.transport
     lines = [first_line(transport, capture.can_change_baud)]
-    for heard in capture.packets:
-        size = len(heard.packet.payload)
-        packet = Packet(heard.packet.id, scrubber.payload(heard)[:size].ljust(size, b"\0"))
-        data = pack(packet, Layer(heard.layer)) if transport == "usb" else frame(packet)
-        lines.append(line_for(heard.time, heard.direction, data))
+    for captured in capture.packets:
+        size = len(captured.packet.payload)
+        packet = Packet(captured.packet.id, scrubber.payload(captured)[:size].ljust(size, b"\0"))
+        data = pack(packet, Layer(captured.layer)) if transport == "usb" else frame(packet)
+        lines.append(line_for(captured.time, captured.direction, data))
     with open_output(output, storage.RECORDING, inputs=[path], like=path) as stream:
         stream.write("".join(f"{line}\n" for line in lines).encode())
 
@@ -63,10 +63,10 @@ class _Scrubber:
         self._decoder = decoder
         self._numbers: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
 
-    def payload(self, heard: Heard) -> bytes:
+    def payload(self, captured: CapturedPacket) -> bytes:
         """What may stay of a payload. The caller fills it up with zeros."""
-        entry, payload = self._decoder.entry(heard), heard.packet.payload
-        if heard.layer == Layer.USB:
+        entry, payload = self._decoder.entry(captured), captured.packet.payload
+        if captured.layer == Layer.USB:
             return _UNIT_ID if entry.id == UsbPid.SESSION_STARTED else b""
         pid, codec = self._decoder.dialect.pids.get(entry.id), self._decoder.codec
         if pid == Pid.UNIT_ID:
@@ -117,8 +117,12 @@ class _Scrubber:
         away. Only the lowest set bit stays, because it shows on what grid the unit stores positions.
         """
         row, column = divmod(self._number("position", position), _ROW_LENGTH)
-        north, east = (
-            (steps * _STEP + (number & -number) % _STEP) * 180 / 2**31
-            for steps, number in zip((row, column), to_semicircles(position), strict=True)
+        latitude, longitude = to_semicircles(position)
+        north, east = row * _STEP + _lowest_bit(latitude) % _STEP, column * _STEP + _lowest_bit(longitude) % _STEP
+        return Position(
+            _CORNER.latitude + north * DEGREES_PER_SEMICIRCLE, _CORNER.longitude + east * DEGREES_PER_SEMICIRCLE
         )
-        return Position(_CORNER.latitude + north, _CORNER.longitude + east)
+
+
+def _lowest_bit(number: int) -> int:
+    return number & -number

@@ -10,11 +10,12 @@ from garmin.openlr.decoding.to_model import name_of
 from garmin.openlr.encoding.from_model import has_positions
 from garmin.openlr.physical.reference_files import PhysicalFormat, check_file, read_texts_and_files, to_text
 
-from ..console import Exit, json_option, leave, show, show_json, tell, verbosity_options, warn
-from ..openlr_text import as_lines, as_values
-from ..output import Output, output_options
-from ..progress import Bars
-from ..reading import Reading, input_options
+from ..options.common import json_option, verbosity_options
+from ..options.input import Reader, input_options
+from ..options.output import Output, output_options
+from ..terminal.console import Exit, exit_with, show, show_json, tell, warn
+from ..terminal.openlr import as_lines, as_values
+from ..terminal.progress import ProgressBars
 
 _FORMS = click.Choice(["xml", "binary"])
 _references = click.argument("refs", nargs=-1, required=True, metavar="REF...")
@@ -82,7 +83,7 @@ def decode(refs: tuple[str, ...], map_path: str | None, no_cache: bool, output: 
     references = read_texts_and_files(refs)
     road_map = _open_map(map_path, no_cache)
     collection, failures = Collection(), 0
-    with Bars() as bars:
+    with ProgressBars() as bars:
         for number, reference in enumerate(references, 1):
             try:
                 collection += openlr.to_collection(reference, road_map)
@@ -91,11 +92,11 @@ def decode(refs: tuple[str, ...], map_path: str | None, no_cache: bool, output: 
                 warn(f"Error: reference {number}, the {reference.kind} {name_of(reference)}, was not found. {error}")
             bars("Decoding", number, len(references))
     if not collection:
-        leave(Exit.FAILED)
+        exit_with(Exit.FAILED)
     output.write(collection)
     tell(f"Decoded {counted(len(references) - failures, 'reference')} to {output}: {collection.summary()}.")
     if failures:
-        leave(Exit.PARTIAL)
+        exit_with(Exit.PARTIAL)
 
 
 @command.command()
@@ -114,7 +115,7 @@ def encode(
     area: bool,
     form: PhysicalFormat | None,
     output: str,
-    reading: Reading,
+    reader: Reader,
 ) -> None:
     """Print a reference for each waypoint, route and track in FILE.
 
@@ -122,11 +123,11 @@ def encode(
     """
     form = form or ("xml" if output.lower().endswith((".xml", ".xml.gz")) else "binary")
     check_file(output, form)
-    collection = reading.read(file)
+    collection = reader.read(file)
     if not has_positions(collection):
         raise click.ClickException(f"{file} has no positions to encode; it holds {collection.summary()}.")
     road_map = _open_map(map_path, no_cache)
-    with Bars() as bars:
+    with ProgressBars() as bars:
         encoded = openlr.from_collection(collection, road_map, areas=area, to=form, progress=bars)
     _write(encoded.references, encoded.problems, output, form)
 
@@ -134,7 +135,7 @@ def encode(
 def _open_map(path: str | None, no_cache: bool) -> openlr.RoadMap | None:
     if not path:
         return None
-    with Bars() as bars:
+    with ProgressBars() as bars:
 
         def progress(label: str, done: int, total: int | None) -> None:
             if not done and not no_cache:
@@ -148,9 +149,9 @@ def _write(references: Sequence[openlr.Reference], problems: Sequence[str], outp
     for problem in problems:
         warn(Message("Notice: " if references else "Error: ", problem))
     if not references:
-        leave(Exit.FAILED)
+        exit_with(Exit.FAILED)
     files = openlr.write_references(references, output, form)
     if output != "-":
         tell(f"Wrote {counted(len(references), 'reference')} to {listed(map(str, files))}.")
     if problems:
-        leave(Exit.PARTIAL)
+        exit_with(Exit.PARTIAL)

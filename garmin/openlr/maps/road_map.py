@@ -60,10 +60,8 @@ class RoadMap:
             if distance > radius:
                 continue
             # A winding road can come close more than once, so take each segment that is nearer than its neighbours.
-            before, after = (
-                projections.get((road, index - 1), nowhere)[0],
-                projections.get((road, index + 1), nowhere)[0],
-            )
+            before, _ = projections.get((road, index - 1), nowhere)
+            after, _ = projections.get((road, index + 1), nowhere)
             if distance < before and distance <= after:
                 start, end = road.milestones[index : index + 2]
                 found.append((distance, Place(road, start * (1 - share) + end * share)))

@@ -18,7 +18,7 @@ _IN_USE = (windows.ERROR_ACCESS_DENIED, windows.ERROR_SHARING_VIOLATION, windows
 
 class DriverPipes:
     def __init__(self, path: str) -> None:
-        with _explained():
+        with _as_port_errors():
             self._file = windows.DeviceFile(path)
             try:
                 answer = self._file.control(_IOCTL_BULK_OUT_PACKET_SIZE, 4, WRITE_TIMEOUT)
@@ -31,7 +31,7 @@ class DriverPipes:
 
     def read_interrupt(self, timeout: float) -> bytes | None:
         """A transfer comes in pieces, up to the first that is not full."""
-        with _explained():
+        with _as_port_errors():
             data = piece = self._file.control(_IOCTL_INTERRUPT_IN, _INTERRUPT_SIZE, timeout)
             while data and piece and len(piece) == _INTERRUPT_SIZE and len(data) < MAX_PACKET:
                 piece = self._file.control(_IOCTL_INTERRUPT_IN, _INTERRUPT_SIZE, _PIECE_TIMEOUT)
@@ -39,11 +39,11 @@ class DriverPipes:
             return data
 
     def read_bulk(self, timeout: float) -> bytes | None:
-        with _explained():
+        with _as_port_errors():
             return self._file.read(MAX_PACKET, timeout)
 
     def write(self, data: bytes, timeout: float) -> None:
-        with _explained():
+        with _as_port_errors():
             if self._file.write(data, timeout) != data:
                 raise connection_failed("the unit takes no data")
 
@@ -53,13 +53,13 @@ class DriverPipes:
 
 def units() -> dict[str, Callable[[], Pipes]]:
     """By port name, the call that opens each."""
-    with _explained():
+    with _as_port_errors():
         paths = sorted(windows.interface_paths(_INTERFACE))
     return {f"usb:{number}": partial(DriverPipes, path) for number, path in enumerate(paths)}
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _as_port_errors() -> Iterator[None]:
     try:
         yield
     except windows.SystemCallError as error:

@@ -32,7 +32,7 @@ class LibusbPipes:
         self._device = device
         self._detached = False
         try:
-            with _explained():
+            with _as_port_errors():
                 interface = self._claim()
                 self._bulk_out = _endpoint(interface, usb.util.ENDPOINT_OUT, usb.util.ENDPOINT_TYPE_BULK)
                 self._bulk_in = _endpoint(interface, usb.util.ENDPOINT_IN, usb.util.ENDPOINT_TYPE_BULK)
@@ -49,7 +49,7 @@ class LibusbPipes:
         return _read(self._bulk_in, timeout)
 
     def write(self, data: bytes, timeout: float) -> None:
-        with _explained():
+        with _as_port_errors():
             self._bulk_out.write(data, _milliseconds(timeout))
 
     def close(self) -> None:
@@ -83,8 +83,8 @@ class LibusbPipes:
 
 def units() -> dict[str, Callable[[], Pipes]]:
     """By port name, the call that opens each."""
-    speakers = (device for device in _garmins() if device.idProduct == PRODUCT)
-    return {port_name(device.bus, device.address): partial(LibusbPipes, device) for device in speakers}
+    devices = (device for device in _garmins() if device.idProduct == PRODUCT)
+    return {port_name(device.bus, device.address): partial(LibusbPipes, device) for device in devices}
 
 
 def has_drive() -> bool:
@@ -104,7 +104,7 @@ def is_forbidden(name: str) -> bool:
 
 def _garmins() -> list[Any]:
     try:
-        with _explained():
+        with _as_port_errors():
             return list(usb.core.find(find_all=True, backend=_packaged_backend(), idVendor=VENDOR))
     except usb.core.NoBackendError as error:
         if sys.platform in ("win32", "darwin"):
@@ -132,7 +132,7 @@ def _endpoint(interface: Any, direction: int, kind: int) -> Any:
 
 
 def _read(endpoint: Any, timeout: float) -> bytes | None:
-    with _explained(), suppress(usb.core.USBTimeoutError):
+    with _as_port_errors(), suppress(usb.core.USBTimeoutError):
         return bytes(endpoint.read(MAX_PACKET, _milliseconds(timeout)))
     return None
 
@@ -142,7 +142,7 @@ def _milliseconds(timeout: float) -> int:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _as_port_errors() -> Iterator[None]:
     try:
         yield
     except NotImplementedError as error:  # How pyusb reports a device that libusb can list but not open.

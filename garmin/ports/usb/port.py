@@ -63,10 +63,9 @@ class UsbPort(Port):
             self._was_silent = data is None and (self._was_silent or timeout >= LONGEST_READ)
             if data is None:
                 return b""
-            if data == _DATA_AVAILABLE or not data:
-                self._in_bulk_phase = bool(data)
-            else:
+            if data and data != _DATA_AVAILABLE:
                 return data
+            self._in_bulk_phase = data == _DATA_AVAILABLE  # An empty transfer ends the phase.
             if self.clock() >= deadline:
                 return b""
 

@@ -13,9 +13,8 @@ _COLUMNS = ("Point", "Latitude", "Longitude", "Class", "Form of way", "Bearing",
 
 def as_values(reference: Reference) -> dict[str, Any]:
     values: dict[str, Any] = {"type": reference.kind} | _plain(reference)
-    for part in ("access", "cell"):
-        values = values | values.get(part, {})
-        values.pop(part, None)
+    for nested in ("access", "cell"):  # Their fields are shown as the reference's own.
+        values |= values.pop(nested, {})
     if "points" in values:
         values["points"][-1] |= {"lowest_class": None, "distance": None}
     return values | {"name": reference.name or None}
@@ -27,7 +26,8 @@ def as_lines(reference: Reference) -> Iterator[str]:
     values |= {f"corner {number}": corner for number, corner in enumerate(corners, 1)}
     for key, value in values.items():
         if value is not None:
-            label, unit = key.replace("_", " ").capitalize() + ":", " m" if key == "radius" else ""
+            label = key.replace("_", " ").capitalize() + ":"
+            unit = " m" if key == "radius" else ""
             yield f"{label:14}{_text(value)}{unit}"
     if points:
         rows = [_COLUMNS, *(_row(number, point) for number, point in enumerate(points, 1))]
@@ -39,7 +39,8 @@ def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, Offset):
-        return {"share" if value.relative else "metres": value.amount} if value.amount else None
+        unit = "share" if value.relative else "metres"
+        return {unit: value.amount} if value.amount else None
     if isinstance(value, Position):
         return {axis: round(degrees, 7) for axis, degrees in value._asdict().items()}
     if isinstance(value, Enum):
