@@ -1,5 +1,1 @@
 """NMEA 0183: `reader` makes a track of a log, and `writer` makes sentences of a live unit's fixes."""
-
-from .writer import sentences
-
-__all__ = ["sentences"]
