@@ -201,7 +201,7 @@ def test_damaged_extras_are_refused(extras):
         "<desc><![CDATA[</trkpt><trkpt lat='9' lon='9'>]]></desc>",
     ],
 )
-def test_the_first_point_and_those_skimmed_after_it_are_alike(content):
+def test_the_first_point_and_those_read_fast_after_it_are_alike(content):
     first, *others = parsed(track(*[point(content)] * 3)).tracks[0].points
     assert others == [first, first]
 

@@ -6,22 +6,22 @@ from hypothesis import strategies as st
 
 from garmin.formats.common import source
 from garmin.formats.gpx import decimals
-from garmin.formats.gpx.skimming import Skimmer
+from garmin.formats.gpx.fast_reader import FastReader
 from tests.benchmarks.gpx import DETAILS, write_track
 from tests.formats.kinds.reading import read
 
 
 @given(st.lists(st.builds(round, st.floats(-180, 180), st.integers(0, 11)), min_size=1, max_size=3))
 def test_degrees_have_their_shortest_decimals(angles):
-    assert list(decimals.spell_degrees(angles)) == list(map(decimals.spell, angles))
+    assert list(decimals.format_degrees(angles)) == list(map(decimals.format_one, angles))
 
 
 @pytest.mark.parametrize("detail", DETAILS)
-def test_skimming_across_pieces_is_as_parsing(detail, tmp_path, monkeypatch):
+def test_the_fast_reader_across_pieces_is_as_the_parser(detail, tmp_path, monkeypatch):
     write_track(tmp_path / "long.gpx", 20, detail)
     text = (tmp_path / "long.gpx").read_text().replace("</trkseg>", '<trkpt lat="nan" lon="8"></trkpt></trkseg>')
     monkeypatch.setattr(source, "CHUNK_SIZE", 777)
-    skimmed = read(text)
-    monkeypatch.setattr(Skimmer, "skim", lambda self, segment, text, start: start)
-    assert skimmed == read(text)
-    assert "line 84, lat: skipped" in skimmed[1]
+    fast = read(text)
+    monkeypatch.setattr(FastReader, "read_run", lambda self, segment, text, start: start)
+    assert fast == read(text)
+    assert "line 84, lat: skipped" in fast[1]

@@ -1,8 +1,10 @@
 """GPX: 1.0 and 1.1 in, 1.1 out, with Garmin's extensions.
 
-What the model lacks rides in `extras["gpx"]`: under "elements" as the nodes of `nodes.py`, and likewise under "parts"
-for the children of a track's segments and of the points of a route point's path. A track point's "speed" and
-"course" stand beside its elements, as `motion.py` tells. A collection's "comments" are written before the root.
+reader, writer              the document and its items
+field_reader, field_writer  the fields of one item, by the table in `fields`
+fast_reader, fast_writer    the same for long runs of track points, many times as fast
+extras, nodes               what the model lacks, kept so that it can be written back
+schema, garmin_schema       making the output valid
 """
 
 from .reader import read

@@ -18,7 +18,7 @@ class Codec(NamedTuple):
     """Either function gives None for what it cannot express. An element that is not understood stays in the extras."""
 
     parse: Callable[[str], Any]
-    spell: Callable[[Any], str | None]
+    format: Callable[[Any], str | None]
 
 
 class Place(NamedTuple):
@@ -51,7 +51,7 @@ def _parse_map_subclass(text: str) -> bytes | None:
 
 TEXT = Codec(unindented, str)
 TIME = Codec(parse_time, format_time)
-NUMBER = Codec(_parse_measure, decimals.spell)
+NUMBER = Codec(_parse_measure, decimals.format_one)
 INTEGER = Codec(parse_integer, str)
 FLAG = _names({True: "true", False: "false"})
 BYTES = Codec(bytes.fromhex, lambda value: value.hex().upper())
@@ -140,15 +140,10 @@ PLACES: dict[type, list[Place]] = {
     ],
 }
 # For each of GPX's elements, the tags that the model's fields are written to, and that must not come twice.
-TAKEN = {
+MODEL_TAGS = {
     tag: {place.path[0] for place in PLACES[cls]}
     for tag, cls in {"wpt": Waypoint, "rtept": Waypoint, "rte": Route, "trk": Track, "trkpt": TrackPoint}.items()
 }
 PATH_POINTS = ("extensions", "gpxx:RoutePointExtension", "gpxx:rpt")
 AUTO_NAMED = ("extensions", "gpxx:RouteExtension", "gpxx:IsAutoNamed")
 CREATOR = "garmin-link"
-
-
-def path_key(index: int, position: tuple[float, float]) -> str:
-    """Names a point of a path in the extras, such that its details are dropped if the path is changed."""
-    return f"{index} {position[0]!r} {position[1]!r}"

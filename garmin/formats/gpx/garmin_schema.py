@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from .fields import COLOR, DISPLAY
-from .nodes import Node, children
+from .nodes import Node, children, has_text
 from .schema import DECIMAL, RANKS, as_other, put_in_order
 
 _GROUPS = {tag for tag in RANKS if ":" in tag and tag.endswith("Extension")}  # Validators check only these.
@@ -27,7 +27,7 @@ _ATTRIBUTES = {"PhoneNumber": [set(), {"Category"}], "rpt": [{"lat", "lon"}]}
 def conform(node: Node) -> Node:
     for extensions in children(node, "extensions"):
         for group in children(extensions):
-            if group[0] in _GROUPS and (group[1] or len(children(group)) < len(group) - 2):
+            if group[0] in _GROUPS and (group[1] or has_text(group)):
                 group[0] = as_other(group[0])
             elif group[0] in _GROUPS:
                 extensions += _take_strays(group)
@@ -38,7 +38,9 @@ def conform(node: Node) -> Node:
 
 
 def _take_strays(parent: Node) -> list[Node]:
-    given, parent[2:] = children(parent), []
+    """Remove and return what the schema does not allow in it, at any depth."""
+    given = children(parent)
+    del parent[2:]
     strays, counts = [], Counter[str]()
     for child in given:
         most = _MOST.get(child[0].rpartition(":")[2], 1)
@@ -63,8 +65,8 @@ def _is_allowed(child: Node, parent: str) -> bool:
     inner = children(child)
     if child[0] in RANKS or name == "Extensions":
         are_foreign = all(":" in node[0] and not node[0].startswith(f"{prefix}:") for node in inner)
-        return len(inner) == len(child) - 2 and (are_foreign or name != "Extensions")
+        return not has_text(child) and (are_foreign or name != "Extensions")
     text = "" if inner else "".join(child[2:]).strip(" \t\r\n")
     if name in _WORDS:
-        return _WORDS[name].spell(_WORDS[name].parse(text)) == text
+        return _WORDS[name].format(_WORDS[name].parse(text)) == text
     return not inner and (name not in _TEXT or re.fullmatch(_TEXT[name], text) is not None)

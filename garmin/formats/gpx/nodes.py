@@ -1,7 +1,8 @@
 """XML elements as JSON values, so that what the model lacks can be kept and written back.
 
-A node is a list: the tag, the attributes, then text and nodes in order. GPX's own tags are bare, those of the
-namespaces below have our prefix for them, and any other keeps its prefix and carries the declaration.
+A node is a list: `node[0]` is the tag, `node[1]` the attributes, and `node[2:]` the text and child nodes in order:
+`["link", {"href": "a.jpg"}, ["text", {}, "Photo"]]`. GPX's own tags are bare, those of the namespaces below have our
+prefix for them, and any other keeps its prefix and carries the declaration.
 """
 
 import re
@@ -30,23 +31,23 @@ _SCHEMA_HINT = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 _NAME = re.compile(r"(?:([^\W\d][\w.-]*):)?[^\W\d][\w.-]*")
 
 
-def full_tag(tag: str, home: str) -> str:
-    """A node's tag as lxml spells it. `home` is the namespace that the file uses for GPX."""
+def full_tag(tag: str, gpx_uri: str) -> str:
+    """A node's tag as lxml spells it. `gpx_uri` is the namespace that the file uses for GPX."""
     prefix, _, local = tag.rpartition(":")
-    uri = NAMESPACES[prefix] if prefix else home
+    uri = NAMESPACES[prefix] if prefix else gpx_uri
     return f"{{{uri}}}{local}" if uri else local
 
 
 @lru_cache(maxsize=1024)
-def known_tag(name: str, home: str) -> str | None:
+def known_tag(name: str, gpx_uri: str) -> str | None:
     """The reverse, or None in a foreign namespace."""
     uri, _, local = name.removeprefix("{").rpartition("}")
-    if uri in ("", home, GPX):
+    if uri in ("", gpx_uri, GPX):
         return local
     return f"{_PREFIXES[uri]}:{local}" if uri in _PREFIXES else None
 
 
-def from_element(element: Element, home: str, scope: dict[str, str] = NAMESPACES) -> Node:
+def from_element(element: Element, gpx_uri: str, scope: dict[str, str] = NAMESPACES) -> Node:
     attributes: dict[str, str] = {}
 
     def foreign(name: str) -> str:
@@ -57,17 +58,17 @@ def from_element(element: Element, home: str, scope: dict[str, str] = NAMESPACES
             attributes[f"xmlns:{prefix}"] = uri
         return intern(f"{prefix}:{local}")
 
-    tag = known_tag(element.tag, home) or foreign(element.tag)
+    tag = known_tag(element.tag, gpx_uri) or foreign(element.tag)
     for name, value in element.items():
         if name != _SCHEMA_HINT:
-            attributes[known_tag(name, home) or foreign(name)] = value
+            attributes[known_tag(name, gpx_uri) or foreign(name)] = value
     if not len(element):
         return [tag, attributes, element.text] if element.text else [tag, attributes]
     if ":" in tag:
-        scope = scope | {name[6:]: uri for name, uri in attributes.items() if name.startswith("xmlns:")}
+        scope = scope | _declared(attributes)
     items = [element.text or ""]
     for child in element:
-        items += from_element(child, home, scope), child.tail or ""
+        items += from_element(child, gpx_uri, scope), child.tail or ""
     is_prose = "".join(items[::2]).strip()
     return [tag, attributes, *(filter(None, items) if is_prose else items[1::2])]
 
@@ -76,15 +77,19 @@ def from_extras(value: object, prefixes: frozenset[str] = frozenset([*NAMESPACES
     """A copy of a stored node. Extras can be edited, so this checks that it will make well-formed XML."""
     match value:
         case [str(tag), dict(attributes), *items]:
+            are_sound = True
             if attributes:
-                prefixes |= {name[6:] for name, uri in attributes.items() if name.startswith("xmlns:") and uri}
-            if _is_name(tag, prefixes) and (
-                not attributes
-                or all(_is_name(name, prefixes) and type(text) is str for name, text in attributes.items())
-            ):
+                prefixes = prefixes.union(_declared(attributes))
+                are_sound = all(_is_name(name, prefixes) and type(text) is str for name, text in attributes.items())
+            if are_sound and _is_name(tag, prefixes):
                 copies = [item if isinstance(item, str) else from_extras(item, prefixes) for item in items]
                 return [tag, dict(attributes), *copies]
     raise DataError(f"The GPX extras hold {quoted(value)}, which is not an XML element.")
+
+
+def _declared(attributes: dict[str, str]) -> dict[str, str]:
+    """The prefixes that these attributes declare, with their URIs."""
+    return {name.removeprefix("xmlns:"): uri for name, uri in attributes.items() if name.startswith("xmlns:") and uri}
 
 
 @lru_cache(maxsize=1024)
@@ -95,6 +100,11 @@ def _is_name(name: str, prefixes: frozenset[str]) -> bool:
 
 def children(node: Node, tag: str | None = None) -> list[Node]:
     return [child for child in node[2:] if not isinstance(child, str) and tag in (None, child[0])]
+
+
+def has_text(node: Node) -> bool:
+    """Directly in it, not in its children."""
+    return any(isinstance(item, str) for item in node[2:])
 
 
 def text_of(node: Node) -> str:
@@ -136,7 +146,7 @@ def reach(node: Node, path: tuple[str, ...]) -> Node:
 
 def lines(siblings: Iterable[Node], indent: str) -> Iterator[str]:
     for node in siblings:
-        if len(node) == 2 or len(children(node)) < len(node) - 2:
+        if not node[2:] or has_text(node):
             yield f"{indent}{inline(node)}\n"
         else:
             yield f"{indent}<{opening(node)}>\n"

@@ -57,15 +57,16 @@ _ATTRIBUTES = {
 }
 
 
-def conform(node: Node, taken: Iterable[str] = ()) -> Node:
+def conform(node: Node, reserved: Iterable[str] = ()) -> Node:
     """Make the children of a point, line or file valid: GPX 1.0 is upgraded, and strays become extensions.
 
-    The `taken` tags are not allowed, since the model's fields are written to them.
+    The `reserved` tags are not allowed, since the model's fields are written to them.
     """
-    given, node[2:] = children(node), []
+    given = children(node)
+    del node[2:]
     if node[0] == "gpx" or not _ONLY_IN_1_0.isdisjoint([child[0] for child in given]):
         given = _upgraded([node[0], {}, *given])[2:]
-    extensions, seen = [], set(taken)
+    extensions, seen = [], set(reserved)
     for child in given:
         if child[0] == "extensions":
             extensions += children(child)
@@ -111,10 +112,11 @@ def _is_allowed(child: Node, parent: str, seen: set[str]) -> bool:
     elif attributes:
         allowed = not content and (tag != "bounds" or all(map(_is_bound, attributes.items())))
     elif len(content) == 1 and isinstance(content[0], str):
-        text = _respelt(tag, content[0])
-        child[2], allowed = text or content[0], text is not None
+        text = _valid_text(tag, content[0])
+        allowed = text is not None
+        child[2] = text or content[0]
     else:
-        allowed = not content and _respelt(tag, "") is not None
+        allowed = not content and _valid_text(tag, "") is not None
     if allowed and tag == "link":
         attributes["href"] = as_uri(attributes["href"])
     if allowed and tag != "link":
@@ -122,7 +124,7 @@ def _is_allowed(child: Node, parent: str, seen: set[str]) -> bool:
     return allowed
 
 
-def _respelt(tag: str, text: str) -> str | None:
+def _valid_text(tag: str, text: str) -> str | None:
     """The text as the schema wants it, or None if it cannot be."""
     if tag == "time":
         try:
@@ -142,7 +144,7 @@ def _is_bound(attribute: tuple[str, str]) -> bool:
 
 
 def _upgraded(node: Node) -> Node:
-    """Respell what only GPX 1.0 has."""
+    """Turn what only GPX 1.0 has into its form in 1.1."""
     old = {child[0]: child for child in children(node) if not children(child) and text_of(child)}
 
     def take(tag: str) -> str:

@@ -7,14 +7,15 @@ from ...model import Collection, Position, Route, Track, Waypoint
 from ..common.target import Target
 from ..common.values import EASTERNMOST
 from ..common.xml.safe_xml import DECLARATION, clean
-from . import decimals, nodes, track_points
-from .fields import CREATOR, PATH_POINTS, path_key
-from .filling import fill, kept, stored_elements, stored_part, valid
+from . import decimals, fast_writer, nodes
+from .extras import path_key, stored, stored_elements, stored_part
+from .field_writer import valid_node, with_fields
+from .fields import CREATOR, PATH_POINTS
 from .nodes import Node
 
 
 def write(collection: Collection, target: Target) -> None:
-    root = valid("gpx", stored_elements(collection))
+    root = valid_node("gpx", stored_elements(collection))
     target.write_text(_up_to_tracks(collection, root))
     for track in collection.tracks:
         for piece in _track(track):  # One at a time, since a piece holds many points.
@@ -23,12 +24,12 @@ def write(collection: Collection, target: Target) -> None:
 
 
 def _up_to_tracks(collection: Collection, root: Node) -> Iterator[str]:
-    if kept(collection, "bounds_of", str) != collection.summary():  # They were those of other data.
+    if stored(collection, "bounds_of", str) != collection.summary():  # They were those of other data.
         nodes.remove(root, ("metadata", "bounds"), nodes.find(root, ("metadata", "bounds")))
-    root[1] = {"version": "1.1", "creator": kept(collection, "creator", str) or CREATOR, "xmlns": nodes.GPX}
+    root[1] = {"version": "1.1", "creator": stored(collection, "creator", str) or CREATOR, "xmlns": nodes.GPX}
     root[1] |= {f"xmlns:{prefix}": uri for prefix, uri in nodes.NAMESPACES.items()}
     yield DECLARATION
-    yield from map(_comment, kept(collection, "comments", list))
+    yield from map(_comment, stored(collection, "comments", list))
     yield f"<{nodes.opening(root)}>\n"
     yield from nodes.lines(nodes.children(root, "metadata"), "  ")
     yield from nodes.lines((_waypoint("wpt", waypoint) for waypoint in collection.waypoints), "  ")
@@ -42,31 +43,32 @@ def _comment(text: object) -> str:
 
 def _waypoint(tag: str, waypoint: Waypoint) -> Node:
     waypoint = decimals.without_noise(waypoint)
-    node = valid(tag, stored_elements(waypoint))
+    node = valid_node(tag, stored_elements(waypoint))
     node[1] = _coordinates(waypoint.position)
     if waypoint.path:
         nodes.reach(node, PATH_POINTS[:-1]).extend(
             [PATH_POINTS[-1], _coordinates(position), *stored_part(waypoint, path_key(index, position))]
             for index, position in enumerate(waypoint.path)
         )
-    return fill(node, waypoint)
+    return with_fields(node, waypoint)
 
 
 def _route(route: Route) -> Node:
-    return fill(valid("rte", stored_elements(route)), route) + [_waypoint("rtept", point) for point in route.points]
+    node = with_fields(valid_node("rte", stored_elements(route)), route)
+    return node + [_waypoint("rtept", point) for point in route.points]
 
 
 def _track(track: Track) -> Iterator[str]:
     yield "  <trk>\n"
-    yield from nodes.lines(fill(valid("trk", stored_elements(track)), track)[2:], "    ")
+    yield from nodes.lines(with_fields(valid_node("trk", stored_elements(track)), track)[2:], "    ")
     for index, segment in enumerate(track.segments):
         yield "    <trkseg>\n"
-        yield from track_points.batches(segment)
-        yield from nodes.lines(valid("trkseg", stored_part(track, str(index)))[2:], "      ")
+        yield from fast_writer.batches(segment)
+        yield from nodes.lines(valid_node("trkseg", stored_part(track, str(index)))[2:], "      ")
         yield "    </trkseg>\n"
     yield "  </trk>\n"
 
 
 def _coordinates(position: Position) -> dict[str, str]:
     longitude = min(position.longitude, EASTERNMOST)
-    return {"lat": decimals.spell(position.latitude) or "", "lon": decimals.spell(longitude) or ""}
+    return {"lat": decimals.format_one(position.latitude) or "", "lon": decimals.format_one(longitude) or ""}

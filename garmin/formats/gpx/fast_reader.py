@@ -1,4 +1,4 @@
-"""Taking runs of ordinary track points straight from the text, which is many times as fast as through a tree.
+"""Reading runs of ordinary track points straight from the text, which is many times as fast as through a tree.
 
 The result is the same as the parser's. A run is converted column by column; if anything in it is unusual or wrong, it
 is left to the parser, which knows the lines.
@@ -18,15 +18,16 @@ from ..common.faults import Faults
 from ..common.values import parse_time
 from ..common.xml import safe_xml
 from ..common.xml.safe_xml import Element, Namespaces
-from . import motion
-from .taking import Taker
+from . import speed_course
+from .field_reader import FieldReader
 
 _CACHE_SIZE = 21_000  # Just short of where a dict doubles its size.
 _IN_NUMBERS = b"-.0123456789"
 _IN_TIMES = _IN_NUMBERS + b"T:+Z"
 
 
-def _point(first: str, second: str) -> str:
+def _point_pattern(first: str, second: str) -> str:
+    """Its groups are the two attributes, the altitude, the time and all the rest. "_" stands for a blank."""
     return rf"""_*+<trkpt_++{first}="([^"]++)"_++{second}="([^"]++)"_*+>_*+
     (?:<ele>([^<]++)</ele>_*+|)
     (?:<time>([^<]++)</time>_*+|)
@@ -36,29 +37,29 @@ def _point(first: str, second: str) -> str:
 
 # By the attribute that comes first. The last group takes all that follows a run, so that `findall` ends there.
 _RUNS = {
-    first: re.compile(f"{_point(first, second)}|(.+)", re.VERBOSE | re.DOTALL)
+    first: re.compile(f"{_point_pattern(first, second)}|(.+)", re.VERBOSE | re.DOTALL)
     for first, second in (("lat", "lon"), ("lon", "lat"))
 }
 _UNUSUAL = re.compile("<(?:[!?]|trk|rte|wpt)")
 _FIRST_ATTRIBUTE = re.compile(r"\s*+<trkpt\s++(lat|lon)=")
 
 
-class Skimmer:
-    def __init__(self, home: str, *, compact: bool) -> None:
+class FastReader:
+    def __init__(self, gpx_uri: str, *, compact: bool) -> None:
         self.points: list[TrackPoint] = []  # Of the open segment. The parser adds its own.
         self.compact = compact
         faults = Faults("", on_notice=_leave_to_parser, silent=True)
         # The same heart rates and precisions come again and again, so each spelling is parsed once, and its
         # extras are shared.
-        self.fields = lru_cache(maxsize=_CACHE_SIZE)(partial(_fields, Taker(faults, home)))
+        self.fields = lru_cache(maxsize=_CACHE_SIZE)(partial(_fields, FieldReader(faults, gpx_uri)))
         self.altitudes: dict[float | None, float | None] = {}
-        self.left_to_parser = ""
+        self.left_to_parser = ""  # The piece of text in which something was unusual.
 
     def take_points(self) -> list[TrackPoint]:
         points, self.points = self.points, []
         return points
 
-    def skim(self, segment: Element, text: str, start: int) -> int:
+    def read_run(self, segment: Element, text: str, start: int) -> int:
         """Add the points that follow `start`, which is between two children of the segment. Returns where they end."""
         if text is self.left_to_parser or not (first := _FIRST_ATTRIBUTE.match(text, start)):
             return start
@@ -67,8 +68,8 @@ class Skimmer:
         namespaces = tuple(segment.nsmap.items())
         points: list[TrackPoint] = []
         try:
-            for index in range(0, len(rows), motion.RUN_LENGTH):
-                points += self._converted(rows[index : index + motion.RUN_LENGTH], first[1], namespaces)
+            for index in range(0, len(rows), speed_course.RUN_LENGTH):
+                points += self._converted(rows[index : index + speed_course.RUN_LENGTH], first[1], namespaces)
         except (FormatError, SyntaxError, ValueError):
             self.left_to_parser = text
             return start
@@ -76,13 +77,13 @@ class Skimmer:
         return len(text) - len(rest)
 
     def _converted(self, rows: list[tuple[str, ...]], first: str, namespaces: Namespaces) -> Iterable[TrackPoint]:
-        one, other, eles, whens, details, _ = zip(*rows, strict=True)
-        in_times = "".join(whens)
-        _check_characters(in_times, _IN_TIMES)
-        _check_characters("".join(one + other + eles), _IN_NUMBERS)
-        positions = _positions(one, other) if first == "lat" else _positions(other, one)
-        times = _column(datetime.fromisoformat if in_times.count("Z") == len(whens) else parse_time, whens)
-        points = _points(positions, times, self._altitudes(eles))
+        firsts, seconds, altitudes, times, details, _ = zip(*rows, strict=True)
+        all_times = "".join(times)
+        _check_characters(all_times, _IN_TIMES)
+        _check_characters("".join(firsts + seconds + altitudes), _IN_NUMBERS)
+        positions = _positions(firsts, seconds) if first == "lat" else _positions(seconds, firsts)
+        parse = datetime.fromisoformat if all_times.count("Z") == len(times) else parse_time
+        points = _points(positions, _column(parse, times), self._altitudes(altitudes))
         if any(details):
             for name, column in self._other_columns(details, namespaces).items():
                 for point, value in zip(points, column, strict=True):
@@ -97,7 +98,8 @@ class Skimmer:
         return map(self.altitudes.setdefault, altitudes, altitudes)
 
     def _other_columns(self, details: Sequence[str], namespaces: Namespaces) -> dict[str, list[Any]]:
-        shapes, figures = motion.zeroed(details)
+        """`details` has what follows the time in each point. Points that are alike in it are parsed only once."""
+        shapes, figures = speed_course.zeroed(details)
         index_of = {shape: index for index, shape in enumerate(set(shapes))}
         indexes = bytes(map(index_of.__getitem__, shapes))
         parsed = [self.fields(shape, namespaces) for shape in index_of]
@@ -105,7 +107,7 @@ class Skimmer:
         for name in set[str]().union(*parsed):
             values = [fields.get(name, default_values(TrackPoint)[name]) for fields in parsed]
             if name == "extras" and figures:
-                columns[name] = motion.with_figures(values, indexes, figures, compact=self.compact)
+                columns[name] = speed_course.with_figures(values, indexes, figures, compact=self.compact)
             else:
                 columns[name] = list(map(values.__getitem__, indexes))
         return columns
@@ -116,13 +118,13 @@ def _leave_to_parser(notice: str) -> None:
     raise ValueError(notice)
 
 
-def _fields(taker: Taker, details: str, namespaces: Namespaces) -> dict[str, Any]:
+def _fields(reader: FieldReader, details: str, namespaces: Namespaces) -> dict[str, Any]:
     if _UNUSUAL.search(details):
         raise ValueError("a comment could hide the end of the point, or it holds another item")
-    fields = taker.track_point_fields(safe_xml.fragment(details, namespaces))
+    fields = reader.track_point_fields(safe_xml.fragment(details, namespaces))
     if "time" in fields or "altitude" in fields:
         raise ValueError("the time or the altitude is spelt in an unusual way")
-    motion.check_lifted(details, fields.get("extras"))
+    speed_course.check_zeros(details, fields.get("extras"))
     return fields
 
 

@@ -1,7 +1,7 @@
 """Speed and course, which differ on every track point of a phone's or a logger's file.
 
 Their text is kept beside the point's other elements, which have an empty element in its place. Those are then the same
-from point to point, so they are parsed, stored and spelt only once.
+from point to point, so they are parsed, stored and formatted only once. "Figures" here are these two numbers, as text.
 """
 
 import re
@@ -49,7 +49,7 @@ class PackedExtras(Mapping[str, Any]):
         return shapes[shape_indexes[self.index]], _rows(columns)[self.index]
 
     def __getitem__(self, key: str) -> dict[str, Any]:
-        return {"gpx": _kept(*self.parts())}[key]
+        return {"gpx": _gpx_extras(*self.parts())}[key]
 
     def __len__(self) -> int:
         return 1
@@ -60,11 +60,11 @@ def _rows(columns: tuple[str, ...]) -> list[Figures]:
     return list(zip(*(column.split(",") for column in columns), strict=True))
 
 
-def _kept(elements: list[Node], figures: Figures) -> dict[str, Any]:
+def _gpx_extras(elements: list[Node], figures: Figures) -> dict[str, Any]:
     return {"elements": elements} | {name: text for name, text in zip(NAMES, figures, strict=True) if text}
 
 
-def lift(kept: dict[str, Any]) -> None:
+def move_out(kept: dict[str, Any]) -> None:
     """Move the figures out of a point's elements, and beside them."""
     for name in NAMES:
         match list(_named(kept["elements"], name)):
@@ -74,8 +74,9 @@ def lift(kept: dict[str, Any]) -> None:
 
 def put_back(elements: list[Node], figures: Figures) -> None:
     for name, text in zip(NAMES, figures, strict=True):
-        for node in _named(elements, name) if text else ():
-            node[2:] = [text]
+        if text:
+            for node in _named(elements, name):
+                node[2:] = [text]
 
 
 def figures_in(kept: dict[str, Any]) -> Figures:
@@ -108,7 +109,7 @@ def _column(figures: list[str], shapes: list[str], zero: str) -> str:
     return ",".join(next(remaining) if zero in shape else "" for shape in shapes)
 
 
-def check_lifted(shape: str, extras: Extras | None) -> None:
+def check_zeros(shape: str, extras: Extras | None) -> None:
     """Raise a ValueError unless each 0 that `zeroed` has put in this content was a figure, and the only one."""
     for name in NAMES:
         if _ZERO[name] in shape and not (shape.count(name) == 2 and extras and extras["gpx"].get(name) == "0"):
@@ -124,7 +125,7 @@ def with_figures(zeros: list[Extras | None], indexes: bytes, columns: tuple[str,
     if compact:
         return [PackedExtras(run, place) if has_figures[index] else zeros[index] for place, index in enumerate(indexes)]
     return [
-        {"gpx": _kept(run.shapes[index], figures)} if has_figures[index] else zeros[index]
+        {"gpx": _gpx_extras(run.shapes[index], figures)} if has_figures[index] else zeros[index]
         for index, figures in zip(indexes, _rows(columns), strict=True)
     ]
 

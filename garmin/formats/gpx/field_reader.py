@@ -1,39 +1,41 @@
-"""Taking the values that the model knows out of an element. One that cannot be read is left out, with a notice."""
+"""Reading the fields of the model from an element. A value that cannot be read is left out, with a notice."""
 
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, TypeAlias
 
 from ...model import Position, Route, Track, TrackPoint, Waypoint
-from ...model.navigation import Extras
 from ..common.faults import HIGHEST_ALTITUDE, Faults
 from ..common.features import name_key
 from ..common.xml.safe_xml import Element
-from . import motion, nodes, schema
-from .fields import INTEGER, NUMBER, PLACES, TAKEN, Place
+from . import nodes, schema, speed_course
+from .extras import as_extras
+from .fields import INTEGER, NUMBER, PLACES, Place
 from .nodes import Node
 
 Tree: TypeAlias = dict[str, "Tree | Place"]
 """The places of a class's fields, by the tags that lead to them."""
 
 
-class Taker:
-    def __init__(self, faults: Faults, home: str) -> None:
-        self.faults, self.home = faults, home
-        self.trees = {cls: _tree(cls, home) for cls in PLACES}
+class FieldReader:
+    """`gpx_uri` is the namespace that the file uses for GPX."""
+
+    def __init__(self, faults: Faults, gpx_uri: str) -> None:
+        self.faults, self.gpx_uri = faults, gpx_uri
+        self.trees = {cls: _tree(cls, gpx_uri) for cls in PLACES}
 
     def track_point_fields(self, element: Element) -> dict[str, Any]:
         values: dict[str, Any] = {}
-        if rest := self._take(element, self.trees[TrackPoint], values):
-            values["extras"] = extras = extras_of(["trkpt", {}, *rest])
+        if rest := self._read_children(element, self.trees[TrackPoint], values):
+            values["extras"] = extras = as_extras(["trkpt", {}, *rest])
             if extras:
-                motion.lift(extras["gpx"])
+                speed_course.move_out(extras["gpx"])
         return values
 
     def fields(self, element: Element, cls: type[Waypoint | Route | Track]) -> tuple[dict[str, Any], list[Node]]:
         """The fields of a named item, and the elements that remain."""
         values: dict[str, Any] = {}
-        rest = self._take(element, self.trees[cls], values)
+        rest = self._read_children(element, self.trees[cls], values)
         if "name" not in values:
             others = dict(_named_texts(rest)) | {name: text.strip() for name, text in element.items()}
             values["name"] = others[key] if (key := name_key(others)) else ""
@@ -51,22 +53,23 @@ class Taker:
                 return None
         return self.faults.position(*degrees, line=line)
 
-    def _take(self, element: Element, tree: Tree, values: dict[str, Any]) -> list[Node]:
+    def _read_children(self, element: Element, tree: Tree, values: dict[str, Any]) -> list[Node]:
         """Put the fields that are below the element into `values`, and return what remains."""
         rest = []
         for child in element:
             place = tree.get(child.tag)
             if isinstance(place, Place):
-                if not self._take_value(child, place, values):
-                    rest.append(nodes.from_element(child, self.home))
+                if not self._read_value(child, place, values):
+                    rest.append(nodes.from_element(child, self.gpx_uri))
             elif place is None:
-                rest.append(self._kept(child))
-            elif inner := self._take(child, place, values):
-                rest.append([nodes.known_tag(child.tag, self.home), {}, *inner])
+                rest.append(self._as_node(child))
+            elif inner := self._read_children(child, place, values):
+                rest.append([nodes.known_tag(child.tag, self.gpx_uri), {}, *inner])
         return rest
 
-    def _kept(self, element: Element) -> Node:
-        node = nodes.from_element(element, self.home)
+    def _as_node(self, element: Element) -> Node:
+        """For the extras. Decimal commas are repaired there too."""
+        node = nodes.from_element(element, self.gpx_uri)
         tag = node[0].removeprefix("gpxtpx2:")
         if tag in schema.DECIMALS and len(node) == 3 and isinstance(node[2], str) and "," in node[2]:
             with self.faults.optional(line=element.sourceline, field=tag):
@@ -74,7 +77,7 @@ class Taker:
                 node.append(self.faults.with_decimal_point(text, line=element.sourceline, field=tag, largest=999))
         return node
 
-    def _take_value(self, element: Element, place: Place, values: dict[str, Any]) -> bool:
+    def _read_value(self, element: Element, place: Place, values: dict[str, Any]) -> bool:
         """False for an element that is not understood, or that contradicts an earlier one."""
         text = "".join(element.itertext()) if len(element) else element.text
         if not text or text.isspace():
@@ -93,14 +96,6 @@ class Taker:
         return value is not None and values.setdefault(place.field, value) == value
 
 
-def extras_of(node: Node, parts: dict[str, list[Node]] | None = None) -> Extras | None:
-    elements = schema.conform(node, TAKEN.get(node[0], ()))[2:]
-    kept: dict[str, Any] = {"elements": elements} if elements else {}
-    if parts and any(parts.values()):
-        kept["parts"] = {key: part for key, part in parts.items() if part}
-    return {"gpx": kept} if kept else None
-
-
 def _named_texts(rest: list[Node]) -> Iterator[tuple[str, str]]:
     """Where other programs put a name: in an element that GPX lacks, or among the extensions, as GDAL does."""
     for node in rest:
@@ -110,10 +105,10 @@ def _named_texts(rest: list[Node]) -> Iterator[tuple[str, str]]:
 
 
 @lru_cache(maxsize=16)
-def _tree(cls: type, home: str) -> Tree:
+def _tree(cls: type, gpx_uri: str) -> Tree:
     tree: Tree = {}
     for place in PLACES[cls]:
-        for namespace in (home, ""):
+        for namespace in (gpx_uri, ""):
             *branches, leaf = (nodes.full_tag(tag, namespace) for tag in place.path)
             branch: Any = tree
             for tag in branches:
