@@ -20,7 +20,8 @@ from ..protocols.unit.capabilities import Capabilities
 from ..protocols.unit.identify import Product, strings_in
 from ..storage import FilePath
 
-_LISTED_PACKET = re.compile(r"([<>])\s*(\d+)((?:\s*[0-9a-fA-F]{2})*)")
+_LISTED_PACKET = re.compile(r"([<>])\s*(\d{1,5})(?!\d)((?:\s*[0-9a-fA-F]{2})*)")
+_LARGEST_ID = 0xFFFF
 _ONE_TYPE_ONLY = "A101 D120 A600 D600 A650 D650 A700 D700 A800 D800"  # These need no identification.
 
 
@@ -69,7 +70,9 @@ def open_capture(path: FilePath) -> Capture:
 
 def _listed(text: str, name: str) -> Iterator[CapturedPacket]:
     for number, line in enumerate(text.splitlines(), 1):
-        if match := _LISTED_PACKET.fullmatch(content := line.partition("#")[0].strip()):
+        content = line.partition("#")[0].strip()
+        match = _LISTED_PACKET.fullmatch(content)
+        if match and int(match[2]) <= _LARGEST_ID:
             yield CapturedPacket(match[1], Packet(int(match[2]), bytes.fromhex("".join(match[3].split()))))
         elif content:
             raise FormatError(f"{name}, line {number}: expected < or >, a packet id, and its payload in hex.")
