@@ -35,6 +35,9 @@ def read(
 
     Notices are logged, and `on_notice` is called with each. If one is `partial`, a part of the file was skipped.
     An exception from `on_notice` ends the reading.
+
+    Returns the Collection. Raises FileError if the input cannot be opened, FormatError if it is damaged or in no known
+    format, and ArchiveError for a backup that is not sound.
     """
     return read_collection(
         source,
@@ -50,7 +53,7 @@ def read(
 
 
 def read_collection(source: Place, format: str | None, *, rollover: Choice, **options: Any) -> Collection:
-    """The same, with any option of a `Source`."""
+    """As `read`, with any option of a `Source`."""
     found = read_any(source, format, **options)
     collection = found if isinstance(found, Collection) else found.read(encoding=options.get("encoding"))
     notices = Notices(name_of(source, "standard input"), options.get("on_notice"))
@@ -59,7 +62,7 @@ def read_collection(source: Place, format: str | None, *, rollover: Choice, **op
 
 
 def read_any(source: Place, format: str | None = None, **options: Any) -> "Collection | Archive":
-    """The same, but a backup stays one, with its records."""
+    """As `read_collection`, but a backup is returned as an Archive, and no dates are corrected."""
     with open_source(source, **options) as opened:
         if not opened.is_backup:
             return read_opened(opened, format)

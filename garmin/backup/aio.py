@@ -19,7 +19,7 @@ from ..model import Collection
 from ..protocols.session import Progress
 from . import calls
 from .archive.records import Archive
-from .calls import LinkOptions, PortProgress, distinct, read_unit
+from .calls import LinkOptions, PortProgress, port_names, read_unit
 from .comparing.diff import diff as changes_between
 from .comparing.verifying import Verification, checked, verify_unit
 from .folder import latest
@@ -46,7 +46,7 @@ async def make(
     progress: Progress | None = None,
     **link: Unpack[LinkOptions],
 ) -> Outcome:
-    return await _make(unit, await _aside(Destination, output, keep, name), maps, progress, link)
+    return await _make(unit, await _in_thread(Destination, output, keep, name), maps, progress, link)
 
 
 async def make_all(
@@ -58,11 +58,11 @@ async def make_all(
     progress: PortProgress | None = None,
     **link: Unpack[LinkOptions],
 ) -> list[Outcome]:
-    names, destination = distinct(ports, link), await _aside(Destination, folder, keep, None, several=True)
+    names, destination = port_names(ports, link), await _in_thread(Destination, folder, keep, None, several=True)
 
     async def make_one(port: str) -> Outcome:
         try:
-            return await _make(port, destination, maps, progress and partial(progress, port), link)
+            return await _make(port, destination, maps, partial(progress, port) if progress else None, link)
         except GarminError as error:
             return Outcome(port, error=Message(error))
 
@@ -72,11 +72,11 @@ async def make_all(
 
 
 async def open(source: Place | Archive) -> Archive:
-    return await _aside(open_latest, source)
+    return await _in_thread(open_latest, source)
 
 
 async def list_folder(folder: FilePath) -> list[Entry]:
-    return await _aside(latest.list_folder, folder)
+    return await _in_thread(latest.list_folder, folder)
 
 
 async def verify(
@@ -89,7 +89,7 @@ async def verify(
 ) -> Verification:
     if unit is None:
         return checked(await open(archive))
-    choices = await _aside(candidates, archive)
+    choices = await _in_thread(candidates, archive)
     async with _connected(unit, link) as gps:
         return await gps.run(verify_unit(gps, choices, maps, progress))
 
@@ -107,7 +107,7 @@ async def restore(
     **link: Unpack[LinkOptions],
 ) -> Restoration:
     options = RestoreOptions(only=only, almanac=almanac, maps=maps, overwrite=overwrite, dry_run=dry_run)
-    choices = await _aside(candidates, archive, before_loss=True)
+    choices = await _in_thread(candidates, archive, before_loss=True)
     async with _connected(unit, link) as gps:
         return await gps.run(restore_unit(gps, choices, options, save_in, progress))
 
@@ -124,7 +124,7 @@ async def diff(
     recover: bool = False,
 ) -> list[Change]:
     reading = {"encoding": encoding, "date_order": date_order, "competitor": competitor, "crs": crs, "recover": recover}
-    return await _aside(changes_between, old, new, *only, format=format, **reading)
+    return await _in_thread(changes_between, old, new, *only, format=format, **reading)
 
 
 # The calls are the same on both faces, so they are described once.
@@ -138,7 +138,7 @@ async def _make(
 ) -> Outcome:
     async with _connected(unit, link) as gps:
         archive = await gps.run(read_unit(gps, maps, progress))
-        return await _aside(destination.take, archive)
+        return await _in_thread(destination.store, archive)
 
 
 @asynccontextmanager
@@ -147,12 +147,12 @@ async def _connected(unit: Device | FilePath | None, link: LinkOptions) -> Async
         yield unit
         return
     with ExitStack() as held:
-        port = await _aside(port_name, unit)
-        await _aside(held.enter_context, locked(port))
+        port = await _in_thread(port_name, unit)
+        await _in_thread(held.enter_context, locked(port))
         async with connect(port, **link) as gps:
             yield gps
 
 
-async def _aside(work: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
+async def _in_thread(work: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
     """A thread cannot be cancelled, so it is waited for: no file changes after the call has ended."""
     return await to_the_end(asyncio.to_thread(work, *arguments, **keywords))

@@ -75,7 +75,7 @@ def make_all(
 
     A unit that fails has the reason in its `error`, and the others go on. Raises FileError for an unusable folder.
     """
-    names, destination = distinct(ports, link), Destination(folder, keep, None, several=True)
+    names, destination = port_names(ports, link), Destination(folder, keep, None, several=True)
     stopping, one_at_a_time = threading.Event(), threading.Lock()
 
     def make_one(port: str) -> Outcome:
@@ -146,7 +146,8 @@ def restore(
         return gps.run(restore_unit(gps, choices, options, save_in, progress))
 
 
-def distinct(ports: Iterable[FilePath], link: LinkOptions) -> list[str]:
+def port_names(ports: Iterable[FilePath], link: LinkOptions) -> list[str]:
+    """Each port once."""
     names = list(dict.fromkeys(os.fspath(port) for port in ports))
     if link.get("record") and len(names) > 1:
         raise DataError("A recording holds one conversation, so it takes one port.")
@@ -165,22 +166,23 @@ def _make(
     unit: Device | FilePath | None, destination: Destination, maps: bool, progress: Progress | None, link: LinkOptions
 ) -> Outcome:
     with connected(unit, link) as gps:
-        arrived: list[Archive] = []
+        arrived: list[Archive] = []  # After Ctrl-C, it gets a partial archive.
         try:
             archive = gps.run(read_unit(gps, maps, progress, arrived.append))
         finally:
             if arrived:
-                destination.take_interrupted(*arrived)
+                destination.store_interrupted(arrived[0])
         if isinstance(archive, DriveArchive):
             archive.files.progress = progress
-        return destination.take(archive)
+        return destination.store(archive)
 
 
 @contextmanager
 def connected(unit: Device | FilePath | None, link: LinkOptions) -> Iterator[Device]:
-    """A port is locked before it is opened."""
+    """The unit, if it is connected already. Otherwise its port is locked and opened."""
     if isinstance(unit, Device):
         yield unit
-    else:
-        with locked(port := port_name(unit)), connect(port, **link) as gps:
-            yield gps
+        return
+    port = port_name(unit)
+    with locked(port), connect(port, **link) as gps:
+        yield gps

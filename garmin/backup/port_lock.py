@@ -37,7 +37,7 @@ def locked(port: str) -> Iterator[None]:
 
 
 def _addresses(port: str) -> list[str]:
-    """A host has many names, so its numbers are locked. A folder can have many too."""
+    """What to lock for this port. A host or a folder has many names, so it is known by its addresses or real path."""
     if names_folder(port):
         return [str(real(port))]
     try:

@@ -30,7 +30,8 @@ def read(
 ) -> Collection:
     """Read a path, "-" or a binary stream. Unless the format is named, the content tells it.
 
-    The keywords are those of `garmin.read`, which also takes a backup.
+    The keywords are those of `garmin.read`, which also takes a backup. Returns the Collection. Raises FileError if
+    the input cannot be opened, and FormatError if it is damaged or in no known format.
     """
     hints = {"encoding": encoding, "date_order": date_order, "competitor": competitor, "crs": crs}
     with open_source(source, recover=recover, on_notice=on_notice, **hints) as opened:

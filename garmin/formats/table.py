@@ -47,6 +47,8 @@ class FormatModule(Protocol):
 
 
 class Format(NamedTuple):
+    """A file format: its names, how it is recognised, and what it can hold."""
+
     name: str
     title: str
     suffixes: tuple[str, ...]  # Those that choose this format for output, and for input whose content tells nothing.
@@ -60,21 +62,28 @@ class Format(NamedTuple):
     projects: bool = False  # It can hold another coordinate system than WGS 84.
     way_out: str = ""  # Only for a format that is recognised but not read: what its owner can do.
 
+    def __repr__(self) -> str:
+        return f"<Format {self.name!r}: {self.title}>"
+
     @property
     def holds(self) -> tuple[str, ...]:
+        """All the kinds of data that it can be given."""
         return self.kinds + self.also
 
     @property
     def module(self) -> FormatModule:
+        """Its reader and writer, imported on first use."""
         path = self.home or self.name.replace("-", "_")
         return cast(FormatModule, import_module(f".{path}", __package__))
 
     def matches(self, source: Source, head: str) -> bool:
+        """Return whether the source, which starts with `head`, is in this format."""
         if not re.match(self.signature, head, re.DOTALL):
             return False
         return not self.looks_inside or self.module.recognises(source)
 
     def read(self, source: Source) -> Collection:
+        """Return the data in an open source. Raises FormatError if it cannot be read."""
         if self.way_out:
             raise source.error(f"this is {self.title}, which garmin-link does not read. {self.way_out}")
         if source.crs and not (self.projects or self.name in _TAKING_CRS):
@@ -189,10 +198,11 @@ def for_input(source: Source, name: str | None = None) -> Format:
 
 def by_content(source: Source) -> Format:
     """The format of this input. Where the content tells nothing, the suffix picks the reader that will say why."""
-    if row := recognised(source):
-        return row
-    if row := next((row for row in _ROWS if suffix_of(source.name) in row.suffixes), None):
-        return row
+    if found := recognised(source):
+        return found
+    for row in _ROWS:
+        if suffix_of(source.name) in row.suffixes:
+            return row
     problem = f"this is none of the known formats ({', '.join(sorted(READABLE))}). If it is one, give "
     raise source.error(Message(problem, Remedy("read", "format"), " to name it"))
 

@@ -21,7 +21,11 @@ def check_picture(path: str | os.PathLike[str]) -> None:
 
 
 def draw(collection: Collection, path: str | os.PathLike[str], *, title: str = "") -> None:
-    """Save the map, with elevation and heart rate below it, as PNG, SVG or PDF according to the suffix."""
+    """Save the map, with elevation and heart rate below it, as PNG, SVG or PDF according to the suffix.
+
+    Raises FormatError for another suffix, FileError if the file cannot be written, DataError if there is nothing to
+    draw, and MissingDependencyError without matplotlib.
+    """
     check_picture(path)
     try:
         from .picture import save_picture

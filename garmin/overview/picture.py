@@ -15,31 +15,34 @@ from matplotlib.lines import Line2D
 from .. import storage
 from ..errors import DataError
 from ..model import Collection, measures
-from .chart import WIDTH, Chart
-from .lettering import FONT, legible
+from .labels import FONT, legible
+from .map_panel import WIDTH, MapPanel
 from .profiles import Profiles
 from .scene import FAINT, INK, Line, scene_of
 
 log = logging.getLogger(__name__)
 
+_GREY = "#57606a"
 _STYLE: dict[str, Any] = {
     "font.family": FONT,
     "font.size": 8,
     "text.color": INK,
     "text.parse_math": False,  # A name may have dollar signs.
     "axes.edgecolor": "#aab1b9",
-    "axes.labelcolor": "#57606a",
+    "axes.labelcolor": _GREY,
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
     "grid.color": FAINT,
     "grid.linewidth": 0.6,
-    "xtick.color": "#57606a",
-    "ytick.color": "#57606a",
+    "xtick.color": _GREY,
+    "ytick.color": _GREY,
     "agg.path.chunksize": 10_000,
 }
-_DOTS_AN_INCH = 150
-_LEFT, _RIGHT, _HEAD, _FOOT, _GAP, _GRAPH, _LEGEND_ROW = 0.85, 0.35, 0.7, 0.2, 0.3, 1.1, 0.19
+_DPI = 150
+_LEFT, _RIGHT, _HEAD, _FOOT = 0.85, 0.35, 0.7, 0.2  # The margins.
+_TITLE, _CAPTION = 0.35, 0.56  # From the top.
+_GAP, _GRAPH, _LEGEND_ROW = 0.3, 1.1, 0.19  # Heights.
 _LEGEND_COLUMNS, _MOST_IN_LEGEND = 4, 8
 _REMARK_WIDTH, _WARNING = 110, "#9a3412"  # Letters in a row, and their colour.
 
@@ -55,8 +58,11 @@ def compose(collection: Collection, title: str) -> Figure:
     scene = scene_of(collection)
     if scene.outside:
         log.warning("%s", scene.outside)
-    chart, profiles = Chart(scene) if scene.positions else None, Profiles(scene.lines)
-    heights = ([chart.height] if chart else []) + [_GRAPH] * len(profiles.graphs)
+    map_panel = MapPanel(scene) if scene.positions else None
+    profiles = Profiles(scene.lines)
+    heights = [_GRAPH for _ in profiles.graphs]
+    if map_panel:
+        heights.insert(0, map_panel.height)
     if not heights:
         raise DataError("There is nothing to draw: the data has no positions, elevations or heart rates.")
     # With more lines than colours, a legend would not tell them apart.
@@ -64,24 +70,23 @@ def compose(collection: Collection, title: str) -> Figure:
     remarks = wrap(scene.outside, _REMARK_WIDTH)
     head = _HEAD + _LEGEND_ROW * (len(remarks) + ceil(len(named) / _LEGEND_COLUMNS))
     width, height = _LEFT + WIDTH + _RIGHT, head + sum(heights) + _GAP * len(heights) + _FOOT
-    figure = Figure((width, height), dpi=_DOTS_AN_INCH)
+    figure = Figure((width, height), dpi=_DPI)
     FigureCanvasAgg(figure)
 
     inches = figure.dpi_scale_trans
-    figure.text(_LEFT, height - 0.35, legible(title, 60), size=12, weight="bold", transform=inches)
-    figure.text(
-        _LEFT, height - 0.56, legible(_caption(collection, scene.lines), 120), color="#57606a", transform=inches
-    )
+    figure.text(_LEFT, height - _TITLE, legible(title, 60), size=12, weight="bold", transform=inches)
+    caption_y = height - _CAPTION
+    figure.text(_LEFT, caption_y, legible(_caption(collection, scene.lines), 120), color=_GREY, transform=inches)
     for row, remark in enumerate(remarks, 1):
-        figure.text(_LEFT, height - 0.56 - row * _LEGEND_ROW, legible(remark, 200), color=_WARNING, transform=inches)
+        figure.text(_LEFT, caption_y - row * _LEGEND_ROW, legible(remark, 200), color=_WARNING, transform=inches)
     panels, top = [], height - head
     for tall in heights:
         panels.append(figure.add_axes((_LEFT / width, (top - tall) / height, WIDTH / width, tall / height)))
         top -= tall + _GAP
     if named:
         _add_legend(panels[0], named)
-    if chart:
-        chart.draw(panels.pop(0))
+    if map_panel:
+        map_panel.draw(panels.pop(0))
     if panels:
         profiles.draw(panels)
     return figure

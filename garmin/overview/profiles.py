@@ -29,9 +29,8 @@ class Profiles:
         self.lines = [line for line in measured if not line.planned] or measured
         self.graphs = [graph for graph in _GRAPHS if any(_has(graph, line) for line in self.lines)]
         # An indoor session goes nowhere, so it needs a time axis.
-        self.by_time = all(measures.duration(line.track) for line in self.lines) and not all(
-            measures.length(line.track) for line in self.lines
-        )
+        tracks = [line.track for line in self.lines]
+        self.by_time = all(map(measures.duration, tracks)) and not all(map(measures.length, tracks))
 
     def draw(self, panels: list[Axes]) -> None:
         """Fill one panel for each graph."""
@@ -59,7 +58,8 @@ class Profiles:
             for segment in line.track.segments:
                 last = None
                 for point in segment:
-                    if point.time if self.by_time else point.position:
+                    is_on_axis = point.time if self.by_time else point.position
+                    if is_on_axis:
                         covered += self._between(last or point, point)
                         last = point
                     stations.append((covered, point))

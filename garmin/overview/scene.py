@@ -8,7 +8,7 @@ from ..formats.writing.reduction import loose_tracks
 from ..messages.words import counted, listed
 from ..model import Collection, Position, Track, TrackPoint
 from ..model.courses import as_course
-from .framing import far_off
+from .outliers import far_off
 
 # Colours that stay apart for colour-blind eyes, too.
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f7f2a")
@@ -19,8 +19,8 @@ _MOST_NAMED, _LONGEST_NAME = 4, 28
 class Line(NamedTuple):
     name: str
     track: Track
-    planned: bool  # A route, drawn dashed.
-    color: str
+    planned: bool = False  # A route, drawn dashed.
+    color: str = INK
 
 
 class Place(NamedTuple):
@@ -42,28 +42,31 @@ class Scene:
 
 
 def scene_of(collection: Collection) -> Scene:
-    colors = cycle(_COLORS)
-    lines = [Line(*line, next(colors)) for line in _lines(collection) if line[1].points]
+    drawn = [line for line in _lines(collection) if line.track.points]
+    lines = [line._replace(color=color) for line, color in zip(drawn, cycle(_COLORS))]
     places = [Place(point.name, point.position) for point in collection.waypoints + collection.proximity]
     places += [Place(point.name, point.position, True) for route in collection.routes for point in route.points]
     places += [Place(cue.name, cue.position, True) for c in collection.courses for cue in c.points if cue.position]
-    first_at = {(place.name, place.position): place for place in reversed(places)}
-    return _framed(Scene(lines, [place for place in places if first_at[place.name, place.position] is place]))
+    unique: dict[tuple[str, Position], Place] = {}
+    for place in places:
+        unique.setdefault((place.name, place.position), place)
+    return _without_outliers(Scene(lines, list(unique.values())))
 
 
-def _framed(scene: Scene) -> Scene:
-    """Without the few positions that lie far off. They would also stretch the profiles and the length."""
+def _without_outliers(scene: Scene) -> Scene:
+    """A few positions that lie far off would shrink the map, and stretch the profiles and the length."""
     positions = scene.positions
-    if not (far := far_off(positions)) or any(_leads_away(line, far) for line in scene.lines):
+    far = far_off(positions)
+    if not far or any(_leads_away(line, far) for line in scene.lines):
         return scene
     inside = next(position for position in positions if position not in far)
-    named = {place.position for place in scene.places}
+    unnamed = far - {place.position for place in scene.places}
     groups = [
         (place.name[:_LONGEST_NAME] or "a point", [place.position]) for place in scene.places if place.position in far
     ]
     lines = []
     for line in scene.lines:
-        off = [at for point in line.track.points if (at := point.position) and at in far and at not in named]
+        off = [point.position for point in line.track.points if point.position and point.position in unnamed]
         if off:
             groups.append((f"{counted(len(off), 'point')} of {line.name[:_LONGEST_NAME]}", off))
         segments = [[point for point in segment if point.position not in far] for segment in line.track.segments]
@@ -80,14 +83,14 @@ def _leads_away(line: Line, far: set[Position]) -> bool:
     return max(len(outside) / 2, 1 if line.planned else 2) <= sum(outside) < len(outside)
 
 
-def _lines(collection: Collection) -> list[tuple[str, Track, bool]]:
-    lines = [(track.name or "Track", track, False) for track in loose_tracks(collection)]
+def _lines(collection: Collection) -> list[Line]:
+    lines = [Line(track.name or "Track", track) for track in loose_tracks(collection)]
     for activity in collection.activities:
         day = activity.start_time.date() if activity.start_time else ""
-        lines.append((activity.name or f"{activity.sport.name.title()} {day}", activity.track or Track(), False))
-    lines += [(course.name or "Course", course.track, False) for course in collection.courses]
-    lines += [(route.name or "Route", as_course(route).track, True) for route in collection.routes]
+        lines.append(Line(activity.name or f"{activity.sport.name.title()} {day}", activity.track or Track()))
+    lines += [Line(course.name or "Course", course.track) for course in collection.courses]
+    lines += [Line(route.name or "Route", as_course(route).track, planned=True) for route in collection.routes]
     for flight in collection.flights:
         ends = [TrackPoint(end) for end in (flight.takeoff_position, flight.landing_position) if end]
-        lines.append((f"{flight.departure_ident} to {flight.arrival_ident}", Track("", [ends]), True))
+        lines.append(Line(f"{flight.departure_ident} to {flight.arrival_ident}", Track("", [ends]), planned=True))
     return lines

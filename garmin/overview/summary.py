@@ -25,7 +25,7 @@ Row: TypeAlias = dict[str, Any]
 
 
 def summarize(collection: Collection) -> dict[str, list[Row]]:
-    """The rows of each kind that is present, and under "days" those of an activity CSV. Unknown figures are None."""
+    """Return the rows of each kind, and under "days" those of an activity CSV. Unknown figures are None."""
     rows = {kind: [_ROWS[kind](item) for item in collection.items(kind)] for kind in collection.counts()}
     if days := [day for day in collection.days if isinstance(day, dict)]:
         rows["days"] = days

@@ -4,12 +4,15 @@
 which tells whether an existing file is of the writer's own kind, and what data it holds.
 """
 
-from .atomic import cause_of, fill_scratch, make_folder, remove, remove_drafts, reporting, scratch_copy, scratch_folder
+from .atomic import cause_of, make_folder, remove, remove_drafts, reporting
 from .guard import Options, check, check_folder, check_writable, was_written, write_bytes, writing
 from .kinds import BACKUP, MAP, PDF, PNG, RECORDING, SOME_DATA, SVG, FileKind, is_backup, starting_with
-from .locks import hold_lock_file, turn_in
+from .locks import folder_lock, hold_lock_file
 from .log import Appender, open_log
 from .names import FilePath, free_name, has_content, is_device, marked, real
+from .scratch import fill_scratch, scratch_copy, scratch_folder, spool
+
+turn_in = folder_lock  # The old name, until its importer has moved.
 
 __all__ = [
     "BACKUP",
@@ -28,6 +31,7 @@ __all__ = [
     "check_folder",
     "check_writable",
     "fill_scratch",
+    "folder_lock",
     "free_name",
     "has_content",
     "hold_lock_file",
@@ -42,8 +46,8 @@ __all__ = [
     "reporting",
     "scratch_copy",
     "scratch_folder",
+    "spool",
     "starting_with",
-    "turn_in",
     "was_written",
     "write_bytes",
     "writing",

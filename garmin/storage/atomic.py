@@ -60,6 +60,7 @@ class Draft:
         self.path.unlink(missing_ok=True)
 
     def finish(self) -> None:
+        """Get all of it onto the disk."""
         self.stream.flush()
         try:
             os.fsync(self.stream.fileno())
@@ -71,7 +72,7 @@ class Draft:
     def commit(self, aside: Path | None = None) -> Path | None:
         """With `aside`, the old file gets that name or a numbered one, which is returned."""
         _copy_owner_and_mode(self._original, self.path, self.target)
-        moved = aside and _second_name(self.target, aside)
+        moved = _second_name(self.target, aside) if aside else None
         try:
             self.path.replace(self.target)
         except OSError:
@@ -98,16 +99,16 @@ def _copy_owner_and_mode(original: Path, copy: Path, replaced: Path) -> None:
 
 
 def _second_name(path: Path, wanted: Path) -> Path:
-    """A hard link cannot take the name of another file, and leaves no moment without the first name."""
-    names = numbered(wanted)
-    while True:
+    """By a hard link if possible, which overwrites no file and leaves no moment in which the first name is gone."""
+    for name in numbered(wanted):
         try:
-            os.link(path, name := next(names))
+            os.link(path, name)
+            return name
         except FileExistsError:
             continue
         except OSError:  # Some file systems have no hard links.
-            path.rename(name := free_name(wanted))
-        return name
+            break
+    return path.rename(free_name(wanted))
 
 
 def _sync_folder(folder: Path) -> None:
@@ -120,7 +121,7 @@ def _sync_folder(folder: Path) -> None:
 
 
 def make_folder(folder: FilePath) -> None:
-    """With any folders above it that are missing."""
+    """Make it, and any missing folders above it."""
     with reporting(f"make the folder {folder}"):
         check_links(folder)
         real(folder).mkdir(parents=True, exist_ok=True)
@@ -133,31 +134,8 @@ def remove(path: FilePath) -> None:
 
 
 def remove_drafts(folder: Path, start: str) -> None:
-    """Those that killed runs left of files whose names start so. The caller must have its turn in the folder."""
+    """Remove what killed runs left of files whose names start with `start`. The caller must hold the `folder_lock`."""
     for path in folder.iterdir():
         if re.fullmatch(rf"\.{re.escape(start[:50])}.*\.[0-9a-f]{{8}}\.tmp", path.name):
             with suppress(OSError):
                 path.unlink()
-
-
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    """A temporary folder, for a library that writes only to paths. What it makes there goes on through `writing`."""
-    import tempfile
-
-    with reporting("use a temporary folder"), tempfile.TemporaryDirectory(prefix="garmin-link-") as folder:
-        yield Path(folder)
-
-
-def fill_scratch(path: Path, content: bytes) -> None:
-    """Make a file in a `scratch_folder`. It replaces none."""
-    with path.open("xb") as file:
-        file.write(content)
-
-
-@contextmanager
-def scratch_copy(content: bytes) -> Iterator[Path]:
-    """A temporary file, for a program that reads only from paths."""
-    with scratch_folder() as folder:
-        fill_scratch(path := folder / "input", content)
-        yield path

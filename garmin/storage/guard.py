@@ -65,7 +65,7 @@ def writing(path: FilePath, kind: FileKind, **options: Unpack[Options]) -> Itera
         for draft in drafts:
             draft.finish()
         check(path, kind, **options)  # A transfer takes minutes, in which another file may have come.
-        notices = list(_commit(path, drafts, kind, options))
+        notices = _commit(path, drafts, kind, options)
         for sidecar, content in sidecars.items():
             if content is None and was_written(notices):
                 sidecar.unlink(missing_ok=True)
@@ -135,41 +135,43 @@ def check(path: FilePath, kind: FileKind, **options: Unpack[Options]) -> None:
         raise FileError(f"{path} is a backup, which no other format holds whole. Choose another name.")
 
 
-def _commit(path: FilePath, drafts: list[Draft], kind: FileKind, options: Options) -> Iterator[Message]:
-    main, keep_as = drafts[0], options.get("keep_as")
-    if not has_content(main.target):
-        yield from _set_aside(drafts, main.target, f"belonged to no {kind.title}, and ")
-    elif keep_as:
-        yield from _set_aside(drafts, Path(keep_as), "")
-    else:
-        had = _survey(main.target, kind)
-        has = set() if options.get("empty") else _survey(main.path, kind)
-        if has is not None and _is_empty_beside(
-            has, {SOME_DATA} if had is None else had, set(options.get("incidental", ()))
-        ):
-            yield NotReplaced(f"{path} stays as it was: it holds data, and the result is empty.", partial=True)
-        elif had is None:
-            yield from _set_aside(drafts, main.target, f"was no {kind.title}, and ")
-        else:
-            for draft in reversed(drafts):
-                draft.commit()
-            if has is not None and (lacking := had - has - {SOME_DATA}):
-                yield Message(f"The earlier {path} had {listed(sorted(lacking))}; the new one has none.")
+def _commit(path: FilePath, drafts: list[Draft], kind: FileKind, options: Options) -> list[Message]:
+    """Apply the rule to the finished drafts of a file and its sidecars. Returns the notices."""
+    main = drafts[0]
+    if not has_content(main.target):  # A sidecar may be there all the same.
+        return _set_aside(drafts, main.target, f"belonged to no {kind.title}, and ")
+    if keep_as := options.get("keep_as"):
+        return _set_aside(drafts, Path(keep_as), "")
+    had = _survey(main.target, kind)
+    has = set() if options.get("empty") else _survey(main.path, kind)
+    if has is not None and _is_empty_beside(has, had, set(options.get("incidental", ()))):
+        return [NotReplaced(f"{path} stays as it was: it holds data, and the result is empty.", partial=True)]
+    if had is None:
+        return _set_aside(drafts, main.target, f"was no {kind.title}, and ")
+    for draft in reversed(drafts):
+        draft.commit()
+    if has is not None and (lacking := had - has - {SOME_DATA}):
+        return [Message(f"The earlier {path} had {listed(sorted(lacking))}; the new one has none.")]
+    return []
 
 
-def _is_empty_beside(has: set[str], had: set[str], incidental: set[str]) -> bool:
+def _is_empty_beside(has: set[str], had: set[str] | None, incidental: set[str]) -> bool:
+    """Whether the new file is empty, or as good as empty, while the old one is not."""
+    if had is None:  # A file of another kind.
+        had = {SOME_DATA}
     if not has:
         return bool(had)
     return has <= incidental and not had <= incidental
 
 
-def _set_aside(drafts: list[Draft], wanted: Path, reason: str) -> Iterator[Message]:
-    """Sidecars get the same number as their file, so that they still open together."""
-    aside = free_name(real(wanted))
+def _set_aside(drafts: list[Draft], wanted: Path, reason: str) -> list[Message]:
+    """Commit, and keep the old files. Sidecars get the same number as their file, so that they still open together."""
+    aside, notices = free_name(real(wanted)), []
     for draft in reversed(drafts):
         name = aside if draft is drafts[0] else aside.with_suffix(draft.target.suffix)
         if moved := draft.commit(name if has_content(draft.target) else None):
-            yield Message(f"The earlier {_short(draft.target)} {reason}is kept as {_short(moved)}.")
+            notices.append(Message(f"The earlier {_short(draft.target)} {reason}is kept as {_short(moved)}."))
+    return notices
 
 
 def _short(path: Path) -> Path:

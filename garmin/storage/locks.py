@@ -36,7 +36,7 @@ if sys.platform == "win32":
 
     def hold_lock_file(path: Path, held: ExitStack) -> None:
         """Windows deletes such a file when its owner ends."""
-        held.callback(os.close, os.open(path, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY))
+        _open(path, os.O_CREAT | os.O_EXCL | os.O_TEMPORARY, held)
 
 else:
     import fcntl
@@ -52,8 +52,7 @@ else:
         return True
 
     def _wait_for(folder: Path, held: ExitStack) -> None:
-        held.callback(os.close, descriptor := os.open(folder, os.O_RDONLY))
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        fcntl.flock(_open(folder, os.O_RDONLY, held), fcntl.LOCK_EX)
 
     def hold_lock_file(path: Path, held: ExitStack) -> None:
         """Raises BlockingIOError, or on Windows FileExistsError, if another holds it.
@@ -61,10 +60,15 @@ else:
         The file is only ever read, so that it serves every user and a planted link or pipe does no harm.
         """
         with suppress(FileExistsError):
-            held.callback(os.close, created := os.open(path, os.O_CREAT | os.O_EXCL))
-            os.fchmod(created, 0o444)
-        held.callback(os.close, descriptor := os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK))
+            os.fchmod(_open(path, os.O_CREAT | os.O_EXCL, held), 0o444)
+        descriptor = _open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK, held)
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _open(path: Path, flags: int, held: ExitStack) -> int:
+    descriptor = os.open(path, flags)
+    held.callback(os.close, descriptor)
+    return descriptor
 
 
 def is_locked(path: Path) -> bool:
@@ -74,8 +78,8 @@ def is_locked(path: Path) -> bool:
 
 
 @contextmanager
-def turn_in(folder: Path) -> Iterator[None]:
-    """Wait until no other run is choosing names in this folder, where the file system can tell."""
+def folder_lock(folder: Path) -> Iterator[None]:
+    """Let one run at a time choose names in this folder; the others wait. Without locks on the disk, none waits."""
     with ExitStack() as held:
         with suppress(OSError):
             _wait_for(folder, held)

@@ -12,7 +12,7 @@ from ..errors import FileError
 from .atomic import reporting
 from .guard import check_writable, write_bytes
 from .kinds import FileKind
-from .locks import try_lock, turn_in
+from .locks import folder_lock, try_lock
 from .names import FilePath, is_device, real
 
 _LOG = FileKind("log", lambda file: None)  # No log supersedes another.
@@ -30,7 +30,7 @@ def open_log(path: FilePath, start: bytes, resume: Callable[[bytes], bytes | Non
             yield stack.enter_context(Path(path).open("wb", buffering=0))
             return
         target = real(path)
-        with turn_in(target.parent):
+        with folder_lock(target.parent):
             old = target.read_bytes() if resume and target.exists() else b""
             content = (resume(old) if resume and old else None) or start
             if not old or content != old:

@@ -35,7 +35,7 @@ def real(path: FilePath) -> Path:
 
 
 def is_device(path: FilePath) -> bool:
-    """Or a pipe. It holds nothing that could be lost, and cannot be replaced."""
+    """Whether it is a device or a pipe, which holds nothing that could be lost and cannot be replaced."""
     return Path(path).exists() and not (Path(path).is_file() or Path(path).is_dir())
 
 

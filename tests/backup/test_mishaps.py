@@ -41,7 +41,7 @@ def test_a_kill_at_every_step_on_the_disk_leaves_only_whole_archives(tmp_path, o
     for step in count():
         folder = shutil.copytree(start, tmp_path / str(step))
         destination = Destination(folder / output, keep, None)
-        status = in_child(lambda: die_at(step) or (destination.take(new) and 0))  # noqa: B023
+        status = in_child(lambda: die_at(step) or (destination.store(new) and 0))  # noqa: B023
         sizes = sorted(backup.open(folder / name).counts["waypoints"] for name in contents(folder))
         assert 4 in sizes or contents(folder) == earlier
         endings.add((tuple(sizes), any(folder.glob(".*.tmp"))))

@@ -35,6 +35,7 @@ class Contents:
         return [codec.read(Pid(packet.id), packet.payload) for packet in self.packets.get(name, [])]
 
     def store(self, codec: Codec) -> dict[str, list[Record]]:
+        """All records, by transfer."""
         return {name: self.records(name, codec) for name in TRANSFERS if name in self.packets}
 
     def store_for(self, codec: Codec) -> dict[str, list[Record]] | None:
@@ -50,7 +51,7 @@ class Contents:
         return self.collection(self.store(self.codec_for(encoding)))
 
     def collection(self, store: Mapping[str, list[Record]]) -> Collection:
-        """Correcting dates changes the records' values, so a store serves once."""
+        """The records as data. Correcting the dates changes them in place, so a store can be used only once."""
         data, shift = assemble(store, self.kinds), self.manifest.rollover
         Rollover(shift.eras, shift.earliest, shift.latest, announced=True).correct(data)
         return data

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Self, TypeAlias
 
 from ... import storage
-from ...drive.download import Gathering
+from ...drive.download import Collector
 from ...drive.info import DriveInfo
 from ...formats.common.source import MAX_SIZE
 from ...messages.words import counted, listed
@@ -29,7 +29,9 @@ Reader: TypeAlias = Callable[[StoredFile], Iterator[bytes]]
 """Gives the content of a file in chunks."""
 
 
-class Files:
+class DriveFiles:
+    """The files of a drive, or of its backup. `reading` opens them, and gives the function that reads one."""
+
     def __init__(self, manifest: DriveManifest, reading: Callable[[], AbstractContextManager[Reader]]) -> None:
         self.manifest, self.reading = manifest, reading
         self.progress: Progress | None = None  # Of the survey, which is made when it is first needed.
@@ -49,18 +51,18 @@ class Files:
     def inventory(self) -> Inventory:
         return self.manifest.inventory or self.survey.inventory()
 
-    def data(self, *, without: Container[str] = (), tells: bool = False) -> Collection:
-        """`without` holds the checksums of files to pass over. `tells` logs what is wrong with the others."""
-        gathering = Gathering("The backup", is_download=tells, is_quiet=not tells)
+    def data(self, *, without: Container[str] = (), silent: bool = True) -> Collection:
+        """`without` holds the checksums of files to pass over. Unless `silent`, faults in the others are logged."""
+        collector = Collector("The backup", is_download=not silent, is_quiet=silent)
         with self.reading() as read:
             for file in self.manifest.files:
                 if file.is_data and file.sha256 not in without:
-                    gathering.add_file(file.path, read_whole(read, file))
-        return gathering.finish()
+                    collector.add_file(file.path, read_whole(read, file))
+        return collector.finish()
 
 
 def read_whole(read: Reader, file: StoredFile) -> bytes:
-    """Nothing, for a file that is too large for any reader."""
+    """The content, or none if the file is too large for any reader."""
     return b"".join(read(file)) if file.size <= MAX_SIZE else b""
 
 
@@ -68,7 +70,7 @@ def read_whole(read: Reader, file: StoredFile) -> bytes:
 class _FileContents(Contents):
     """A drive has no records, so any unit gets its data converted."""
 
-    files: Files
+    files: DriveFiles
 
     @property
     def kinds(self) -> list[str]:
@@ -83,12 +85,12 @@ class _FileContents(Contents):
 
 @dataclass(frozen=True, kw_only=True)
 class DriveArchive(Archive):
-    """To the rules for records, it is the backup of a unit that sent none."""
+    """A backup of a drive. Code that knows only records sees the backup of a unit that sent none."""
 
-    files: Files = field(repr=False)  # For this library's own use.
+    files: DriveFiles = field(repr=False)  # For this library's own use.
 
     @classmethod
-    def of(cls, files: Files) -> Self:
+    def of(cls, files: DriveFiles) -> Self:
         own = files.manifest
         recordless = Manifest(
             time=own.time,
@@ -116,7 +118,9 @@ class DriveArchive(Archive):
         """How many items there are of each kind, and how many files."""
         roles = [file.role for file in self.files.manifest.files]
         counts = self.files.inventory.counts | {"files": len(roles), "other_files": roles.count(OTHER)}
-        return counts | {"map": roles.count(MAP)} if self.files.manifest.with_maps else counts
+        if self.files.manifest.with_maps:
+            counts["map"] = roles.count(MAP)
+        return counts
 
     def summary(self) -> str:
         counts, nouns = self.counts, NOUNS | {"map": "map file"}
@@ -127,7 +131,4 @@ class DriveArchive(Archive):
         """The data in the files, with what was waiting for the unit's next start."""
         if self.gaps:
             log.warning("%s", partial_notice(self))
-        return self.files.data(tells=True)
-
-
-whole = read_whole  # The old name, until its importer has moved.
+        return self.files.data(silent=False)

@@ -107,19 +107,21 @@ def digest(data: bytes) -> str:
 
 
 def dump(manifest: Any, version: int = VERSION) -> bytes:
+    """As JSON, with a checksum of its own."""
     fields = {"format": FORMAT, "version": version, "complete": not manifest.gaps, **to_plain(manifest)}
     return json.dumps(fields | {"sha256": _seal(fields)}, indent=2).encode() + b"\n"
 
 
-def unsealed(data: bytes) -> tuple[int, dict[str, Any]]:
-    """The version, and the fields for `load`. Both raise an ArchiveError with the bare reason."""
+def parse(data: bytes) -> tuple[int, dict[str, Any]]:
+    """Check the JSON, and return its version and the fields for `load`. Both raise an ArchiveError with the reason."""
     try:
         fields = safe_json.parse(data.decode("utf-8-sig"))
     except ValueError as error:
         raise ArchiveError(f"its manifest is not valid JSON ({error})") from error
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise ArchiveError("its manifest is not that of a garmin-link backup")
-    if isinstance(version := fields.get("version"), int) and version > LATEST_VERSION:
+    version = fields.get("version")
+    if isinstance(version, int) and version > LATEST_VERSION:
         raise ArchiveError(f"its format, version {version}, is newer than this release reads. Upgrade garmin-link")
     if fields.pop("sha256", None) != _seal(fields) or not isinstance(version, int) or version < VERSION:
         raise ArchiveError("its manifest does not match its checksum, so it was altered or damaged")

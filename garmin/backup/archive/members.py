@@ -13,7 +13,7 @@ from ...errors import ArchiveError
 MIB = 2**20
 CHUNK_SIZE = 2**18
 BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError, OSError)
-_LITTER = ("__MACOSX/", ".DS_Store", "Thumbs.db", "desktop.ini")
+_STRAYS = ("__MACOSX/", ".DS_Store", "Thumbs.db", "desktop.ini")  # They come in when an archive is packed again.
 
 
 def entry_for(name: str, time: datetime) -> zipfile.ZipInfo:
@@ -25,13 +25,13 @@ def entry_for(name: str, time: datetime) -> zipfile.ZipInfo:
 
 
 def check_names(names: Iterable[str], expected: Iterable[str]) -> None:
-    awaited = Counter(expected)
+    missing = Counter(expected)
     for name in names:
-        if awaited[name]:
-            awaited[name] -= 1
-        elif not name.endswith("/") and not any(litter in name for litter in _LITTER):
+        if missing[name]:
+            missing[name] -= 1
+        elif not name.endswith("/") and not any(stray in name for stray in _STRAYS):
             raise ArchiveError(f"it holds {name!r} beyond what its manifest lists, so it was altered")
-    if lacking := next(awaited.elements(), None):
+    if lacking := next(missing.elements(), None):
         raise ArchiveError(f"it lacks {lacking}, so it was altered")
 
 
@@ -40,7 +40,7 @@ def check_size(zipped: zipfile.ZipFile, name: str, limit: int) -> None:
         raise ArchiveError(f"{name} unpacks to more than the limit of {limit // MIB} MiB")
 
 
-def unpacking(zipped: zipfile.ZipFile, name: str, limit: int) -> IO[bytes]:
+def open_member(zipped: zipfile.ZipFile, name: str, limit: int) -> IO[bytes]:
     """The stream gives no more than the size that the zip file states."""
     check_size(zipped, name, limit)
     entry = zipped.getinfo(name)
@@ -49,10 +49,18 @@ def unpacking(zipped: zipfile.ZipFile, name: str, limit: int) -> IO[bytes]:
     return zipped.open(entry)
 
 
+def size_and_checksum(chunks: Iterable[bytes]) -> tuple[int, str]:
+    size, digest = 0, sha256()
+    for chunk in chunks:
+        size += len(chunk)
+        digest.update(chunk)
+    return size, digest.hexdigest()
+
+
 def checked_chunks(zipped: zipfile.ZipFile, name: str, size: int, checksum: str, limit: int) -> Iterator[bytes]:
     """A member's content. If that is not what the manifest states, an ArchiveError follows the last chunk."""
     digest = sha256()
-    with unpacking(zipped, name, limit) as stream:
+    with open_member(zipped, name, limit) as stream:
         has_its_size = zipped.getinfo(name).file_size == size
         while has_its_size and (chunk := stream.read(CHUNK_SIZE)):
             digest.update(chunk)

@@ -12,7 +12,7 @@ from . import manifest as manifests
 from . import version_1, version_2
 from .drive_manifest import DriveManifest
 from .manifest import Manifest
-from .members import BROKEN_ZIP, MIB, check_size, unpacking
+from .members import BROKEN_ZIP, MIB, check_size, open_member
 from .records import Archive
 
 _MANIFEST_LIMITS = {1: MIB, 2: 64 * MIB}  # By version. The second lists every file.
@@ -42,8 +42,9 @@ def _checked(zipped: zipfile.ZipFile, source: Source) -> Archive:
     if (found := manifest_among(zipped.namelist())) is None:
         raise ArchiveError(f"it has no {MANIFEST}")
     folder = found.removesuffix(MANIFEST)
-    with unpacking(zipped, found, largest := max(_MANIFEST_LIMITS.values())) as stream:
-        version, fields = manifests.unsealed(stream.read(largest))
+    largest = max(_MANIFEST_LIMITS.values())
+    with open_member(zipped, found, largest) as stream:
+        version, fields = manifests.parse(stream.read(largest))
     check_size(zipped, found, _MANIFEST_LIMITS[version])
     if version == manifests.VERSION:
         return version_1.unpack(zipped, folder, manifests.load(Manifest, fields))

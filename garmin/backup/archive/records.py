@@ -8,11 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from ...formats import to_plain
 from ...link.ids import Packet, Pid
 from ...messages.words import counted, listed
 from ...model import Collection, Icon
 from ...model.collection import NOUNS
+from ...model.plain import to_plain
 from ...protocols.records.assemble import faults_in
 from ...protocols.records.codec import Record, grouped
 from ...protocols.unit.info import UnitInfo
@@ -42,21 +42,26 @@ class Archive:
 
     @cached_property
     def info(self) -> UnitInfo:
+        """The unit as it was when it was backed up."""
         return self._manifest.info
 
     @property
     def unit_id(self) -> int | None:
+        """The unit's serial number, if it tells one."""
         return self._manifest.unit.unit_id
 
     @property
     def time(self) -> datetime:
+        """When the backup began, by the computer's clock."""
         return self._manifest.time
 
     @property
     def counts(self) -> dict[str, int]:
         """How many items there are of each kind that was read."""
         counts = {kind: count_of(kind, packets) for kind, packets in self._packets.items()}
-        return counts if self.map is None else counts | {"map": int(bool(self.map))}
+        if self.map is not None:
+            counts["map"] = 1 if self.map else 0
+        return counts
 
     @property
     def gaps(self) -> dict[str, str]:
@@ -73,7 +78,7 @@ class Archive:
         return list(map(from_packet, self._packets.get("icons", [])))
 
     def summary(self) -> str:
-        """For example "8 waypoints, 1 route and 2 tracks"."""
+        """Return the counts in words, such as "8 waypoints, 1 route and 2 tracks"."""
         counts = self.counts
         if "categories" in counts:
             categories = self.contents.records("categories", self.contents.codec)
@@ -81,9 +86,9 @@ class Archive:
         return listed(counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts.get(kind))
 
     def as_dict(self) -> dict[str, Any]:
-        """Plain values, for JSON."""
+        """Return plain values, for JSON."""
         return {
-            "archive": self.path and str(self.path),
+            "archive": str(self.path) if self.path else None,
             "time": to_plain(self.time),
             "model": self.info.model,
             "unit_id": self.unit_id,
@@ -93,7 +98,7 @@ class Archive:
         }
 
     def read(self, *, encoding: str | None = None) -> Collection:
-        """The data, with the dates that a download gave on the day of the backup."""
+        """Return the data, with the dates that a download gave on the day of the backup."""
         store = self.contents.store(self.contents.codec_for(encoding))
         if self.gaps:
             log.warning("%s", partial_notice(self))
@@ -103,14 +108,15 @@ class Archive:
 
 
 def count_of(kind: str, packets: list[Packet]) -> int:
+    """How many items these records make."""
     if kind not in HEADERS:
         return len(packets)
     return len(grouped((Record(Pid(packet.id), packet.payload) for packet in packets), HEADERS[kind]))
 
 
 def partial_notice(archive: Archive) -> str:
-    return f"The backup is partial: it lacks some or all of the {titles(archive.gaps)}."
+    return f"The backup is partial: it lacks some or all of the {kind_names(archive.gaps)}."
 
 
-def titles(kinds: Iterable[str]) -> str:
+def kind_names(kinds: Iterable[str]) -> str:
     return listed(kind.replace("_", " ") for kind in kinds)

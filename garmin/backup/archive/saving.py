@@ -34,9 +34,9 @@ def save(archive: Archive, path: Path, **options: Unpack[storage.Options]) -> Ar
 
 
 def free_name(stem: Path, archive: Archive) -> Path:
-    """Within one second the numbers only rise, whatever was pruned, so that the names sort by age."""
+    """The stem with the archive's time. Several of one second get rising numbers, so that the names sort by age."""
     name = f"{stem.name}_{archive.time.astimezone(UTC):%Y%m%dT%H%M%SZ}"
-    taken = [re.match(rf"{re.escape(name)}(?:-(\d+))?\.", path.name) for path in stem.parent.iterdir()]
-    if last := max((int(match[1] or 1) for match in taken if match), default=0):
-        name += f"-{last + 1}"
+    matches = [re.match(rf"{re.escape(name)}(?:-(\d+))?\.", path.name) for path in stem.parent.iterdir()]
+    if numbers := [int(match[1] or 1) for match in matches if match]:
+        name += f"-{max(numbers) + 1}"
     return stem.with_name(f"{name}.partial.zip" if archive.gaps else f"{name}.zip")

@@ -7,12 +7,12 @@ from hashlib import sha256
 from typing import Any
 
 from ...drive.content import as_gpx, holding, read_file, reduced
-from ...drive.download import STORED
+from ...drive.download import DRIVE_KINDS
 from ...edit.differences import label
 from ...errors import FileError
 from ...formats import FORMATS
 from ...model import Activity, Collection, Course, Route, Track, Waypoint
-from ...storage.spool import spool
+from ...storage import spool
 from .drive_manifest import Inventory, StoredFile
 from .members import CHUNK_SIZE
 
@@ -26,7 +26,7 @@ class Survey:
         self._sections = {kind: spool() for kind in FORMATS["gpx"].kinds}
         self._start = as_gpx(Collection()).removesuffix(_END)
         self._seen: set[object] = set()
-        self._counts = Counter(dict.fromkeys(STORED, 0))
+        self._counts = Counter(dict.fromkeys(DRIVE_KINDS, 0))
         self._lasting: list[str] = []
         self._records = 0
         self._log_hours: set[int] = set()
@@ -39,7 +39,7 @@ class Survey:
         except FileError:
             self._damaged.append(file.path)
             return
-        for kind in STORED:
+        for kind in DRIVE_KINDS:
             for item in data.items(kind):
                 parts = list(self._elements(kind, item))
                 key = kind, _identity(item), sha256(b"".join(text for _, text in parts)).digest()
@@ -71,7 +71,7 @@ class Survey:
             section.close()
 
     def _elements(self, kind: str, item: Any) -> Iterator[tuple[str, bytes]]:
-        """What GPX cannot hold is in the files, so it needs no notice."""
+        """The item as GPX, by section. What GPX cannot hold is in the files, so it needs no notice."""
         data = holding(kind, item)
         if kind not in ("waypoints", "routes"):
             data = reduced(data, "gpx")
@@ -85,7 +85,8 @@ class Survey:
         if kind in ("tracks", "activities"):
             hours = {int(point.time.timestamp() // 3600) for point in points if point.time}
             self._track_hours |= hours
-            self._log_hours |= hours if is_log else set()
+            if is_log:
+                self._log_hours |= hours
         if not is_log:
             self._lasting.append(f"{kind} {_identity(item)}")
             self._records += 1 + len(points)

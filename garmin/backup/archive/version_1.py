@@ -36,26 +36,26 @@ _MEMBERS = {
 
 
 def pack(archive: Archive, stream: BinaryIO) -> None:
-    contents = {kind: _framed(packets) for kind, packets in archive.contents.packets.items()}
+    packets, counts = archive.contents.packets, archive.counts
+    contents = {kind: _framed(packets[kind]) for kind in packets}
     contents["gpx"] = as_gpx(as_format(archive.contents.data(), "gpx"))
     if archive.map is not None:
         contents["map"] = archive.map
-    counts = archive.counts
-    parts = [
+    parts = tuple(
         Part(
             kind=kind,
             count=counts.get(kind, 1),
-            records=len(archive.contents.packets.get(kind, [])),
+            records=len(packets.get(kind, [])),
             size=len(content),
             sha256=digest(content),
         )
         for kind, content in contents.items()
-    ]
-    members = {MANIFEST: manifests.dump(replace(archive.contents.manifest, parts=tuple(parts)))}
-    members |= {_MEMBERS[kind].name: content for kind, content in contents.items()}
+    )
+    manifest = replace(archive.contents.manifest, parts=parts)
     with zipfile.ZipFile(stream, "w") as zipped:
-        for name, content in members.items():
-            zipped.writestr(entry_for(name, archive.time), content)
+        zipped.writestr(entry_for(MANIFEST, archive.time), manifests.dump(manifest))
+        for kind, content in contents.items():
+            zipped.writestr(entry_for(_MEMBERS[kind].name, archive.time), content)
 
 
 def _framed(packets: list[Packet]) -> bytes:
@@ -82,7 +82,7 @@ def unpack(zipped: zipfile.ZipFile, folder: str, manifest: Manifest) -> Archive:
         elif part.kind != "gpx":
             packets[part.kind] = _packets(content, part, manifest)
     for packet in packets.get("icons", []):
-        from_packet(packet)
+        from_packet(packet)  # Raises if it is no picture.
     return Archive(manifest, packets, map_image)
 
 
@@ -103,7 +103,7 @@ def _packets(content: bytes, part: Part, manifest: Manifest) -> list[Packet]:
         end += _RECORD_HEAD.size + length
         packets.append(Packet(pid, content[end - length : end]))
     binding = manifest.info.capabilities.bindings.get(part.kind)
-    has_strangers = binding and not {packet.id for packet in packets} <= binding.types.keys()
-    if has_strangers or (end, len(packets), count_of(part.kind, packets)) != (len(content), part.records, part.count):
+    has_other_ids = binding and not {packet.id for packet in packets} <= binding.types.keys()
+    if has_other_ids or (end, len(packets), count_of(part.kind, packets)) != (len(content), part.records, part.count):
         raise ArchiveError(f"{_MEMBERS[part.kind].name} does not hold the records that the manifest states")
     return packets

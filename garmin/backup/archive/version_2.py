@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,8 +13,8 @@ from ...errors import ArchiveError
 from ...storage.kinds import MANIFEST
 from . import manifest as manifests
 from .drive_manifest import VERSION, DriveManifest, StoredFile
-from .files import DriveArchive, Files, Reader
-from .members import BROKEN_ZIP, MIB, check_names, checked_chunks, entry_for
+from .files import DriveArchive, DriveFiles, Reader
+from .members import BROKEN_ZIP, MIB, check_names, checked_chunks, entry_for, size_and_checksum
 
 _MOST_FILES = 100_000
 _FILE_LIMIT = 4096 * MIB  # As on FAT.
@@ -23,13 +22,13 @@ _TOTAL_LIMIT = 128 * 1024 * MIB
 _GPX, _GPX_LIMIT = "data.gpx", 16 * 1024 * MIB
 _FOLDER = "files/"
 _PACKED_ALREADY = (".jpg", ".jpeg", ".png", ".jnx", ".kmz")
-_SMALL = 4 * MIB
+_SMALL = 4 * MIB  # Up to here, a member is packed in one piece, for which the level can be chosen.
 _LEVEL = 3  # A little larger than with the usual 6, which leaves the time to read the archive back.
 
 
 def unpack(zipped: zipfile.ZipFile, folder: str, manifest: DriveManifest, origin: Path | bytes) -> DriveArchive:
     """The files stay in `origin`, which is this zip file. Raises an ArchiveError with the bare reason."""
-    if reason := excess(manifest.files):
+    if reason := passed_limit(manifest.files):
         raise ArchiveError(reason)
     if not manifest.inventory or not all(isinstance(count, int) for count in manifest.inventory.counts.values()):
         raise ArchiveError("its manifest is not valid (inventory)")
@@ -37,9 +36,9 @@ def unpack(zipped: zipfile.ZipFile, folder: str, manifest: DriveManifest, origin
     members += [(folder + _FOLDER + file.path, file.size, file.sha256, _FILE_LIMIT) for file in manifest.files]
     check_names(zipped.namelist(), [folder + MANIFEST, *(name for name, *_ in members)])
     for member in members:
-        for _ in checked_chunks(zipped, *member):
+        for _ in checked_chunks(zipped, *member):  # Reading to the end checks it.
             pass
-    return DriveArchive.of(Files(manifest, partial(_reading, origin, folder)))
+    return DriveArchive.of(DriveFiles(manifest, partial(_reading, origin, folder)))
 
 
 @contextmanager
@@ -62,7 +61,7 @@ def _reporting() -> Iterator[None]:
         raise ArchiveError(f"The backup has changed or gone since it was opened ({error}).") from error
 
 
-def excess(files: Sequence[StoredFile]) -> str:
+def passed_limit(files: Sequence[StoredFile]) -> str:
     """The limit that these files pass, if any."""
     if len(files) > _MOST_FILES:
         return f"it has more than the limit of {_MOST_FILES} files"
@@ -73,16 +72,13 @@ def excess(files: Sequence[StoredFile]) -> str:
     return ""
 
 
-def pack(files: Files, stream: BinaryIO) -> None:
-    survey, digest, size = files.survey, sha256(), 0
-    for chunk in survey.gpx():
-        digest.update(chunk)
-        size += len(chunk)
-    manifest = replace(files.manifest, inventory=files.inventory, gpx_size=size, gpx_sha256=digest.hexdigest())
+def pack(files: DriveFiles, stream: BinaryIO) -> None:
+    size, checksum = size_and_checksum(files.survey.gpx())
+    manifest = replace(files.manifest, inventory=files.inventory, gpx_size=size, gpx_sha256=checksum)
     text = manifests.dump(manifest, VERSION)
     with zipfile.ZipFile(stream, "w") as zipped, files.reading() as read:
         _add(zipped, entry_for(MANIFEST, manifest.time), len(text), [text])
-        _add(zipped, entry_for(_GPX, manifest.time), size, survey.gpx())
+        _add(zipped, entry_for(_GPX, manifest.time), size, files.survey.gpx())
         for file in manifest.files:
             _add(zipped, entry_for(_FOLDER + file.path, manifest.time), file.size, read(file))
 

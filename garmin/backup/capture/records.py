@@ -23,6 +23,7 @@ from ...protocols.unit.info import unsupported
 from ...protocols.unit.transfers import transfers_for
 from ..archive.icons import as_packet
 from ..archive.manifest import DateShift, Gap, Manifest, Unit
+from ..archive.members import MIB
 from ..archive.records import Archive
 from ..archive.version_1 import MAP_LIMIT
 
@@ -47,14 +48,13 @@ def capture_records(
     unit_id = yield from get_unit_id(session)
     clock = yield from _clock(session)
     rollover = yield from receiver.find_rollover(session)
-    reading = _Reading(session, progress)
-    steps: dict[str, _Step] = {name: partial(reading.records, name) for name in names}
-    if (
-        custom_icons.has_icons(info) and session.settings.baud != DEFAULT_BAUD
-    ):  # That rate asks for nothing undocumented.
-        steps["icons"] = reading.icons
+    capture = _Capture(session, progress)
+    steps: dict[str, _Step] = {name: partial(capture.records, name) for name in names}
+    # A user who names the default rate wants nothing undocumented to be asked.
+    if custom_icons.has_icons(info) and session.settings.baud != DEFAULT_BAUD:
+        steps["icons"] = capture.icons
     if maps and has_maps(info):
-        steps["map"] = reading.user_map
+        steps["map"] = capture.user_map
     elif maps:
         log.warning("The %s has no transfer for maps.", info.model)
     manifest = Manifest(
@@ -68,24 +68,26 @@ def capture_records(
         needs_usb=_needing_usb(session),
         parts=(),
     )
-    gaps = dict.fromkeys(steps, "The backup was interrupted.")
+    gaps = dict.fromkeys(steps, "The backup was interrupted.")  # Until a step succeeds, or fails for another reason.
 
     def arrived() -> Archive:
         missing = tuple(Gap(name, reason) for name, reason in gaps.items())
-        return Archive(replace(manifest, gaps=missing), reading.packets, reading.map)
+        return Archive(replace(manifest, gaps=missing), capture.packets, capture.map)
 
     try:
-        yield from _each(session, steps, gaps)
+        yield from _run_steps(session, steps, gaps)
     except KeyboardInterrupt:
-        if on_interrupt and any(reading.packets.values()):
+        if on_interrupt and any(capture.packets.values()):
             on_interrupt(arrived())
         raise
-    if gaps and not any(reading.packets.values()):
+    if gaps and not any(capture.packets.values()):
         raise TransferError(f"Nothing was backed up. {next(iter(gaps.values()))}")
     return arrived()
 
 
-class _Reading:
+class _Capture:
+    """Each method reads one kind from the unit, and keeps what arrives."""
+
     def __init__(self, session: Session, progress: Progress | None) -> None:
         self._session, self._progress = session, progress
         self.packets: dict[str, list[Packet]] = {}
@@ -107,7 +109,7 @@ class _Reading:
     def user_map(self) -> Exchange[None]:
         data = (yield from get_map(self._session, progress=self._progress)) or b""
         if len(data) > MAP_LIMIT:
-            raise DataError(f"An archive holds a map of up to {MAP_LIMIT // 2**20} MiB. Use `garmin map get`.")
+            raise DataError(f"An archive holds a map of up to {MAP_LIMIT // MIB} MiB. Use `garmin map get`.")
         self.map = data
 
 
@@ -125,7 +127,7 @@ def _clock(session: Session) -> Exchange[datetime | None]:
     return None
 
 
-def _each(session: Session, steps: dict[str, _Step], gaps: dict[str, str]) -> Exchange[None]:
+def _run_steps(session: Session, steps: dict[str, _Step], gaps: dict[str, str]) -> Exchange[None]:
     """Each step that succeeds is taken out of `gaps`. A unit that fails at one kind may still send the others."""
     for place, (name, step) in enumerate(steps.items(), 1):
         try:

@@ -11,18 +11,20 @@ from ..archive.drive_manifest import DEVICE, MAP, OTHER
 _FOLDERS = (GARMIN, PurePosixPath("DCIM"), PurePosixPath("Map"))  # Beside those for data.
 _NETWORK = re.compile("wi-?fi|wlan|network|bluetooth")
 _FIRMWARE = re.compile(r"gupdate.*|.*\.(?:gcd|rgn|ver)|err_log\..*")
+# The maker's own folders within the Garmin folder.
 _MAKERS = {"debug", "remotesw", "updates", "text", "voice", "vehicle", "extdata", "sql", "system", "jcv", "sid", "asr"}
 _MAP_SUFFIXES = (".img", ".jnx", ".kmz", ".gma", ".unl", ".sum")
 
 
 def owners_files(drive: Drive, maps: bool) -> list[tuple[PurePosixPath, str]]:
-    """Each with its role."""
+    """The files to back up, each with its role."""
     drive.check_present()
     elsewhere = [folder for folder in drive.layout.folders if not is_within(folder, GARMIN)]
     with drive.reporting():
         paths = {file.path for file in drive.layout.data_files(drive.volume, elsewhere)}
         paths.update(path for folder in _FOLDERS for path in drive.volume.files(folder))
-    paths.update(filter(None, [drive.device_file]))
+    if drive.device_file:
+        paths.add(drive.device_file)
     roles = ((path, role_of(path, drive.layout)) for path in sorted(paths, key=str))
     return [(path, role) for path, role in roles if role and (maps or role != MAP)]
 
@@ -45,7 +47,7 @@ def role_of(path: PurePosixPath, layout: Layout) -> str | None:
 
 
 def _is_network_setting(path: PurePosixPath, layout: Layout) -> bool:
-    """A name tells only in the Garmin folder itself: further down it may be that of a list of cafés."""
+    """A file's own name counts only in the Garmin folder itself: further down, wifi.gpi may be a list of cafés."""
     parts = path.parts if len(path.parts) <= 2 else path.parts[:-1]
     declared = {**{name: one.folder for name, one in layout.inputs.items()}, **layout.outputs}
     folders = [folder for name, folder in declared.items() if _NETWORK.search(name) and len(folder.parts) > 1]

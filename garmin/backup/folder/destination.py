@@ -3,8 +3,7 @@
 import logging
 import os
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import chain, count
+from itertools import count
 from pathlib import Path
 
 from ... import storage
@@ -15,7 +14,7 @@ from ...upload.report import examples
 from .. import history
 from ..archive.files import DriveArchive
 from ..archive.opening import open_archive
-from ..archive.records import Archive, partial_notice, titles
+from ..archive.records import Archive, kind_names, partial_notice
 from ..archive.saving import free_name, save
 from .outcome import Outcome
 from .pruning import ArchiveFolder, slug
@@ -24,7 +23,7 @@ log = logging.getLogger(__name__)
 
 
 class Destination:
-    """Making one fails at once if it cannot be written, before the unit is read."""
+    """A file or folder for backups. It is checked as it is made, so that a bad one fails before the unit is read."""
 
     def __init__(self, output: storage.FilePath, keep: int | None, name: str | None, *, several: bool = False) -> None:
         self._path, self._keep, self._name = Path(output), keep, name
@@ -45,50 +44,53 @@ class Destination:
             storage.make_folder(self._path.parent)
             storage.check_writable(output)
 
-    def take(self, archive: Archive) -> Outcome:
+    def store(self, archive: Archive) -> Outcome:
         folder = self._path if self._is_folder else self._path.parent
-        with storage.reporting(f"use {self._path}"), storage.turn_in(folder):
+        with storage.reporting(f"use {self._path}"), storage.folder_lock(folder):
             if self._is_folder:
-                outcome = ArchiveFolder(self._path, archive, self._name).take(self._keep)
+                outcome = ArchiveFolder(self._path, archive, self._name).add(self._keep)
             else:
                 outcome = _into_file(archive, self._path)
-        outcome.notices[:0] = _remarks(archive, outcome)
+        outcome.notices[:0] = _notices(archive, outcome)
         return outcome
 
-    def take_interrupted(self, archive: Archive) -> None:
+    def store_interrupted(self, archive: Archive) -> None:
         """The call ends in an exception and returns no outcome, so the archive's place is logged."""
-        if saved := self.take(archive).archive:
+        if saved := self.store(archive).archive:
             log.warning("The backup is partial. What had arrived, %s, is in %s.", saved.summary(), saved.path)
 
 
 def names_folder(output: storage.FilePath) -> bool:
+    """Whether it is a folder, ends in a slash, or is a new name without a suffix."""
     path = Path(output)
     return path.is_dir() or os.fspath(output).endswith(("/", os.sep)) or not (path.suffix or path.exists())
 
 
 def _into_file(archive: Archive, path: Path) -> Outcome:
-    """It replaces only a sound archive that it supersedes. Anything else is set aside."""
-    outcome, old = Outcome(archive.contents.manifest.unit.port), None
+    """The archive replaces only a sound one that it supersedes. Anything else is set aside."""
+    outcome = Outcome(archive.contents.manifest.unit.port)
     if archive.gaps:
-        marks = chain(["partial"], (f"partial.{number}" for number in count(2)))
-        free = next(name for mark in marks if not os.path.lexists(name := storage.marked(path, mark)))
-        outcome.archive = save(archive, free, like=path)
+        outcome.archive = save(archive, _partial_name(path), like=path)
         return outcome
-    with suppress(FileError):
+    try:
         old = open_archive(path)
-    aside = storage.real(path)
-    if not old:
-        reason = f"{path} was no sound backup."
+    except FileError:
+        aside, reason = storage.real(path), f"{path} was no sound backup."
     else:
-        aside = free_name(storage.real(path).with_suffix(""), old)
+        aside, reason = free_name(storage.real(path).with_suffix(""), old), _reason_to_keep(old, archive, path)
         if history.is_same_unit(old, archive) and (loss := history.loss(old, archive)):
             outcome.loss = f"The unit has lost most of its data since the last backup, which is now {aside}: {loss}."
-        reason = _reason_to_keep(old, archive, path)
     moves: list[Message] = []
     outcome.archive = save(archive, path, keep_as=aside if reason or outcome.loss else None, notify=moves.append)
     if not outcome.loss:
         outcome.notices += [f"{reason} {move}" for move in moves]
     return outcome
+
+
+def _partial_name(path: Path) -> Path:
+    """unit.partial.zip, or else the first free one of unit.partial.2.zip and so on."""
+    names = (storage.marked(path, "partial" if number == 1 else f"partial.{number}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _reason_to_keep(old: Archive, new: Archive, path: Path) -> str:
@@ -97,11 +99,11 @@ def _reason_to_keep(old: Archive, new: Archive, path: Path) -> str:
     if history.is_log_cleared(old, history.logged(new)):
         return "The track log has been cleared."
     if lacking := history.held_kinds(old) - history.held_kinds(new):
-        return f"The new backup lacks the {titles(sorted(lacking))}."
+        return f"The new backup lacks the {kind_names(sorted(lacking))}."
     return ""
 
 
-def _remarks(archive: Archive, outcome: Outcome) -> Iterator[str]:
+def _notices(archive: Archive, outcome: Outcome) -> Iterator[str]:
     if archive.gaps:
         yield f"{partial_notice(archive)} {next(iter(archive.gaps.values()))} No backup was deleted."
     if isinstance(archive, DriveArchive) and not outcome.unchanged and (damaged := archive.files.inventory.damaged):
@@ -110,6 +112,7 @@ def _remarks(archive: Archive, outcome: Outcome) -> Iterator[str]:
     if outcome.loss:
         yield f"{outcome.loss} Nothing is pruned until you restore the unit or move the archives from before the loss."
     if set(archive.needs_usb) - {"icons"}:  # Most units have only the factory's icons: no cause for a nightly mail.
-        yield f"The {titles(archive.needs_usb)} are not in the backup: their transfer needs USB."
-    if (eras := archive.contents.manifest.rollover.eras) and not outcome.unchanged:
+        yield f"The {kind_names(archive.needs_usb)} are not in the backup: their transfer needs USB."
+    eras = archive.contents.manifest.rollover.eras
+    if eras and not outcome.unchanged:
         yield f"Dates read from the backup are moved by {eras * 1024} weeks (GPS week rollover). Its records are not."

@@ -26,10 +26,12 @@ class Outcome:
             return "failed"
         if self.archive.gaps:
             return "partial"
-        return "data lost" if self.loss else "unchanged" if self.unchanged else "saved"
+        if self.loss:
+            return "data lost"
+        return "unchanged" if self.unchanged else "saved"
 
     def as_dict(self) -> dict[str, Any]:
-        """Plain values, for JSON."""
+        """Return plain values, for JSON."""
         return {
             "port": self.port,
             "status": self.status,

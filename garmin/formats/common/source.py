@@ -1,6 +1,5 @@
-"""Input for the readers: opened, unpacked, kept within limits, decoded, and named in every error."""
+"""Input for the readers: opened, unpacked, kept within limits, and named in every error."""
 
-import codecs
 import io
 import os
 import re
@@ -10,16 +9,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import chain, takewhile
 from pathlib import Path
 from typing import IO, Any, BinaryIO, Literal, TypeAlias
 
 from ...errors import FileError
-from ...messages import Message, Remedy
-from ...messages.words import listed
 from ...storage import cause_of, is_backup
+from .decoding import choose_charset, decode
 from .faults import Faults
-from .text import charsets, code_pages
+from .text import charsets
 
 Place: TypeAlias = str | os.PathLike[str] | BinaryIO
 """A path, "-" for standard input or output, or a binary stream."""
@@ -30,9 +27,6 @@ MAX_SIZE = 2**30  # Of a file, and of what it unpacks to.
 MAX_PACKING_RATIO = 200  # Real files reach about 30.
 SMALL_SIZE = 2**24  # Up to here, any ratio is harmless.
 CHUNK_SIZE = 2**16
-
-_BINARY = re.compile(rb"[\0-\x08\x0e-\x19]")
-_ENCODING = Remedy("read", "encoding")
 
 
 @dataclass
@@ -100,24 +94,7 @@ class Source(Faults):
         return "".join(self.text_chunks())
 
     def text_chunks(self) -> Iterator[str]:
-        decoder = codecs.getincrementaldecoder(self.charset)()
-        line = 1
-        for chunk in chain(self.chunks(), [b""]):
-            state = decoder.getstate()
-            try:
-                text = decoder.decode(chunk, final=not chunk)
-            except UnicodeError as error:
-                before = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
-                self._report_undecodable(line + before.count(b"\n"))
-                decoder.setstate(state)
-                decoder.errors = "replace"
-                text = decoder.decode(chunk, final=not chunk)
-            yield text
-            line += text.count("\n")
-
-    def _report_undecodable(self, line: int) -> None:
-        doubt = () if self.charset.startswith("utf") else (", and may need another ", _ENCODING)
-        self.damaged(Message(f"this is not {self.charset} text", *doubt), line=line)
+        yield from decode(self.charset, self.chunks(), self)
 
     def rewrite(self, text: str) -> None:
         """Go on with this text, which is the file's own after repairs."""
@@ -126,27 +103,7 @@ class Source(Faults):
 
     @cached_property
     def charset(self) -> str:
-        start = next(self.chunks(), b"")
-        if self.encoding and not charsets.is_known(self.encoding):
-            raise self.error(f"there is no encoding {self.encoding!r}. Usual ones are cp1252, cp1250 and cp1251")
-        if marked := charsets.marked(start):
-            return marked
-        # No other text is valid UTF-8 by chance. Editors save it under any declaration, and one of several inputs
-        # may be UTF-8 while `encoding` is meant for another.
-        if charsets.is_utf8(self.chunks()):
-            return "utf-8"
-        if named := self.encoding or charsets.declared(start):
-            return named
-        best, others = code_pages.guess(self.data())
-        choices = listed(map(str, others), "or")
-        if not best and _BINARY.search(self.data()):  # In no code page is that text, so decoding will call it damage.
-            return "utf-8"
-        if not best:
-            raise self.error(Message("this is not UTF-8. Give its code page with ", _ENCODING, f": perhaps {choices}"))
-        if best.charset != "utf-8":  # That would be damaged, and decoding will tell where.
-            doubt = f"It could also be {choices}" if others else "Check that word"
-            self.notice(Message(f"not UTF-8, so read as {best}, which is a guess. {doubt}: ", _ENCODING, " settles it"))
-        return best.charset
+        return choose_charset(self.chunks, self.encoding, self)
 
     def charset_of(self, texts: Iterable[bytes]) -> str:
         """The code page of the texts in a binary file: the user's, or a guess with a notice."""
@@ -175,6 +132,7 @@ class Source(Faults):
 
     @contextmanager
     def opened(self) -> Iterator["Source"]:
+        """Unpack and check it, and at the end sum up the notices that were only counted."""
         try:
             self._prepare()
             yield self
@@ -210,7 +168,10 @@ class Source(Faults):
     def _prepare(self) -> None:
         if not self.stream.seekable() or self.stream.tell() or not self.size:  # A pipe or a device.
             pipe, self.stream = self.stream, io.BytesIO()
-            self.stream.writelines(takewhile(lambda _: self.stream.tell() <= MAX_SIZE, chunks_of(pipe)))
+            for chunk in chunks_of(pipe):
+                self.stream.write(chunk)
+                if self.stream.tell() > MAX_SIZE:
+                    break
         if self.size > MAX_SIZE and not (self.path and self.is_backup):  # A backup has limits of its own.
             raise self.error(f"it is larger than the limit of {MAX_SIZE // 2**20} MiB")
         if next(self.chunks(), b"").startswith(b"\x1f\x8b"):
@@ -235,6 +196,7 @@ def _without_half_a_line(data: bytes) -> bytes:
 
 
 def name_of(place: Place, standard: str) -> str:
+    """What messages call it. `standard` is the name for "-"."""
     if isinstance(place, str | os.PathLike):
         return standard if place == "-" else os.fspath(place)
     name = getattr(place, "name", None)

@@ -38,7 +38,9 @@ class Target:
         """Write as UTF-8, a batch at a time, so that a large file is never in memory."""
         remaining = iter(pieces)
         while batch := list(islice(remaining, 1000)):
-            text = _CONTROLS.sub("\ufffd", "".join(batch)) if self.stream.isatty() else "".join(batch)
+            text = "".join(batch)
+            if self.stream.isatty():
+                text = _CONTROLS.sub("\ufffd", text)
             self.stream.write(text.encode("utf-8", "backslashreplace"))
 
     def beside(self, suffix: str, content: bytes | None) -> None:

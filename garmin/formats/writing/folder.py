@@ -41,7 +41,7 @@ def write_each(collection: Collection, folder: Output, *, partial: bool = False)
         logger.warning("Left out, as a folder takes only activities and tracks: %s.", left_out)
     files = _Files(folder, partial)
     try:
-        with storage.turn_in(place):
+        with storage.folder_lock(place):
             for stem, outing in _outings(collection):
                 if any(not one.track for one in outing.activities) and "activities" not in folder.row.holds:
                     logger.warning("The activity %s has no track, and this format holds nothing else of it.", stem)
@@ -89,7 +89,7 @@ class _Files:
         if path in self.written:
             return False
         if path.exists():
-            old, (new, _) = _content(path), self._output.spelt(outing)
+            old, (new, _) = _content(path), self._output.encode(outing)
             had, has = (_facts(self._read(content, outing)) for content in (old, new))
             if old == new or (has and had >= has):
                 self.written[path] = False
@@ -116,7 +116,7 @@ class _Files:
         start = next(point.time for point in outing.tracks[0].points if point.time)
         if all(not point.time or point.time < start.replace(microsecond=0) for point in held[0].points):
             return None
-        stored = self._read(self._output.spelt(outing)[0], outing)
+        stored = self._read(self._output.encode(outing)[0], outing)
         given = [replace(track, name=held[0].name) for track in recordings(stored)]
         places = {(point.time, point.position) for point in held[0].points}
         if not any((point.time, point.position) in places for track in given for point in track.points[:1]):

@@ -24,7 +24,7 @@ logger = logging.getLogger(__name__)
 _KEEP_ALL = ("gpx", "json")  # Whichever program wrote the file.
 _KEEP_OUR_OWN = ("csv", "geojson", "kml", "tcx")  # Another program's file may have styles or columns that we do not.
 _COMMENT = re.compile(r"<!(?:\[CDATA\[.*?\]\]>|--(.*?)-->)", re.DOTALL)
-_WAY_OUT = "Merge into a .gpx or .json file, and convert that."
+_ADVICE = "Merge into a .gpx or .json file, and convert that."
 
 
 def check(output: Output) -> Path:
@@ -38,7 +38,7 @@ def check(output: Output) -> Path:
             f"Cannot merge into {path}: {output.row.title} could lose data. These formats do not: {names}."
         )
     if output.to_crs:
-        raise FormatError(f"Cannot merge into {path}: each new projection would move its positions. {_WAY_OUT}")
+        raise FormatError(f"Cannot merge into {path}: each new projection would move its positions. {_ADVICE}")
     storage.make_folder(path.parent)  # As for a backup, since nobody is there to make it.
     output.check()
     if storage.has_content(path):
@@ -51,8 +51,9 @@ def check(output: Output) -> Path:
 
 def merge_into(output: Output, additions: Iterable[Collection]) -> tuple[Collection, Collection] | None:
     """Returns what the file held before and after, or None if it stayed as it was. Two runs at once take turns."""
-    path, told = check(output), set[str]()
-    with storage.turn_in(storage.real(path).parent):
+    path = check(output)
+    told: set[str] = set()
+    with storage.folder_lock(storage.real(path).parent):
         exists = storage.has_content(path)
         held, is_repaired = _read(path, output) if exists else (Collection(), False)
         merged = merge_all(held, _as_stored(additions, output, told))
@@ -66,19 +67,20 @@ def merge_into(output: Output, additions: Iterable[Collection]) -> tuple[Collect
 def _read(path: Path, output: Output) -> tuple[Collection, bool]:
     """What the file holds, and whether the reader had to guess or repair something. Dates are left as they stand."""
     notices: list[Message] = []
+    keeps_all = output.row.name in _KEEP_ALL
     with open_source(path, on_notice=notices.append, compact=True) as source:
         comments = _comments(source) if output.row.name == "gpx" else []
-        original = b"" if output.row.name in _KEEP_ALL else source.data()
+        original = b"" if keeps_all else source.data()
         held = read_opened(source, output.row.name)
         if any(notice.partial for notice in notices):
             raise FormatError(f"Cannot merge into {path}: a part of it cannot be read, and would be lost.")
-        if output.row.name not in _KEEP_ALL and _unzipped(output.spelt(held)[0]) != _unzipped(original):
+        if not keeps_all and _unzipped(output.encode(held)[0]) != _unzipped(original):
             problem = f"another program wrote or changed it, and writing {output.row.title} again could lose some of it"
-            raise FormatError(f"Cannot merge into {path}: {problem}. {_WAY_OUT}")
+            raise FormatError(f"Cannot merge into {path}: {problem}. {_ADVICE}")
     if comments:
         extras = held.extras or {}
         held.extras = extras | {"gpx": {**extras.get("gpx", {}), "comments": comments}}
-    return held, bool(notices) and output.row.name in _KEEP_ALL
+    return held, keeps_all and bool(notices)
 
 
 def _unzipped(content: bytes) -> object:
@@ -103,13 +105,13 @@ def _as_stored(additions: Iterable[Collection], output: Output, told: set[str]) 
     misfits, has_fitted = [], False
     for addition in filter(None, additions):
         try:
-            content, notices = output.spelt(addition)
+            content, notices = output.encode(addition)
         except FormatError as error:  # One backup among many may be that of a unit that was reset.
             misfits.append(error)
             continue
         stored = read_silently(output.row, io.BytesIO(content))
-        if stored is None or ("tracks" not in output.row.kinds + tuple(stored.counts()) and _has_log(addition)):
-            raise FormatError(f"Cannot merge into {output.name}: {output.row.title} would alter this data. {_WAY_OUT}")
+        if stored is None or _has_lost_tracks(addition, stored, output.row):
+            raise FormatError(f"Cannot merge into {output.name}: {output.row.title} would alter this data. {_ADVICE}")
         _tell_once(notices, told)
         has_fitted = True
         yield stored
@@ -126,5 +128,8 @@ def _tell_once(notices: list[str], told: set[str]) -> None:
             logger.warning(Message(notice))
 
 
-def _has_log(collection: Collection) -> bool:
-    return any(any(track.segments) for track in loose_tracks(collection))
+def _has_lost_tracks(given: Collection, stored: Collection, row: table.Format) -> bool:
+    """TCX gives a plain track back as an activity or a course."""
+    if stored.tracks or "tracks" in row.kinds:
+        return False
+    return any(any(track.segments) for track in loose_tracks(given))

@@ -47,12 +47,13 @@ def write(
 
 
 def output_format(target: Place, format: str | None = None) -> Format:
-    """The format that `write` would use: the one named, else the suffix's. Standard output and streams get GPX."""
+    """Return the format that `write` would use: the one named, else the suffix's. Standard output and streams get GPX.
+
+    Raises FormatError if there is no such format, or if it cannot be written.
+    """
     if format:
         return table.named(format)
-    if path_of(target):
-        return table.by_suffix(name_of(target, ""))
-    return table.by_suffix(name_of(target, ""), default="gpx")
+    return table.by_suffix(name_of(target, ""), default="" if path_of(target) else "gpx")
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ class Output:
             loss.written = fitted.summary() if is_whole else f"part of {fitted.summary()}"
         return notices
 
-    def spelt(self, collection: Collection) -> tuple[bytes, list[str]]:
+    def encode(self, collection: Collection) -> tuple[bytes, list[str]]:
         """The content that `write` would give the file, and its notices."""
         stream = io.BytesIO()
         stream.name = self.name  # The suffix chooses between .kml and .kmz, and between .csv and .tsv.

@@ -77,7 +77,7 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
 
 
 def loose_tracks(collection: Collection) -> list[Track]:
-    """Those that no activity has. A watch offers each track twice: on its own, and inside its activity."""
+    """The tracks that no activity has. A watch offers each track twice: on its own, and inside its activity."""
     tracks = [activity.track for activity in collection.activities if activity.track]
     inside = {(point.time, point.position) for track in tracks for point in track.points}
     return [
@@ -88,6 +88,7 @@ def loose_tracks(collection: Collection) -> list[Track]:
 
 
 def _with_alarms(waypoints: list[Waypoint], alarms: list[Waypoint]) -> list[Waypoint]:
+    """An alarm gives its radius to the waypoint of the same name and place, or else becomes a waypoint."""
     merged = list(waypoints)
     places = {(waypoint.name, waypoint.position): index for index, waypoint in enumerate(waypoints)}
     for alarm in alarms:
@@ -110,9 +111,8 @@ def _tracks_of(owners: Sequence[Activity | Course], noun: str, row: Format, targ
         name = owner.name or owner.track.name
         if not name and isinstance(owner, Activity) and (start := owner.start_time):
             name = f"{start:%Y-%m-%d %H:%M}"
-        yield replace(
-            owner.track, name=name, description="\n".join(filter(None, [owner.track.description, owner.notes]))
-        )
+        description = "\n".join(filter(None, [owner.track.description, owner.notes]))
+        yield replace(owner.track, name=name, description=description)
 
 
 def _cues(course: Course, target: Target) -> Iterator[Waypoint]:
@@ -128,7 +128,7 @@ def _cues(course: Course, target: Target) -> Iterator[Waypoint]:
 
 
 def _placed(points: list[Any]) -> list[Any]:
-    """The same list if all are, since a copy of a long one would take memory."""
+    """The points with a valid position. If all have one, the same list, since a copy would take memory."""
     unplaced = {
         id(point)
         for point in points
@@ -158,7 +158,7 @@ def _drop_incomplete_points(fitted: Collection, needs: tuple[str, ...], target: 
 
 
 def _count_lost_fields(items: list[Any], row: Format, target: Target, noun: str = "") -> None:
-    """In these items and in all that they hold."""
+    """Count the values that the format drops from these items, and from the items within them."""
     classes: list[type] = list(dict.fromkeys(map(type, items)))
     for cls in classes:
         alike = items if len(classes) == 1 else [item for item in items if type(item) is cls]
@@ -181,11 +181,13 @@ def _count_fields(alike: list[Any], kept: list[str], noun: str, row: Format, tar
             values = list(map(attrgetter(field), alike))
             unset = sum(map(values.count, (None, "") if default is MISSING else (default,)))
             lost[_FIELD_WORDS.get(field, field.replace("_", " "))] = len(values) - unset
-    for count in dict.fromkeys(lost.values()):
-        target.leave_out(count, noun, f"the {listed(words for words in lost if lost[words] == count)} of {{}}")
+    for count in dict.fromkeys(lost.values()):  # Fields that are lost equally often share a phrase.
+        names = listed(name for name in lost if lost[name] == count)
+        target.leave_out(count, noun, f"the {names} of {{}}")
 
 
 def _parts(items: list[Any], name: str) -> list[Any]:
+    """All that the items hold in this field, as one list."""
     lists = [held if isinstance(held, list) else [held] for held in filter(None, map(attrgetter(name), items))]
     if name == "segments":
         lists = list(chain.from_iterable(lists))

@@ -1,9 +1,7 @@
 """What a file that is about to be replaced holds. It is searched for telling words, since reading it would be slow."""
 
 import io
-import logging
 import re
-import threading
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -14,7 +12,6 @@ from ...errors import GarminError
 from ...model import KINDS, Collection
 from ...storage import SOME_DATA, FileKind
 from .. import table
-from ..common import notices
 from ..common.source import CHUNK_SIZE, Source
 from ..table import Format
 
@@ -24,6 +21,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _SMALL = 2**18  # Up to here, a file is read if the search tells nothing.
+_SMALL_FIT = 2**10  # The same for FIT, which is slow to read.
 _OVERLAP = 200  # More than any match is long.
 _LINES = "lines"  # Routes if we marked them so, and otherwise tracks.
 _FIT_FILE_TYPES = {4: "activities", 5: "workouts", 6: "courses"}
@@ -68,27 +66,20 @@ def read_silently(row: Format, file: BinaryIO) -> Collection | None:
 
 def _examine(row: Format, look: Callable[[Source], T], file: BinaryIO) -> T | None:
     """Without notices, since the user did not ask to read this file."""
-    this_thread = threading.get_ident()
-
-    def is_from_elsewhere(record: logging.LogRecord) -> bool:
-        return threading.get_ident() != this_thread
-
-    notices.logger.addFilter(is_from_elsewhere)
     try:
-        with Source(str(getattr(file, "name", "")), file).opened() as source:
+        with Source(str(getattr(file, "name", "")), file, silent=True).opened() as source:
             return look(source) if table.recognised(source) is row else None
     except GarminError:
         return None
-    finally:
-        notices.logger.removeFilter(is_from_elsewhere)
 
 
 def _kinds_in(source: Source, row: Format) -> set[str] | None:
+    """None for a file that holds other things than we write, and so must not be replaced."""
     if row.name == "csv":  # Any text with a comma looks like CSV. Only the reader can tell a table of places.
         return _kinds_read(_first_lines(source), row) | _kinds_found(source, _WORDS["csv"])
     if row.name == "kml" and source.head().startswith("PK"):
         return _kinds_in_kmz(source)
-    if row.name == "fit" and source.size > 2**10:  # FIT is slow to read.
+    if row.name == "fit" and source.size > _SMALL_FIT:
         return {_fit_kind(source)}
     if row.name == "shapefile":
         return _kinds_in_shapefile(source)
@@ -111,8 +102,10 @@ def _kinds_read(source: Source, row: Format) -> set[str]:
 
 
 def _kinds_found(source: Source, words: dict[str, bytes]) -> set[str]:
+    if not words:
+        return set()
     found, text = set[str](), b""
-    for chunk in source.chunks() if words else ():
+    for chunk in source.chunks():
         text = text[-_OVERLAP:] + chunk.replace(b"\0", b"")  # Without its zeros, UTF-16 reads as ASCII.
         found |= {kind for kind, pattern in words.items() if kind not in found and re.search(pattern, text)}
     if _LINES in found and "routes" not in found:
@@ -123,7 +116,7 @@ def _kinds_found(source: Source, words: dict[str, bytes]) -> set[str]:
 def _first_lines(source: Source) -> Source:
     if source.size > CHUNK_SIZE:
         lines = source.head().rpartition("\n")[0]
-        return Source(source.name, io.BytesIO(lines.encode(errors="replace")), recover=True)
+        return Source(source.name, io.BytesIO(lines.encode(errors="replace")), recover=True, silent=True)
     return source
 
 
@@ -139,7 +132,7 @@ def _archive(source: Source) -> Iterator["ZipFile"]:
 
 
 def _kinds_in_kmz(source: Source) -> set[str] | None:
-    """One with pictures or other files in it is more than we would write in its place."""
+    """None if it has pictures or other files in it."""
     with _archive(source) as archive:
         (name,) = archive.namelist()
         with archive.open(name) as packed, source.member(name, source.unpacked(packed)) as member:
@@ -159,14 +152,14 @@ def _kinds_in_shapefile(source: Source) -> set[str] | None:
 
 
 def _kinds_in_zipped_shapefiles(source: Source) -> set[str] | None:
-    """One with other layers or files is more than we would write in its place."""
+    """None if it has other layers or files."""
     with _archive(source) as archive:
         layers = {name.rpartition(".")[0] for name in archive.namelist()}
     return {_OUR_LAYERS[name] for name in layers} if layers <= _OUR_LAYERS.keys() else None
 
 
 def _kinds_in_geopackage(source: Source) -> set[str] | None:
-    """One with other layers is more than we would write in its place."""
+    """None if it has other layers."""
     import sqlite3
 
     try:
@@ -181,7 +174,7 @@ def _kinds_in_geopackage(source: Source) -> set[str] | None:
 
 
 def _is_our_workbook(source: Source) -> bool:
-    """One with other sheets is more than we would write in its place."""
+    """False if it has other sheets."""
     with _archive(source) as archive, archive.open("xl/workbook.xml") as workbook:
         return re.findall(rb'<sheet [^>]*?name="([^"]*)"', workbook.read(_SMALL)) == [b"Points"]
 
@@ -190,4 +183,4 @@ def _fit_kind(source: Source) -> str:
     from ..fit.messages import messages
 
     first = next(messages(source), None)
-    return _FIT_FILE_TYPES.get((first and first.raw("type")) or 0, SOME_DATA)
+    return _FIT_FILE_TYPES.get(first.raw("type") or 0, SOME_DATA) if first else SOME_DATA

@@ -42,7 +42,7 @@ class Member(NamedTuple):
 
 
 def names_in(source: Source) -> list[str]:
-    """In lower case. For telling the format, so nothing is said of damage."""
+    """The members' names in lower case. They serve to tell the format, so damage is not reported."""
     members = _listed_members(source) or islice(_found_members(source), MAX_MEMBERS)
     return [member.name.lower() for member in members]
 
@@ -83,13 +83,15 @@ def _found_members(source: Source) -> Iterator[Member]:
         flags, method, crc, packed_size, name_size, extra_size = _LOCAL_HEADER.unpack_from(data, start)
         start += _LOCAL_HEADER.size
         name = data[start : start + name_size].decode("utf-8" if flags & _UTF8_NAME else "cp437", "replace")
-        if (start := start + name_size + extra_size) > len(data):
+        start += name_size + extra_size
+        if start > len(data):
             return
         sized = not flags & _SIZES_FOLLOW
         packed = memoryview(data)[start : start + packed_size if sized else None]
         if not _is_stray(name):
             yield Member(name, partial(_found_chunks, packed, method, crc if sized else None))
-        start += packed_size if sized else 0
+        if sized:
+            start += packed_size
 
 
 def _is_stray(name: str) -> bool:

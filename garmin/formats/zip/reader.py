@@ -16,7 +16,7 @@ MAX_DEPTH = 3  # Garmin Connect exports an account as zips within a zip.
 
 _SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".shp.xml")
 _TABLES = (".csv", ".tsv", ".txt")
-_OF_ANYTHING = (".xml", ".json")
+_GENERAL_SUFFIXES = (".xml", ".json")  # Such a file may hold anything.
 _PICTURES = (".jpg", ".jpeg", ".png", ".gif", ".bmp", ".tif", ".tiff", ".svg", ".webp", ".ico", ".dae")
 _DOCUMENTS = (".pdf", ".htm", ".html", ".css", ".js", ".xsl", ".md", ".rtf", ".doc", ".docx", ".url", ".mp3", ".wav")
 _NOTES = ("readme", "license", "licence", "copying")
@@ -42,18 +42,19 @@ def read(source: Source) -> Collection:
 def _read(source: Source, depth: int) -> Collection:
     members = members_of(source)
     layers = {member.stem for member in members if member.suffix == ".shp"}
-    members = [member for member in members if not _belongs_to(layers, member)]
+    members = [member for member in members if not _is_of_shapefile(layers, member)]
     tables = {member.stem for member in members if member.suffix in _TABLES}
-    systems = {member.stem: member for member in members if member.suffix == ".prj" and member.stem in tables}
+    projections = {member.stem: member for member in members if member.suffix == ".prj" and member.stem in tables}
     parts, passed_over = [], []
     if layers:
         with _skipping("its Shapefile", source):
             parts.append(table.for_input(source, "shapefile").read(source))
     for member in members:
+        prj = projections.get(member.stem)
+        if member is prj:
+            continue
         with _skipping("a file", source):
-            if member is systems.get(member.stem):
-                continue
-            if (part := _read_member(member, systems.get(member.stem), source, depth)) is None:
+            if (part := _read_member(member, prj, source, depth)) is None:
                 passed_over.append(member.name)
             else:
                 parts.append(part)
@@ -91,7 +92,8 @@ def _read_member(member: Member, prj: Member | None, source: Source, depth: int)
 
 def _format_of(member: Member, content: Source) -> table.Format | None:
     """Archives have notes and metadata in them, so a file counts as broken only if its suffix leaves no doubt."""
-    if member.suffix not in _OF_ANYTHING and any(member.suffix in row.suffixes for row in table.READABLE.values()):
+    is_known = any(member.suffix in row.suffixes for row in table.READABLE.values())
+    if is_known and member.suffix not in _GENERAL_SUFFIXES:
         return table.by_content(content)
     from ..csv.reader import holds_table  # Slow to load, and every KMZ and workbook is shown to this module.
 
@@ -113,14 +115,14 @@ def _joined(parts: list[Collection]) -> Collection:
     return _joined(parts[: len(parts) // 2]) + _joined(parts[len(parts) // 2 :])
 
 
-def _belongs_to(layers: set[str], member: Member) -> bool:
+def _is_of_shapefile(layers: set[str], member: Member) -> bool:
     """The reader of Shapefiles also tells of a .dbf that has no .shp."""
     is_its_own = member.stem.removesuffix(".shp") in layers or (member.suffix == ".dbf" and bool(layers))
     return is_its_own and member.name.lower().endswith(_SHAPEFILE)
 
 
 def _is_attachment(name: str) -> bool:
-    """By its name in lower case."""
+    """Whether it is a note, a picture or a document, by its name in lower case."""
     path = PurePosixPath(name)
     return (path.name.startswith(_NOTES) and path.suffix in ("", ".txt")) or path.suffix in _PICTURES + _DOCUMENTS
 

@@ -10,19 +10,19 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
-from ..model.position import EARTH_RADIUS, Position
-from .lettering import legible
+from ..model.position import METRES_PER_DEGREE, Position
+from .labels import legible
 from .scene import INK, Line, Place, Scene
 
 WIDTH = 7.0  # Inches.
-_HEIGHTS = 3.2, 6.0
-_MARGIN = 1.2
+_MIN_HEIGHT, _MAX_HEIGHT = 3.2, 6.0
+_MARGIN = 1.2  # The map is so many times as large as what it shows.
 _SMALLEST_SPAN = 0.0005  # Degrees of latitude: about 55 m.
 _MOST_LABELS_TRIED = 400
 _LABEL_SIDES = ((5, 3, "left", "bottom"), (-5, 3, "right", "bottom"), (5, -3, "left", "top"), (-5, -3, "right", "top"))
 
 
-class Chart:
+class MapPanel:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         latitudes, longitudes = (sorted(values) for values in zip(*scene.positions, strict=True))
@@ -31,12 +31,12 @@ class Chart:
         gap_start, self.west = max(gaps, key=lambda gap: gap[1] - gap[0])
         east = gap_start + 360
         self.middle = Position((latitudes[0] + latitudes[-1]) / 2, (self.west + east) / 2)
-        self.shrink = max(cos(radians(self.middle.latitude)), 0.01)
+        self.shrink = max(cos(radians(self.middle.latitude)), 0.01)  # Of a degree of longitude, against latitude.
 
         across = max((east - self.west) * self.shrink, _SMALLEST_SPAN) * _MARGIN
         up = max(latitudes[-1] - latitudes[0], _SMALLEST_SPAN) * _MARGIN
-        self.height = min(max(WIDTH * up / across, _HEIGHTS[0]), _HEIGHTS[1])
-        self.degrees_an_inch = max(across / WIDTH, up / self.height)
+        self.height = min(max(WIDTH * up / across, _MIN_HEIGHT), _MAX_HEIGHT)
+        self.degrees_per_inch = max(across / WIDTH, up / self.height)
 
     def draw(self, axes: Axes) -> None:
         """Fill axes of WIDTH by `height` inches."""
@@ -54,21 +54,23 @@ class Chart:
         return position.longitude + (360 if position.longitude < self.west else 0), position.latitude
 
     def _draw_frame(self, axes: Axes) -> None:
-        half_across = self.degrees_an_inch * WIDTH / 2 / self.shrink
-        half_up = self.degrees_an_inch * self.height / 2
+        half_across = self.degrees_per_inch * WIDTH / 2 / self.shrink
+        half_up = self.degrees_per_inch * self.height / 2
         axes.set_xlim(self.middle.longitude - half_across, self.middle.longitude + half_across)
         axes.set_ylim(self.middle.latitude - half_up, self.middle.latitude + half_up)
         axes.set_facecolor("#f8f9fa")
         axes.tick_params(length=0)
-        axes.xaxis.set_major_formatter(lambda east, _: _degrees((east + 180) % 360 - 180, "EW"))
-        axes.yaxis.set_major_formatter(lambda north, _: _degrees(north, "NS") if abs(north) <= 90 else "")
+        axes.xaxis.set_major_formatter(lambda east, _: _degrees((east + 180) % 360 - 180, "E", "W"))
+        axes.yaxis.set_major_formatter(lambda north, _: _degrees(north, "N", "S") if abs(north) <= 90 else "")
         for axis in axes.xaxis, axes.yaxis:
             axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
 
     def _draw_line(self, axes: Axes, line: Line) -> None:
         pieces = [[self._spot(p.position) for p in segment if p.position] for segment in line.track.segments]
-        if not (pieces := [piece for piece in pieces if piece]):
+        pieces = [piece for piece in pieces if piece]
+        if not pieces:
             return
+        # NaN breaks the line between two segments.
         east, north = zip(*(spot for piece in pieces for spot in (*piece, (nan, nan))), strict=True)
         axes.plot(east, north, "--" if line.planned else "-", color=line.color, lw=1.2 if line.planned else 1.7)
         if lone := [piece[0] for piece in pieces if len(piece) == 1]:
@@ -78,12 +80,12 @@ class Chart:
             axes.plot(*pieces[0][0], "o", ms=6, mfc="white", mec=line.color, mew=1.7, zorder=3)
 
     def _draw_scale(self, axes: Axes) -> Bbox:
-        metres_a_degree = radians(EARTH_RADIUS)
-        room = self.degrees_an_inch * metres_a_degree * WIDTH / 4
-        metres = max(length for step in (1, 2, 5) if (length := step * 10 ** floor(log10(room))) <= room)
+        room = self.degrees_per_inch * METRES_PER_DEGREE * WIDTH / 4
+        power = 10 ** floor(log10(room))
+        metres = max(length for length in (power, 2 * power, 5 * power) if length <= room)
         bar = AnchoredSizeBar(
             axes.transData,
-            metres / metres_a_degree / self.shrink,
+            metres / METRES_PER_DEGREE / self.shrink,
             f"{metres // 1000} km" if metres >= 1000 else f"{metres} m",
             "lower left",
             borderpad=0.8,
@@ -91,7 +93,7 @@ class Chart:
             frameon=False,
             label_top=True,
             color=INK,
-            size_vertical=self.degrees_an_inch / 50,
+            size_vertical=self.degrees_per_inch / 50,
             fontproperties=FontProperties(size=8),
         )
         extent: Bbox = axes.add_artist(bar).get_window_extent()
@@ -111,6 +113,9 @@ class Chart:
             label.remove()
 
 
-def _degrees(value: float, letters: str) -> str:
+def _degrees(value: float, positive: str, negative: str) -> str:
     size = round(abs(float(value)), 6)
-    return f"{size:.6f}".rstrip("0").rstrip(".") + "°" + (letters[int(value < 0)] if size % 180 else "")
+    number = f"{size:.6f}".rstrip("0").rstrip(".")
+    if size in (0, 180):
+        return f"{number}°"
+    return f"{number}°{negative if value < 0 else positive}"

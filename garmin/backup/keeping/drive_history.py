@@ -1,3 +1,0 @@
-from ..history.files import changed_files
-
-__all__ = ["changed_files"]
