@@ -44,6 +44,12 @@ def test_show(cli):
     assert cli("openlr", "show", *ALL).stdout.count("Type:") == 9
 
 
+def test_decode_counts_only_what_the_file_got(cli):
+    result = cli("openlr", "decode", PAPER_LINE, PAPER_CIRCLE, "-o", "out.tcx")
+    assert "TCX cannot hold them: 1 proximity waypoint" in result.stderr
+    assert result.stderr.endswith("to out.tcx: 1 route (3 points).\n")
+
+
 def test_show_json(cli):
     objects = [json.loads(line) for line in cli("openlr", "show", "--json", *ALL).stdout.splitlines()]
     assert len({each["type"] for each in objects}) == 9

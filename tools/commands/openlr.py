@@ -93,8 +93,8 @@ def decode(refs: tuple[str, ...], map_path: str | None, no_cache: bool, output: 
             bars("Decoding", number, len(references))
     if not collection:
         exit_with(Exit.FAILED)
-    output.write(collection)
-    tell(f"Decoded {counted(len(references) - failures, 'reference')} to {output}: {collection.summary()}.")
+    if written := output.write(collection):
+        tell(f"Decoded {counted(len(references) - failures, 'reference')} to {output}: {written}.")
     if failures:
         exit_with(Exit.PARTIAL)
 
