@@ -1,13 +1,11 @@
 """Reading and making one file of a unit. A drive has hundreds, so notices are collected and not logged."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any, BinaryIO
+from contextlib import suppress
+from typing import Any
 
 from ..errors import GarminError
 from ..formats import FORMATS, read_opened, table
-from ..formats.common.notices import Notices
 from ..formats.common.source import Source
 from ..formats.common.target import Target
 from ..formats.writing.reduction import reduce
@@ -16,28 +14,13 @@ from ..model import Collection
 
 _FORMATS = ("gpx", "fit", "tcx1", "tcx")
 _SUFFIXES = (".gpx", ".fit", ".tcx")
-_FIT_DATA = ("activity", "course", "workout", "locations", 8)
-
-
-class _Collected(Notices):
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
-        self.given: list[Message] = []
-
-    def give(self, notice: Message) -> None:
-        self.given.append(notice)
-        self.losses += notice.partial
-        if notice.partial and self.first_loss is None:
-            self.first_loss = notice
-
-
-@contextmanager
-def unlogged(name: str, stream: BinaryIO) -> Iterator[tuple[Source, list[Message]]]:
-    """A source, and the list that takes its notices."""
-    source = Source(name, stream)
-    source.notices = notices = _Collected(name)
-    with source.opened():
-        yield source, notices.given
+_FIT_DATA = (
+    "activity",
+    "course",
+    "workout",
+    "locations",
+    8,
+)  # 8 is the number of locations.
 
 
 def read_file(name: str, content: bytes) -> tuple[Collection, list[Message]]:
@@ -47,7 +30,8 @@ def read_file(name: str, content: bytes) -> tuple[Collection, list[Message]]:
     """
     if not content.strip():
         return Collection(), []
-    with unlogged(name, io.BytesIO(content)) as (source, notices):
+    notices: list[Message] = []
+    with Source(name, io.BytesIO(content), on_notice=notices.append, silent=True).opened() as source:
         head = source.head()
         row = next((table.READABLE[one] for one in _FORMATS if table.READABLE[one].matches(source, head)), None)
         if not row and table.suffix_of(name) in _SUFFIXES:

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import FileError, FormatError
+from ..formats.common.source import Source
 from ..formats.common.xml import safe_xml
 from ..formats.common.xml.safe_xml import Element
-from .content import unlogged
 
 _COURSE_LIMITS = {"trackpoints": "course_track_points", "coursepoints": "course_points", "courses": "courses"}
 
@@ -45,7 +45,7 @@ class DeviceFile:
 
 def read(path: Path) -> DeviceFile:
     try:
-        with path.open("rb") as stream, unlogged(path.name, stream) as (source, _):
+        with path.open("rb") as stream, Source(path.name, stream, silent=True).opened() as source:
             root = safe_xml.parse(source, "Device")
     except (FileError, OSError):
         raise FormatError(f"{path} is damaged or cannot be read. The unit writes it anew when it starts.") from None
@@ -90,4 +90,5 @@ def _text(element: Element, path: str) -> str:
 
 
 def _number(element: Element, path: str) -> int | None:
-    return int(text) if re.fullmatch("[0-9]{1,10}", text := _text(element, path)) else None
+    text = _text(element, path)
+    return int(text) if re.fullmatch("[0-9]{1,10}", text) else None

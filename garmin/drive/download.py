@@ -51,8 +51,10 @@ class Collector:
         except FileError as error:
             self.leave_out(error)
             return
-        for notice in notices if self._is_download else ():
-            self._notices.give_or_count(notice, "notices of losses" if notice.partial else "notices like these", None)
+        if self._is_download:
+            for notice in notices:
+                about = "notices of losses" if notice.partial else "notices like these"
+                self._notices.give_or_count(notice, about, None)
         for kind in DRIVE_KINDS:
             self.data.items(kind).extend(item for item in data.items(kind) if self._is_new(kind, item))
 

@@ -1,7 +1,7 @@
 """Which folders of a drive hold which data, and where new files go."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Literal, NamedTuple, get_args
@@ -70,12 +70,12 @@ class Layout:
     outputs: dict[str, PurePosixPath]
 
     @classmethod
-    def of(cls, volume: Volume, locations: Iterable[Location] | None) -> "Layout":
-        """`locations` is None for a memory card."""
+    def of(cls, volume: Volume, locations: Sequence[Location]) -> "Layout":
+        """A memory card has no `locations`."""
         folders: dict[PurePosixPath, Role] = {}
         inputs: dict[str, Input] = {}
         outputs: dict[str, PurePosixPath] = {}
-        for location in [_ON_A_CARD] if locations is None else locations:
+        for location in locations or [_ON_A_CARD]:
             data_type, folder = location.data_type.lower(), _folder_of(location)
             if folder is None:
                 continue
@@ -89,7 +89,7 @@ class Layout:
         for path, role in _USUAL.items():
             if volume.find(path):
                 folders.setdefault(PurePosixPath(path), role)
-        if locations is None:
+        if not locations:
             folders[ROOT] = "archived"  # The older handhelds with a card slot write their logs here.
         return cls(folders, inputs, outputs)
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ..errors import FileError, FormatError, PortError, PortNotFoundError, PortPermissionError
+from ..formats.common.source import Source
 from ..formats.common.xml import safe_xml
 from ..messages import Message
 from ..messages.words import listed
 from ..storage import cause_of
 from . import device_file
-from .content import unlogged
 from .device_file import DeviceFile
 from .info import DriveInfo, offered_by, taken_by
 from .layout import GARMIN, ROOT, DataFile, Layout
@@ -58,14 +58,14 @@ class Drive:
 def open_drive(folder: Path) -> Drive:
     """The folder is the drive's root, the Garmin folder in it, or an MTP mount with the root one level down."""
     volume = _volume_in(folder)
-    path, declared, is_damaged = find_device_file(volume), None, False
+    path, unit, is_damaged = find_device_file(volume), DeviceFile(""), False
     try:
-        declared = device_file.read(volume.root / path) if path else None
+        if path:
+            unit = device_file.read(volume.root / path)
     except FormatError as error:
         log.warning(Message(error, " Until then its usual folders are read, and nothing is added.", partial=True))
         is_damaged = True
-    layout = Layout.of(volume, (declared and declared.locations) or None)
-    unit = declared or DeviceFile("")
+    layout = Layout.of(volume, unit.locations)
     info = DriveInfo(
         unit.product_id,
         unit.software_version,
@@ -118,6 +118,7 @@ def _creator(volume: Volume, layout: Layout) -> str:
     with suppress(OSError, FileError):
         for file in layout.data_files(volume):
             if file.role == "current":
-                with (volume.root / file.path).open("rb") as stream, unlogged(file.path.name, stream) as (source, _):
+                path = volume.root / file.path
+                with path.open("rb") as stream, Source(path.name, stream, silent=True).opened() as source:
                     return "".join(filter(str.isprintable, safe_xml.root_of(source, "gpx").get("creator", "")))
     return ""

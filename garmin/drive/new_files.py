@@ -1,21 +1,18 @@
-"""Fitting data to a drive: the planner's rules for names, lengths and twins, with files in place of records. No I/O."""
+"""Making the files that an upload adds to a drive, by the planner's rules for names, lengths and twins. No I/O."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..edit.differences import differing, losses
-from ..edit.grid import Points
 from ..edit.identity import Namesakes
-from ..edit.lines import is_same_line
 from ..messages.words import counted
 from ..model import Collection, Course, Position, Route, Track, Waypoint, Workout
+from ..model.collection import NOUNS
 from ..upload.fitting.courses import fitted_course, named_courses, timed_course
 from ..upload.fitting.places import NEARBY, Places
-from ..upload.fitting.routes import shortened
+from ..upload.lengths import shortened_routes, shortened_track, with_positions
 from ..upload.names import Names
-from ..upload.plan import Item, concerning
-from ..upload.tracks import shortened_track, with_positions
+from ..upload.plan import NO_NAME, Item, concerning
 from .content import encoded, holding, read_file, reduced
 from .layout import Input
 from .plain_gpx import as_pocket_query, is_geocache, plain
@@ -64,7 +61,7 @@ def _new_waypoints(plan: DrivePlan, points: list[Waypoint]) -> Iterator[Waypoint
         comment = places.comment(given, place.name) if is_cut else given.comment
         point = replace(given, name=place.name, comment=comment)
         if id(place) in sent:
-            plan.note("waypoints", given.name, "kept", "it is in the input twice, and goes to the unit once")
+            plan.note_repeat("waypoints", given.name)
         elif place.held:
             _note_twin(plan, point, [place.held, *held.of(point)])
         elif plan.claim_room("waypoints", "waypoints", given.name):
@@ -80,7 +77,7 @@ def _new_geocaches(plan: DrivePlan, caches: list[Waypoint]) -> Iterator[Waypoint
         if twins := held.of(cache):
             _note_twin(plan, cache, twins)
         elif cache.name and cache.name in sent:
-            plan.note("waypoints", cache.name, "kept", "it is in the input twice, and goes to the unit once")
+            plan.note_repeat("waypoints", cache.name)
         else:
             sent.add(cache.name)
             yield cache
@@ -95,13 +92,11 @@ def _note_twin(plan: DrivePlan, point: Waypoint, twins: list[Waypoint]) -> None:
     position = twin.position if twin.position.distance_to(point.position) < NEARBY else point.position
     if _is_watch(plan):
         point = Waypoint(point.name, position)
-    point = replace(point, position=position)
+    item = Item("waypoints", point.name, replace(point, position=position, extras=None))
     if is_geocache(point) and point.extras != twin.extras:
-        plan.note_difference("waypoints", twin.name, "other texts or logs")
-    elif point.position != twin.position or losses(replace(point, extras=None), twin).keys() - {"name"}:
-        plan.note_difference("waypoints", twin.name, differing(twin, point))
+        plan.note_difference(item, twin.name, "other texts or logs")
     else:
-        plan.report.unchanged["waypoints"] += 1
+        plan.keep_rival(item, twin)
 
 
 def _is_watch(plan: DrivePlan) -> bool:
@@ -110,38 +105,23 @@ def _is_watch(plan: DrivePlan) -> bool:
 
 
 def _new_routes(plan: DrivePlan, routes: list[Route]) -> Iterator[Route]:
-    names = Names(plan.titles, "Route", plan.held.routes)
-    lacking = [route for route in routes if not _has_twin(plan, "routes", names, route)]
-    return _named(plan, "routes", names, [route for route, _ in shortened(plan, lacking)])
+    names = Names(plan, "routes", "Route", plan.held.routes)
+    lacking = [route for route in routes if not names.has_twin(route)]
+    return _named(plan, names, [route for route, _ in shortened_routes(plan, lacking)])
 
 
 def _new_tracks(plan: DrivePlan, tracks: list[Track]) -> Iterator[Track]:
-    names = Names(plan.titles, "Track", plan.held.tracks)
-    placed = [kept for track in tracks if (kept := with_positions(plan, track)).segments]
-    lacking = [track for track in placed if not _has_twin(plan, "tracks", names, track)]
-    return _named(plan, "tracks", names, [part for track in lacking for part in shortened_track(plan, track)])
+    names = Names(plan, "tracks", "Track", plan.held.tracks)
+    placed = [with_positions(plan, track) for track in tracks]
+    lacking = [track for track in placed if track.segments and not names.has_twin(track)]
+    return _named(plan, names, [part for track in lacking for part in shortened_track(plan, track)])
 
 
-def _named(plan: DrivePlan, kind: str, names: Names[Line], lines: list[Line]) -> Iterator[Line]:
+def _named(plan: DrivePlan, names: Names[Line], lines: list[Line]) -> Iterator[Line]:
     """A unit shows the name of a line and not that of its file, so each gets one."""
-    for line in [line for line in lines if not _has_twin(plan, kind, names, line)]:
-        if plan.claim_room(kind, kind, line.name or "(no name)"):
-            wanted = names.wanted(line.name)
-            plan.note_name(kind, line.name, name := names.free(wanted), wanted)
-            yield replace(line, name=name)
-
-
-def _has_twin(plan: DrivePlan, kind: str, names: Names[Line], line: Line) -> bool:
-    if twin := names.claim(held for held in names.variants(line.name) if _follows(line.points, held.points)):
-        plan.report.unchanged[kind] += 1
-    return bool(twin)
-
-
-def _follows(given: Points, held: Points) -> bool:
-    """A unit that writes a file anew spells the positions with its own number of digits."""
-    pairs = zip((point.position for point in given), (point.position for point in held), strict=True)
-    is_near = len(given) == len(held) and all(one and other and one.distance_to(other) < NEARBY for one, other in pairs)
-    return is_near or is_same_line(given, held)
+    for line in lines:
+        if not names.has_twin(line) and plan.claim_room(names.kind, names.kind, line.name or NO_NAME):
+            yield replace(line, name=names.assign(line.name))
 
 
 def _add_gpx(plan: DrivePlan, place: Input, data: Collection, for_unit: Callable[[bytes], bytes]) -> None:
@@ -154,14 +134,15 @@ def _add_gpx(plan: DrivePlan, place: Input, data: Collection, for_unit: Callable
         for given, sent in zip(data.items(kind), stored.items(kind), strict=True):
             plan.add(Item(kind, sent.name, sent))
             plan.note_losses(kind, sent.name, given, sent)
-            points = zip(given.points, sent.points, strict=True) if kind != "waypoints" else ()
-            for point, kept in (pair for pair in points if pair[0] != pair[1]):
-                plan.note_losses(kind, sent.name, point, kept, "route point" if kind == "routes" else "track point")
+            if kind != "waypoints":
+                for point, kept in zip(given.points, sent.points, strict=True):
+                    if point != kept:
+                        plan.note_losses(kind, sent.name, point, kept, f"{NOUNS[kind]} point")
     plan.add_file(place, content)
 
 
 def _add_courses(plan: DrivePlan, place: Input, courses: list[Course]) -> None:
-    timed = [_wrapped(timed_course(plan, course)) for course in courses]
+    timed = [_without_180_east(timed_course(plan, course)) for course in courses]
     for course in named_courses(plan, timed, list(plan.held.courses)):
         limit = plan.options.max_points or plan.limits.course_track_points or len(course.track.points)
         if plan.claim_room("courses", "courses", course.name):
@@ -170,8 +151,8 @@ def _add_courses(plan: DrivePlan, place: Input, courses: list[Course]) -> None:
                 _add_single(plan, place, "courses", fitted)
 
 
-def _wrapped(course: Course) -> Course:
-    """FIT has 180° west but not 180° east. Moved beside it, a point would not be known again on the unit."""
+def _without_180_east(course: Course) -> Course:
+    """FIT has only 180° west. The writer would move a point at 180° east, and no later upload would know it."""
     for point in course.track.points:
         if point.position and point.position.longitude == 180:
             point.position = Position(point.position.latitude, -180)
@@ -179,7 +160,7 @@ def _wrapped(course: Course) -> Course:
 
 
 def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> None:
-    names = Names(plan.fitness_names, "Workout", plan.held.workouts)
+    names = Names(plan, "workouts", "Workout", plan.held.workouts)
     for given in workouts:
         wanted = names.wanted(given.name)
         with concerning("workouts", given.name):
@@ -188,8 +169,7 @@ def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> Non
             if names.claim(held for held in names.variants(given.name) if held.steps in (stored.steps, given.steps)):
                 plan.report.unchanged["workouts"] += 1
                 continue
-            plan.note_name("workouts", given.name, name := names.free(wanted), wanted)
-            _add_single(plan, place, "workouts", replace(given, name=name))
+            _add_single(plan, place, "workouts", replace(given, name=names.assign(given.name)))
 
 
 def _add_single(plan: DrivePlan, place: Input, kind: str, item: Any) -> None:

@@ -1,6 +1,5 @@
 """GPX as units take it: with no extensions but Garmin's, and geocaches laid out as in a pocket query."""
 
-from collections.abc import Iterator
 from itertools import count
 from zlib import crc32
 
@@ -13,6 +12,7 @@ from ..model import Waypoint
 _GPX_1_0 = "http://www.topografix.com/GPX/1/0"
 _GARMINS = "http://www.garmin.com/xmlschemas/"
 _GROUNDSPEAK = "http://www.groundspeak.com/cache/"
+_FIRST_MADE_ID = 2**30
 
 
 def is_geocache(point: Waypoint) -> bool:
@@ -25,7 +25,7 @@ def is_geocache(point: Waypoint) -> bool:
 def plain(document: bytes) -> bytes:
     root = _parsed(document)
     _keep_extensions(root, (_GARMINS,))
-    return _spelled(root)
+    return _serialised(root)
 
 
 def as_pocket_query(document: bytes) -> bytes:
@@ -35,27 +35,36 @@ def as_pocket_query(document: bytes) -> bytes:
     _keep_extensions(root, (_GROUNDSPEAK, _GARMINS))
     ids: set[str] = set()
     for point in root:
-        for place, link in enumerate(point.findall("{*}link")):
-            for element in () if place else _url_elements(link):
-                link.addprevious(element)
-            point.remove(link)
+        _replace_links(point)
         for extensions in point.findall("{*}extensions"):
             point.extend(sorted(extensions, key=lambda element: _GROUNDSPEAK not in element.tag))
             point.remove(extensions)
         for cache in point.iterfind("{*}cache"):
-            made = map(str, count(crc32(point.findtext("{*}name", "").encode()) % 2**30 + 2**30))
             own = cache.get("id", "").strip()
-            cache.set("id", own if own not in ("", "0") and own not in ids else next(n for n in made if n not in ids))
+            is_usable = own not in ("", "0") and own not in ids
+            cache.set("id", own if is_usable else _free_id(point.findtext("{*}name", ""), ids))
             ids.add(cache.get("id"))
-    return _spelled(root)
+    return _serialised(root)
 
 
-def _url_elements(link: Element) -> Iterator[Element]:
-    for tag, text in (("url", link.get("href")), ("urlname", link.findtext("{*}text"))):
-        if text:
-            element = etree.Element(f"{{{_GPX_1_0}}}{tag}")
-            element.text = text
-            yield element
+def _replace_links(point: Element) -> None:
+    """GPX 1.0 has room for one link, in two elements."""
+    links = point.findall("{*}link")
+    if links:
+        first = links[0]
+        for tag, text in (("url", first.get("href")), ("urlname", first.findtext("{*}text"))):
+            if text:
+                element = etree.Element(f"{{{_GPX_1_0}}}{tag}")
+                element.text = text
+                first.addprevious(element)
+    for link in links:
+        point.remove(link)
+
+
+def _free_id(code: str, taken: set[str]) -> str:
+    """The same for a geocache each time, and far above the ids of real ones."""
+    first = _FIRST_MADE_ID + crc32(code.encode()) % _FIRST_MADE_ID
+    return next(str(number) for number in count(first) if str(number) not in taken)
 
 
 def _keep_extensions(root: Element, namespaces: tuple[str, ...]) -> None:
@@ -70,6 +79,6 @@ def _parsed(document: bytes) -> Element:
     return etree.fromstring(document, etree.XMLParser(huge_tree=True))
 
 
-def _spelled(root: Element) -> bytes:
+def _serialised(root: Element) -> bytes:
     etree.cleanup_namespaces(root)
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root, encoding="UTF-8") + b"\n"

@@ -4,17 +4,18 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
+from ..edit.grid import Points
 from ..model import Collection
-from ..upload.plan import Options, Plan
+from ..upload.fitting.places import NEARBY
+from ..upload.plan import DIFFERS, Item, Options, Plan
 from ..upload.text import Alphabet
 from .info import DriveInfo, DriveLimits
 from .layout import Input, Layout
 from .volume import inner_path
 
-DIFFERS = "the unit's differs"
 NEVER_CHANGED = "no file on the unit is ever changed, so delete it there"
 
 
@@ -31,8 +32,8 @@ class NewFile(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Letters(Alphabet):
-    """A length in letters, since files are in UTF-8."""
+class _UnicodeAlphabet(Alphabet):
+    """Its length counts letters and not bytes, since files are in UTF-8."""
 
     def cut(self, text: str, length: int) -> str:
         return text[:length].rstrip()
@@ -50,37 +51,43 @@ class DrivePlan(Plan):
         self.copies: list[NewFile] = []  # Of an archive's files.
         self.files: list[NewFile] = []  # With the items.
         self.was_to_overwrite = options.overwrite
+        self.held_names = {(kind, item.name.upper()) for kind in held.counts() for item in held.items(kind)}
         self._counts = counts
 
     def alphabet(self, length: int, punctuation: str | None) -> Alphabet:
-        return _Letters(length, None, self.limits.code_page)
+        return _UnicodeAlphabet(length, None, self.limits.code_page)
+
+    def is_twin(self, given: Any, held: Any) -> bool:
+        return _is_near(given.points, held.points) or super().is_twin(given, held)
 
     def claim_room(self, limit: str, kind: str, name: str) -> bool:
         """Whether one more fits under one of the model's limits. If not, the report says so."""
-        if not (fits := self.claim_all(Counter([limit]))):
+        fits = self.claim_all(Counter([limit]))
+        if not fits:
             most = getattr(self.limits, limit)
             self.note(kind, name, "omitted", f"the unit holds at most {most} {limit}. Delete some there")
         return fits
 
     def claim_all(self, needs: Counter[str]) -> bool:
         """Take the room for all of these, by the names of the limits, or else for none."""
-        limits = {name: getattr(self.limits, name, None) for name in +needs}
-        if fits := all(most is None or self._counts[name] + needs[name] <= most for name, most in limits.items()):
-            self._counts += needs
-        return fits
+        for name, need in needs.items():
+            most = getattr(self.limits, name, None)
+            if need > 0 and most is not None and self._counts[name] + need > most:
+                return False
+        self._counts += needs
+        return True
 
     def note_name(self, kind: str, given: str, name: str, wanted: str) -> None:
         super().note_name(kind, given, name, wanted)
-        if self.was_to_overwrite and given and name != wanted and self._is_held(kind, wanted):
+        if self.was_to_overwrite and given and name != wanted and (kind, wanted.upper()) in self.held_names:
             self.note(kind, wanted, "kept", f"it is not replaced: {NEVER_CHANGED}")
 
-    def note_difference(self, kind: str, name: str, how: str) -> None:
-        """The unit has the item with other details, which is a shortfall only if it was to be replaced."""
+    def note_difference(self, item: Item, name: str, how: str) -> None:
+        """That is a shortfall if the item was to replace the unit's own."""
         if self.was_to_overwrite:
-            self.note(kind, name, "omitted", f"{DIFFERS} ({how}); {NEVER_CHANGED} and send it again")
+            self.note(item.kind, name, "omitted", f"{DIFFERS} ({how}); {NEVER_CHANGED} and send it again")
         else:
-            self.note(kind, name, "kept", f"{DIFFERS} ({how})")
-            self.report.unchanged[kind] += 1
+            super().note_difference(replace(item, may_replace=False), name, how)
 
     def add_file(self, place: Input, content: bytes) -> None:
         """The name has eight letters of ASCII, which every unit takes."""
@@ -89,5 +96,8 @@ class DrivePlan(Plan):
         path = inner_path(f"{stem}.{place.format}")
         self.files.append(NewFile.of(place.folder / (path.name if path else f"{own}.{place.format}"), content))
 
-    def _is_held(self, kind: str, name: str) -> bool:
-        return any(item.name.upper() == name.upper() for item in self.held.items(kind))
+
+def _is_near(given: Points, held: Points) -> bool:
+    """A unit that writes a file anew spells the positions with its own number of digits."""
+    pairs = zip((point.position for point in given), (point.position for point in held), strict=True)
+    return len(given) == len(held) and all(one and other and one.distance_to(other) < NEARBY for one, other in pairs)

@@ -25,14 +25,18 @@ def find_drives() -> list[FoundUnit]:
         with suppress(GarminError):
             drive = open_drive(root)
             by_id[drive.unit_id or root].append(drive)
-    # Owners copy the device file to the unit's card for other programs. Only the unit has a current track.
-    units = [drive for alike in by_id.values() for drive in list(filter(_has_own_files, alike)) or alike]
+    units = [drive for alike in by_id.values() for drive in _without_cards(alike)]
     return [FoundUnit(str(drive.volume.root), drive.info.model, "drive") for drive in units]
 
 
 def find_cards() -> list[Path]:
     """The volumes that have a folder for GPX files, as a unit's memory card has. The units are among them."""
     return [root for root in system.list_volumes() if Volume(root).find("Garmin/GPX")]
+
+
+def _without_cards(drives: list["Drive"]) -> list["Drive"]:
+    """Owners copy the device file to the unit's card for other programs. Only the unit has a current track."""
+    return [drive for drive in drives if _has_own_files(drive)] or drives
 
 
 def _has_own_files(drive: "Drive") -> bool:

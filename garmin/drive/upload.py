@@ -8,7 +8,6 @@ from ..errors import FileError, PortError, UploadError
 from ..link.exchange import Exchange, computed
 from ..messages import Message
 from ..model import Collection
-from ..protocols.download import check_kinds
 from ..protocols.session import Progress
 from ..upload.plan import Options
 from ..upload.report import Report
@@ -24,7 +23,6 @@ from .plan import DrivePlan
 def put(
     drive: Drive, data: Collection, *only: str, progress: Progress | None = None, **options: Any
 ) -> Exchange[Report]:
-    check_kinds(only)
     chosen = Options(**options)
     selected, notes = yield from computed(partial(sendable_part, data, drive.info, only, chosen))
     plan = yield from empty_plan(drive, chosen, progress)

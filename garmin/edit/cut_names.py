@@ -29,8 +29,10 @@ class CutNames:
 
     def candidates(self, name: str) -> list[Any]:
         """The items that have this name, cut."""
-        cuts = [cut for cut in cuts_of(name) if cut.startswith(name[: self._longest].rstrip().upper())]
-        return [item for cut in cuts for item in self._by_name.get(cut, [])] if len(name) > self._longest else []
+        if len(name) <= self._longest:
+            return []
+        shortest = name[: self._longest].rstrip().upper()
+        return [item for cut in cuts_of(name) if cut.startswith(shortest) for item in self._by_name.get(cut, [])]
 
     def twins(self, item: Waypoint | Route | Track) -> list[Any]:
         """Those of them that are at the item's place, or follow its line."""

@@ -8,12 +8,12 @@ from enum import Enum
 from typing import Any, Literal
 
 from ..messages.words import counted, listed
-from ..model import Collection, Display, Route, Symbol, Track
+from ..model import Collection, Display, Route, Symbol, Track, Waypoint
 from ..model.collection import NOUNS
 from .identity import SAME_PLACE, identifier, is_same_value, paired
 from .lines import paired_by_line, rounded_like
 
-_TOLD_APART = ("extras", "position", "segments")
+_NOT_COMPARED_BY_VALUE = ("extras", "position", "segments")
 _NO_DETAILS = {"position", "number", "points", "segments", "track", "laps", "steps", "schedule"}
 _TITLES = {
     "extras": "other details from the file",
@@ -25,6 +25,8 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class Change:
+    """One difference between two sets of data."""
+
     action: Literal["added", "removed", "moved", "changed"]
     kind: str
     name: str
@@ -53,6 +55,12 @@ def losses(given: Any, stored: Any) -> dict[str, str]:
     return {_TITLES.get(name, name.replace("_", " ")): "left out" if name in emptied else "changed" for name in lost}
 
 
+def contradicts(given: Any, held: Any) -> bool:
+    """Whether the held item differs in its place, or in a detail that the given one states. Names do not count."""
+    is_elsewhere = isinstance(given, Waypoint) and given.position != held.position
+    return is_elsewhere or bool(losses(given, held).keys() - {"name"})
+
+
 def changes(old: Collection, new: Collection, kinds: Iterable[str]) -> list[Change]:
     return [change for kind in kinds for change in _changes_in(kind, _items(old, kind), _items(new, kind))]
 
@@ -68,7 +76,9 @@ def _changes_in(kind: str, old: list[Any], new: list[Any]) -> Iterator[Change]:
         pairs += rounded
     yield from (Change("removed", kind, label(item), _size(item)) for item in old)
     yield from (Change("added", kind, label(item), _size(item)) for item in new)
-    for before, after in (pair for pair in pairs if pair[0] != pair[1]):
+    for before, after in pairs:
+        if before == after:
+            continue
         if metres := _moved(before, after):
             yield Change("moved", kind, label(before), f"by {_distance(metres)}", round(metres, 2))
         if details := list(_described(before, after)):
@@ -104,7 +114,7 @@ def _described(before: Any, after: Any) -> Iterator[str]:
     if isinstance(before, Track):  # Either may come from a unit that rounds.
         before = rounded_like(before, after)
         after = rounded_like(after, before)
-    for name in _differing(before, after):
+    for name in _changed_fields(before, after):
         old, new, title = getattr(before, name), getattr(after, name), name.replace("_", " ")
         if isinstance(old, list):
             yield from _described_list(title, old, new)
@@ -129,16 +139,16 @@ def _described_list(title: str, old: Sequence[Any], new: Sequence[Any]) -> Itera
         return
     if moves := [metres for pair in pairs if (metres := _moved(*pair))]:
         yield f"{len(moves)} of its {title} moved by up to {_distance(max(moves))}"
-    for names, number in Counter(tuple(_differing(*pair)) for pair in pairs).items():
+    for names, number in Counter(tuple(_changed_fields(*pair)) for pair in pairs).items():
         if names:
             yield f"the {listed(name.replace('_', ' ') for name in names)} of {number} of its {title}"
 
 
-def _differing(before: Any, after: Any) -> Iterator[str]:
+def _changed_fields(before: Any, after: Any) -> Iterator[str]:
     for field in fields(before):
         old, new = getattr(before, field.name), getattr(after, field.name)
         appears = field.name == "position" and (old is None) != (new is None)
-        if appears or (field.name not in _TOLD_APART and not is_same_value(old, new)):
+        if appears or (field.name not in _NOT_COMPARED_BY_VALUE and not is_same_value(old, new)):
             yield field.name
 
 

@@ -27,8 +27,10 @@ def is_same_value(one: Any, other: Any) -> bool:
 
 def identifier(item: Any) -> Any:
     """What the owner knows an item by: its name, or else its number or time."""
-    marks = (getattr(item, field, None) for field in ("name", "number", "prn", "start_time", "takeoff_time"))
-    return item if isinstance(item, str) else next((found for found in marks if found not in (None, "")), "")
+    if isinstance(item, str):
+        return item
+    values = (getattr(item, field, None) for field in ("name", "number", "prn", "start_time", "takeoff_time"))
+    return next((value for value in values if value not in (None, "")), "")
 
 
 mark = identifier
@@ -71,13 +73,16 @@ def _paired_by(
     waiting: dict[Hashable, deque[int]] = defaultdict(deque)
     for place, item in enumerate(new):
         waiting[key(item)].append(place)
-    partners = [waiting[own].popleft() if (own := key(item)) is not None and waiting[own] else None for item in old]
-    matched, claimed = list(zip(old, partners, strict=True)), set(partners)
-    return (
-        [(item, new[place]) for item, place in matched if place is not None],
-        [item for item, place in matched if place is None],
-        [item for place, item in enumerate(new) if place not in claimed],
-    )
+    pairs, unpaired, claimed = [], [], set()
+    for item in old:
+        own = key(item)
+        if own is not None and waiting[own]:
+            place = waiting[own].popleft()
+            claimed.add(place)
+            pairs.append((item, new[place]))
+        else:
+            unpaired.append(item)
+    return pairs, unpaired, [item for place, item in enumerate(new) if place not in claimed]
 
 
 def content_of(item: Any) -> Hashable:

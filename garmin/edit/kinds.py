@@ -14,7 +14,7 @@ _SHARED = ("name", "position", "time", "altitude", "depth", "temperature", "extr
 
 
 def as_tracks(collection: Collection) -> Collection:
-    """Routes, courses and activities become tracks. Where there is no line at all, the waypoints become one track."""
+    """Return a copy with routes, courses and activities as tracks. If there is no line, the waypoints become one."""
     if not _has_lines(collection) and collection.waypoints:
         points = [TrackPoint(**_shared(point)) for point in collection.waypoints]
         return replace(collection, waypoints=[], tracks=[Track("", [points])])
@@ -23,7 +23,7 @@ def as_tracks(collection: Collection) -> Collection:
 
 
 def as_routes(collection: Collection) -> Collection:
-    """Tracks, courses and activities become routes whose points are their ends, their turns and their named points.
+    """Return a copy with tracks, courses and activities as routes of their ends, turns and named points.
 
     Where there is no line at all, the waypoints become one route.
     """
@@ -35,7 +35,7 @@ def as_routes(collection: Collection) -> Collection:
 
 
 def as_waypoints(collection: Collection) -> Collection:
-    """Each point of each line becomes a waypoint. A route's point is left out if it is a waypoint already."""
+    """Return a copy with each point of each line as a waypoint. A route's point that is one already comes once."""
     known = {(point.name, point.position) for point in collection.waypoints}
     waypoints = list(collection.waypoints)
     for point in (point for route in collection.routes for point in route.points):

@@ -22,12 +22,12 @@ from .stored import lacking
 
 Fault = tuple[Action, str]
 _NOT_STORED: Fault = ("dropped", "the unit did not store it; its memory may be full")
-_FOR_GOOD = "only the unit can delete a track"
+_ONLY_THE_UNIT_DELETES = "only the unit can delete a track"
 
 
 def faults_of(plan: Plan, store: Store, after: Collection) -> list[tuple[Item, Fault]]:
+    """`store` has the records that were read back, and `after` their data."""
     namesakes = {kind: Namesakes(after.items(kind)) for kind in _BY_NAME}
-
     cut_names = {kind: CutNames(after.items(kind)) for kind in ("waypoints", "proximity", "routes", "tracks")}
     names_at: dict[tuple[str, Spot], list[str]] = defaultdict(list)
     for kind in ("waypoints", "proximity"):
@@ -71,7 +71,7 @@ def _waypoint(plan: Plan, sent: Waypoint, found: list[Waypoint]) -> Fault | None
     if not stored:
         return _NOT_STORED
     changes = losses(sent, stored)
-    return ("altered", f"the unit changed its {listed(changes)}") if changes else _unless_exact(plan, sent, [stored])
+    return ("altered", f"the unit changed its {listed(changes)}") if changes else _inexact(plan, sent, [stored])
 
 
 def _route(plan: Plan, sent: Route, found: list[Route]) -> Fault | None:
@@ -81,21 +81,21 @@ def _route(plan: Plan, sent: Route, found: list[Route]) -> Fault | None:
     own = {point.name for point in sent.points if point.waypoint_class == WaypointClass.USER}
     if renamed := sorted(own - {point.name for route in found for point in route.points}):
         return "altered", f"the unit changed the name of {listed(renamed)}"
-    return _unless_exact(plan, sent, found)
+    return _inexact(plan, sent, found)
 
 
 def _saved_track(plan: Plan, sent: Track, found: list[Track]) -> Fault | None:
-    if fault := _line(plan, sent.points, [track.points for track in found], _FOR_GOOD):
+    if fault := _line(plan, sent.points, [track.points for track in found], _ONLY_THE_UNIT_DELETES):
         return fault
     expected = Namesakes([*plan.held.tracks, *plan.tracks]).of(sent)
     if len(found) > max(1, len(expected)):
-        return "doubled", f"a bad line left a second track of this name; {_FOR_GOOD}"
-    return _unless_exact(plan, untimed(rounded_like(sent, found[-1])), list(map(untimed, found)))
+        return "doubled", f"a bad line left a second track of this name; {_ONLY_THE_UNIT_DELETES}"
+    return _inexact(plan, untimed(rounded_like(sent, found[-1])), list(map(untimed, found)))
 
 
 def _in_log(plan: Plan, sent: Track, log: Log) -> Fault | None:
     expected = Log([*plan.held.tracks, *plan.tracks])
-    return _verdict(plan, len(sent.points), log.shortfall(sent, expected.points), _FOR_GOOD)
+    return _verdict(plan, len(sent.points), log.shortfall(sent, expected.points), _ONLY_THE_UNIT_DELETES)
 
 
 def _line(plan: Plan, sent: Points, candidates: list[Points], remedy: str) -> Fault | None:
@@ -117,15 +117,15 @@ def _verdict(plan: Plan, size: int, found: Shortfall, remedy_for_doubles: str) -
 
 def _workout(plan: Plan, sent: Workout, found: list[Workout]) -> Fault | None:
     same = (found[0].steps, set(found[0].schedule)) == (sent.steps, set(sent.schedule))
-    return _unless_exact(plan, sent, found) if same else ("dropped", "the unit holds it with other steps or days")
+    return _inexact(plan, sent, found) if same else ("dropped", "the unit holds it with other steps or days")
 
 
 def _course(plan: Plan, sent: Course, found: list[Course]) -> Fault | None:
     ours, theirs = ((spots(one.track.points), len(one.points), len(one.laps)) for one in (sent, found[0]))
-    return _unless_exact(plan, sent, found) if ours == theirs else ("dropped", "the unit holds only part of it")
+    return _inexact(plan, sent, found) if ours == theirs else ("dropped", "the unit holds only part of it")
 
 
-def _unless_exact(plan: Plan, sent: Any, found: list[Any]) -> Fault | None:
+def _inexact(plan: Plan, sent: Any, found: list[Any]) -> Fault | None:
     """What was stored by a unit must come back the same in every detail."""
     changed = plan.options.exact and sent not in found
     return ("altered", f"the unit holds it changed ({differing(sent, found[-1])})") if changed else None

@@ -6,7 +6,6 @@ from typing import Any
 from ..link.exchange import Exchange, computed
 from ..link.ids import Pid
 from ..model import Collection
-from ..protocols.download import check_kinds
 from ..protocols.lists.fetch import fetch
 from ..protocols.records.codec import Codec, Store
 from ..protocols.session import Progress, Session
@@ -15,29 +14,36 @@ from .fitting import fill
 from .fitting.waypoint_classes import has_map_points
 from .plan import LIMITS, Options, RecordPlan
 from .report import Report
-from .sendable import sendable_part, to_read_first
+from .sendable import sendable_part
 from .sending import carry_out
 from .stored import require_readable
+
+_KINDS_WITH_WAYPOINTS = {"waypoints", "routes", "proximity"}
 
 
 def put(
     session: Session, data: Collection, *only: str, progress: Progress | None = None, **options: Any
 ) -> Exchange[Report]:
     """Upload these kinds of the data, or all that the unit can take. The report tells every change and omission."""
-    check_kinds(only)
     chosen = Options(**options)
     selected, notes = yield from computed(partial(sendable_part, data, session.info, only, chosen))
     plan = yield from computed(partial(_plan_unread, session, selected, chosen))
     if not plan:
-        kinds = tuple(to_read_first(selected))
-        names = [*transfers_for(kinds), *(name for kind, name in LIMITS.items() if kind in kinds)]
-        store = (yield from fetch(session, names, progress)).records
+        store = (yield from fetch(session, _transfers_to_read(selected), progress)).records
         require_readable(store)
         plan = yield from computed(partial(_planned, session, selected, chosen, store))
     plan.report.notes[:0] = notes
     plan.note_if_nothing_goes(data, only)
     yield from carry_out(session, plan, progress)
     return plan.report
+
+
+def _transfers_to_read(data: Collection) -> list[str]:
+    """Those with what the upload could collide with, and with the unit's limits for it."""
+    kinds = set(data.counts())
+    if kinds & _KINDS_WITH_WAYPOINTS:
+        kinds |= _KINDS_WITH_WAYPOINTS
+    return [*transfers_for(tuple(kinds)), *(name for kind, name in LIMITS.items() if kind in kinds)]
 
 
 def _planned(session: Session, data: Collection, options: Options, store: Store) -> RecordPlan:
@@ -52,13 +58,13 @@ def _plan_unread(session: Session, data: Collection, options: Options) -> Record
         return None
     plan = _planned(session, data, options, {})
     alphabets = {"waypoints": plan.waypoint_names, "routes": plan.titles}
-    own = {
-        (kind, name.upper())
-        for kind, alphabet in alphabets.items()
-        for given in data.items(kind)
-        if alphabet.is_whole(name := alphabet.name(given.name, ""), given.name)
-    }
-    if any((item.kind, item.name.upper()) not in own for item in plan.items):
+    whole_names = set()
+    for kind, alphabet in alphabets.items():
+        for given in data.items(kind):
+            name = alphabet.name(given.name, "")
+            if alphabet.is_whole(name, given.name):
+                whole_names.add((kind, name.upper()))
+    if any((item.kind, item.name.upper()) not in whole_names for item in plan.items):
         return None
     for kind in plan.report.sent:
         plan.note(kind, "", "replaced", "any that the unit had under these names; it was not read")

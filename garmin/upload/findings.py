@@ -20,7 +20,7 @@ def note_findings(
     outcomes |= {record.value.name: "and it could not be put back" for record in overwritten_in(plan, after)}
     for name, outcome in outcomes.items():
         plan.note("waypoints", name, "dropped", f"the unit overwrote it by cutting a longer name, {outcome}")
-    _note_casualties(plan, after)
+    _note_losses_of_own(plan, after)
     plan.report.verified = True
 
 
@@ -41,7 +41,7 @@ def overwritten_in(plan: RecordPlan, after: Collection) -> list[Record]:
     return [one for one in held if one.value.name in moved and (one.value.name, one.value.position) not in places]
 
 
-def _note_casualties(plan: Plan, after: Collection) -> None:
+def _note_losses_of_own(plan: Plan, after: Collection) -> None:
     """What the unit had before must still be there."""
     sent = {item.kind for item in plan.items}
     replaced = {note.name.upper() for note in plan.report.notes if note.action == "replaced"}

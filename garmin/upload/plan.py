@@ -6,11 +6,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
-from ..edit.differences import differing, label, losses
+from ..edit.differences import contradicts, differing, label, losses
+from ..edit.lines import is_same_line
 from ..errors import DataError
 from ..messages import Message, Remedy
 from ..messages.words import counted
-from ..model import KINDS, Collection, Track, Waypoint
+from ..model import KINDS, Collection, Track
 from ..model.collection import NOUNS
 from ..protocols.records.assemble import assemble
 from ..protocols.records.codec import Codec, Record, Store
@@ -21,6 +22,11 @@ from .text import Alphabet
 
 LIMITS = {"workouts": "workout_limits", "courses": "course_limits"}
 """The kinds that an upload replaces as a whole, each with the transfer that tells its limits."""
+SETTINGS = ("almanac", "profile")
+"""A unit has one of each, so sending one replaces its own."""
+NO_NAME = "(no name)"
+DIFFERS = "the unit's differs"
+_FITNESS_NAME_LENGTH = 15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +47,10 @@ class Options:
 
     def remedy(self, keyword: str, value: bool | tuple[str, ...] | None = True) -> Remedy:
         return Remedy(self.call, keyword, value)
+
+    def most_points_of(self, track: Track) -> int:
+        size = len(track.points)
+        return min(size, self.max_points or size)
 
 
 @dataclass
@@ -76,8 +86,8 @@ class Plan:
 
     def alphabet(self, length: int, punctuation: str | None) -> Alphabet:
         """`punctuation` is what a strict model allows in this kind of text."""
-        any_text = self.limits.punctuation is None
-        return Alphabet(length, None if any_text else punctuation, self.encoding or self.limits.code_page)
+        takes_any_text = self.limits.punctuation is None
+        return Alphabet(length, None if takes_any_text else punctuation, self.encoding or self.limits.code_page)
 
     @property
     def waypoint_names(self) -> Alphabet:
@@ -91,7 +101,7 @@ class Plan:
     @property
     def fitness_names(self) -> Alphabet:
         """For the names of workouts, steps, courses and zones."""
-        return Alphabet(15, None, self.encoding or "ascii")
+        return Alphabet(_FITNESS_NAME_LENGTH, None, self.encoding or "ascii")
 
     @property
     def tracks(self) -> list[Track]:
@@ -109,37 +119,51 @@ class Plan:
         """`wanted` is the name that would have served if no other item had it."""
         if name != given:
             why = f" ({wanted} is taken)" if name != wanted and given else ""
-            self.note(kind, given or "(no name)", "renamed", f'now "{name}"{why}')
+            self.note(kind, given or NO_NAME, "renamed", f'now "{name}"{why}')
+
+    def note_repeat(self, kind: str, name: str) -> None:
+        self.note(kind, name, "kept", "it is in the input twice, and goes to the unit once")
 
     def note_losses(self, kind: str, name: str, given: Any, sent: Any, noun: str = "") -> None:
-        """Losses of detail are many and alike, so they are counted, and told once a field."""
+        """Count the details that are lost; `finish` tells them once a field. `noun` names a part of the item."""
         for title, fate in losses(given, sent).items():
-            if title != "name" or noun:
+            if title != "name" or noun:  # An item's own new name has a note already.
                 self.count_loss(kind, name, f"{title} {fate}", noun)
 
     def count_loss(self, kind: str, name: str, loss: str, noun: str = "") -> None:
         self._losses[kind, loss, noun or NOUNS[kind]].append(name)
 
-    def takes_place(self, item: Item, rivals: list[Any]) -> bool:
-        """Whether an item is to be sent. `rivals` are what the unit holds under its name or number."""
+    def is_twin(self, given: Any, held: Any) -> bool:
+        """Whether the unit's route or track is the given one, whatever their names."""
+        return is_same_line(given.points, held.points)
+
+    def should_send(self, item: Item, rivals: list[Any]) -> bool:
+        """`rivals` are what the unit holds under the item's name or number. The report tells what becomes of them."""
         if not rivals:
             return True
         if item.value in rivals:
             self.report.unchanged[item.kind] += 1
             return False
         rival = rivals[0]
-        how = f"the unit's differs ({differing(rival, item.value)})"
         if self.options.overwrite and item.may_replace:
-            self.note(item.kind, label(rival), "replaced", how)
+            self.note(item.kind, label(rival), "replaced", f"{DIFFERS} ({differing(rival, item.value)})")
             return True
-        # A file need not state every detail, so only those that it does state can differ.
-        moved = isinstance(rival, Waypoint) and rival.position != item.value.position
-        if self.options.exact or moved or losses(item.value, rival).keys() - {"name"}:
-            remedy = Message("; ", self.overwriting, " replaces it") if item.may_replace else ""
-            self.note(item.kind, label(rival), "kept", how, remedy)
+        self.keep_rival(item, rival)
+        return False
+
+    def keep_rival(self, item: Item, rival: Any) -> None:
+        """A file need not state every detail, so only those that it does state can differ."""
+        if self.options.exact or contradicts(item.value, rival):
+            self.note_difference(item, label(rival), differing(rival, item.value))
+        else:
+            self.report.unchanged[item.kind] += 1
+
+    def note_difference(self, item: Item, name: str, how: str) -> None:
+        """The unit keeps its own version of the item, which has this name."""
+        remedy = Message("; ", self.overwriting, " replaces it") if item.may_replace else ""
+        self.note(item.kind, name, "kept", f"{DIFFERS} ({how})", remedy)
         if not self.options.exact:
             self.report.unchanged[item.kind] += 1
-        return False
 
     def note_if_nothing_goes(self, data: Collection, only: tuple[str, ...]) -> None:
         if data and self.report.complete and not (self.report.sent or self.report.unchanged):
@@ -186,5 +210,5 @@ def concerning(kind: str, name: str) -> Iterator[None]:
 def nothing_to_send(kind: str, name: str, points: int) -> Note:
     """For a line without a position. An empty one is no loss."""
     if points:
-        return Note(kind, name or "(no name)", "omitted", "it has no points with a position")
-    return Note(kind, name or "(no name)", "altered", "it has no points, so there is nothing to send")
+        return Note(kind, name or NO_NAME, "omitted", "it has no points with a position")
+    return Note(kind, name or NO_NAME, "altered", "it has no points, so there is nothing to send")

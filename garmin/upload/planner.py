@@ -14,7 +14,6 @@ from ..link.ids import Pid
 from ..messages.words import counted, listed
 from ..model import Route, WaypointClass
 from ..protocols.records.codec import Store, readable
-from ..protocols.unit.transfers import PARTS
 from .plan import Item, Plan, RecordPlan
 from .stored import is_opaque, items_in, note_damage, plan_opaque
 from .tracks import plan_tracks
@@ -33,7 +32,9 @@ def plan_items(plan: RecordPlan, items: list[Item]) -> None:
 def plan_stored(plan: RecordPlan, stored: Store, kinds: Iterable[str]) -> None:
     """Plan to send these kinds as a unit stored them."""
     items = []
-    for kind in (kind for kind in kinds if stored.get(PARTS[kind][0])):
+    for kind in kinds:
+        if not stored.get(kind):
+            continue
         if is_opaque(plan, kind):
             plan_opaque(plan, stored, kind)
         else:
@@ -43,7 +44,7 @@ def plan_stored(plan: RecordPlan, stored: Store, kinds: Iterable[str]) -> None:
     _protect_waypoints(plan)
 
 
-def plan_places(plan: Plan, items: list[Item]) -> None:
+def _plan_places(plan: Plan, items: list[Item]) -> None:
     """Waypoints, alarms or routes. A unit knows all their points by name, so each can overwrite a waypoint."""
     kind = items[0].kind
     # An empty route only marks a free number.
@@ -53,24 +54,23 @@ def plan_places(plan: Plan, items: list[Item]) -> None:
     cut_names, own_names = CutNames(plan.held.items(kind)), {item.value.name.upper() for item in items}
     for item in items:
         found = rivals.of(item.value)
-        # Fitting has looked for cut names already.
+        # For items that are not exact, fitting has looked for cut names already.
         cut = cut_names.twins(item.value) if plan.options.exact and not found else []
         if any(twin.name.upper() not in own_names for twin in cut):
             plan.report.unchanged[kind] += 1
-            continue
-        wanted = plan.takes_place(item, found)
-        if wanted and (kind == "waypoints" or _may_move(plan, item, waypoints, replaced)):
+        elif plan.should_send(item, found) and (kind == "waypoints" or _may_move(plan, item, waypoints, replaced)):
             plan.add(item)
 
 
 def _may_move(plan: Plan, item: Item, waypoints: Namesakes, replaced: set[str]) -> bool:
     """Whether an item's points may go to a unit that has their names for other places."""
-    moved = {
-        held[0].name: None
-        for point in (item.value.points if isinstance(item.value, Route) else [item.value])
-        if point.waypoint_class == WaypointClass.USER and point.name.upper() not in replaced
-        if (held := waypoints.of(point)) and all(other.position != point.position for other in held)
-    }
+    points = item.value.points if isinstance(item.value, Route) else [item.value]
+    moved: list[str] = []
+    for point in points:
+        held = waypoints.of(point)
+        overwrites = held and point.waypoint_class == WaypointClass.USER and point.name.upper() not in replaced
+        if overwrites and all(other.position != point.position for other in held) and held[0].name not in moved:
+            moved.append(held[0].name)
     if moved and not plan.options.overwrite:
         detail = f"it would move the unit's {listed(moved)}; "
         plan.note(item.kind, item.name, "omitted", detail, plan.overwriting, " does that")
@@ -103,7 +103,7 @@ def _plan_proximity(plan: RecordPlan, items: list[Item]) -> None:
                 indexes[item.name] = next(free) if own in indexes.values() else own
             if indexes[item.name] != own:
                 item.records = {"proximity": [plan.codec.write(record.pid, record.value, index=indexes[item.name])]}
-    plan_places(plan, items)
+    _plan_places(plan, items)
 
 
 def _protect_waypoints(plan: RecordPlan) -> None:
@@ -112,10 +112,12 @@ def _protect_waypoints(plan: RecordPlan) -> None:
     wanted = {record.value.name: record for record in readable(plan.store.get("waypoints", []))} | planned
     brought = (record for item in plan.items for records in item.records.values() for record in readable(records))
     again = {}
-    for record in (record for record in brought if record.pid in (Pid.ROUTE_POINT, Pid.PROXIMITY)):
-        own = wanted.get(name := record.value.name)
-        stays = own and (name in planned or own.value.position == record.value.position)
-        if own and stays and own.payload != record.payload and record.value.waypoint_class == WaypointClass.USER:
+    for record in brought:
+        if record.pid not in (Pid.ROUTE_POINT, Pid.PROXIMITY) or record.value.waypoint_class != WaypointClass.USER:
+            continue
+        name = record.value.name
+        own = wanted.get(name)
+        if own and own.payload != record.payload and (name in planned or own.value.position == record.value.position):
             again[name] = own
     plan.sent_last = list(again.values())
     unplanned = (Item.of("waypoints", {"waypoints": [own]}) for name, own in again.items() if name not in planned)
@@ -127,9 +129,11 @@ def _plan_categories(plan: RecordPlan, items: list[Item]) -> None:
     held, records, added = plan.store["categories"], [], 0
     for slot, (record, unnamed) in enumerate(zip(items[0].records["categories"], CATEGORY_SLOTS, strict=False)):
         present = held[slot] if slot < len(held) else None
-        name, rival = record.value or "", (present and present.value) or ""
-        collides = name not in ("", unnamed, rival) and rival not in ("", unnamed)
-        wanted = plan.options.overwrite if collides else name not in ("", rival) and rival in ("", unnamed)
+        name = record.value or ""
+        rival = (present.value or "") if present else ""
+        is_free = rival in ("", unnamed)
+        collides = not is_free and name not in ("", unnamed, rival)
+        wanted = (is_free and name not in ("", rival)) or (collides and plan.options.overwrite)
         if name and name == rival:
             plan.report.unchanged["categories"] += 1
         elif collides and wanted:
@@ -137,7 +141,8 @@ def _plan_categories(plan: RecordPlan, items: list[Item]) -> None:
         elif collides:
             plan.note("categories", rival, "kept", plan.overwriting, f' puts "{name}" back into its slot')
         records.append(record if wanted or not present else present)
-        added += wanted
+        if wanted:
+            added += 1
     if added:
         plan.add(replace(Item.of("categories", {"categories": [*records, *held[len(records) :]]}), count=added))
 
@@ -153,8 +158,8 @@ def _plan_setting(plan: Plan, items: list[Item]) -> None:
 
 _PLANNERS: dict[str, Callable[[RecordPlan, list[Item]], None]] = {
     "categories": _plan_categories,
-    "waypoints": plan_places,
-    "routes": plan_places,
+    "waypoints": _plan_places,
+    "routes": _plan_places,
     "proximity": _plan_proximity,
     "tracks": plan_tracks,
     "almanac": _plan_setting,

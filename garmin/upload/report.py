@@ -25,6 +25,8 @@ _PARTICULARS = re.compile(r'".*"| \(.*\)|[0-9]+|(?<=at its place it has ).*')
 
 @dataclass(frozen=True)
 class Note:
+    """One thing that an upload changed, left out or found amiss."""
+
     kind: str
     name: str  # Empty if the note is about several items.
     action: Action
@@ -36,7 +38,7 @@ class Note:
         return Message(self.detail).remedies
 
     def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
-        """Plain values, for JSON. `word` names a remedy in the detail."""
+        """Return plain values, for JSON. `word` names a remedy in the detail."""
         own = {"kind": self.kind, "name": self.name, "action": self.action, "detail": Message(self.detail).worded(word)}
         return own | {"remedies": [asdict(remedy) for remedy in self.remedies]}
 
@@ -47,6 +49,8 @@ class Note:
 
 @dataclass
 class Report:
+    """What an upload did, or would do. `print` shows its notes and its summary."""
+
     sent: Counter[str] = field(default_factory=Counter)  # By kind, as is the next.
     unchanged: Counter[str] = field(default_factory=Counter)  # On the unit already.
     notes: list[Note] = field(default_factory=list)
@@ -61,6 +65,7 @@ class Report:
         return not any(note.action in _SHORTFALLS for note in self.notes)
 
     def summary(self) -> str:
+        """Return a sentence or two on what was sent, and whether all of it arrived."""
         return f"{self._outcome()} {_EJECT}" if self.to_eject else self._outcome()
 
     def _outcome(self) -> str:
@@ -73,7 +78,7 @@ class Report:
         return f"{text}. {check}" if self.verified and self.sent else f"{text}."
 
     def lines(self) -> list[str]:
-        """The notes, those that matter most first. Many of one sort are folded into one line."""
+        """Return the notes, those that matter most first. Many of one sort are folded into one line."""
         sorts: dict[tuple[str, str, str], list[Note]] = defaultdict(list)
         for note in sorted(self.notes, key=lambda note: _BY_WEIGHT.index(note.action)):
             wording = "" if _is_lost_detail(note) else _PARTICULARS.sub("", note.detail)
@@ -81,7 +86,7 @@ class Report:
         return [line for notes in sorts.values() for line in _folded(notes)]
 
     def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
-        """Plain values, for JSON. `word` names a remedy in a note."""
+        """Return plain values, for JSON. `word` names a remedy in a note."""
         return {
             "dry_run": self.dry_run,
             "complete": self.complete,
@@ -114,8 +119,8 @@ def _folded(notes: list[Note]) -> list[str]:
 def examples(names: Iterable[str]) -> str:
     """For example " (A, B, C and 7 more)"."""
     distinct = [name for name in dict.fromkeys(names) if name]
-    shown = distinct if len(distinct) <= _EXAMPLES + 1 else [*distinct[:_EXAMPLES], f"{len(distinct) - _EXAMPLES} more"]
-    return f" ({listed(shown)})" if shown else ""
+    most = _EXAMPLES if len(distinct) > _EXAMPLES + 1 else None  # A name is no longer than "1 more".
+    return f" ({listed(distinct, most=most)})" if distinct else ""
 
 
 def _tally(counts: Counter[str]) -> str:

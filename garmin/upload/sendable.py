@@ -11,23 +11,24 @@ from ..messages.words import counted
 from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
 from ..model.collection import NOUNS
 from ..model.courses import as_course
-from ..protocols.unit.info import UnitInfo, unsupported
-from .plan import Options, concerning, nothing_to_send
+from ..protocols.download import check_kinds
+from ..protocols.unit.info import UnitInfo, require, unsupported
+from .plan import SETTINGS, Options, concerning, nothing_to_send
 from .report import Action, Note
 
 _ONLY_FROM_UNITS = ("flights", "laps", "activities")
-_REPLACED_WHOLE = ("almanac", "profile")
 # What a line goes as, best first, if it cannot go as its own kind.
 _STAND_INS = {"routes": ("courses", "tracks"), "tracks": ("courses", "routes"), "courses": ("tracks", "routes")}
+_LOST_IN_CONVERSION = {"activities": ", without laps", "courses": ", without laps and course points"}
 
 
 def sendable_part(
     data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options
 ) -> tuple[Collection, list[Note]]:
     """What of the input goes to this unit and as which kind. Fails, before the unit is asked anything, if nothing."""
+    check_kinds(only)
     for kind in only:
-        if reason := info.obstacle(kind, upload=True):
-            raise unsupported(info, reason, upload=True)
+        require(info, kind, upload=True)
     notes: list[Note] = []
     offered = _converted(data, info, only, options, notes)
     offered = offered.only(only) if only else offered
@@ -36,13 +37,14 @@ def sendable_part(
         if reason := info.obstacle(kind, upload=True):
             reasons.append(reason)
             notes.append(left_out(kind, count, reason))
-        elif kind in _REPLACED_WHOLE and not (options.overwrite or kind in only or len(offered.counts()) == 1):
+        elif kind in SETTINGS and not (options.overwrite or kind in only or len(offered.counts()) == 1):
             notes.append(own_is_kept(kind, options))
         else:
             chosen.append(kind)
     if reasons and not chosen:
         raise unsupported(info, reasons[0], upload=True)
-    _check_values(selected := offered.only(chosen))
+    selected = offered.only(chosen)
+    _check_values(selected)
     return selected, notes
 
 
@@ -62,15 +64,15 @@ def _converted(
 ) -> Collection:
     data = replace(data)
     takes = [kind for kind in info.uploads if kind in only or not only]
-    if options.as_course and (reason := info.obstacle("courses", upload=True)):
-        raise unsupported(info, reason, upload=True)
+    if options.as_course:
+        require(info, "courses", upload=True)
     if not data.tracks and _STAND_INS.keys() & takes:
         data.tracks = [replace(one.track, name=one.track.name or one.name) for one in data.activities if one.track]
-        _tell(notes, "activities", len(data.tracks), "tracks", ", without laps")
+        _note_conversion(notes, "activities", len(data.tracks), "tracks")
         data.activities = [activity for activity in data.activities if not activity.track]
     for kind, target in _targets(data, takes, only, options).items():
         lines = [line for line in data.items(kind) if _has_position(kind, line, notes)]
-        _tell(notes, kind, len(lines), target, ", without laps and course points" if kind == "courses" else "")
+        _note_conversion(notes, kind, len(lines), target)
         setattr(data, target, [*data.items(target), *map(_CONVERTERS[target], lines)])
         setattr(data, kind, [])
     if "proximity" in takes:
@@ -97,9 +99,10 @@ def _has_position(kind: str, line: Route | Track | Course, notes: list[Note]) ->
     return found
 
 
-def _tell(notes: list[Note], kind: str, count: int, target: str, loss: str) -> None:
+def _note_conversion(notes: list[Note], kind: str, count: int, target: str) -> None:
     if count:
         outcome = f"a {NOUNS[target]}" if count == 1 else target
+        loss = _LOST_IN_CONVERSION.get(kind, "")
         notes.append(Note(kind, "", "converted", f"{counted(count, NOUNS[kind])} sent as {outcome}{loss}"))
 
 
@@ -131,9 +134,3 @@ def _check_points(kind: str, name: str, points: Iterable[Waypoint | TrackPoint |
                 raise DataError("a point has no position")
             if point.time and not point.time.tzinfo:
                 raise DataError(f"the time {point.time} has no time zone")
-
-
-def to_read_first(data: Collection) -> set[str]:
-    """The kinds on the unit that the upload could collide with."""
-    kinds = set(data.counts())
-    return kinds | {"waypoints", "routes", "proximity"} if kinds & {"waypoints", "routes", "proximity"} else kinds

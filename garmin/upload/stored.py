@@ -1,4 +1,4 @@
-"""Stored records as items. A damaged record stays behind, and those of an unknown type go back unseen."""
+"""Stored records as items. A damaged record is left out, and those of an unknown type go back undecoded."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,9 +11,7 @@ from ..protocols.records.assemble import faults_in
 from ..protocols.records.codec import Store, grouped, readable
 from ..protocols.records.fitness import of_course
 from ..protocols.unit.transfers import PARTS
-from .plan import Item, Plan, RecordPlan
-
-_ALWAYS_REPLACED = ("almanac", "profile")
+from .plan import SETTINGS, Item, Plan, RecordPlan
 
 
 def own_lists(kind: str) -> list[str]:
@@ -62,6 +60,7 @@ def note_damage(plan: Plan, stored: Store, kind: str) -> None:
 
 
 def is_opaque(plan: RecordPlan, kind: str) -> bool:
+    """Whether the unit keeps this kind in a data type whose layout is not known."""
     bindings = [plan.codec.bindings[name] for name in own_lists(kind) if name in plan.codec.bindings]
     return not all(datatypes.find(number) for binding in bindings for number in binding.types.values())
 
@@ -71,10 +70,13 @@ def plan_opaque(plan: RecordPlan, stored: Store, kind: str) -> None:
     records = {name: stored[name] for name in own_lists(kind) if name in stored}
     at_risk = [*records, "waypoints"] if kind in ("routes", "proximity") else list(records)
     held = {name: plan.store.get(name, []) for name in at_risk}
-    foreign = lacking(held, stored) or (kind == "tracks" and held[kind])
+    if kind == "tracks":  # They are added and never replaced, so any on the unit could be doubled.
+        is_blocked = bool(held[kind])
+    else:
+        is_blocked = kind not in SETTINGS and not plan.options.overwrite and lacking(held, stored) > 0
     if not lacking(records, plan.store):
         plan.report.unchanged[kind] += len(stored[kind])
-    elif foreign and kind not in _ALWAYS_REPLACED and (kind == "tracks" or not plan.options.overwrite):
+    elif is_blocked:
         plan.note(kind, "", "omitted", "their data type is not known, so they cannot be merged with the unit's own")
     else:
         plan.add(Item(kind, "", None, records, len(stored[kind])))
@@ -82,7 +84,6 @@ def plan_opaque(plan: RecordPlan, stored: Store, kind: str) -> None:
 
 def lacking(one: Store, other: Store) -> int:
     """How many records of the one the other lacks."""
-    ours, theirs = (
-        Counter((name, each.payload) for name in one for each in store.get(name, [])) for store in (one, other)
-    )
+    ours = Counter((name, record.payload) for name in one for record in one[name])
+    theirs = Counter((name, record.payload) for name in one for record in other.get(name, []))
     return (ours - theirs).total()

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from ..datatypes.fields import encode_text
 
 _ALWAYS_ALLOWED = string.ascii_uppercase + string.digits
+_NO_LIMIT = 2**31
 _MARKUP = re.compile(r"</[a-z][a-z0-9]*>|<(?:br|hr|img|p)\b[^<>]*>", re.IGNORECASE)
 _INLINE_TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|font)\b[^<>]*>", re.IGNORECASE)
 
@@ -30,7 +31,7 @@ class Alphabet:
 
     def whole(self, text: str) -> str:
         """The same without cutting."""
-        return replace(self, length=4 * len(text) + 255).fit(text)
+        return replace(self, length=_NO_LIMIT).fit(text)
 
     def is_whole(self, name: str, given: str) -> bool:
         """Whether `name` is still the given one: perhaps spelled otherwise, but not cut, numbered or made up."""
@@ -41,15 +42,14 @@ class Alphabet:
         """The same, but spaces go first if that spares the rest, and the result is never empty."""
         words = self.whole(text)
         joined = words.replace(" ", "")
-        spaces_allowed = self.punctuation is None or " " in self.punctuation
-        if not spaces_allowed or (not self._fits(words) and self._fits(joined)):
+        if not self._allows(" ") or (not self._fits(words) and self._fits(joined)):
             words = joined
         return self.cut(words, self.length) or fallback
 
     def numbered(self, name: str, number: int) -> str:
         """HARBOU, HARBO2, HARBO3; or CAMP, CAMP 2 where there is room."""
         spaced = f"{name} {number}"
-        if self.fit(spaced) == spaced and (self.punctuation is None or " " in self.punctuation):
+        if self.fit(spaced) == spaced and self._allows(" "):
             return spaced
         return self.cut(name, self.length - len(str(number))) + str(number)
 
@@ -60,7 +60,8 @@ class Alphabet:
         """
         if name.upper() not in taken:
             return name
-        tried, first = {} if tried is None else tried, 2
+        tried = {} if tried is None else tried
+        first = 2
         while True:
             # Names that are alike as far as there is room beside the digits share their numbers.
             series, end = self.numbered(name, first).upper(), 10 ** len(str(first))

@@ -29,7 +29,8 @@ def plan_set(plan: RecordPlan, items: list[Item]) -> None:
 
 def _merge(plan: RecordPlan, kind: str, items: list[Item], merged: _Set) -> None:
     wanted = _wanted(plan, items, merged)
-    if (crowded := _excess(plan, kind, (merged | wanted).values())) and not plan.options.exact:
+    crowded = _excess(plan, kind, (merged | wanted).values())
+    if crowded and not plan.options.exact:
         raise too_many(*crowded)
     for key, item in wanted.items():
         if crowded and (excess := _excess(plan, kind, (merged | {key: item}).values())):
@@ -57,6 +58,7 @@ def _refuse(plan: Plan, kind: str, name: str, reason: str) -> None:
 
 
 def _wanted(plan: Plan, items: list[Item], held: _Set) -> _Set:
+    """The items that are to be sent, being new or replacing the unit's own."""
     wanted: _Set = {}
     seen = set()
     for item in items:
@@ -73,13 +75,13 @@ def _wanted(plan: Plan, items: list[Item], held: _Set) -> _Set:
                 plan.report.unchanged["workouts"] += 1
         elif key in seen:
             _refuse(plan, item.kind, item.name, "there are two of this name, and both could corrupt the unit")
-        elif plan.takes_place(item, [rival.value] if rival and not _is_stump(rival, item) else []):
+        elif plan.should_send(item, [rival.value] if rival and not _is_beginning_of(rival, item) else []):
             wanted[key] = item
         seen.add(key)
     return wanted
 
 
-def _is_stump(held: Item, given: Item) -> bool:
+def _is_beginning_of(held: Item, given: Item) -> bool:
     """An upload that broke off leaves a course with only the start of each of its lists."""
     ours, theirs = given.records, held.records
     is_start = all(records == ours[name][: len(records)] for name, records in theirs.items())
@@ -115,8 +117,11 @@ def _renumbered(plan: RecordPlan, course: Item, others: _Set, given: list[Item])
 
     def free(join: str) -> int | None:
         own: int | None = header.joins[join]
-        taken, reserved = ({one.records["courses"][0].joins[join] for one in some} for some in (others.values(), given))
-        return own if own is None or own not in taken else next(n for n in count() if n not in taken | reserved)
+        taken = {one.records["courses"][0].joins[join] for one in others.values()}
+        if own is None or own not in taken:
+            return own
+        taken |= {one.records["courses"][0].joins[join] for one in given}
+        return next(index for index in count() if index not in taken)
 
     def rejoined(record: Record, **joins: int | None) -> Record:
         changed = record.joins | joins

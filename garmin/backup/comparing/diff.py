@@ -73,7 +73,7 @@ def diff(
     if not (found or one.archive or other.archive) and one.data.only(kinds) != other.data.only(kinds):
         log.warning("The two differ only in order, by rounding, or in a format's extras, which are not compared.")
     if one.archive and other.archive and not only:
-        found += beyond_the_model(one.archive, other.archive)
+        found += changed_bytes(one.archive, other.archive)
     return found
 
 
@@ -103,12 +103,12 @@ def _on_drive(source: Place | Archive) -> Place | Archive:
     return run(capture_files(drive, str(folder), datetime.now(UTC)), FolderPort(str(folder), folder))
 
 
-def beyond_the_model(old: Archive, new: Archive) -> Iterator[Change]:
-    """What can be compared only as bytes."""
+def changed_bytes(old: Archive, new: Archive) -> Iterator[Change]:
+    """Changes in what has no place in a Collection: other files, icons, unreadable records and the map."""
     if isinstance(old, DriveArchive) and isinstance(new, DriveArchive):
         yield from changed_files(old, new)
-    for kind in (kind for kind in old.contents.packets if kind in new.contents.packets and kind != "almanac"):
-        if old.contents.packets[kind] == new.contents.packets[kind]:
+    for kind, packets in old.contents.packets.items():
+        if kind == "almanac" or new.contents.packets.get(kind) in (None, packets):
             continue
         before, after = (_opaque(archive, kind) for archive in (old, new))
         noun = "icon" if kind == "icons" else "unreadable record"

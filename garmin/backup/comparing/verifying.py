@@ -6,23 +6,22 @@ from functools import partial
 from ...device.base import BaseDevice
 from ...drive.download import DRIVE_KINDS
 from ...drive.mounted import Drive
-from ...drive.plan import DIFFERS
 from ...edit.differences import Change, changes
 from ...errors import TransferError
 from ...link.exchange import Exchange, computed
 from ...messages.words import counted, listed
 from ...protocols.session import Progress
-from ...upload.plan import as_stored
+from ...upload.plan import DIFFERS, as_stored
 from ..archive.files import DriveArchive
 from ..archive.records import Archive, partial_notice
 from ..capture import capture
 from ..folder.latest import Candidate, for_unit
 from ..history import is_same_unit
 from ..history.files import changed_files
-from ..restoring.files import is_same_model, planning
-from ..restoring.planning import RestoreOptions
+from ..restoring.files import plan_restore, reading
+from ..restoring.planning import RestoreOptions, is_same_model
 from .allowances import as_converted, conversion, forget_times, with_cut_names
-from .diff import beyond_the_model
+from .diff import changed_bytes
 
 
 @dataclass
@@ -35,6 +34,7 @@ class Verification:
 
     @property
     def ok(self) -> bool:
+        """Whether the archive is complete, and the unit, if one was asked, holds the same."""
         return not (self.changes or self.archive.gaps)
 
 
@@ -46,7 +46,8 @@ def verify_unit(
     gps: BaseDevice, choices: list[Candidate], maps: bool, progress: Progress | None
 ) -> Exchange[Verification]:
     archive = yield from for_unit(gps, choices)
-    result, unit = checked(archive), (yield from capture(gps, maps, progress))
+    result = checked(archive)
+    unit = yield from capture(gps, maps, progress)
     if unit.gaps:
         raise TransferError(f"The unit could not be compared with the archive. {next(iter(unit.gaps.values()))}")
     if not is_same_unit(archive, unit):
@@ -70,9 +71,9 @@ def _changes_of_files(old: DriveArchive, new: DriveArchive) -> list[Change]:
 
 
 def _compare_by_restore(result: Verification, drive: Drive, unit: DriveArchive) -> Exchange[None]:
-    """With the drive of another model."""
-    with planning(drive, result.archive, unit, RestoreOptions(dry_run=True), None) as planner:
-        plan = yield from planner
+    """The drive of another model lacks whatever a restore would give it."""
+    with reading(result.archive) as read:
+        plan = yield from plan_restore(drive, result.archive, read, unit, RestoreOptions(dry_run=True), None)
     result.changes = [Change("removed", item.kind, item.name) for item in plan.items]
     result.changes += [Change("removed", "file", copy.path.name) for copy in plan.copies]
     for note in plan.report.notes:
@@ -114,7 +115,7 @@ def _compare_records(result: Verification, unit: Archive) -> None:
         result.notices.append(f"Not compared, since the unit {reason}: {listed(apart)}.")
     result.changes = [*changes(old, new, kinds), *(one for one in omitted if one.name)]
     if not plan:
-        result.changes += beyond_the_model(archive, unit)
+        result.changes += changed_bytes(archive, unit)
 
 
 def _who(archive: Archive) -> str:

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 
 from ...drive.content import read_file
 from ...drive.download import DRIVE_KINDS
+from ...drive.layout import Role
 from ...drive.plain_gpx import is_geocache
 from ...drive.plan import NEVER_CHANGED, DrivePlan, NewFile
 from ...drive.volume import inner_path, is_within
@@ -21,9 +22,10 @@ from .. import history
 from ..archive.drive_manifest import DEVICE, MAP, StoredFile
 from ..archive.files import DriveArchive, Reader, read_whole
 from ..capture.selection import role_of
-from .planning import RestoreOptions
+from .planning import RestoreOptions, is_same_model
 
 _FOR_ANY_HANDHELD = {"poi", "customsymbols", "jpeg", "geocachephotos"}
+_FITNESS_ROLES: tuple[Role, ...] = ("courses", "workouts")
 _IDENTITY = "device.fit"
 
 
@@ -31,20 +33,13 @@ class FileCopier:
     """The files that go as they are join the plan. `rest` is the data of those that cannot."""
 
     def __init__(
-        self,
-        plan: DrivePlan,
-        archive: DriveArchive,
-        read: Reader,
-        unit: DriveArchive,
-        options: RestoreOptions,
-        is_same_model: bool,
+        self, plan: DrivePlan, archive: DriveArchive, read: Reader, unit: DriveArchive, options: RestoreOptions
     ) -> None:
         self.rest = Collection()
         self._plan, self._read, self._unit, self._options = plan, read, unit, options
-        self._is_same_model = is_same_model
+        self._is_same_model = is_same_model(archive, unit)
         self._checksums = {file.sha256 for file in unit.files.manifest.files}
         self._paths = {file.path.lower() for file in unit.files.manifest.files}
-        self._names = {(kind, item.name.upper()) for kind in DRIVE_KINDS for item in plan.held.items(kind)}
         self._left: dict[tuple[Action, str], list[str]] = defaultdict(list)
         # The current track comes last, since the unit may have archived it in one of the others.
         for file in sorted(archive.files.manifest.files, key=lambda file: file.role == "current"):
@@ -61,17 +56,21 @@ class FileCopier:
             self._take_activity(file, path)
         elif file.is_data:
             self._take_data(file, path)
-        elif self._options.maps if file.role == MAP else not self._options.only:
+        elif file.role == MAP:
+            if self._options.maps:
+                self._take_other(file, path)
+        elif not self._options.only:
             self._take_other(file, path)
 
     def _take_activity(self, file: StoredFile, path: PurePosixPath) -> None:
-        """Few units declare an input for these, and nothing is known of how one bears a file in its own folder."""
+        """Few units name a folder for new activities, and nobody knows how one takes a file among its own."""
         if not self._options.include("activities"):
             return
         plan = self._plan
         declared = plan.layout.input_for("activities")
         own = plan.layout.outputs.get("fit_type_4") if path.suffix.lower() == ".fit" else None
-        own = path.parent if self._is_same_model else own
+        if self._is_same_model:
+            own = path.parent
         if file.sha256 in self._checksums:
             plan.report.unchanged["activities"] += 1
         elif declared and path.suffix.lower() == f".{declared.format}":
@@ -114,17 +113,16 @@ class FileCopier:
     def _folder_for(self, file: StoredFile, path: PurePosixPath, data: Collection) -> PurePosixPath | None:
         """Where a file can go as it is, if anywhere. It then has its share of the unit's room."""
         plan, kinds = self._plan, data.counts().keys()
-        place = plan.layout.input_for(
-            "courses" if "courses" in kinds else "workouts" if "workouts" in kinds else "saved"
-        )
+        place = plan.layout.input_for(next((role for role in _FITNESS_ROLES if role in kinds), "saved"))
         if not place or file.role == "current" or path.suffix.lower() != f".{place.format}":
             return None
-        collides = any((kind, item.name.upper()) in self._names for kind in kinds for item in data.items(kind))
+        collides = any((kind, item.name.upper()) in plan.held_names for kind in kinds for item in data.items(kind))
         if collides or not kinds <= set(plan.info.uploads) or not (self._is_same_model or self._is_short(data)):
             return None
         if file.role == "archived" and kinds == {"tracks"} and not place.is_inbox:
             return place.folder / "Archive"
-        needs = Counter(data.counts()) + Counter(files=place.format == "gpx")
+        needs = Counter(data.counts())
+        needs["files"] = 1 if place.format == "gpx" else 0
         needs["waypoints"] -= sum(map(is_geocache, data.waypoints))
         return place.folder if plan.claim_all(needs) else None
 

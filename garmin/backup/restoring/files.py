@@ -4,10 +4,9 @@ A file goes back as it is if the unit has nothing of it and can take all of it. 
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from ...drive.download import DRIVE_KINDS
@@ -20,14 +19,13 @@ from ...edit.identity import Namesakes
 from ...errors import UnsupportedError
 from ...link.exchange import Exchange, computed
 from ...messages.words import counted
-from ...model import KINDS, Collection
+from ...model import Collection
 from ...protocols.session import Progress
-from ...upload.plan import Options
 from ...upload.sendable import left_out, sendable_part
 from ..archive.files import DriveArchive, Reader
 from ..archive.records import Archive
 from .copying import FileCopier
-from .planning import RestoreOptions, note_damaged_records, note_gaps, usable_data
+from .planning import RestoreOptions, is_same_model, note_damaged_records, note_gaps, usable_data
 from .result import Restoration
 
 _ANY_LENGTH = 255
@@ -42,8 +40,8 @@ def restore_files(
     progress: Progress | None,
 ) -> Exchange[Restoration]:
     """`unit` is a backup of the drive as it is now, which `save_unit` saves if anything is to change."""
-    with planning(drive, archive, unit, options, progress) as planner:
-        plan = yield from planner
+    with reading(archive) as read:
+        plan = yield from plan_restore(drive, archive, read, unit, options, progress)
         result = Restoration(plan.report, converted=not is_same_model(archive, unit))
         result.files = [str(file.path) for file in (*plan.copies, *plan.files)]
         if result.files and not options.dry_run:
@@ -52,49 +50,44 @@ def restore_files(
     return result
 
 
-@contextmanager
-def planning(
-    drive: Drive, archive: Archive, unit: DriveArchive, options: RestoreOptions, progress: Progress | None
-) -> Iterator[Exchange[DrivePlan]]:
-    """The plan's copies can be read only within the block, since they stay in the archive."""
-
-    def planner(read: Reader | None) -> Exchange[DrivePlan]:
-        chosen = Options(overwrite=options.overwrite, dry_run=options.dry_run, call="restore")
-        plan = yield from empty_plan(drive, chosen, progress)
-        yield from computed(partial(_fill, plan, archive, read, drive, unit, options))
-        return plan
-
-    with archive.files.reading() if isinstance(archive, DriveArchive) else nullcontext() as read:
-        yield planner(read)
+def reading(archive: Archive) -> AbstractContextManager[Reader | None]:
+    """The files that a plan copies stay in the archive, so they can be read only within this block."""
+    return archive.files.reading() if isinstance(archive, DriveArchive) else nullcontext()
 
 
-def _fill(
-    plan: DrivePlan, archive: Archive, read: Reader | None, drive: Drive, unit: DriveArchive, options: RestoreOptions
-) -> None:
-    note_gaps(plan, archive, options)
-    if isinstance(archive, DriveArchive) and read:
-        if is_same_model(archive, unit):  # A name that it has written is one that it can hold.
-            plan.limits = replace(plan.limits, name_length=_ANY_LENGTH, title_length=_ANY_LENGTH)
-        data = FileCopier(plan, archive, read, unit, options, is_same_model(archive, unit)).rest
-    else:
-        note_damaged_records(plan, archive, options)
-        _add_icons_and_map(plan, archive, drive, options)
-        data = archive.contents.data()
-    data = usable_data(plan, archive, drive.info, data, options)
-    _convert(plan, _without_held(plan, data), tuple(kind for kind in options.only if kind in KINDS))
+def plan_restore(
+    drive: Drive,
+    archive: Archive,
+    read: Reader | None,
+    unit: DriveArchive,
+    options: RestoreOptions,
+    progress: Progress | None,
+) -> Exchange[DrivePlan]:
+    plan = yield from empty_plan(drive, options.for_upload(), progress)
 
+    def fill() -> None:
+        note_gaps(plan, archive, options)
+        if isinstance(archive, DriveArchive) and read:
+            if is_same_model(archive, unit):  # A name that it has written is one that it can hold.
+                plan.limits = replace(plan.limits, name_length=_ANY_LENGTH, title_length=_ANY_LENGTH)
+            data = FileCopier(plan, archive, read, unit, options).rest
+        else:
+            note_damaged_records(plan, archive, options)
+            _add_icons_and_map(plan, archive, drive, options)
+            data = archive.contents.data()
+        data = usable_data(plan, archive, drive.info, data, options)
+        _convert(plan, _without_held(plan, data), options.only_data)
 
-def is_same_model(archive: Archive, unit: Archive) -> bool:
-    def model(one: Archive) -> object:
-        return one.info.transport, one.info.product_id or one.info.model
-
-    return model(archive) == model(unit)
+    yield from computed(fill)
+    return plan
 
 
 def _without_held(plan: DrivePlan, data: Collection) -> Collection:
     """What the unit has is no loss, even if it could not be sent."""
     lacking = replace(data)
-    for kind in (kind for kind in DRIVE_KINDS if kind != "activities"):
+    for kind in DRIVE_KINDS:
+        if kind == "activities":  # They go back only as files.
+            continue
         held = Namesakes(plan.held.items(kind))
         setattr(lacking, kind, [item for item in data.items(kind) if item not in held.of(item)])
         plan.report.unchanged += Counter({kind: len(data.items(kind)) - len(lacking.items(kind))})
@@ -114,9 +107,8 @@ def _convert(plan: DrivePlan, data: Collection, only: tuple[str, ...]) -> None:
 def _add_icons_and_map(plan: DrivePlan, archive: Archive, drive: Drive, options: RestoreOptions) -> None:
     """Those of a unit that speaks the protocol."""
     if archive.icons and options.include("icons"):
-        plan.note(
-            "icons", "", "altered", f"{counted(len(archive.icons), 'icon')} left out: a drive has no slots for them"
-        )
+        icons = counted(len(archive.icons), "icon")
+        plan.note("icons", "", "altered", f"{icons} left out: a drive has no slots for them")
     if options.maps and archive.map:
         if drive.volume.find(path := GARMIN / "gmapsupp.img"):
             plan.note("map", "", "kept", f"the unit has a {path.name} already; {NEVER_CHANGED} first")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import DataError
 from ...messages.words import counted
-from ...model import KINDS, Collection
+from ...model import Collection
 from ...model.collection import NOUNS
 from ...protocols.download import check_kinds
 from ...protocols.records.codec import Codec, Store, grouped
@@ -31,7 +31,15 @@ class RestoreOptions:
     dry_run: bool = False
 
     def __post_init__(self) -> None:
-        check_kinds(tuple(kind for kind in self.only if kind != "icons"))
+        check_kinds(self.only_data)
+
+    @property
+    def only_data(self) -> tuple[str, ...]:
+        """`only` without the icons."""
+        return tuple(kind for kind in self.only if kind != "icons")
+
+    def for_upload(self) -> Options:
+        return Options(overwrite=self.overwrite, dry_run=self.dry_run, call="restore")
 
     def include(self, kind: str) -> bool:
         return kind in self.only or (self.almanac if kind == "almanac" else not self.only)
@@ -43,44 +51,50 @@ class RestoreOptions:
 
 def make_plan(archive: Archive, unit: Archive, options: RestoreOptions, store: Store | None = None) -> RecordPlan:
     """`unit` is a backup of the unit as it is now. `store` stands in for its records."""
-    chosen = Options(overwrite=options.overwrite, dry_run=options.dry_run, call="restore")
     codec, encoding = unit.contents.codec, unit.contents.manifest.encoding
-    plan = RecordPlan(unit.info, codec, encoding, chosen, store or unit.contents.store(codec))
+    plan = RecordPlan(unit.info, codec, encoding, options.for_upload(), store or unit.contents.store(codec))
     data = archive.contents.data()
-    kinds = [kind for kind in archive.contents.kinds if options.include(kind)]
     note_gaps(plan, archive, options)
     if isinstance(archive, DriveArchive):
         for path in archive.files.inventory.damaged:
             plan.note("files", "", "omitted", f"{path} is damaged. The archive keeps it")
         _convert(plan, archive, usable_data(plan, archive, plan.info, data, options), options)
         return plan
-    kinds = [kind for kind in kinds if _is_usable(plan, archive, plan.info, kind, data)]
+    included = [kind for kind in archive.contents.kinds if options.include(kind)]
+    kinds = [kind for kind in included if _is_usable(plan, archive, plan.info, kind, data)]
     if "profile" in kinds and plan.held.profile not in (None, data.profile) and not options.replaces("profile", unit):
-        plan.report.notes.append(own_is_kept("profile", chosen))
+        plan.report.notes.append(own_is_kept("profile", plan.options))
         kinds.remove("profile")
     if not _takes_records(plan, archive, kinds, data):
         _convert(plan, archive, data.only(kinds), options)
         return plan
-    plan.options = replace(chosen, exact=True)
-    for kind in [kind for kind in kinds if plan.info.obstacle(kind, upload=True)]:
-        kinds.remove(kind)
-        if count := data.counts().get(kind):
-            plan.report.notes.append(left_out(kind, count, str(plan.info.obstacle(kind, upload=True))))
+    plan.options = replace(plan.options, exact=True)
+    for kind, count in data.counts().items():
+        if kind in kinds and (reason := plan.info.obstacle(kind, upload=True)):
+            plan.report.notes.append(left_out(kind, count, reason))
+    kinds = [kind for kind in kinds if kind in plan.info.uploads]
     plan_stored(plan, _whole_items(archive, codec, kinds), kinds)
     return plan
+
+
+def is_same_model(one: Archive, other: Archive) -> bool:
+    def model(info: UnitInfo) -> object:
+        return info.transport, info.product_id or info.model
+
+    return model(one.info) == model(other.info)
 
 
 def note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
     if "files" in archive.gaps:
         plan.note("files", "", "omitted", "the backup is partial, and lacks some of them")
-    for kind in (kind for kind in KINDS if options.include(kind) and kind in archive.info.uploads):
-        if archive.gaps.keys() & own_lists(kind):
+    for kind in archive.info.uploads:
+        if options.include(kind) and archive.gaps.keys() & own_lists(kind):
             plan.note(kind, "", "omitted", "the backup is partial, and lacks some or all of them")
 
 
 def note_damaged_records(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
     stored = archive.contents.store(archive.contents.codec)
-    for kind in (kind for kind in archive.info.uploads if options.include(kind)):
+    for kind in filter(options.include, archive.info.uploads):
         note_damage(plan, stored, kind)
 
 
@@ -130,7 +144,7 @@ def _convert(plan: RecordPlan, archive: Archive, data: Collection, options: Rest
     require_readable(plan.store)
     note_damaged_records(plan, archive, options)
     # That the almanac and the profile are to be replaced is settled already.
-    only = tuple(kind for kind in options.only if kind in KINDS)
+    only = options.only_data
     if only and options.almanac and "almanac" in plan.info.uploads:
         only += ("almanac",)
     chosen, notes = sendable_part(data, plan.info, only, replace(plan.options, overwrite=True))

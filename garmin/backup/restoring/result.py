@@ -22,6 +22,7 @@ class Restoration:
     files: list[str] = field(default_factory=list)  # Those added to a drive, from its root.
 
     def summary(self) -> str:
+        """Return a sentence or two on what was sent, with the icons, the map and other files."""
         others = [counted(len(self.icons), "icon")] if self.icons else []
         if self.map:
             others.append("the map")
@@ -31,6 +32,6 @@ class Restoration:
         return f"{self.report.summary()} {verb} {listed(others)}." if others else self.report.summary()
 
     def as_dict(self, word: Callable[[Remedy], str] = str) -> dict[str, Any]:
-        """Plain values, for JSON. `word` names a remedy in a note."""
+        """Return plain values, for JSON. `word` names a remedy in a note."""
         own = {"converted": self.converted, "icons": self.icons, "map": self.map, "files": self.files}
         return self.report.as_dict(word) | own | {"saved": self.saved and str(self.saved)}

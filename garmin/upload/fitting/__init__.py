@@ -1,11 +1,12 @@
 """Making items that a unit can hold out of any data, for the planner. What a unit stored needs none of this."""
 
 from ...model import Collection
+from ..lengths import shortened_routes
 from ..plan import Item, RecordPlan
 from ..planner import plan_items
 from .courses import course_items
 from .places import Places
-from .routes import route_items, shortened
+from .routes import RouteEntry, route_items
 from .settings import almanac_item, category_item, profile_item
 from .waypoints import proximity_items, waypoint_items
 from .workouts import workout_items
@@ -35,12 +36,12 @@ def _place_items(plan: RecordPlan, data: Collection, categories: list[str]) -> l
     waypoints = [places.enter("waypoints", point) for point in data.waypoints]
     alarms = [(places.enter("proximity", point), point) for point in data.proximity]
     routes = [
-        (route, has_own_name, [places.enter("routes", point) for point in route.points])
-        for route, has_own_name in shortened(plan, data.routes)
+        RouteEntry(route, has_whole_name, [places.enter("routes", point) for point in route.points])
+        for route, has_whole_name in shortened_routes(plan, data.routes)
     ]
     places.name_all()
-    return [
-        *waypoint_items(plan, places, waypoints, radii_follow=bool(alarms)),
-        *proximity_items(plan, places, alarms),
-        *(route_items(plan, places, routes) if routes else ()),
-    ]
+    items = list(waypoint_items(plan, places, waypoints, radii_follow=bool(alarms)))
+    items += proximity_items(plan, places, alarms)
+    if routes:
+        items += route_items(plan, places, routes)
+    return items

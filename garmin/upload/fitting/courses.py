@@ -1,7 +1,8 @@
-"""Fitting courses to a unit, under names that its own leave free."""
+"""Fitting courses to a unit, under names that its own leave free. A course point is called a cue here."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 
 from ...edit.lines import holds_copy
 from ...edit.thinning import shares, thin
@@ -9,9 +10,9 @@ from ...errors import DataError
 from ...model import Course, CoursePoint, CoursePointType, TrackPoint
 from ...model.courses import as_course
 from ...protocols.records.fitness import course_records
+from ..lengths import thinned_track
 from ..names import Names
 from ..plan import Item, Plan, RecordPlan, concerning
-from ..tracks import thinned
 from ..whole_sets import too_many
 
 _CUE_LENGTH = 10
@@ -46,7 +47,7 @@ def timed_course(plan: Plan, course: Course) -> Course:
 
 def named_courses(plan: Plan, courses: list[Course], staying: list[Course]) -> list[Course]:
     """The courses that the unit lacks, under their final names. Those that they replace leave `staying`."""
-    names, new = Names(plan.fitness_names, "Course", staying), list[Course]()
+    names, new = Names(plan, "courses", "Course", staying), list[Course]()
     for course in courses:
         variants = names.variants(course.name)
         copies = (held for held in variants if holds_copy(held.track.segments, course.track, _cue_places(course)))
@@ -58,14 +59,14 @@ def named_courses(plan: Plan, courses: list[Course], staying: list[Course]) -> l
             plan.report.unchanged["courses"] += 1
             continue
         else:
-            name = names.free(wanted)
+            name = names.take_free(wanted)
         plan.note_name("courses", course.name, name, wanted)
         new.append(replace(course, name=name))
     return new
 
 
 def _room_for(plan: RecordPlan, courses: list[Course], staying: list[Course]) -> list[int]:
-    sizes = [min(len(course.track.points), plan.options.max_points or 2**31) for course in courses]
+    sizes = [plan.options.most_points_of(course.track) for course in courses]
     if not (limits := plan.reported_limits("courses")) or not courses:
         return sizes
     taken = sum(len(course.track.points) for course in staying)
@@ -85,19 +86,21 @@ def _thinned_cues(plan: Plan, course: Course, limit: int) -> list[CoursePoint]:
     cues, points = course.points, course.track.points
     if len(cues) <= limit:
         return cues
-    plan.note(
-        "courses", course.name, "thinned", f"from {len(cues)} course points to {limit}, all that there is room for"
-    )
+    detail = f"from {len(cues)} course points to {limit}, all that there is room for"
+    plan.note("courses", course.name, "thinned", detail)
     positions = [position for place in _cue_places(course) if (position := points[place].position)]
-    telling = [place for place, cue in enumerate(cues) if cue.point_type != CoursePointType.GENERIC]
-    return [cues[place] for place in thin(positions, max(2, limit), telling)[:limit]]
+    typed = [place for place, cue in enumerate(cues) if cue.point_type != CoursePointType.GENERIC]
+    return [cues[place] for place in thin(positions, max(2, limit), typed)[:limit]]
 
 
 def fitted_course(plan: Plan, course: Course, limit: int, cue_limit: int) -> Course:
-    track = thinned(plan, "courses", course.track, limit, keep=_cue_places(course))
-    # No two cues may share a time, so each takes a point out of the running.
-    free = list({point.time.replace(microsecond=0): point for point in reversed(track.points) if point.time}.values())
-    free.reverse()
+    track = thinned_track(plan, "courses", course.track, limit, keep=_cue_places(course))
+    # No two cues may share a second, so each takes one point, the first of its second, from the free ones.
+    by_second: dict[datetime, TrackPoint] = {}
+    for point in track.points:
+        if point.time:
+            by_second.setdefault(point.time.replace(microsecond=0), point)
+    free = list(by_second.values())
     cues = []
     for cue in _thinned_cues(plan, course, min(cue_limit, len(free))):
         point = free.pop(_nearest(cue, free))

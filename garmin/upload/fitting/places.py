@@ -20,13 +20,14 @@ from ..text import Alphabet, without_markup
 NEARBY = 0.5  # Metres: other programs round positions.
 _TEXT_LENGTHS = {"facility": 30, "city": 24, "address": 50, "cross_road": 50, "arrives_by": 50}
 _CODES = Alphabet(2, " ", "ascii")
+_MOST_TEXT = 180  # Letters in all the texts of one point, since a serial packet holds 255 bytes.
 
 
 @dataclass
 class Place:
-    kind: str
+    kind: str  # That of its first entry.
     given: Waypoint
-    wanted: str
+    wanted: str  # The name that it gets if no other place has that.
     name: str = ""
     held: Waypoint | None = None  # The unit's own waypoint for this place.
     stored: Waypoint | None = None  # What the unit will hold under the name.
@@ -58,23 +59,21 @@ class Places:
                 return place
         known = self._held.get(point.name.upper())
         # A name that the unit has is one that it can hold, whatever our table says.
-        wanted = point.name if known and known.name == point.name != "" else self._names.name(point.name, "WPT")
+        is_held = point.name and known and known.name == point.name
+        wanted = point.name if is_held else self._names.name(point.name, "WPT")
         alike.append(Place(kind, point, wanted))
         return alike[-1]
 
     def name_all(self) -> None:
-        # Names that need no change have the first claim.
         places = [place for alike in self._places.values() for place in alike]
+        # Names that need no change have the first claim.
         places.sort(key=lambda place: place.wanted != place.given.name)
         claimed = self._keep_exact_matches()
         # The order is that in which names are given out below, so a second upload finds what the first one made.
         for find_twins in (self._namesakes_of, self._variants_of, self._cut_twins_of):
             for place in places:
-                found = () if place.name else find_twins(place)
-                twins = (one for one in found if one.name.upper() not in claimed and not self._is_other(place, one))
-                if twin := next(twins, None):
-                    place.name, place.held = twin.name, self._waypoints.get(twin.name.upper())
-                    claimed.add(place.name.upper())
+                if not place.name:
+                    self._claim_twin(place, find_twins(place), claimed)
         for place in places:
             key = place.wanted.upper()
             if not place.name and key not in claimed and (key not in self._held or self._may_replace(place)):
@@ -86,8 +85,16 @@ class Places:
             taken.add(place.name.upper())
         self._note_names(places)
 
+    def _claim_twin(self, place: Place, twins: list[Waypoint], claimed: set[str]) -> None:
+        for twin in twins:
+            key = twin.name.upper()
+            if key not in claimed and not self._is_other(place, twin):
+                place.name, place.held = twin.name, self._waypoints.get(key)
+                claimed.add(key)
+                return
+
     def _note_names(self, places: list[Place]) -> None:
-        """The bends of a drawn line have no names, and are no waypoints to their owner."""
+        """Route points without names are only the bends of a drawn line, so they share one note."""
         bends = []
         for place in places:
             if place.kind == "routes" and place.name and not place.given.name:
@@ -103,13 +110,14 @@ class Places:
         for key, (place, *_) in self._places.items():
             from_its_map = place.kind == "routes" and place.given.waypoint_class != WaypointClass.USER
             if key in self._stored_as or (from_its_map and key in self._in_routes):
-                place.name, place.wanted, place.held = key[0], key[0], self._stored_as.get(key)
+                place.name = place.wanted = place.given.name
+                place.held = self._stored_as.get(key)
         return {place.name.upper() for alike in self._places.values() for place in alike if place.name}
 
     def _may_replace(self, place: Place) -> bool:
         return self._plan.options.overwrite and self._names.is_whole(place.wanted, place.given.name)
 
-    def is_own(self, place: Place) -> bool:
+    def has_whole_name(self, place: Place) -> bool:
         """Whether the unit's waypoint for this place has its whole name, if only in the comment."""
         if not place.held or not place.given.name or self._names.is_whole(place.name, place.given.name):
             return True
@@ -139,7 +147,7 @@ class Places:
         ]
         return sorted(variants, key=lambda point: self._names.number_in(point.name, place.wanted) or 0)
 
-    def by_slot(self, point: Waypoint) -> Waypoint:
+    def normalised(self, point: Waypoint) -> Waypoint:
         """With its categories called as the records call them, and one text for comment and description."""
         slots = sorted({self._slots.get(name, name) for name in point.categories}, key=lambda slot: (len(slot), slot))
         comment = point.comment or point.description
@@ -147,7 +155,7 @@ class Places:
         return replace(point, categories=tuple(slots), comment=comment, description=description)
 
     def fitted(self, point: Waypoint, name: str) -> Waypoint:
-        plan, point = self._plan, self.by_slot(point)
+        plan, point = self._plan, self.normalised(point)
         texts = {
             field: plan.alphabet(length, None).fit(getattr(point, field)) for field, length in _TEXT_LENGTHS.items()
         }
@@ -155,7 +163,7 @@ class Places:
         codes = {field: _CODES.whole(getattr(point, field)) for field in ("state", "country")}
         texts |= {field: code if len(code) <= _CODES.length else "" for field, code in codes.items()}
         comment = self.comment(point, name)
-        while sum(map(len, [name, comment, *texts.values()])) > 180:  # A serial packet holds 255 bytes.
+        while sum(map(len, [name, comment, *texts.values()])) > _MOST_TEXT:
             longest = max(texts, key=lambda field: len(texts[field]))
             texts[longest] = texts[longest][:-1]
         unlocked = WaypointClass.USER if point.waypoint_class == WaypointClass.LOCKED else point.waypoint_class

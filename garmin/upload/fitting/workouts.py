@@ -9,7 +9,7 @@ from ...link.ids import Pid
 from ...model import Repeat, Target, Until, Workout, WorkoutStep
 from ...protocols.records.fitness import workout_records
 from ..names import Names
-from ..plan import Item, RecordPlan, concerning
+from ..plan import NO_NAME, Item, RecordPlan, concerning
 
 _TYPE_WITHOUT_CADENCE = 1002
 _ZONES = {Target.SPEED: 10, Target.HEART_RATE: 5}
@@ -18,7 +18,7 @@ _BEATS, _PERCENT = (1, 255), (0, 100)
 
 
 def workout_items(plan: RecordPlan, workouts: list[Workout]) -> Iterator[Item]:
-    names = Names(plan.fitness_names, "Workout", plan.held.workouts)
+    names = Names(plan, "workouts", "Workout", plan.held.workouts)
     known = list(plan.held.workouts)  # One that comes twice, as for another day, is still one workout.
     for given in workouts:
         wanted = names.wanted(given.name)
@@ -26,8 +26,9 @@ def workout_items(plan: RecordPlan, workouts: list[Workout]) -> Iterator[Item]:
             sent = plan.codec.write(Pid.WORKOUT, _fitted(plan, given, wanted)).value
             alike = (one for one in known if (one.steps, one.sport) == (sent.steps, sent.sport))
             old = names.claim(one for one in alike if plan.fitness_names.is_variant(one.name, wanted))
-            old = old or names.claim(names.namesakes(given.name) if plan.options.overwrite else [])
-            name = old.name if old else names.free(wanted)
+            if not old and plan.options.overwrite:
+                old = names.claim(names.namesakes(given.name))
+            name = old.name if old else names.take_free(wanted)
             sent = replace(sent, name=name, schedule=sorted(set(given.schedule)))
             records = workout_records(sent, plan.codec)
         known = [sent, *(one for one in known if one.name != name)]
@@ -73,7 +74,7 @@ def _within_range(plan: RecordPlan, workout: Workout, step: WorkoutStep, number:
             return most if is_upper else least
         if (kept := min(max(rate, least), most)) != rate:
             detail = f"step {number} has {kept:g}{unit} for {rate:g}{unit}, the nearest that a unit takes"
-            plan.note("workouts", workout.name or "(no name)", "altered", detail)
+            plan.note("workouts", workout.name or NO_NAME, "altered", detail)
         return kept
 
     if step.until in (Until.HEART_RATE_BELOW, Until.HEART_RATE_ABOVE):
