@@ -34,8 +34,9 @@ async function update() {
   clearTimeout(timer);
   /** @type {State | null} */
   const state = await get("state").catch(() => null);
-  if (page.isStopped !== !state) {
-    page.isStopped = !state;
+  const isStopped = state === null;
+  if (page.isStopped !== isStopped) {
+    page.isStopped = isStopped;
     announce("server");
   }
   const isBusy = state && (state.opening.length || state.jobs.some((job) => job.state === "running"));
@@ -44,9 +45,10 @@ async function update() {
   const loaded = await Promise.all([state.download, ...state.files].map(loadItems));
   const changed = PARTS.filter(([, part]) => JSON.stringify(part(state)) !== JSON.stringify(part(page.state)));
   const topics = changed.map(([topic]) => topic);
+  if (loaded.includes(true)) topics.push("sources");
   page.state = state;
   forgetClosedSources();
-  announce(...topics, ...(loaded.includes(true) ? /** @type {const} */ (["sources"]) : []));
+  announce(...topics);
 }
 
 /** Tells whether there are new items. @param {Source | null} source */

@@ -66,11 +66,11 @@ export function change(alter, step = "") {
 }
 
 export function undo() {
-  travel(editor.past, editor.future);
+  stepThroughHistory(editor.past, editor.future);
 }
 
 export function redo() {
-  travel(editor.future, editor.past);
+  stepThroughHistory(editor.future, editor.past);
 }
 
 /** The drawing for a request, and what to call when it has safely arrived. */
@@ -81,7 +81,7 @@ export function handOver() {
 }
 
 /** @param {Drawing[]} from @param {Drawing[]} to */
-function travel(from, to) {
+function stepThroughHistory(from, to) {
   const drawing = from.pop();
   if (!drawing) return;
   to.push(editor.drawing);

@@ -35,7 +35,7 @@ export function startDrawingLayer() {
     if (["Delete", "Backspace"].includes(event.key) && editor.chosen) remove(editor.chosen);
   });
   // Two quick clicks are two points, and no zoom.
-  on(["mode"], () => map.doubleClickZoom[page.mode === "draw" ? "disable" : "enable"]());
+  on(["mode"], () => (page.mode === "draw" ? map.doubleClickZoom.disable() : map.doubleClickZoom.enable()));
 }
 
 /** A route that is clicked onto a waypoint goes through that very waypoint. @param {L.LatLng} place */
@@ -48,10 +48,13 @@ function addAt(place) {
   lastAdded = lastAdded.then(async () => addToRoute((await copy)?.waypoints[0] ?? { name: "", position }));
 }
 
-/** On the map's present turn of the world, with no jump at 180 degrees. @param {Position[]} positions */
+/** In the copy of the world that the map shows, with no jump at 180 degrees. @param {Position[]} positions */
 export function placesOf(positions) {
   let longitude = map.getCenter().lng;
-  return positions.map((position) => L.latLng(position.latitude, (longitude = closeTo(position.longitude, longitude))));
+  return positions.map((position) => {
+    longitude = closeTo(position.longitude, longitude);
+    return L.latLng(position.latitude, longitude);
+  });
 }
 
 /** With the shape of the roads between the points. @param {Point[]} points */

@@ -127,7 +127,8 @@ function routeCard(_, route) {
 
 /** @param {Point[]} points */
 function lengthOf(points) {
-  return lineOf(points).reduce((sum, own, index, line) => sum + (index && own.distanceTo(line[index - 1])), 0);
+  const line = lineOf(points);
+  return line.slice(1).reduce((sum, end, leg) => sum + end.distanceTo(line[leg]), 0);
 }
 
 /** A long list shows only the part that the chosen point is in. @param {number | null} route */
@@ -167,14 +168,20 @@ function row(address, isLast) {
   const remark = h("small", { role: "status" });
   position.addEventListener("change", () => {
     const typed = parsePosition(position.value);
-    if (!typed) return void (remark.textContent = "Type the latitude and longitude in degrees: 47.3769, 8.5417");
+    if (!typed) {
+      remark.textContent = "Type the latitude and longitude in degrees: 47.3769, 8.5417";
+      return;
+    }
     move(address, typed);
     map.panInside(placesOf([typed])[0], { padding: [80, 80] });
   });
   const insertAfter = () => insert({ route, index: index + 1 }, halfway(point().position, point(1).position));
+  const chooseOnce = () => {
+    if (!isChosen(address)) choose(address);
+  };
   const element = h(
     "li",
-    { class: "point", focusin: () => isChosen(address) || choose(address) },
+    { class: "point", focusin: chooseOnce },
     h("span", { class: "number" }, String(index + 1)),
     name,
     position,
@@ -199,7 +206,9 @@ function textField(label, value, attributes) {
     spellcheck: "false",
     ...attributes,
   });
-  updates.push(() => field.value === value() || (field.value = value()));
+  updates.push(() => {
+    if (field.value !== value()) field.value = value();
+  });
   return field;
 }
 

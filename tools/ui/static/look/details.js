@@ -38,7 +38,9 @@ export function startDetails() {
   on(["selected", "mode"], draw);
   on(["pointer"], () => profile?.showPointer());
   addEventListener("resize", () => profile?.draw());
-  document.addEventListener("keydown", (event) => event.key === "Escape" && !isDialogOpen() && select(null));
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && !isDialogOpen()) select(null);
+  });
 }
 
 function draw() {

@@ -20,15 +20,17 @@ export function startFiles() {
     openFiles([...(input.files ?? [])]);
     input.value = "";
   });
-  const veil = byId("drop");
+  const overlay = byId("drop");
   addEventListener("dragover", (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
-    veil.hidden = false;
+    overlay.hidden = false;
   });
-  addEventListener("dragleave", (event) => (veil.hidden ||= !event.relatedTarget));
+  addEventListener("dragleave", (event) => {
+    if (!event.relatedTarget) overlay.hidden = true; // The pointer has left the window.
+  });
   addEventListener("drop", (event) => {
-    veil.hidden = true;
+    overlay.hidden = true;
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
     openFiles([...event.dataTransfer.files]);

@@ -75,7 +75,10 @@ function row(item) {
 /** @param {Item[]} items @param {string} label */
 export function tickBox(items, label) {
   const change = () => {
-    for (const item of items) page.ticked[box.checked ? "add" : "delete"](item.id);
+    for (const item of items) {
+      if (box.checked) page.ticked.add(item.id);
+      else page.ticked.delete(item.id);
+    }
     announce("ticks");
   };
   const key = `${label}/${items[0]?.id}`;

@@ -34,11 +34,14 @@ export function startMap() {
 
 function addTiles() {
   const { template, attribution, attribution_link: link, min_zoom: lowest, max_zoom: highest } = page.setup.base_map;
-  if (!template) return void (map.options.zoomSnap = 0.25); // Only tiles look best at whole levels.
+  if (!template) {
+    map.options.zoomSnap = 0.25; // Only tiles look best at whole levels.
+    return;
+  }
   // Tiles are asked for only once the map is at rest, and only for what is in sight.
-  const thrifty = { updateWhenIdle: true, updateWhenZooming: false };
+  const onlyAtRest = { updateWhenIdle: true, updateWhenZooming: false };
   const zooms = { minNativeZoom: lowest, maxNativeZoom: highest, minZoom: lowest - LEVELS_BELOW_TILES };
-  L.tileLayer(template, { ...thrifty, ...zooms, maxZoom: MAX_ZOOM }).addTo(map);
+  L.tileLayer(template, { ...onlyAtRest, ...zooms, maxZoom: MAX_ZOOM }).addTo(map);
   if (!attribution) return;
   const credit = link ? h("a", { href: link, target: "_blank", rel: "noopener" }, attribution) : attribution;
   addControl("bottomright", h("div", { class: "leaflet-control-attribution" }, credit));

@@ -73,7 +73,7 @@ function strokesOf(shape, view, step, room) {
   return strokes;
 }
 
-/** The canvas's left edge in the turn of the world where the shape lies. @param {Shape} shape @param {View} view */
+/** The canvas's left edge in the copy of the world where the shape lies. @param {Shape} shape @param {View} view */
 function leftFor(shape, { left, width, scale }) {
   return left - shape.turnsTo((left + width / 2) / scale) * scale;
 }

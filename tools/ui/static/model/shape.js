@@ -14,7 +14,7 @@ export function toY(latitude) {
   return 0.5 - Math.atanh(sine) / (2 * Math.PI);
 }
 
-/** The same meridian, in the turn of the world that is closest to another. */
+/** The same meridian, plus or minus 360 degrees, as close as it gets to another. */
 export function closeTo(/** @type {number} */ longitude, /** @type {number} */ other) {
   return longitude + 360 * Math.round((other - longitude) / 360);
 }
@@ -101,7 +101,7 @@ export class Shape {
     return along - distances[before] <= distances[after] - along ? before : after;
   }
 
-  /** How many turns of the world to add, to bring the shape closest to this `x`. @param {number} x */
+  /** How many times to go round the world, to bring the shape closest to this `x`. @param {number} x */
   turnsTo(x) {
     return Math.round(x - toX((this.west + this.east) / 2));
   }

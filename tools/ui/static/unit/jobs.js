@@ -5,7 +5,7 @@ import { post, sentenceOf } from "../base/api.js";
 import { refresh } from "../base/polling.js";
 import { announce, on, page } from "../base/store.js";
 
-/** @type {{problem: Sentence | null}} Why the last job that was asked for in passing did not start. */
+/** @type {{problem: Sentence | null}} Why the last job without a dialog did not start. */
 export const refusal = { problem: null };
 
 export function runningJob() {

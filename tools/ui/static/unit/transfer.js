@@ -46,7 +46,7 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
   /** @type {Values} */
   const options = {};
   const outcome = h("div", { class: "stack" });
-  const controls = h("fieldset", {}, optionControls(call, options, { changed: rehearse }));
+  const controls = h("fieldset", {}, optionControls(call, options, { changed: startDryRun }));
   const more = h("details", {}, h("summary", {}, "Options"), controls);
   const cancelButton = button("Cancel", dialog.close);
   const isAllOnUnit = (/** @type {Job} */ job) => job.result.complete && !options.only;
@@ -72,7 +72,7 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
       controls.disabled = false;
     }
     more.hidden = false;
-    offer(button("Try again", rehearse, { class: "primary" }), cancelButton);
+    offer(button("Try again", startDryRun, { class: "primary" }), cancelButton);
     return null;
   }
 
@@ -90,7 +90,7 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
     main.focus();
   }
 
-  async function rehearse() {
+  async function startDryRun() {
     fill(dialog.actions, cancelButton);
     const job = await follow(path, { ...body, options });
     if (!job) return;
@@ -99,14 +99,14 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
       ? "Nothing has been sent yet. This is what will happen:"
       : "There is nothing to send.";
     fill(outcome, h("p", { class: "hint" }, nothingYet), ...reportView(job));
-    const confirm = button(verb, () => carryOut(job), { class: "primary" });
+    const confirm = button(verb, () => startRealRun(job), { class: "primary" });
     if (job.confirmable) return offer(confirm, cancelButton);
     if (isAllOnUnit(job)) whenOnUnit?.();
     offer(button("Done", dialog.close, { class: "primary" }));
   }
 
   /** @param {Job} dryRun */
-  async function carryOut(dryRun) {
+  async function startRealRun(dryRun) {
     more.hidden = true;
     fill(dialog.actions, h("p", { class: "hint" }, "Keep the unit plugged in and switched on."));
     const job = await follow(`jobs/${dryRun.id}/confirm`, {});
@@ -122,5 +122,5 @@ async function openTransfer({ verb, call, path, body, whenOnUnit }) {
   }
 
   fill(dialog.body, outcome, more);
-  rehearse();
+  startDryRun();
 }
