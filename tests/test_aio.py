@@ -10,7 +10,7 @@ import garmin
 import garmin.aio
 from garmin.ports.serial import DescriptorPort
 from garmin.simulator import Server, Simulator
-from garmin.upload import calls
+from garmin.upload import fitting
 
 
 def test_both_faces_offer_the_same():
@@ -31,8 +31,8 @@ async def test_the_loop_never_waits_for_the_port(monkeypatch):
 
     for name in ("__init__", "read", "write", "set_baud", "close"):
         monkeypatch.setattr(DescriptorPort, name, off_the_loop(getattr(DescriptorPort, name)))
-    monkeypatch.setattr(calls, "fit_and_plan", off_the_loop(calls.fit_and_plan))
     unit, turns = Simulator("gpsmap60", points=100), 0
+    monkeypatch.setattr(fitting, "plan_items", off_the_loop(fitting.plan_items))
     with Server(unit) as server:
         async with garmin.aio.connect(server.path) as gps:
             both = asyncio.gather(gps.get_tracks(), gps.get_waypoints())
