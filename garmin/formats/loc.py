@@ -16,7 +16,7 @@ def read(source: Source) -> Collection:
 
 
 def _waypoint(element: Element, source: Source) -> Waypoint | None:
-    texts = {safe_xml.local_name(child): "".join(child.itertext()).strip() for child in element.iterfind("*")}
+    texts = {safe_xml.local_name(child): safe_xml.text_in(child) for child in element.iterfind("*")}
     code, title = _attribute(element, "name", "id"), texts.get("name", "")
     line = element.sourceline
     try:

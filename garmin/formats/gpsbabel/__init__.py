@@ -1,1 +1,1 @@
-"""The formats that are read through GPSBabel: `program` runs it, and each other module mends what it would misread."""
+"""Formats read through GPSBabel. `program` runs it, and each format's module corrects what it would misread."""

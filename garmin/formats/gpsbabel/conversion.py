@@ -69,7 +69,7 @@ def places_in(collection: Collection) -> Iterator[Waypoint]:
 
 
 def texts_in(collection: Collection) -> Iterator[tuple[Any, str, str]]:
-    """Each name, comment and the like, after the object and the field that hold it."""
+    """Each name, comment and the like, as the object, the name of its field, and the text."""
     items: list[Waypoint | Route | Track] = [*places_in(collection), *collection.routes, *collection.tracks]
     for item in items:
         for field in fields(item):

@@ -14,7 +14,8 @@ Record = Struct("size" / Int32ul, "kind" / Bytes(1), "body" / Bytes(this.size))
 Header = Struct(Const(b"MsRcf\0"), "format" / Record, "author" / Record, "program" / Text)
 WaypointStart = Struct("name" / Text, "waypoint_class" / Int32ul)
 
-_WAYPOINT, _ROUTE, _TRACK, _END = b"W", b"R", b"T", b"V"
+_WAYPOINT, _END = b"W", b"V"
+_NOUNS = {_WAYPOINT: "waypoints", b"R": "routes", b"T": "tracks"}  # By the kind of record.
 _END_RECORD = Record.build({"size": 2, "kind": _END, "body": b"\0\1"})
 _FIRST_IN_UTF8 = b"m"  # Version 3.
 
@@ -25,14 +26,14 @@ def read(source: Source) -> Collection:
     records, data = _whole_records(source)
     collection = converter.convert(data, "gdb")
     kinds = [record.kind for record in records]
-    for kind, noun in ((_WAYPOINT, "waypoints"), (_ROUTE, "routes"), (_TRACK, "tracks")):
+    for kind, noun in _NOUNS.items():
         converter.check_count(noun, len(collection.items(noun)), kinds.count(kind))
     _drop_turns(collection, [record for record in records if record.kind == _WAYPOINT])
     for route in collection.routes:
         _trim_paths(route)
     if header.format.body < _FIRST_IN_UTF8:
         _decode_again(collection, source)
-    if others := sum(kind not in (_WAYPOINT, _ROUTE, _TRACK) for kind in kinds):
+    if others := sum(kind not in _NOUNS for kind in kinds):
         source.notice(f"passed over {counted(others, 'record')} of other kinds, such as selected maps")
     source.notice("read through GPSBabel, which passes over waypoint colours, routing settings and BaseCamp's lists")
     return collection

@@ -16,6 +16,7 @@ RecordHeader = Struct("kind" / Int16ul, "flags" / Int16ul, "size" / Int32ul, "ow
 
 _POINT, _AREA, _GROUP, _END = 2, 8, 9, 0xFFFF
 _END_RECORD = RecordHeader.build({"kind": _END, "flags": 0, "size": 0, "own_size": None})
+_LONGEST_HEADER = 12
 _MAX_DEPTH = 64
 
 
@@ -48,7 +49,7 @@ class _Walk:
         start = 0
         while True:
             try:
-                header = RecordHeader.parse(data[start : start + 12])
+                header = RecordHeader.parse(data[start : start + _LONGEST_HEADER])
             except ConstructError:
                 return bytes(data[:start])
             if header.kind == _END and not depth:
@@ -65,5 +66,6 @@ class _Walk:
             if len(body) < header.size:
                 header.size, header.own_size = len(kept), min(header.own_size or 0, len(kept))
                 return bytes(data[:start]) + (RecordHeader.build(header) + kept if kept else b"")
-            self.points += header.kind == _POINT
+            if header.kind == _POINT:
+                self.points += 1
             start = body_start + header.size

@@ -7,6 +7,7 @@ only the records that we have checked, and the dates are ours.
 import re
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from itertools import zip_longest
 
 from ...model import Collection, Route, Track, Waypoint
 from ..common.coordinates import crs
@@ -23,7 +24,7 @@ _FIX = re.compile(rf"B{_CLOCK}{_POSITION}[AV](?:[-\d]\d{{4}}){{2}}", re.ASCII)
 _TASK_POINT = re.compile(rf"C{_POSITION}", re.ASCII)
 _HEADER = re.compile(r"H[FOPS](?P<code>[A-Z0-9]{3})(?:[^:]*:)?(?P<value>.*)")
 _OTHER_RECORD = re.compile(r"C[\d -]{12}|[AD-Z]")  # The first is the heading of the task.
-_DESCRIBED = {"PLT": "Pilot", "GTY": "Glider", "GID": "Registration", "CID": "Competition number", "SIT": "Site"}
+_LABELS = {"PLT": "Pilot", "GTY": "Glider", "GID": "Registration", "CID": "Competition number", "SIT": "Site"}
 _PREAMBLE = ("AXXX", "HFDTE010100", "C010100000000010100000199")  # The recorder, a date, and the heading of a task.
 
 
@@ -37,7 +38,7 @@ class _Log:
 
 def read(source: Source) -> Collection:
     converter = Converter(source, "an IGC flight log")
-    log = _checked(source)
+    log = _parse_log(source)
     locate = _locator(log.headers.get("DTM", ""), source)
     if not log.fixes and not log.task:
         raise source.error("the log has no position")
@@ -64,29 +65,29 @@ def _locator(declared: str, source: Source) -> crs.Locator:
     return crs.locator(source, WGS84 if re.search(r"(?i)WGS\W*(?:19)?84|^100$", name) else name, degrees=True)
 
 
-def _checked(source: Source) -> _Log:
+def _parse_log(source: Source) -> _Log:
     log = _Log()
-    has_more = False
+    has_unread_data = False
     data = source.text().encode() if charsets.marked(next(source.chunks())) else source.data()
     for line, written in lines_of(data.decode("latin-1")):
         text = written.strip(" \t")
         if header := _HEADER.match(text):
             log.headers.setdefault(header["code"], header["value"].strip(" \t"))
         elif fix := _FIX.match(text):
-            has_more |= fix.end() < len(text)
-            if _is_somewhere(fix, line, source):
+            has_unread_data |= fix.end() < len(text)
+            if _has_position(fix, line, source):
                 log.fixes.append(fix[0])
             else:
                 source.skip("a fix", "the recorder had no position", line=line)
         elif point := _TASK_POINT.match(text):
-            if _is_somewhere(point, line, source):  # Zeros stand for an undeclared take-off or landing.
+            if _has_position(point, line, source):  # Zeros stand for an undeclared take-off or landing.
                 log.task.append(point[0])
                 log.task_names.append(text[point.end() :].strip(" \t"))
         elif _OTHER_RECORD.match(text):
-            has_more |= text.startswith(("E", "K"))
+            has_unread_data |= text.startswith(("E", "K"))
         else:
             source.skip("a record", f"{quoted(text)} cannot be read", line=line)
-    if has_more:
+    if has_unread_data:
         source.notice("passed over the recorder's events and further figures, such as engine noise and accuracy")
     _decode_names(log, source)
     return log
@@ -94,16 +95,16 @@ def _checked(source: Source) -> _Log:
 
 def _decode_names(log: _Log, source: Source) -> None:
     """The format demands ASCII. Only names stray from it, so they alone tell the code page."""
-    described = {code: text for code, text in log.headers.items() if code in _DESCRIBED}
+    described = {code: text for code, text in log.headers.items() if code in _LABELS}
     charset = source.charset_of(text.encode("latin-1") for text in (*described.values(), *log.task_names))
     log.headers |= {code: text.encode("latin-1").decode(charset, "replace") for code, text in described.items()}
     log.task_names = [text.encode("latin-1").decode(charset, "replace") for text in log.task_names]
 
 
-def _is_somewhere(record: re.Match[str], line: int, source: Source) -> bool:
+def _has_position(record: re.Match[str], line: int, source: Source) -> bool:
     """Raises if the position is out of range, where GPSBabel would wrap it around."""
     north, east = (int(angle[:-5]) + int(angle[-5:]) / 60_000 for angle in record.group("north", "east"))
-    return any(source.position(north, east, line=line))
+    return source.position(north, east, line=line) != (0, 0)
 
 
 def _flight(tracks: list[Track], headers: dict[str, str], source: Source) -> Track:
@@ -116,10 +117,10 @@ def _flight(tracks: list[Track], headers: dict[str, str], source: Source) -> Tra
         source.notice("the log has no GPS altitudes, so the pressure altitudes were taken")
     day = _day(headers.get("DTE", ""), source)
     clocks = [point.time.time() if point.time else None for point in points]
-    readings = [(None if place else day, clock) for place, clock in enumerate(clocks)]
+    readings = list(zip_longest([day], clocks))  # The date is that of the first fix.
     for point, moment in zip(points, dated(readings), strict=True):
         point.time = moment
-    description = "\n".join(f"{label}: {headers[code]}" for code, label in _DESCRIBED.items() if headers.get(code))
+    description = "\n".join(f"{label}: {headers[code]}" for code, label in _LABELS.items() if headers.get(code))
     return Track(segments=[points], description=description)
 
 

@@ -95,6 +95,7 @@ def _rows(source: Source, settings: dict[str, str]) -> Iterator[_Row]:
 
 
 def _usable(rows: Iterator[_Row], source: Source) -> Iterator[_Row]:
+    """Those that GPSBabel can read. Points that come before any route or track get one without a name."""
     names, begun = set(), set()
     for row in rows:
         if row.kind in _TIMES:
@@ -104,8 +105,8 @@ def _usable(rows: Iterator[_Row], source: Source) -> Iterator[_Row]:
             elif re.match(r"[NS]\d", position) or not _GRID_REFERENCE.fullmatch(position):
                 source.skip(f"a {row.kind.lower()}", f"{quoted(position)} is not a position", line=row.line)
                 continue
-        if row.kind == "Waypoint":
-            names.add(row.cells.get("Name") or None)
+        if row.kind == "Waypoint" and row.cells.get("Name"):
+            names.add(row.cells["Name"])
         elif row.kind == "Route Waypoint" and (name := row.cells.get("Waypoint Name", "")) not in names:
             source.skip("a route point", f"there is no waypoint {quoted(name)}", line=row.line)
             continue
@@ -146,8 +147,9 @@ def _times(rows: list[_Row], source: Source) -> dict[int, datetime]:
     times = {}
     for line, text in texts.items():
         # The user must settle day and month, rather than lose every time.
-        is_open = not order and re.match(r"(?:0?[1-9]|1[0-2])[/-](?:0?[1-9]|1[0-2])[/-]", text)
-        with (source.at if is_open else source.optional)(line=line, field="time"):
+        is_ambiguous = not order and re.match(r"(?:0?[1-9]|1[0-2])[/-](?:0?[1-9]|1[0-2])[/-]", text)
+        on_bad_value = source.at if is_ambiguous else source.optional
+        with on_bad_value(line=line, field="time"):
             times[line] = dates.parse_date(text, order)
     if any("UTC" not in cells[line] for line in times):
         source.notice("its times name no zone, and were taken as UTC. MapSource writes the computer's local time")

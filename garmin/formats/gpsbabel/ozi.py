@@ -5,6 +5,7 @@ the rows that we have checked, and the times and proximities are ours.
 """
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from .conversion import Converter, places_in
 
 _EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NO_ALTITUDE = "-777"
+_MOST_CELLS = 15
 
 
 class _Layout(NamedTuple):
@@ -34,7 +36,11 @@ class _Row(NamedTuple):
     proximity: float | None
 
 
-_LAYOUTS = {"Waypoint": _Layout(4, 2, 4, 14, 13), "Route": _Layout(4, 5, 7), "Track Point": _Layout(6, 0, 4, 3)}
+_LAYOUTS = {
+    "Waypoint": _Layout(header_lines=4, latitude=2, time=4, altitude=14, proximity=13),
+    "Route": _Layout(header_lines=4, latitude=5, time=7),
+    "Track Point": _Layout(header_lines=6, latitude=0, time=4, altitude=3),
+}
 
 
 def read(source: Source) -> Collection:
@@ -50,7 +56,7 @@ def read(source: Source) -> Collection:
         raise source.error("the datum is missing", line=first + 1)
     header[1] = "WGS 84" if is_wgs84(datum) else datum
     header[3] = "Reserved"
-    checked, rows = _check(lines, kind, source)
+    checked, rows = _checked_lines(lines, kind, source)
 
     collection = converter.convert("\r\n".join([*header, *checked, ""]).encode(), "ozi,codec=UTF-8")
     points: list[Waypoint | TrackPoint] = [*places_in(collection)]
@@ -63,15 +69,14 @@ def read(source: Source) -> Collection:
             _keep_symbol_number(point)
     if collection.tracks:  # GPSBabel begins a new track at each break.
         segments = [segment for track in collection.tracks for segment in track.segments if segment]
-        collection.tracks[0].segments = segments
-        del collection.tracks[1 if segments else 0 :]
+        collection.tracks = [replace(collection.tracks[0], segments=segments)] if segments else []
     collection.routes = [route for route in collection.routes if route.points]  # Ozi saves its empty slots too.
     if not is_wgs84(datum):
         converter.note_datum(datum)
     return collection
 
 
-def _check(lines: dict[int, str], kind: str, source: Source) -> tuple[list[str], list[_Row]]:
+def _checked_lines(lines: dict[int, str], kind: str, source: Source) -> tuple[list[str], list[_Row]]:
     """The lines for GPSBabel, and what we take ourselves from each line that is a point."""
     checked: list[str] = []
     rows = []
@@ -92,7 +97,7 @@ def _check(lines: dict[int, str], kind: str, source: Source) -> tuple[list[str],
 
 def _checked_row(cells: list[str], layout: _Layout, line: int, source: Source) -> _Row:
     """Also clears an altitude that cannot be read. Raises a ValueError if the position cannot."""
-    cells += [""] * (15 - len(cells))
+    cells += [""] * (_MOST_CELLS - len(cells))
     latitude, longitude = map(parse_number, cells[layout.latitude : layout.latitude + 2])
     source.position(latitude, longitude, line=line)
     cells[layout.latitude : layout.latitude + 2] = repr(latitude), repr(longitude)

@@ -1,4 +1,4 @@
-"""Running GPSBabel: without a shell, within limits of time and size, and deaf to the user's own settings.
+"""Running GPSBabel: without a shell, within limits of time and size, and without the user's own settings.
 
 It never sees the name of the user's file, so no name can act as an option.
 """
@@ -17,9 +17,10 @@ from ..common.source import CHUNK_SIZE, Allowance, Source, chunks_of
 
 TIME_LIMIT = 60.0  # Seconds, and one more for each megabyte.
 
-_OFF_THE_PATH = (r"C:\Program Files\GPSBabel", r"C:\Program Files (x86)\GPSBabel")
-_OFF_THE_PATH_ON_MACOS = ("/Applications/GPSBabelFE.app/Contents/MacOS",)
-_REFUSE_PIPES = ("garmin_gpi", "gtm")
+# Its installers do not put it on the PATH.
+_WINDOWS_FOLDERS = (r"C:\Program Files\GPSBabel", r"C:\Program Files (x86)\GPSBabel")
+_MACOS_FOLDER = "/Applications/GPSBabelFE.app/Contents/MacOS"
+_NEED_A_FILE = ("garmin_gpi", "gtm")  # It cannot read these from a pipe.
 
 
 class Result(NamedTuple):
@@ -30,7 +31,7 @@ class Result(NamedTuple):
 
 def find(source: Source, title: str) -> str:
     """The path of the program. `title` completes "this is ..."."""
-    folders = [*os.get_exec_path(), *_OFF_THE_PATH, *_OFF_THE_PATH_ON_MACOS]
+    folders = [*os.get_exec_path(), *_WINDOWS_FOLDERS, _MACOS_FOLDER]
     if program := shutil.which("gpsbabel", path=os.pathsep.join(filter(os.path.isabs, folders))):
         return program
     raise MissingDependencyError(
@@ -43,7 +44,7 @@ def run(program: str, source: Source, data: bytes, format: str, *output: str) ->
     """Convert the data to GPX. `format` may carry options, and `output` is the arguments that choose the output."""
     with ExitStack() as stack:
         path = "-"
-        if format.partition(",")[0] in _REFUSE_PIPES:
+        if format.partition(",")[0] in _NEED_A_FILE:
             path, data = str(stack.enter_context(scratch_copy(data))), b""
         command = [program, "-p", "", "-w", "-r", "-t", "-i", format, "-f", path, *output, "-F", "-"]
         # It opens its settings before it looks at -p, and stops if they are broken.

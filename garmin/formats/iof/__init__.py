@@ -39,8 +39,9 @@ _CLOSING = """\
 
 def read(source: Source) -> Collection:
     results = results_in(safe_xml.parse(source, "ResultList"))
+    chosen = [choose(results, source)] if source.competitor else results
     tracks = []
-    for result in [choose(results, source)] if source.competitor else results:
+    for result in chosen:
         element = result.element.find("{*}Route")
         if element is not None and (text := "".join((element.text or "").split())):
             if segments := _segments(text, source, element.sourceline):
@@ -53,7 +54,8 @@ def read(source: Source) -> Collection:
 
 
 def write(collection: Collection, target: Target) -> None:
-    tracks = [track for track in (_storable(track, target) for track in collection.tracks) if track.segments]
+    storable = [_storable(track, target) for track in collection.tracks]
+    tracks = [track for track in storable if track.segments]
     if not tracks and (collection or target.into):
         raise target.nothing_fits()
     if target.competitor and tracks:
@@ -70,7 +72,8 @@ def write(collection: Collection, target: Target) -> None:
 def _segments(text: str, source: Source, line: int) -> list[list[TrackPoint]]:
     """Each waypoint is a step from the one before, so nothing after a damaged spot can be placed."""
     sound = re.split("[^A-Za-z0-9+/]", text, maxsplit=1)[0]
-    if is_broken := sound != text.rstrip("=") or len(sound) % 4 == 1:
+    is_broken = sound != text.rstrip("=") or len(sound) % 4 == 1
+    if is_broken:
         source.damaged("this is not base64", line=line, field="Route")
         sound = sound[: len(sound) // 4 * 4]
     segments: list[list[TrackPoint]] = [[]]
@@ -93,7 +96,8 @@ def _storable(track: Track, target: Target) -> Track:
     target.leave_out(len(track.points) - len(kept.points), "track point", "{} from before 1900")
     beyond = sum(point.altitude is not None and not route.holds_altitude(point.altitude) for point in kept.points)
     target.leave_out(beyond, "track point", "the altitude of {}")
-    target.leave_out(not track.points, "empty track")
+    if not track.points:
+        target.leave_out(1, "empty track")
     return kept
 
 

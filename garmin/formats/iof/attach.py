@@ -53,7 +53,10 @@ def _span(text: str, wanted: int) -> tuple[int, int]:
     opening = [index for index, tag in enumerate(tags) if not tag[0].startswith("</")][wanted]
     depth = 0
     for tag in tags[opening:]:
-        depth += -1 if tag[0].startswith("</") else not tag[0].endswith("/>")
+        if tag[0].startswith("</"):
+            depth -= 1
+        elif not tag[0].endswith("/>"):
+            depth += 1
         if not depth:
             break
     return tags[opening].start(), tag.end()

@@ -38,13 +38,10 @@ def results_in(root: Element) -> list[Result]:
         name = " ".join(filter(None, [_text(entry, "Person/Name/Given"), _text(entry, "Person/Name/Family")]))
         races = entry.findall("{*}Result")
         for number, element in enumerate(races, 1):
-            numbers = [
-                f"{word} {text}"
-                for word, tag in (("bib", "BibNumber"), ("leg", "Leg"))
-                if (text := _text(element, tag))
-            ]
+            numbers = {"bib": _text(element, "BibNumber"), "leg": _text(element, "Leg")}
+            details = [*filter(None, groups), *(f"{word} {text}" for word, text in numbers.items() if text)]
             race = f"race {element.get('raceNumber', number)}" if len(races) > 1 else ""
-            results.append(Result(name, race, [*filter(None, groups), *numbers], element))
+            results.append(Result(name, race, details, element))
     return results
 
 

@@ -22,6 +22,7 @@ _POSITIONS = {
     SMALL_STEP: (Int8sb, Int8sb, Int8sb),
     FULL: (Int32sb, Int32sb, Int24sb),
 }
+_STEP_LIMITS = {SMALL_STEP: (2**7, 2**7, 2**7), BIG_STEP: (2**15, 2**15, 2**7)}
 _SCALES = 10**6, 10**6, 10
 _MILLISECOND = timedelta(milliseconds=1)
 
@@ -42,8 +43,11 @@ def encode(segments: list[list[TrackPoint]]) -> bytes:
         for count, waypoint in enumerate(map(_rounded, segment), 1):
             time_mode, time = _time_step(last, waypoint)
             place_mode, place = _place_step(last, waypoint)
-            header = time_mode | place_mode | (ALTITUDE if len(place) == 3 else 0)
-            header |= INTERRUPTION if count == len(segment) and number < len(segments) else 0
+            header = time_mode | place_mode
+            if len(place) == 3:
+                header |= ALTITUDE
+            if count == len(segment) and number < len(segments):
+                header |= INTERRUPTION
             data += bytes([header]) + _layout(header).build([time, *place])
             last = waypoint
     return bytes(data)
@@ -100,16 +104,18 @@ def _rounded(point: TrackPoint) -> _Waypoint:
 
 
 def _time_step(last: _Waypoint | None, waypoint: _Waypoint) -> tuple[int, int]:
-    step = waypoint.time - last.time if last else -1
-    if step % 1000 == 0 and 0 <= step < 256_000:
-        return SECONDS, step // 1000
-    return (MILLISECONDS, step) if 0 <= step < 2**16 else (FULL, waypoint.time)
+    if last and (step := waypoint.time - last.time) >= 0:
+        if step % 1000 == 0 and step // 1000 < 2**8:
+            return SECONDS, step // 1000
+        if step < 2**16:
+            return MILLISECONDS, step
+    return FULL, waypoint.time
 
 
 def _place_step(last: _Waypoint | None, waypoint: _Waypoint) -> tuple[int, list[int]]:
     if last and len(waypoint.place) <= len(last.place):
         steps = [end - start for start, end in zip(last.place, waypoint.place, strict=False)]
-        for mode, limits in (SMALL_STEP, (2**7, 2**7, 2**7)), (BIG_STEP, (2**15, 2**15, 2**7)):
+        for mode, limits in _STEP_LIMITS.items():
             if all(-limit <= step < limit for step, limit in zip(steps, limits, strict=False)):
                 return mode, steps
     return FULL, waypoint.place

@@ -11,7 +11,7 @@ from ...model.geo import Vertex
 from ..common.faults import HIGHEST_ALTITUDE
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number, parse_time, quoted
-from ..common.xml.safe_xml import Element, local_name
+from ..common.xml.safe_xml import Element, local_name, text_in
 from .vocabulary import SERIES
 
 _DECIMAL_COMMAS = r"-?\d+,\d+,-?\d+,\d+,-?\d+(?:,\d+)?"  # With four numbers, it is open which have decimals.
@@ -19,10 +19,11 @@ _DECIMAL_COMMAS = r"-?\d+,\d+,-?\d+,\d+,-?\d+(?:,\d+)?"  # With four numbers, it
 
 def text_at(parent: Element, path: str) -> str:
     element = parent.find(path)
-    return "" if element is None else "".join(element.itertext()).strip()
+    return "" if element is None else text_in(element)
 
 
 def series_of(array: Element) -> str | None:
+    """The field of a track point whose values this gx:SimpleArrayData holds."""
     return SERIES.get(array.get("name", "").lower().replace("_", ""))
 
 
@@ -36,8 +37,7 @@ def time_in(element: Element | None, source: Source) -> datetime | None:
 
 def vertices(geometry: Element, source: Source, item: str) -> list[Vertex]:
     """`item` names a point that is skipped."""
-    found = [_vertex(numbers, source, line, item) for numbers, line in _tuples(geometry)]
-    kept = [vertex for vertex in found if vertex]
+    kept = [vertex for numbers, line in _tuples(geometry) if (vertex := _vertex(numbers, source, line, item))]
     return [Vertex(position) for position, _ in kept] if _is_on_the_ground(geometry, kept) else kept
 
 

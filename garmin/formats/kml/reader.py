@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 from ...messages.words import counted, listed
@@ -20,7 +21,7 @@ from .vocabulary import FOLDERS, OURS, from_html
 
 _OUR_FIELDS = f"{{*}}ExtendedData/{{{OURS}}}fields"
 _GEOMETRIES = ("{*}Point", "{*}LineString", "{*}LinearRing", "{*}Track")
-_NO_NAMES = ("description", "address", "Snippet", "snippet")
+_NOT_NAMES = ("description", "address", "Snippet", "snippet")
 _NOT_PLACES = {"NetworkLink": "network link", "GroundOverlay": "overlay", "PhotoOverlay": "photo"}
 
 
@@ -42,25 +43,28 @@ def read(source: Source) -> Collection:
 def _read_document(source: Source) -> Collection:
     root = safe_xml.parse(source, "kml")
     collection = Collection()
-    skipped = Counter({noun: len(root.findall(f".//{{*}}{tag}")) for tag, noun in _NOT_PLACES.items()})
+    skipped = Counter(noun for tag, noun in _NOT_PLACES.items() for _ in root.iter(f"{{*}}{tag}"))
     for placemark in root.iter("{*}Placemark"):
         if next(placemark.iter(*_GEOMETRIES, "{*}Model", f"{{{OURS}}}fields"), None) is None:
             skipped["empty placemark"] += 1  # KML allows it, as a note in the list of places.
         else:
             _add_placemark(collection, placemark, source)
-    if not collection and +skipped:
+    if not collection and skipped:
         raise source.error(_no_places(root, skipped))
     skipped.update(_unread(root))
-    if +skipped:
-        source.notice(f"skipped {listed(counted(count, noun) for noun, count in (+skipped).items())}")
+    if skipped:
+        source.notice(f"skipped {_counts(skipped)}")
     if polygons := len(root.findall(".//{*}Polygon")):
         source.notice(f"read the outline of {counted(polygons, 'polygon')} as a track")
     return collection
 
 
+def _counts(nouns: Counter[str]) -> str:
+    return listed(counted(count, noun) for noun, count in nouns.items())
+
+
 def _no_places(root: Element, others: Counter[str]) -> str:
-    held = listed(counted(count, noun) for noun, count in (+others).items())
-    problem = f"it holds no points or lines, only {held}"
+    problem = f"it holds no points or lines, only {_counts(others)}"
     if address := text_at(root, ".//{*}NetworkLink/*/{*}href"):
         return f"{problem}. Links are never followed: fetch {quoted(address)} yourself, and give that file"
     return problem
@@ -87,14 +91,14 @@ def _unread(root: Element) -> Iterator[str]:
             yield "line date"
     for array in root.iter("{*}SimpleArrayData"):
         if not series_of(array):
-            yield from [f"{array.get('name', 'other')} value"] * len(array)
+            yield from repeat(f"{array.get('name', 'other')} value", len(array))
 
 
 def _add_placemark(collection: Collection, placemark: Element, source: Source) -> None:
-    fields, losses = _our_fields(placemark, source), source.notices.losses
-    kind, texts = fields.pop("kind", None), _texts(placemark)
-    fields |= texts
-    item = f"the placemark {quoted(texts['name'])}" if texts["name"] else "a placemark"
+    fields = _our_fields(placemark, source) | _texts(placemark)
+    kind = fields.pop("kind", None)
+    item = f"the placemark {quoted(fields['name'])}" if fields["name"] else "a placemark"
+    earlier_losses = source.notices.losses
     points: list[Vertex] = []
     segments: list[list[TrackPoint]] = []
     for geometry in placemark.iter(*_GEOMETRIES):
@@ -107,26 +111,28 @@ def _add_placemark(collection: Collection, placemark: Element, source: Source) -
                 line = vertices(geometry, source, f"a point of {item}")
                 segments.append([TrackPoint(position, None, altitude) for position, altitude in line])
     if not (points or any(segments) or kind):
-        if source.notices.losses == losses:
+        if source.notices.losses == earlier_losses:  # Otherwise a notice has said so.
             source.skip(item, "it has no position", line=placemark.sourceline)
         return
 
-    def made(cls: type, **more: Any) -> Any:
+    def load(cls: type, **more: Any) -> Any:
         """Fields of ours that do not suit the item cost only themselves."""
         own = {name: value for name, value in fields.items() if name in field_types(cls)}
         for name in fields.keys() - own.keys():
             source.leave_out(f"there is no field {quoted(name)}", line=placemark.sourceline, field="ExtendedData")
         return lenient.load(cls, own | more, source, f"line {placemark.sourceline}, ExtendedData")
 
-    when = next(iter(placemark.findall("{*}TimeStamp/{*}when") + placemark.findall("{*}TimeSpan/{*}begin")), None)
+    when = placemark.find("{*}TimeStamp/{*}when")
+    if when is None:
+        when = placemark.find("{*}TimeSpan/{*}begin")
     for position, altitude in points:
-        waypoint = made(Waypoint, position=position._asdict(), altitude=altitude)
+        waypoint = load(Waypoint, position=position._asdict(), altitude=altitude)
         collection.waypoints.append(replace(waypoint, time=time_in(when, source)))
     if kind == "route":
         line = [Vertex(point.position, point.altitude) for part in segments for point in part if point.position]
-        collection.routes.append(follow(made(Route), line))
+        collection.routes.append(follow(load(Route), line))
     elif segments or kind == "track":
-        collection.tracks.append(replace(made(Track), segments=segments))
+        collection.tracks.append(replace(load(Track), segments=segments))
 
 
 def _our_fields(placemark: Element, source: Source) -> dict[str, Any]:
@@ -153,5 +159,5 @@ def _other_name(placemark: Element, data: dict[str, str]) -> str:
     """GIS programs export the name as one attribute among the others."""
     leaves = [*placemark.iterfind("*"), *placemark.iterfind("{*}ExtendedData/*")]
     others = {safe_xml.local_name(leaf): leaf.text or "" for leaf in leaves if not len(leaf)}
-    texts = {key: text.strip() for key, text in (others | data).items() if key not in _NO_NAMES}
+    texts = {key: text.strip() for key, text in (others | data).items() if key not in _NOT_NAMES}
     return texts[key] if (key := name_key(texts)) else ""

@@ -21,11 +21,11 @@ from .vocabulary import FOLDERS, OURS, SERIES, to_html
 _ROOT = f'<kml xmlns="http://www.opengis.net/kml/2.2" xmlns:gx="http://www.google.com/kml/ext/2.2" xmlns:gl="{OURS}">'
 _TEXTS = ("name", "comment", "description")
 # Opacity, blue, green and red, for Color.BLACK to Color.WHITE.
-_INKS = (
+_COLOR_CODES = (
     "ff000000 ff00008b ff006400 ff008b8b ff8b0000 ff8b008b ff8b8b00 ffd3d3d3 "
     "ff696969 ff0000ff ff00ff00 ff00ffff ffff0000 ffff00ff ffffff00 ffffffff"
 )
-_INK_OF = dict(zip(Color, _INKS.split(), strict=False))
+_CODE_OF = dict(zip(Color, _COLOR_CODES.split(), strict=False))
 
 
 def write(collection: Collection, target: Target) -> None:
@@ -84,9 +84,9 @@ def _track(track: Track) -> Iterator[str]:
     yield from _data(track, {"kind": "track"} | properties(track, *_TEXTS, "segments"))
     points = track.points
     is_recording = any(point.time for point in points) or _sensors(points)
-    group, segment = ("gx:MultiTrack", _recording) if is_recording else ("MultiGeometry", _line)
+    group, geometry = ("gx:MultiTrack", _gx_track) if is_recording else ("MultiGeometry", _line)
     segments = list(filter(None, track.segments))
-    lines = chain.from_iterable(map(segment, segments))
+    lines = chain.from_iterable(map(geometry, segments))
     yield from _wrapped(group, lines) if len(segments) > 1 else lines
 
 
@@ -96,8 +96,8 @@ def _texts(item: Waypoint | Route | Track) -> Iterator[str]:
 
 
 def _style(color: Color | None) -> str:
-    ink = _INK_OF[color if color in _INK_OF else Color.MAGENTA]
-    return f"<Style><LineStyle><color>{ink}</color><width>3</width></LineStyle></Style>"
+    code = _CODE_OF[color if color in _CODE_OF else Color.MAGENTA]
+    return f"<Style><LineStyle><color>{code}</color><width>3</width></LineStyle></Style>"
 
 
 def _data(item: Waypoint | Route | Track, fields: dict[str, Any]) -> Iterator[str]:
@@ -117,7 +117,7 @@ def _line(points: list[Any]) -> Iterator[str]:
     yield "</coordinates></LineString>"
 
 
-def _recording(points: list[TrackPoint]) -> Iterator[str]:
+def _gx_track(points: list[TrackPoint]) -> Iterator[str]:
     yield f"<gx:Track>{_altitude_mode(points)}"
     yield from (f"  <when>{format_time(point.time) if point.time else ''}</when>" for point in points)
     yield from (f"  <gx:coord>{_coordinates(point, ' ')}</gx:coord>" for point in points)

@@ -14,8 +14,9 @@ from ..common.text.logs import lines_of
 
 Sentence: TypeAlias = Any  # Of pynmeagps.
 
+LATITUDE_FIELD = {"RMC": 2, "GGA": 1, "GNS": 1, "GLL": 0, "WPL": 0}  # For the sentences that have a position.
+
 _SENTENCE = re.compile(r"\$(?P<content>(?P<address>[A-Z][A-Z0-9]{3,8}),[^$*]*)(?:\*(?P<checksum>[0-9A-Fa-f]{2}))?")
-_WITH_POSITION = ("RMC", "GGA", "GNS", "GLL", "WPL")
 _ROUTINE = ("GSA", "GSV", "VTG", "TXT")  # The state of the receiver, and repeats. Not worth a notice.
 
 
@@ -29,7 +30,8 @@ def sentences_in(source: Source, wanted: Collection[str]) -> Iterator[tuple[int,
     noise = 0
     for line, written in lines_of(text):
         matches = list(_SENTENCE.finditer(written))
-        noise += not matches
+        if not matches:
+            noise += 1
         for match in matches:
             address = match["address"]
             kind = address if address.startswith("P") else address[2:]
@@ -39,7 +41,7 @@ def sentences_in(source: Source, wanted: Collection[str]) -> Iterator[tuple[int,
             try:
                 yield line, _parsed(match, has_checksums)
             except ValueError as error:
-                if kind in _WITH_POSITION:
+                if kind in LATITUDE_FIELD:
                     source.skip(f"a sentence ({kind})", error, line=line)
                 else:
                     source.leave_out(error, line=line, field=kind)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cache, partial
+from itertools import repeat
 from math import isfinite
 from typing import Any
 
@@ -14,10 +15,9 @@ from ..common.coordinates import crs
 from ..common.source import Source
 from ..common.text.logs import dated, tracks_from
 from ..common.values import parse_number, quoted
-from .parser import Sentence, sentences_in
+from .parser import LATITUDE_FIELD, Sentence, sentences_in
 
 _KNOT = 1852 / 3600
-_LATITUDE_FIELD = {"RMC": 2, "GGA": 1, "GNS": 1, "GLL": 0, "WPL": 0}
 _ANGLE = re.compile(r"(\d{1,3})([0-5]\d(?:\.\d*)?)")
 # For each type of sentence: our name for a figure, the name that pynmeagps has for it, and its unit.
 _FIX_FIGURES = (("altitude", "alt", 1), ("geoid_height", "sep", 1), ("satellites", "numSV", 1), ("hdop", "HDOP", 1))
@@ -30,7 +30,7 @@ _FIGURES: dict[str, tuple[tuple[str, str, float], ...]] = {
     "MTW": (("temperature", "temp", 1),),
 }
 _DATUMS = {"W84": "EPSG:4326", "W72": "EPSG:4322", "P90": "EPSG:4740"}
-_WANTED = {*_LATITUDE_FIELD, *_FIGURES, "ZDA", "DTM"}
+_WANTED = {*LATITUDE_FIELD, *_FIGURES, "ZDA", "DTM"}
 
 
 @dataclass(slots=True)
@@ -70,14 +70,15 @@ class _Log:
             case "DTM":
                 self.take_datum(sentence, line)
             case "WPL":
-                self.waypoints.append(Waypoint("".join(sentence.payload[4:5]).strip(), self.position(sentence, line)))
+                (name,) = _fields(sentence, 4, 1)
+                self.waypoints.append(Waypoint(name.strip(), self.position(sentence, line)))
             case "ZDA":
                 with self.source.optional(line=line, field="ZDA"):
                     if all(isinstance(getattr(sentence, part, ""), int) for part in ("year", "month", "day")):
                         day = date(sentence.year, sentence.month, sentence.day)
                         if 1980 <= day.year < 2200:
                             self.epoch_of(sentence).day = day
-            case kind if kind in _LATITUDE_FIELD:
+            case kind if kind in LATITUDE_FIELD:
                 self.take_fix(sentence, line)
             case _:
                 self.epochs[-1].figures |= _figures(sentence)
@@ -89,7 +90,8 @@ class _Log:
         position = self.position(sentence, line)
         epoch = self.epoch_of(sentence)
         if sentence.msgID in epoch.kinds and position != epoch.position:
-            self.epochs.append(epoch := _Epoch(epoch.clock))  # Several fixes a second, with times in whole seconds.
+            epoch = _Epoch(epoch.clock)  # Several fixes a second, with times in whole seconds.
+            self.epochs.append(epoch)
         epoch.kinds.add(sentence.msgID)
         epoch.position = epoch.position or position
         epoch.day = getattr(sentence, "date", None) or epoch.day
@@ -103,14 +105,13 @@ class _Log:
 
     def position(self, sentence: Sentence, line: int) -> Position:
         """pynmeagps would take 75 minutes, and a missing hemisphere as north or east."""
-        start = _LATITUDE_FIELD[sentence.msgID]
-        latitude, north, longitude, east = [*sentence.payload[start:], "", "", "", ""][:4]
+        latitude, north, longitude, east = _fields(sentence, LATITUDE_FIELD[sentence.msgID], 4)
         y, x = _degrees(latitude, north, "NS") - self.offsets[0], _degrees(longitude, east, "EW") - self.offsets[1]
         return self.locator(self.datum).checked(round(x, 10), round(y, 10), line=line)
 
     def take_datum(self, sentence: Sentence, line: int) -> None:
         """A receiver that is set to a local datum says how far that lies from a datum of reference."""
-        local, _, up, north, across, east, _, reference = [*sentence.payload, *[""] * 8][:8]
+        local, _, up, north, across, east, _, reference = _fields(sentence, 0, 8)
         with self.source.at(line=line, field="DTM"):
             offsets = _offset(up, north), _offset(across, east)
         if any(offsets) and local != reference and (reference or "W84") in _DATUMS:
@@ -130,9 +131,10 @@ class _Log:
             if epoch.position:
                 figures: dict[str, Any] = epoch.figures
                 measures = {name: figures.pop(name, None) for name in ("altitude", "depth", "temperature")}
-                if not moment and epoch.clock is not None:
-                    figures["time_of_day"] = epoch.clock.isoformat()
-                without_time += not moment
+                if not moment:
+                    without_time += 1
+                    if epoch.clock is not None:
+                        figures["time_of_day"] = epoch.clock.isoformat()
                 extras = {"nmea": figures} if figures else None
                 readings.append(TrackPoint(epoch.position, moment, **measures, extras=extras))
             elif epoch.no_fix:
@@ -141,6 +143,11 @@ class _Log:
         if without_time:
             self.source.notice(f"no date or no time of day is given for {counted(without_time, 'point')}, so no time")
         return tracks
+
+
+def _fields(sentence: Sentence, start: int, count: int) -> list[str]:
+    """Those that the sentence is too short for are empty."""
+    return [*sentence.payload[start:], *repeat("", count)][:count]
 
 
 def _has_fix(sentence: Sentence) -> bool:

@@ -9,23 +9,28 @@ from ...model import Fix, FixQuality, Satellite
 _KNOTS_PER_METRE_A_SECOND = 3600 / 1852
 _DIFFERENTIAL = (FixQuality.TWO_D_DIFFERENTIAL, FixQuality.THREE_D_DIFFERENTIAL)
 _FLAT = (FixQuality.TWO_D, FixQuality.TWO_D_DIFFERENTIAL)
+_CHANNELS = 12
+_FIRST_SBAS_PRN, _FIRST_SBAS_NUMBER = 120, 33
 
 
 def sentences(fix: Fix) -> str:
-    valid, differential = fix.position is not None, fix.quality in _DIFFERENTIAL
+    if fix.position:
+        mode, quality = ("D", "2") if fix.quality in _DIFFERENTIAL else ("A", "1")
+        status, dimensions = "A", "2" if fix.quality in _FLAT else "3"
+    else:
+        mode, quality, status, dimensions = "N", "0", "V", "1"
     time = f"{fix.time:%H%M%S}.{fix.time.microsecond // 10_000:02}" if fix.time else ""
     date = f"{fix.time:%d%m%y}" if fix.time else ""
     place = [*_angle(fix.position[0], 2, "NS"), *_angle(fix.position[1], 3, "EW")] if fix.position else [""] * 4
     knots = None if fix.speed is None else fix.speed * _KNOTS_PER_METRE_A_SECOND
     course = None if fix.course is None else round(fix.course, 1) % 360
-    used = [_number(satellite) for satellite in fix.satellites if satellite.used and valid][:12]
+    used = [_number(satellite) for satellite in fix.satellites if satellite.used and fix.position][:_CHANNELS]
     in_use = f"{len(used):02}" if fix.satellites else ""
-    mode = "D" if differential else "A" if valid else "N"
     heights = [_decimal(fix.altitude), "M", _decimal(fix.geoid_height), "M"]
     lines = [
-        ["GPRMC", time, "A" if valid else "V", *place, _decimal(knots, 2), _decimal(course), date, "", "", mode],
-        ["GPGGA", time, *place, str(valid + differential), in_use, "", *heights, "", ""],
-        ["GPGSA", "A", "2" if fix.quality in _FLAT else "3" if valid else "1", *used, *[""] * (15 - len(used))],
+        ["GPRMC", time, status, *place, _decimal(knots, 2), _decimal(course), date, "", "", mode],
+        ["GPGGA", time, *place, quality, in_use, "", *heights, "", ""],
+        ["GPGSA", "A", dimensions, *used, *[""] * (_CHANNELS - len(used)), "", "", ""],
         *_in_view(fix.satellites),
     ]
     return "".join(map(_sentence, lines))
@@ -45,13 +50,14 @@ def _sky(satellite: Satellite) -> list[str]:
 
 
 def _number(satellite: Satellite) -> str:
-    """NMEA numbers the SBAS satellites from 33."""
-    return f"{satellite.prn - 87 if satellite.prn >= 120 else satellite.prn:02}"
+    """NMEA has its own numbers for the SBAS satellites."""
+    prn = satellite.prn
+    return f"{prn if prn < _FIRST_SBAS_PRN else prn - _FIRST_SBAS_PRN + _FIRST_SBAS_NUMBER:02}"
 
 
 def _angle(degrees: float, width: int, hemispheres: str) -> tuple[str, str]:
     whole, minutes = divmod(round(abs(degrees) * 6_000_000), 6_000_000)
-    return f"{whole:0{width}}{minutes / 100_000:08.5f}", hemispheres[degrees < 0]
+    return f"{whole:0{width}}{minutes / 100_000:08.5f}", hemispheres[1] if degrees < 0 else hemispheres[0]
 
 
 def _decimal(value: float | None, places: int = 1) -> str:

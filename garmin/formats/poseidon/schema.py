@@ -97,8 +97,11 @@ class _Checker:
             raise _BadValueError(path, error) from error
         if isinstance(schema, dict):
             return self._object(value, schema, path)
-        items = ((item, f"{path}[{index}]") for index, item in enumerate(value))
-        return [self.copy(item, schema[0], at) for item, at in items if schema[0] is not STEP or self._placed(item, at)]
+        inner, copies = schema[0], []
+        for index, item in enumerate(value):
+            if inner is not STEP or self._has_position(item, f"{path}[{index}]"):
+                copies.append(self.copy(item, inner, f"{path}[{index}]"))
+        return copies
 
     def _number(self, value: Any, largest: float, path: str) -> float:
         """The specification asks for numbers, and its example has strings."""
@@ -114,12 +117,14 @@ class _Checker:
             name, required = key.removesuffix("!"), key.endswith("!")
             place = f"{path}.{name}".lstrip(".")
             is_trip_end = schema is _META and inner is _DEGREES and name in value
-            if self._faults and (is_trip_end or not (required or isinstance(inner, list) or value.get(name) is None)):
+            is_optional_value = not required and not isinstance(inner, list) and value.get(name) is not None
+            if self._faults and (is_trip_end or is_optional_value):
                 try:
-                    copy[name] = self._whole(value[name], inner, place)
+                    copy[name] = self._complete_copy(value[name], inner, place)
                 except _BadValueError as error:
                     del copy[name]
-                    if is_trip_end or (schema is _LEG and inner is _LOCATION and not value.get("steps")):
+                    is_end_of_bare_leg = schema is _LEG and inner is _LOCATION and not value.get("steps")
+                    if is_trip_end or is_end_of_bare_leg:
                         self._faults.skip("a route point", error.problem, field=error.path)
                     else:
                         self._faults.leave_out(error.problem, field=error.path)
@@ -131,7 +136,7 @@ class _Checker:
             self._faults.position(copy["lat"], copy["lng"], field=path)
         return copy
 
-    def _whole(self, value: Any, schema: Any, path: str) -> Any:
+    def _complete_copy(self, value: Any, schema: Any, path: str) -> Any:
         """A copy, where a missing member counts as a bad value."""
         checker = _Checker(self._faults)
         copy = checker.copy(value, schema, path)
@@ -139,11 +144,11 @@ class _Checker:
             raise _BadValueError(checker.missing[0], "it is missing")
         return copy
 
-    def _placed(self, step: Any, path: str) -> bool:
+    def _has_position(self, step: Any, path: str) -> bool:
         if self._faults:
             location = step.get("start_location") if isinstance(step, dict) else None
             try:
-                self._whole(location or {}, _LOCATION, f"{path}.start_location")
+                self._complete_copy(location or {}, _LOCATION, f"{path}.start_location")
             except _BadValueError as error:
                 self._faults.skip("a step", error.problem, field=error.path)
                 return False

@@ -9,9 +9,10 @@ import polyline
 from ...errors import DataError
 from ...model import Collection, Position, Route, Track, Waypoint
 from ...model.position import path_length
+from ..common.features import own_extras
 from ..common.target import Target
 from . import schema
-from .reader import crowding, name_of, points_of, step_path
+from .reader import close_steps_warning, name_of, points_of, step_path
 
 
 def write(collection: Collection, target: Target) -> None:
@@ -23,21 +24,23 @@ def write(collection: Collection, target: Target) -> None:
     heads = [_stored(route, "file", schema.HEAD) for route in routes]
     if any(head != heads[0] or not head for head in heads[1:]):
         target.notice(f"A POSEIDON file is one trip, so the {len(routes)} routes are alternatives under one meta.")
-    title = routes[0].name if heads[0] else routes[0].name or "Route"
+    title = routes[0].name
+    if not title and not heads[0]:
+        title = "Route"
     meta = _meta(routes[0], title)
     written = [_route(route, meta, index, target) for index, route in enumerate(routes)]
     for index, (route, held) in enumerate(zip(routes, written, strict=True)):
         if index and route.name and route.name != name_of(held, index, title):
             held["summary"] = route.name
-    if warning := crowding(written):
+    if warning := close_steps_warning(written):
         target.notice(f"{target.name}: {warning}.")
     document = (heads[0] or {}) | {"meta": meta, "routes": written}
     target.write_text([json.dumps(document, ensure_ascii=False, indent=2), "\n"])
 
 
 def _stored(item: Route | Waypoint, key: str, rules: Any) -> Any:
-    extras = (item.extras or {}).get("poseidon")
-    if not isinstance(extras, dict) or key not in extras:
+    extras = own_extras(item.extras, "poseidon")
+    if key not in extras:
         return None
     try:
         return schema.checked(extras[key], rules)
@@ -48,7 +51,8 @@ def _stored(item: Route | Waypoint, key: str, rules: Any) -> Any:
 def _from_track(track: Track, target: Target) -> Route:
     """A step at each end, and the whole track as the path between them."""
     path = tuple(point.position for point in track.points if point.position)
-    target.leave_out(max(sum(map(bool, track.segments)) - 1, 0), "break", "{} between segments")
+    segments = [segment for segment in track.segments if segment]
+    target.leave_out(len(segments[1:]), "break", "{} between segments")
     return Route(track.name, [Waypoint("Start", path[0], path=path), Waypoint("Destination", path[-1])] if path else [])
 
 
@@ -68,17 +72,16 @@ def _route(route: Route, meta: Any, index: int, target: Target) -> Any:
     held = _stored(route, "route", schema.ROUTE)
     if held and points_of(held, meta, index) == route.points:
         return held
-    target.leave_out(bool(held), "edited route", "the old legs of {}")
+    if held:
+        target.leave_out(1, "edited route", "the old legs of {}")
     steps = [_step(point, following) for point, following in zip_longest(route.points, route.points[1:])]
-    legs = [list(leg) for _, leg in groupby(steps, lambda step: step["travel_mode"])]
-    ends = [leg[0] for leg in legs[1:]] + steps[-1:]
-    return _without(held or {}, "polyline", "overview_polyline") | {
-        "legs": [
-            {"start_location": leg[0]["start_location"], "end_location": end["start_location"], "steps": leg}
-            for leg, end in zip(legs, ends, strict=True)
-        ]
-        or [{}]
-    }
+    runs = [list(run) for _, run in groupby(steps, lambda step: step["travel_mode"])]
+    ends = [run[0] for run in runs[1:]] + steps[-1:]
+    legs = [
+        {"start_location": run[0]["start_location"], "end_location": end["start_location"], "steps": run}
+        for run, end in zip(runs, ends, strict=True)
+    ]
+    return _without(held or {}, "polyline", "overview_polyline") | {"legs": legs or [{}]}
 
 
 def _without(members: dict[str, Any], *outdated: str) -> dict[str, Any]:
@@ -89,7 +92,8 @@ def _step(point: Waypoint, following: Waypoint | None) -> dict[str, Any]:
     held = _stored(point, "step", schema.STEP)
     step: dict[str, Any] = _without(held, "end_location") if held else {"travel_mode": "WALKING"}
     step["start_location"] = {"lat": point.position.latitude, "lng": point.position.longitude}
-    if point.name != (point.extras["poseidon"].get("name") if held and point.extras else ""):
+    name_as_read = own_extras(point.extras, "poseidon").get("name") if held else ""
+    if point.name != name_as_read:
         step["customTextInstructions"] = point.name
     if not held or step_path(held) != point.path:
         way = [point.position, *point.path, *([following.position] if following else [])]

@@ -14,10 +14,11 @@ def with_line(points: list[Waypoint], line: Sequence[Position]) -> list[Waypoint
     if not line or not points:
         return points
     cuts = _cuts([point.position for point in points], line)
-    if not _leaves(points[0].position, line[:1]):  # On a round trip, the start fits the end as well.
+    if not _goes_beyond(points[0].position, line[:1]):  # On a round trip, the start fits the end as well.
         cuts[0] = 0
     shared = []
-    if _leaves(points[0].position, head := tuple(line[: cuts[0]])):
+    head = tuple(line[: cuts[0]])
+    if _goes_beyond(points[0].position, head):
         shared.append(Waypoint("", head[0], path=head))
     for index, (start, end) in enumerate(pairwise([*cuts, len(line)])):
         goal = [following.position for following in points[index + 1 : index + 2]]
@@ -27,18 +28,18 @@ def with_line(points: list[Waypoint], line: Sequence[Position]) -> list[Waypoint
 
 def _with_part(point: Waypoint, part: tuple[Position, ...], goal: list[Position]) -> Waypoint:
     """`goal` holds the position of the next point, if there is one."""
-    if not _leaves(point.position, part):
+    if not _goes_beyond(point.position, part):
         return point
-    if not _leaves(point.position, point.path):
+    if not _goes_beyond(point.position, point.path):
         return replace(point, path=part)
     reached = point.path[-1]
-    if goal and not _leaves(reached, goal):
+    if goal and not _goes_beyond(reached, goal):
         return point
     rest = part[_cuts([reached], [*part, *goal])[0] :]
-    return replace(point, path=point.path + rest) if _leaves(reached, rest) else point
+    return replace(point, path=point.path + rest) if _goes_beyond(reached, rest) else point
 
 
-def _leaves(position: Position, path: Sequence[Position]) -> bool:
+def _goes_beyond(position: Position, path: Sequence[Position]) -> bool:
     return any(position.distance_to(bend) >= SAME_PLACE for bend in path)
 
 
