@@ -67,6 +67,6 @@ def check_clock(session: Session) -> Exchange[Finding]:
         told = f"It says {shown}, which looks like a GPS week rollover. Let the unit get a fix outdoors, or use "
         return Finding("clock", False, Message(told, Remedy("connect", "rollover", 1), "."))
     if abs((now - time).total_seconds()) > _TOLERABLE_CLOCK_ERROR:
-        remedy = Message("Set its clock (", Remedy("set_clock"), "), then let the unit get a fix outdoors.")
+        remedy = Message("Set its clock (", Remedy("set_clock", ""), "), then let the unit get a fix outdoors.")
         return Finding("clock", False, Message(f"It says {shown}. ", remedy))
     return Finding("clock", True, shown)
