@@ -16,6 +16,7 @@ from garmin.formats.writing.folder import write_each
 from garmin.formats.writing.output import Output
 from garmin.formats.writing.survey import file_kind
 from garmin.simulator import Simulator
+from tests.edit import logs
 from tests.storage.mishaps import NOBODY, disk_full_at
 from tests.support import need
 
@@ -185,3 +186,23 @@ def test_a_full_temporary_folder_is_named_as_the_cause(tmp_path, name, package, 
     trip = Simulator("etrex").contents().only(["tracks"])
     with disk_full_at(4096), pytest.raises(garmin.FileError, match=cause):
         garmin.write(trip, tmp_path / name)
+
+
+def filed_in_turn(folder, *tracks):
+    """For each file, the numbers of its points, as `logs.track` takes them."""
+    for track in tracks:
+        write_each(logs.of(track), Output(folder, FORMATS["gpx"]))
+    numbers = {round(logs.point(number).position.latitude, 6): number for number in range(30)}
+    files = [logs.points_of(garmin.read(path)) for path in sorted(folder.iterdir(), key=lambda path: path.stem)]
+    return [[numbers[round(point.position.latitude, 6)] for point in points] for points in files]
+
+
+@pytest.mark.parametrize("other", [[2, 1, 0], [2, 1, 0, 7]])
+def test_without_times_the_way_back_is_another_track(tmp_path, other):
+    there, back = logs.track(range(3), timed=False), logs.track(other, timed=False)
+    assert filed_in_turn(tmp_path, there, back, there, back) == [[0, 1, 2], other]
+
+
+def test_without_times_a_second_round_is_new_and_a_thinned_copy_is_not(tmp_path):
+    tracks = [logs.track(span, timed=False) for span in ([0, 1, 2], [0, 1, 2, 0, 1, 2], [0, 2])]
+    assert filed_in_turn(tmp_path, *tracks) == [[0, 1, 2, 0, 1, 2]]

@@ -3,22 +3,20 @@
 import io
 import logging
 from collections import Counter
-from collections.abc import Hashable, Iterator
-from dataclasses import fields, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from ... import storage
-from ...edit.identity import content_of, is_log
 from ...edit.kinds import recordings
 from ...edit.merging import merge
-from ...edit.trips import is_trip_name
 from ...messages import Message
 from ...messages.words import counted, listed
-from ...model import Collection, Track
+from ...model import Collection
 from ...model.collection import NOUNS
+from .facts import Facts, given_name
 from .output import Output
 from .reduction import loose_tracks
 from .survey import read_silently
@@ -89,12 +87,13 @@ class _Files:
         if path in self.written:
             return False
         if path.exists():
-            old, (new, _) = _content(path), self._output.encode(outing)
-            had, has = (_facts(self._read(content, outing)) for content in (old, new))
-            if old == new or (has and had >= has):
+            old = _content(path)
+            new, _ = self._output.encode(outing)
+            had, has = Facts(self._read(old, outing)), Facts(self._read(new, outing))
+            if old == new or had.include(has):
                 self.written[path] = False
                 return True
-            if not (had and had < has):
+            if not has.include(had):
                 return False
         self.notices.update(replace(self._output, place=path).write_unlogged(outing))
         self.written[path] = True
@@ -111,7 +110,7 @@ class _Files:
     def _continued(self, earlier: Path, outing: Collection) -> Collection | None:
         """A log that wraps loses its start. If what is left begins within the earlier file, this is both together."""
         held = recordings(self._read(_content(earlier), outing))
-        if len(held) != 1 or _given_name(outing.tracks[0].name) not in ("", held[0].name):
+        if len(held) != 1 or given_name(outing.tracks[0].name) not in ("", held[0].name):
             return None
         start = next(point.time for point in outing.tracks[0].points if point.time)
         if all(not point.time or point.time < start.replace(microsecond=0) for point in held[0].points):
@@ -136,33 +135,3 @@ class _Files:
 def _content(path: Path) -> bytes:
     with storage.reporting(f"read {path}"):
         return path.read_bytes() if path.is_file() else b""
-
-
-def _given_name(name: str) -> str:
-    """Empty for the names of logs and trips, which are numbered anew each time."""
-    return "" if is_log(Track(name)) or is_trip_name(name) else name
-
-
-def _facts(data: Collection) -> set[Hashable]:
-    """All that a file says, piece by piece, so that two files compare as sets."""
-    owners: list[Any] = [*data.activities, *data.courses]
-    tracks = [*data.tracks, *(owner.track for owner in owners if owner.track)]
-    facts: set[Hashable] = {
-        content_of(item) for kind in ("waypoints", "routes", "workouts") for item in data.items(kind)
-    }
-    for owner in owners:
-        facts |= {("name", _given_name(owner.name)), ("notes", owner.notes)} - {("name", ""), ("notes", "")}
-        for lap in owner.laps:
-            facts.update(_values(lap, ("lap", lap.start_time)))
-    for track in tracks:
-        heading = (_given_name(track.name), track.comment, track.description, track.color, track.extras)
-        facts |= {("track", content_of(value)) for value in heading if value not in (None, "")}
-        for point in track.points:
-            facts.update(_values(point, ("point", point.time or point.position)))
-    return facts
-
-
-def _values(item: Any, key: Hashable) -> Iterator[Hashable]:
-    for field in fields(item):
-        if (value := getattr(item, field.name)) is not None:
-            yield key, field.name, content_of(value)
