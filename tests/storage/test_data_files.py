@@ -206,3 +206,23 @@ def test_without_times_the_way_back_is_another_track(tmp_path, other):
 def test_without_times_a_second_round_is_new_and_a_thinned_copy_is_not(tmp_path):
     tracks = [logs.track(span, timed=False) for span in ([0, 1, 2], [0, 1, 2, 0, 1, 2], [0, 2])]
     assert filed_in_turn(tmp_path, *tracks) == [[0, 1, 2, 0, 1, 2]]
+
+
+def test_a_log_without_times_that_wraps_stays_in_one_file(tmp_path):
+    spans = (range(7), range(3, 9), range(4, 9), range(20, 25), range(22, 28), range(6, 11), range(6, 11))
+    tracks = [logs.track(span, timed=False) for span in spans]
+    assert filed_in_turn(tmp_path, *tracks) == [list(range(11)), list(range(20, 28))]
+
+
+def test_so_does_one_whose_uploaded_start_is_pushed_out(tmp_path):
+    def log(uploaded, recorded):
+        return Track("ACTIVE LOG", logs.track(uploaded, timed=False).segments + logs.track(recorded).segments)
+
+    tracks = log(range(6), range(6, 9)), log(range(2, 6), range(6, 11)), logs.track(range(6, 15))
+    assert filed_in_turn(tmp_path, *tracks) == [list(range(15))]
+
+
+@pytest.mark.parametrize(("name", "other"), [("", [3, 4, 5, 6]), ("", [1, 2, 3, 9, 8]), ("PLAN", [1, 2, 3, 4, 5])])
+def test_without_times_nothing_is_joined_on_a_guess(tmp_path, name, other):
+    tracks = [logs.track(span, timed=False, name=name) for span in (range(5), other)]
+    assert filed_in_turn(tmp_path, *tracks) == [list(range(5)), other]

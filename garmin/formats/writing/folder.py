@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path
 
 from ... import storage
@@ -14,7 +14,7 @@ from ...edit.kinds import recordings
 from ...edit.merging import merge
 from ...messages import Message
 from ...messages.words import counted, listed
-from ...model import Collection
+from ...model import Collection, Track
 from ...model.collection import NOUNS
 from .facts import Facts, given_name
 from .output import Output
@@ -24,6 +24,7 @@ from .survey import read_silently
 logger = logging.getLogger(__name__)
 
 _UNDATED = "undated"
+_LEAST_OVERLAP = 3  # Places that two logs without times must share.
 
 
 def write_each(collection: Collection, folder: Output, *, partial: bool = False) -> dict[Path, bool]:
@@ -73,55 +74,60 @@ class _Files:
         self.notices: Counter[str] = Counter()
 
     def add(self, stem: str, outing: Collection) -> None:
-        """Into the first file that is free, or that holds this outing or a part of it."""
+        """Into a file that holds this outing, a part of it or its lost start, or else into a new one."""
         earlier = self._track_before(stem)
-        if earlier and (whole := self._continued(earlier, outing)) and self._put(whole, earlier):
+        if earlier and self._continue(outing, earlier):
             return
-        for number in count(1):
-            name = stem if number == 1 else f"{stem}-{number}"
-            if self._put(outing, self._folder / f"{name}{self._own_suffix}"):
+        taken = list(takewhile(Path.exists, (self._path(stem, number) for number in count(1))))
+        for path in taken:
+            if self._put(outing, path):
                 return
+        for path in taken:
+            if self._continue(outing, path):
+                return
+        self._write(outing, self._path(stem, len(taken) + 1))
+
+    def _path(self, stem: str, number: int) -> Path:
+        name = stem if number == 1 else f"{stem}-{number}"
+        return self._folder / f"{name}{self._own_suffix}"
 
     def _put(self, outing: Collection, path: Path) -> bool:
-        """False if the file holds something else."""
+        """Replace the file if the outing has all of it and more. False if the file holds something else."""
         if path in self.written:
             return False
-        if path.exists():
-            old = _content(path)
-            new, _ = self._output.encode(outing)
-            had, has = Facts(self._read(old, outing)), Facts(self._read(new, outing))
-            if old == new or had.include(has):
-                self.written[path] = False
-                return True
-            if not has.include(had):
-                return False
+        old = _content(path)
+        new, _ = self._output.encode(outing)
+        had, has = Facts(self._read(old, outing)), Facts(self._read(new, outing))
+        if old == new or had.include(has):
+            self.written[path] = False
+        elif has.include(had):
+            self._write(outing, path)
+        return path in self.written
+
+    def _write(self, outing: Collection, path: Path) -> None:
         self.notices.update(replace(self._output, place=path).write_unlogged(outing))
         self.written[path] = True
-        return True
 
     def _track_before(self, stem: str) -> Path | None:
         """For a dated track that has no file yet, the latest file that starts before it."""
         own = self._folder / f"{stem}{self._suffix}"
         if not stem.endswith("Z-track") or own.exists():
             return None
-        earlier = max((path for path in self._folder.glob(f"*Z-track{self._suffix}") if path < own), default=None)
-        return None if earlier in self.written else earlier
+        return max((path for path in self._folder.glob(f"*Z-track{self._suffix}") if path < own), default=None)
 
-    def _continued(self, earlier: Path, outing: Collection) -> Collection | None:
-        """A log that wraps loses its start. If what is left begins within the earlier file, this is both together."""
-        held = recordings(self._read(_content(earlier), outing))
+    def _continue(self, outing: Collection, path: Path) -> bool:
+        """A log that wraps loses its start. If what is left begins within this file, add the rest to it."""
+        if not outing.tracks or path in self.written:
+            return False
+        held = recordings(self._read(_content(path), outing))
         if len(held) != 1 or given_name(outing.tracks[0].name) not in ("", held[0].name):
-            return None
-        start = next(point.time for point in outing.tracks[0].points if point.time)
-        if all(not point.time or point.time < start.replace(microsecond=0) for point in held[0].points):
-            return None
+            return False
         stored = self._read(self._output.encode(outing)[0], outing)
         given = [replace(track, name=held[0].name) for track in recordings(stored)]
-        places = {(point.time, point.position) for point in held[0].points}
-        if not any((point.time, point.position) in places for track in given for point in track.points[:1]):
-            return None
+        if not any(_begins_within(track, held[0]) for track in given):
+            return False
         whole = merge(Collection(tracks=held), Collection(tracks=given))
-        return whole if len(whole.tracks) == 1 else None
+        return len(whole.tracks) == 1 and self._put(whole, path)
 
     def _read(self, content: bytes, outing: Collection) -> Collection:
         """Empty if it cannot be read. TCX and FIT make up a lap for a plain track, and keep its name as notes."""
@@ -130,6 +136,21 @@ class _Files:
             if len(activity.laps) == 1 and not activity.name:
                 activity.laps, activity.name, activity.notes = [], activity.notes, ""
         return data
+
+
+def _begins_within(track: Track, held: Track) -> bool:
+    """Whether the track starts at a later point of the held one.
+
+    Without a time, one point proves nothing. Then it must be a log, and agree with the held one up to that one's end.
+    """
+    given, known = ([(point.time, point.position) for point in one.points] for one in (track, held))
+    starts = [index for index in range(1, len(known)) if known[index] in given[:1]]
+    if starts and track.points[0].time:
+        return True
+    if given_name(held.name):
+        return False
+    ends = (known[index:] for index in starts)
+    return any(end == given[: len(end)] and len(set(end)) >= _LEAST_OVERLAP for end in ends)
 
 
 def _content(path: Path) -> bytes:
