@@ -133,6 +133,13 @@ def test_a_spoilt_archive_is_refused_before_the_unit_is_touched(sound, tmp_path,
     assert not (tmp_path.parent / "outside").exists()
 
 
+def test_another_file_is_told_from_an_archive_that_is_cut_off(sound):
+    for content, reason in ((b"<gpx/>", "it is no zip file"), (sound.read_bytes()[:500], "it is cut off or damaged")):
+        with pytest.raises(garmin.ArchiveError) as refusal:
+            backup.open(io.BytesIO(content))
+        assert str(refusal.value) == f"the stream cannot be used as a backup: {reason}."
+
+
 def test_an_archive_cut_anywhere_is_refused_as_one(sound):
     data = sound.read_bytes()
     for size in [*range(43, len(data), 97), len(data) - 1]:

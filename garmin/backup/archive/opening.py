@@ -30,12 +30,18 @@ def unpack(source: Source) -> Archive:
     try:
         with zipfile.ZipFile(source.stream) as zipped:
             archive = _checked(zipped, source)
-    except ArchiveError as reason:
-        raise ArchiveError(f"{source.name} cannot be used as a backup: {reason}.") from reason
-    except BROKEN_ZIP as error:
-        reason_text = f"it is cut off, damaged or no zip file ({error})"
-        raise ArchiveError(f"{source.name} cannot be used as a backup: {reason_text}.") from error
+    except (ArchiveError, *BROKEN_ZIP) as error:
+        raise ArchiveError(f"{source.name} cannot be used as a backup: {_reason(error, source)}.") from error
     return replace(archive, path=Path(source.name) if Path(source.name).is_file() else None)
+
+
+def _reason(error: BaseException, source: Source) -> str:
+    if isinstance(error, ArchiveError):
+        return str(error)
+    if "not a zip file" not in str(error):
+        return f"it is cut off or damaged ({error})"
+    # zipfile says that whenever the list of members at the end is missing, also of a zip file that is cut off.
+    return "it is cut off or damaged" if source.head().startswith("PK") else "it is no zip file"
 
 
 def _checked(zipped: zipfile.ZipFile, source: Source) -> Archive:
