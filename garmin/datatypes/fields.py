@@ -26,14 +26,13 @@ from construct import (
 
 from ..model import Position
 from ..model.enums import OpenEnum
-from ..model.position import UnitPosition
+from ..model.position import DEGREES_PER_SEMICIRCLE, UnitPosition, in_semicircles
 from .schema import Field
 
 EPOCH = datetime(1989, 12, 31, tzinfo=UTC)
 _NO_TIME = (0, 0x7FFFFFFF, 0xFFFFFFFF)
 _NO_FLOAT = 1.0e25
 _NO_POSITION = 0x7FFFFFFF
-_DEGREES_PER_SEMICIRCLE = 180 / 2**31
 # An unlisted code of a type's own numbering is kept up here, clear of the numbers that mean something in the model.
 FOREIGN_CODES = 0x10000
 
@@ -86,10 +85,7 @@ class Coding:
 
 
 def to_semicircles(position: Position | None) -> tuple[int, int]:
-    if position is None:
-        return _NO_POSITION, _NO_POSITION
-    latitude, longitude = (round(degrees / _DEGREES_PER_SEMICIRCLE) for degrees in position)
-    return latitude, (longitude + 2**31) % 2**32 - 2**31  # 180 east is stored as 180 west.
+    return (_NO_POSITION, _NO_POSITION) if position is None else in_semicircles(position)
 
 
 def _from_semicircles(pair: tuple[int, int]) -> Position | None:
@@ -98,7 +94,7 @@ def _from_semicircles(pair: tuple[int, int]) -> Position | None:
         return None
     if abs(latitude) > 2**30:
         raise ValueError("the latitude is beyond a pole")
-    return UnitPosition(latitude * _DEGREES_PER_SEMICIRCLE, longitude * _DEGREES_PER_SEMICIRCLE)
+    return UnitPosition(latitude * DEGREES_PER_SEMICIRCLE, longitude * DEGREES_PER_SEMICIRCLE)
 
 
 def _to_seconds(time: datetime | None) -> int:

@@ -13,7 +13,8 @@ from construct import Array, FormatField
 
 def flat_parser(fields: Sequence[Any]) -> Callable[[bytes], dict[str, Any]] | None:
     """None unless each field is one named, converted number or array of numbers."""
-    codes, steps = "", list[tuple[str, int | slice, Callable[[Any], Any]]]()
+    codes = ""
+    steps: list[tuple[str, int | slice, Callable[[Any], Any]]] = []
     for field in fields:
         if not field.name or " " in field.name or not hasattr(field.subcon, "to_model"):
             return None

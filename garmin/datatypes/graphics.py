@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from construct import Bytes, ConstructError, Flag, GreedyBytes, GreedyRange, Int8ul, Int16ul, Int32ul, Padding, Struct
+from construct import Bytes, Flag, GreedyBytes, GreedyRange, Int8ul, Int16ul, Int32ul, Padding, Struct
 
 from ..errors import DataError
 from ..model import Image
-from .schema import Field
 
 GREYS = tuple(bytes([level] * 3) for level in (255, 192, 128, 0))  # A screen of 2 bits sends no palette.
 OPAQUE, CLEAR = b"\xff", b"\x00"
@@ -28,14 +27,6 @@ ImageProperties = Struct(
     "transparent" / Bytes(3),
     Padding(1),
 )
-
-
-def parsed(layout: Field, payload: bytes, what: str, encoding: str | None = None) -> Any:
-    """Parse a layout that has no D number. One with text needs the encoding."""
-    try:
-        return layout.parse(payload, encoding=encoding)
-    except ConstructError as error:
-        raise DataError(f"The unit sent {len(payload)} bytes that are no {what}. This model may differ.") from error
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,7 @@ from construct import (
 from ..errors import DataError
 from ..model import MapProduct, MapSet, MapTile
 from .fields import decode_text, string
-from .graphics import parsed
-from .schema import part
+from .schema import parsed, part
 
 SECTOR = 512
 NO_BLOCK = 0xFFFF

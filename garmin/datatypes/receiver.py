@@ -98,19 +98,23 @@ D800 = datatype(
 )
 
 EMPTY_CHANNEL = 255
+# The satellites of WAAS and EGNOS, which have the numbers 120 to 151, are sent as 33 to 64.
+_NUMBER = converted(Int8ul, lambda n: n + 87 if 33 <= n <= 64 else n, lambda n: n - 87 if 120 <= n <= 151 else n)
+_SIGNAL = converted(
+    Int16sl, lambda raw: None if raw < 0 else raw / 100, lambda db: -1 if db is None else round(db * 100)
+)
+_THREE_FLAGS = converted(
+    Int8ul,
+    lambda bits: [bool(bits >> bit & 1) for bit in range(3)],
+    lambda flags: sum(flag << bit for bit, flag in enumerate(flags)),
+)
 _CHANNEL = part(
     Satellite,
-    "prn" / converted(Int8ul, lambda n: n + 87 if 33 <= n <= 64 else n, lambda n: n - 87 if 120 <= n <= 151 else n),
-    "signal"
-    / converted(Int16sl, lambda raw: None if raw < 0 else raw / 100, lambda db: -1 if db is None else round(db * 100)),
+    "prn" / _NUMBER,
+    "signal" / _SIGNAL,
     "elevation" / Int8ul,
     "azimuth" / Int16ul,
-    "has_ephemeris differential used"
-    / converted(
-        Int8ul,
-        lambda bits: [bool(bits >> bit & 1) for bit in range(3)],
-        lambda flags: sum(flag << bit for bit, flag in enumerate(flags)),
-    ),
+    "has_ephemeris differential used" / _THREE_FLAGS,
 )
 # Packet 114 has no D number.
 SATELLITES = datatype(114, None, "value" / converted(GreedyRange(_CHANNEL), list, list))

@@ -108,6 +108,14 @@ def datatype(number: int, model: type | None, *fields: Field, tidy: Callable[[Va
     return DataType(number, model, fields, tidy)
 
 
+def parsed(layout: Field, payload: bytes, what: str, encoding: str | None = None) -> Any:
+    """Parse a layout that has no D number. One with text needs the encoding."""
+    try:
+        return layout.parse(payload, encoding=encoding)
+    except ConstructError as error:
+        raise DataError(f"The unit sent {len(payload)} bytes that are no {what}. This model may differ.") from error
+
+
 def part(model: type, *fields: Field) -> Field:
     """A structure inside a record."""
     return DataType(0, model, fields).nested

@@ -23,7 +23,8 @@ from .fields import GarminTime, converted, numbered, terminated_chars
 from .schema import Field, Values, datatype, part
 
 MAX_STEPS = 20
-_REPEAT = 6
+_REPEAT = 6  # As a step's `until`.
+_BEATS_OFFSET = 100  # A heart rate up to this is a percentage. Beats a minute are stored with this added.
 _BY_HEART_RATE = (Until.HEART_RATE_BELOW, Until.HEART_RATE_ABOVE)
 
 Name = terminated_chars(16)
@@ -44,8 +45,8 @@ _UNUSED_STEP = {"name": "", "low": 0, "high": 0, "amount": 0, "intensity": 0, "u
 
 
 def _heart_rate(raw: float) -> tuple[float, bool]:
-    """Up to 100 is a percentage; above that, beats a minute plus 100."""
-    return (raw, True) if raw <= 100 else (raw - 100, False)
+    """The value, and whether it is a percentage."""
+    return (raw, True) if raw <= _BEATS_OFFSET else (raw - _BEATS_OFFSET, False)
 
 
 def _step_from(raw: Any) -> WorkoutStep | Repeat:
@@ -72,8 +73,9 @@ def _step_from(raw: Any) -> WorkoutStep | Repeat:
 def _step_to_wire(step: WorkoutStep | Repeat) -> Values:
     if isinstance(step, Repeat):
         return _UNUSED_STEP | {"until": _REPEAT, "amount": step.first_step, "zone": step.count}
-    amount_offset = 100 if step.until in _BY_HEART_RATE and not step.amount_is_percent else 0
-    target_offset = 100 if step.target == Target.HEART_RATE and not step.target_is_percent and not step.zone else 0
+    target_is_beats = step.target == Target.HEART_RATE and not step.target_is_percent and not step.zone
+    target_offset = _BEATS_OFFSET if target_is_beats else 0
+    amount_offset = _BEATS_OFFSET if step.until in _BY_HEART_RATE and not step.amount_is_percent else 0
     return {
         "name": step.name,
         "low": (step.low or 0) + target_offset,

@@ -23,6 +23,7 @@ def frame(packet: Packet) -> bytes:
     return DLE + bytes([packet.id]) + body.replace(DLE, DLE + DLE) + DLE + b"\x03"
 
 
+@lru_cache(maxsize=512)
 def reply(verdict: Pid, answered_id: int) -> bytes:
     """An ACK or NAK frame, in the two-byte form that every unit takes."""
     return frame(Packet(verdict, bytes([answered_id, 0])))
@@ -45,7 +46,8 @@ class Framer:
         self.skipped = 0  # Bytes that were part of no intact frame.
 
     def feed(self, data: bytes) -> list[Packet]:
-        buffer, packets = self.loose + data, []
+        buffer = self.loose + data
+        packets = []
         consumed = start = 0
         while start < len(buffer) and (match := _FRAME.search(buffer, start)):
             if packet := _intact(*match.groups()):

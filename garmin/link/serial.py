@@ -10,6 +10,7 @@ from .framing import Framer, frame, reply
 from .ids import Packet, Pid
 
 DEFAULT_BAUD = 9600
+BITS_PER_BYTE = 10  # With the start and the stop bit.
 RESEND_REQUEST_AFTER = 1.5
 # Junk may be followed by the real frame. A NAK sent at once would earn a second copy and put the ACKs out of step.
 QUIET_AFTER_DAMAGE = 0.25
@@ -43,9 +44,10 @@ class SerialLink(Link):
         trust_until: float = 0,
         give_up_after: float = 0,
     ) -> Exchange[None]:
-        """On a line without damage, silence brings no repeat before the time `trust_until`.
+        """Send until the packet is acknowledged.
 
-        The last try is waited for at least until the time `give_up_after`.
+        While the line has shown no damage, a silent unit is not sent the packet again before the time `trust_until`.
+        The answer to the last try is waited for at least until the time `give_up_after`.
         """
         data, started, verdict = frame(packet), self.clock(), None
         for attempt in range(tries):
@@ -53,7 +55,7 @@ class SerialLink(Link):
                 self.blind_resends += 1
                 self.damaged = self.damaged or bool(trust_until)
             yield self._write(data)
-            deadline = self.clock() + timeout + len(data) * 10 / self.baud
+            deadline = self.clock() + timeout + len(data) * BITS_PER_BYTE / self.baud
             if attempt == tries - 1:
                 deadline = max(deadline, give_up_after)
             verdict = yield from self._await_verdict(packet.id, answered_by, deadline, trust_until)
@@ -89,7 +91,10 @@ class SerialLink(Link):
         return heard
 
     def receive(self, wanted: Container[int], patience: float = PATIENCE) -> Exchange[Packet]:
-        """With `patience` for a whole pause, nothing is asked for during one unless the line has shown damage."""
+        """The next packet with one of these ids. Silence or damaged bytes are answered with a NAK.
+
+        If `patience` outlasts a unit's longest pause, silence is taken for a pause until the line has shown damage.
+        """
         now = self.clock()
         interval = min(RESEND_REQUEST_AFTER, patience / 2)
         deadline, ask_at, requests = now + patience, now + interval, 0
@@ -134,11 +139,12 @@ class SerialLink(Link):
                 self.tap("=", rate)
 
     def listen(self, timeout: float, wanted: Container[int] = (), late_from: float = math.inf) -> Exchange[bool]:
-        """A wanted packet that comes after the time `late_from` may have copies behind it."""
+        """Take and acknowledge what arrives next. A wanted packet after the time `late_from` may have been resent."""
         data = yield from self._read(timeout)
         framer, skipped = self.framer, self.framer.skipped
-        packets, late = framer.feed(data), None
-        if self.clock() > late_from and (late := next((one for one in packets if one.id in wanted), None)):
+        packets = framer.feed(data)
+        late = next((one for one in packets if one.id in wanted), None) if self.clock() > late_from else None
+        if late:
             packets += yield from self._await_copies(late, wanted)
         self._verdicts, answered = [], None
         for packet in packets:
@@ -151,7 +157,8 @@ class SerialLink(Link):
             if late and packet == late == answered:
                 self.copies += 1
             elif packet.id not in _NOT_ACKNOWLEDGED:
-                answered = packet if packet.id in wanted else answered
+                if packet.id in wanted:
+                    answered = packet
                 yield self._write(reply(Pid.ACK, packet.id))
         if framer.skipped > skipped or (framer.loose and framer.holds_junk):
             self.damaged = True

@@ -18,13 +18,14 @@ from .records.activities import activities_in
 from .records.assemble import assemble, faults_in
 from .rollover import mend_dates
 from .session import Progress, Session
+from .unit.capabilities import Binding
 from .unit.info import require
 from .unit.transfers import TRANSFERS, transfers_for
 
 log = logging.getLogger(__name__)
 
-_STAMPED = {"tracks", "laps", "flights"}
-_STAMPED_WAYPOINT_TYPE = 110
+_LISTS_WITH_TIMES = {"tracks", "laps", "flights"}
+_WAYPOINT_TYPE_WITH_TIME = 110
 
 
 def get(
@@ -44,13 +45,14 @@ def get(
     kinds = kinds or session.info.downloads
     names = transfers_for(kinds)
     if "tracks" in names and "runs" not in names:
-        names.insert(0, "runs")  # Or the latest track is left out.
-    for name in names:
-        for pid in session.bindings[name].types if name in session.bindings else ():
+        names.insert(0, "runs")  # A fitness unit leaves out its latest track until the runs are asked for.
+    bindings = [session.bindings[name] for name in names if name in session.bindings]
+    for binding in bindings:
+        for pid in binding.types:
             session.codec.type_of(pid)  # Fails now if the layout is not known.
     if LONG_LISTS.intersection(names):
         yield from session.raise_rate()  # Before the clock is read, which then takes less time too.
-    rollover = (yield from find_rollover(session)) if _has_times(session, names) else None
+    rollover = (yield from find_rollover(session)) if any(map(_has_times, bindings)) else None
     download = Download()
 
     def result() -> Collection:
@@ -104,13 +106,12 @@ def stopped_at(download: Download) -> str:
     return f"The download of {TRANSFERS[name].title} stopped{how_far}."
 
 
-def _has_times(session: Session, names: list[str]) -> bool:
-    bindings = [session.bindings[name] for name in names if name in session.bindings]
-    return any(one.transfer.name in _STAMPED or _STAMPED_WAYPOINT_TYPE in one.types.values() for one in bindings)
+def _has_times(binding: Binding) -> bool:
+    return binding.transfer.name in _LISTS_WITH_TIMES or _WAYPOINT_TYPE_WITH_TIME in binding.types.values()
 
 
 def recent_part(data: Collection, since: datetime) -> Collection:
-    """What has no time at all stays."""
+    """Without the recordings from before `since`. What has no time at all stays."""
 
     def recent(*times: datetime | None) -> bool:
         return max(filter(None, times), default=since) >= since

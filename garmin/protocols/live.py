@@ -1,13 +1,12 @@
 """The stream of fixes (A800), and what is derived from each."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from ..datatypes.fields import EPOCH
 from ..datatypes.receiver import EMPTY_CHANNEL, SATELLITES, Pvt
-from ..errors import DataError, GarminError
+from ..errors import DataError
 from ..link.base import PATIENCE, silence
 from ..link.exchange import Exchange
 from ..link.ids import Command, Pid
@@ -28,6 +27,7 @@ _OLD_FIX_NUMBERING = {
     156: 2.03,  # eTrex Europe
     169: 2.12,  # eTrex Vista
 }
+_ONLY_IN_OLD_NUMBERING = FixQuality.THREE_D_DIFFERENTIAL + 1
 _EIGHTEENTH_LEAP_SECOND = datetime(2017, 1, 1, tzinfo=UTC)
 _VALID = range(FixQuality.TWO_D, FixQuality.THREE_D_DIFFERENTIAL + 1)
 
@@ -47,7 +47,8 @@ class Stream:
             yield from session.command(Command.START_PVT, {Pid.PVT})
         deadline = link.clock() + PATIENCE
         while (left := deadline - link.clock()) > 0:
-            if not (packet := (yield from link.poll({Pid.PVT, Pid.SATELLITES}, left))):
+            packet = yield from link.poll({Pid.PVT, Pid.SATELLITES}, left)
+            if not packet:
                 break
             if packet.id == Pid.PVT:
                 return self._fix(session.codec.type_of(Pid.PVT).decode(packet.payload).value)
@@ -55,12 +56,11 @@ class Stream:
         raise silence(PATIENCE)
 
     def stop(self) -> Exchange[None]:
-        if self._session.streaming:
-            with suppress(GarminError):
-                yield from self._session.stop_stream()
+        return self._session.end_stream()
 
     def _fix(self, pvt: Pvt) -> Fix:
-        self._old_numbering = self._old_numbering or pvt.fix == 6
+        if pvt.fix == _ONLY_IN_OLD_NUMBERING:
+            self._old_numbering = True
         fix = derive_fix(pvt, pvt.fix - 1 if self._old_numbering else pvt.fix, self._satellites)
         if fix.time:
             choice = self._session.settings.rollover

@@ -1,4 +1,4 @@
-"""The small protocols: clock (A600), position (A700), time sync (A1051) and power."""
+"""The receiver's clock (A600, A1051), its position (A700) and its power."""
 
 import logging
 from contextlib import suppress
@@ -17,6 +17,7 @@ from .unit.info import require, unsupported
 log = logging.getLogger(__name__)
 
 _REQUEST_WAIT = 0.5
+_MOST_REQUESTS = 4
 
 
 def get_clock(session: Session) -> Exchange[datetime]:
@@ -89,27 +90,32 @@ def position_if_any(session: Session) -> Exchange[Position | None]:
 def initialise(session: Session, position: Position | None) -> Exchange[None]:
     """Give the receiver the computer's time and its own last position, as it expects after a new almanac."""
     now = datetime.now(UTC)
-    for pid, value in ((Pid.DATE_TIME, now), (Pid.POSITION, position)):
-        if value and session.codec.carries(pid):
-            yield from _send(session, pid, value)
+    yield from _offer(session, Pid.DATE_TIME, now)
+    yield from _offer(session, Pid.POSITION, position)
     yield from _answer_requests(session, now, position)
 
 
 def _answer_requests(session: Session, time: datetime, position: Position | None) -> Exchange[None]:
     """After a new time or almanac, a unit may ask for time and position. It gets its own position, or none."""
     answers = {Command.TIME: (Pid.DATE_TIME, time), Command.POSITION: (Pid.POSITION, position)}
-    for _ in range(4):
+    for _ in range(_MOST_REQUESTS):
         request = yield from session.link.poll(session.wire_ids([Pid.COMMAND]), _REQUEST_WAIT)
         if not request:
             return
         command = session.dialect.command_in(request)
-        if command in answers and answers[command][1] and session.codec.carries(answers[command][0]):
-            yield from _send(session, *answers[command])
+        if command in answers:
+            yield from _offer(session, *answers[command])
 
 
 def _ask(session: Session, command: Command, pid: Pid) -> Exchange[Any]:
     payload = yield from session.ask_briefly(command, pid)
     return session.codec.type_of(pid).decode(payload).value
+
+
+def _offer(session: Session, pid: Pid, value: object) -> Exchange[None]:
+    """Send the value if there is one, and the unit takes it."""
+    if value and session.codec.carries(pid):
+        yield from _send(session, pid, value)
 
 
 def _send(session: Session, pid: Pid, value: object) -> Exchange[None]:

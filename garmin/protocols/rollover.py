@@ -24,7 +24,7 @@ _FAR_FUTURE = datetime(9000, 1, 1, tzinfo=UTC)
 _FIRST_REAL_DATE = datetime(1990, 2, 1, tzinfo=UTC)  # Earlier ones only count up from a program's or a unit's zero.
 _TOLERANCE = timedelta(days=3)  # For a clock that has drifted, or was set in the wrong time zone.
 _COMPUTER_ERROR = timedelta(minutes=5)
-_LONGEST_GAP = timedelta(days=365)  # Within a part of a log that has one fault throughout.
+_LONGEST_GAP = timedelta(days=365)  # Points further apart than this may be from different eras.
 
 Choice: TypeAlias = int | Literal["auto", "off"]
 Tell: TypeAlias = Callable[[Message], object]
@@ -98,9 +98,11 @@ def mend_dates(
     check_choice(choice)
     now = datetime.now(UTC)
     shift = shift or Rollover.chosen(choice, now)
-    if isinstance(choice, int) and choice > 0 and (kept := sum(time > shift.latest for *_, time in _stamps(data))):
-        told = f" was not applied to {counted(kept, 'time')}, which it would have moved into the future."
-        tell(Message(Remedy(call, "rollover", choice), told))
+    if isinstance(choice, int) and choice > 0:
+        kept = sum(time > shift.latest for *_, time in _stamps(data))
+        if kept:
+            told = f" was not applied to {counted(kept, 'time')}, which it would have moved into the future."
+            tell(Message(Remedy(call, "rollover", choice), told))
     shift.correct(data, call, tell)
     if choice != "auto":
         return
@@ -115,10 +117,9 @@ def mend_dates(
 
 def _jumps(track: Track, now: datetime) -> Iterator[Rollover]:
     """Where a log goes on a whole era earlier or later, its earlier part has the fault."""
-    earliest = min(_times(track), default=None)
-    if earliest is None or max(_times(track)) - earliest < ERA - _TOLERANCE:
+    times = _times(track)
+    if not times or max(times) - min(times) < ERA - _TOLERANCE:
         return
-    times = list(_times(track))
     parts = [[times[0]]]
     for before, time in pairwise(times):
         if abs(time - before) > _LONGEST_GAP:
@@ -132,15 +133,15 @@ def _jumps(track: Track, now: datetime) -> Iterator[Rollover]:
 
 
 def _first_early_time(data: Collection, now: datetime) -> datetime | None:
-    """Of a recording that would lie in the past even an era later. Waypoints are often that old in truth."""
+    """The first recorded time that would still be past an era later. Waypoints do not count: many are that old."""
     latest = now + timedelta(days=90) - ERA  # A clock with the fault may also be some weeks fast.
     times = [lap.start_time for lap in _laps(data)] + [flight.takeoff_time for flight in data.flights]
-    recorded = chain(times, *map(_times, _tracks(data)))
+    recorded = chain(times, chain.from_iterable(map(_times, _tracks(data))))
     return next((time for time in recorded if time and _FIRST_REAL_DATE <= time <= latest), None)
 
 
-def _times(track: Track) -> Iterator[datetime]:
-    return (point.time for segment in track.segments for point in segment if point.time)
+def _times(track: Track) -> list[datetime]:
+    return [point.time for segment in track.segments for point in segment if point.time]
 
 
 def _tracks(data: Collection) -> list[Track]:
@@ -148,7 +149,7 @@ def _tracks(data: Collection) -> list[Track]:
 
 
 def _laps(data: Collection) -> list[Lap]:
-    return [*data.laps, *(lap for one in data.activities for lap in (*one.laps, one.transition) if lap)]
+    return [*data.laps, *(lap for activity in data.activities for lap in activity.all_laps)]
 
 
 def _stamps(data: Collection) -> Iterator[tuple[object, str, datetime]]:

@@ -41,6 +41,8 @@ class Settings:
 
 
 class Session:
+    """The link to a unit, what the unit speaks, and what must be undone before the link is closed."""
+
     def __init__(self, link: Link, info: UnitInfo, settings: Settings, *, can_change_baud: bool) -> None:
         self.link = link
         self.info = info
@@ -111,14 +113,23 @@ class Session:
         return True
 
     def abort(self, *, hear_out: bool = False) -> Exchange[None]:
-        """Stop the transfer in hand. Raises a LinkError if the unit is gone."""
+        """Stop the transfer in hand. With `hear_out`, wait for a unit that goes on all the same. Raises LinkError."""
         self.in_transfer, self.aborted = False, True
         yield from self.link.send(self.dialect.command(Command.ABORT), tries=4, timeout=0.4)
-        yield from self.link.drain(limit=_LONGEST_LIST) if hear_out and not self.streaming else self.link.drain()
+        if hear_out and not self.streaming:
+            yield from self.link.drain(limit=_LONGEST_LIST)
+        else:
+            yield from self.link.drain()
 
     def stop_stream(self) -> Exchange[None]:
         self.streaming = False
         yield from self.link.try_send(self.dialect.command(Command.STOP_PVT), tries=6, timeout=0.5)
+
+    def end_stream(self) -> Exchange[None]:
+        """Stop the fixes if they are coming. An error is passed over, as in `recover`."""
+        if self.streaming:
+            with suppress(GarminError):
+                yield from self.stop_stream()
 
     def recover(self) -> Exchange[None]:
         """Tidy up after a call that ended early. The error that ended it matters more than any here."""
@@ -131,9 +142,7 @@ class Session:
         if self.must_stay_silent:
             return
         yield from self.recover()
-        if self.streaming:
-            with suppress(GarminError):
-                yield from self.stop_stream()
+        yield from self.end_stream()
         with suppress(GarminError):
             yield from self.restore_rate()
 

@@ -43,11 +43,12 @@ def fetch(
     download = download or Download()
     for name in names:
         if binding := session.bindings.get(name):
-            download.unfinished, readings = name, list[Reading]()
+            download.unfinished = name
+            readings: list[Reading] = []
             try:
                 download.records[name] = yield from _download(session, binding, progress, readings)
             except BaseException:
-                # No repeat stays: even where the count fits, it may be a resend that hides a loss.
+                # Repeats are dropped: even where the count fits, one may be a resend that hides a loss.
                 longest = max(readings, key=lambda reading: len(reading.distinct()), default=Reading())
                 download.records[name], download.announced = longest.distinct(), longest.announced
                 raise
@@ -60,7 +61,8 @@ def _download(
 ) -> Exchange[list[Record]]:
     if not binding.transfer.is_list:
         (pid,) = binding.types
-        return [session.codec.read(pid, (yield from session.ask(binding.transfer.command, pid)).payload)]
+        packet = yield from session.ask(binding.transfer.command, pid)
+        return [session.codec.read(pid, packet.payload)]
     if binding.transfer.name in LONG_LISTS:
         yield from session.raise_rate()
     try:
@@ -128,7 +130,8 @@ def _read_list(session: Session, binding: Binding, progress: Progress | None, re
         reading.named_another_list = not reading.records and session.dialect.command_in(end) != binding.transfer.command
         if not reading.named_another_list:
             break
-        if not (count := (yield from session.link.poll(session.wire_ids([Pid.RECORDS]), _NEXT_LIST_WAIT))):
+        count = yield from session.link.poll(session.wire_ids([Pid.RECORDS]), _NEXT_LIST_WAIT)
+        if not count:
             break
         reading.announced = number_in(count.payload)
     reading.complete, reading.clean = True, not session.link.damaged
@@ -136,14 +139,16 @@ def _read_list(session: Session, binding: Binding, progress: Progress | None, re
 
 
 def _open_list(session: Session, binding: Binding) -> Exchange[int]:
+    """Ask for a list, and return the number of records that the unit announces."""
     session.in_transfer = True
-    return number_in((yield from session.ask(binding.transfer.command, Pid.RECORDS)).payload)
+    count = yield from session.ask(binding.transfer.command, Pid.RECORDS)
+    return number_in(count.payload)
 
 
 def _receive_records(
     session: Session, binding: Binding, progress: Progress | None, reading: Reading
 ) -> Exchange[Packet]:
-    """Returns the end mark."""
+    """Add records to the reading until the end mark, which is returned. Repeats that may be resends are noted."""
     link, records, title = session.link, reading.records, binding.transfer.title
     pids = session.wire_ids([*binding.types, Pid.TRANSFER_COMPLETE])
     repeats = copies_due = 0

@@ -25,7 +25,7 @@ class Reading:
     announced: int = 0
     records: list[Record] = field(default_factory=list)
     suspects: set[int] = field(default_factory=set)  # The places of repeats that came after a NAK or a pause.
-    named_another_list: bool = False  # In its end mark, and it was empty. Some units do that, but then always.
+    named_another_list: bool = False  # It was empty, and its end mark named another list. Some units always do that.
     complete: bool = False  # It ran to its end mark.
     clean: bool = False  # And the line had shown no damage by then.
 
@@ -75,7 +75,8 @@ class Overlap:
             self.dropped = dropped
             if earlier.complete:
                 # Dropping points may turn the next one into the start of a segment, which changes its bytes.
-                self.new = new | (_ends(later, earlier, reverse=False, most=1) if dropped else set())
+                changed = _ends(later, earlier, reverse=False, most=1) if dropped else set()
+                self.new = new | changed
 
     @property
     def has_moved_on(self) -> bool:

@@ -19,7 +19,9 @@ def settle(readings: list[Reading]) -> list[Record] | None:
     if last.named_another_list and not any(reading.named_another_list for reading in earlier):
         return None
     distinct = last.distinct()
-    if last.fits(distinct) and (not _may_hide_twins(last) or any(one.distinct() == distinct for one in earlier)):
+    repeats = len(last.records) - len(distinct)
+    is_confirmed = any(reading.distinct() == distinct for reading in earlier)
+    if last.fits(distinct) and (is_confirmed or not _may_hide_twins(last, repeats)):
         return distinct
     overlaps = [Overlap(reading, last) for reading in earlier]
     if any(overlap.shows_loss and overlap.earlier.announced == last.announced for overlap in overlaps):
@@ -45,15 +47,15 @@ def _candidates(last: Reading, overlaps: list[Overlap]) -> Iterator[list[Record]
         yield _without_suspects(last, overlap.earlier)
 
 
-def _may_hide_twins(reading: Reading) -> bool:
+def _may_hide_twins(reading: Reading, repeats: int) -> bool:
     """In a log that grows while it is read, new points can make up for twins that were taken for resends."""
-    repeats = len(reading.records) - len(reading.distinct())
     if not repeats or (not reading.clean and len(reading.suspects) == repeats):
         return False
     return any(record.pid == Pid.TRACK_POINT and record.value and record.value.time for record in reading.records)
 
 
 def _views(key: Key, readings: Iterable[Reading]) -> list[Run]:
+    """One run of equal records, as each of these readings has it."""
     return [reading.runs[key] for reading in readings if key in reading.runs]
 
 
@@ -88,9 +90,10 @@ def _without_suspects(last: Reading, witness: Reading) -> list[Record] | None:
     twins = last.announced - len(trusted)
     if not 0 < twins <= max(doubtful.values(), default=0) or sum(map(bool, doubtful.values())) > 1:
         return trusted
-    return [
-        record for key, run in last.runs.items() for record in run.records[: run.trusted + min(twins, doubtful[key])]
-    ]
+    records: list[Record] = []
+    for key, run in last.runs.items():
+        records += run.records[: run.trusted + min(twins, doubtful[key])]
+    return records
 
 
 def _grown_while_read(overlap: Overlap, readings: list[Reading]) -> list[Record] | None:
@@ -100,7 +103,8 @@ def _grown_while_read(overlap: Overlap, readings: list[Reading]) -> list[Record]
         return None
     records: list[Record] = []
     for key, run in earlier.runs.items():
-        views = [run] if key in overlap.dropped else _views(key, readings[-2:] if key in overlap.new else readings)
+        witnesses = readings[-2:] if key in overlap.new else readings
+        views = [run] if key in overlap.dropped else _views(key, witnesses)
         count = min(len(view.records) for view in views)
         if max(view.trusted for view in views) < count:
             return None

@@ -4,7 +4,7 @@ import logging
 
 from ...errors import DataError, LinkError, PortError, UploadError
 from ...link.exchange import Exchange
-from ...link.ids import Pid, uint16
+from ...link.ids import PANEL_MOUNT, Pid, uint16
 from ...messages import Message
 from ..records.codec import Record
 from ..session import Progress, Session
@@ -39,7 +39,7 @@ def upload(session: Session, name: str, records: list[Record], progress: Progres
             sent = max(done, sent)
             if progress:
                 progress(f"sending {title}", done, len(records))
-            if name == "proximity" and dialect.link_protocol == 2:
+            if name == "proximity" and dialect.link_protocol == PANEL_MOUNT.link_protocol:
                 yield from link.pause(_PANEL_MOUNT_PAUSE)
         if transfer.is_list:
             yield from link.send_patiently(dialect.command(transfer.command, Pid.TRANSFER_COMPLETE))
@@ -47,7 +47,10 @@ def upload(session: Session, name: str, records: list[Record], progress: Progres
 
     try:
         # Units are known to have trouble with uploads at a raised rate, so that must be asked for.
-        yield from session.restore_rate() if session.settings.baud == "auto" else session.raise_rate()
+        if session.settings.baud == "auto":
+            yield from session.restore_rate()
+        else:
+            yield from session.raise_rate()
         try:
             yield from send_all()
         except LinkError:

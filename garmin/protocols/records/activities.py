@@ -26,7 +26,7 @@ def activities_in(store: Store) -> list[Activity]:
     tracks = tracks_in(store.get("tracks", []))
     laps = list(readable(store.get("laps", [])))
     runs = list(_listed_runs(store["runs"], laps) if "runs" in store else _runs_told_by_laps(laps))
-    claims: dict[int, list[Activity]] = defaultdict(list)  # By the place of the track.
+    claims: dict[int, list[Activity]] = defaultdict(list)  # The runs that name each track, by its place in the list.
     for activity, index in runs:
         places = [place for place, track in enumerate(tracks) if index is not None and track.number == index]
         if len(places) > 1:
@@ -35,14 +35,15 @@ def activities_in(store: Store) -> list[Activity]:
             claims[places[0]].append(activity)
     spare = [place for place in range(len(tracks)) if place not in claims]
     if runs and runs[-1][1] == _RUN_GOES_ON and "runs" not in store and spare:
-        claims[spare.pop()].append(runs[-1][0])
+        claims[spare.pop()].append(runs[-1][0])  # The run that has not ended names no track yet.
     for place, activities in claims.items():
         _share_out(tracks[place], _nearest(activities, tracks[place]))
     return [activity for activity, _ in runs] + [Activity(track=replace(tracks[place], number=None)) for place in spare]
 
 
 def _listed_runs(runs: list[Record], laps: list[Record]) -> Iterator[_Run]:
-    used: set[int] = set()
+    """The runs with their laps. Of two laps with one number, a run takes the first that no earlier run has."""
+    used: set[int] = set()  # By `id`, since two laps can be equal.
     for run in readable(runs):
         first, last = run.joins["first_lap"], run.joins["last_lap"]
         # Lap numbers wrap around, so they are compared by their distance from the first.

@@ -41,6 +41,7 @@ def of_course(store: Store, name: str, index: int) -> list[Record]:
 
 
 def _placed(cue: CoursePoint, track: Track) -> CoursePoint:
+    """A course point has only a time. Its place is that of the track at that time."""
     point = next((point for point in track.points if point.time == cue.time and point.position), None)
     return replace(cue, position=point.position, altitude=point.altitude) if point else cue
 

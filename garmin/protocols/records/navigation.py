@@ -1,4 +1,4 @@
-"""Routes (A200, A201) and tracks (A300 to A302): from records to the model and back."""
+"""Waypoints (A100), routes (A200, A201) and tracks (A300 to A302): from records to the model and back."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -23,7 +23,7 @@ def _waypoint(record: Record, store: Store) -> Waypoint:
     return replace(
         point,
         categories=tuple(names.get(slot) or slot for slot in point.categories),
-        proximity=point.proximity if record.pid == Pid.PROXIMITY else None,  # Elsewhere it holds anything.
+        proximity=point.proximity if record.pid == Pid.PROXIMITY else None,  # In other lists the field holds junk.
     )
 
 
@@ -57,10 +57,13 @@ def route_records(route: Route, codec: Codec) -> list[Record]:
 def tracks_in(records: Iterable[Record], pids: tuple[Pid, Pid] = TRACK_PIDS) -> list[Track]:
     """Under A300 there are no headers: the log is one unnamed track."""
     header, _ = pids
-    return [
-        replace(first.value, segments=_segments(rest)) if first.pid == header else Track("", _segments([first, *rest]))
-        for first, *rest in grouped(readable(records), header)
-    ]
+    tracks = []
+    for group in grouped(readable(records), header):
+        if group[0].pid == header:
+            tracks.append(replace(group[0].value, segments=_segments(group[1:])))
+        else:
+            tracks.append(Track("", _segments(group)))
+    return tracks
 
 
 def _segments(records: list[Record]) -> list[list[TrackPoint]]:

@@ -4,7 +4,8 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ...datatypes.fields import decode_text
-from ...datatypes.graphics import ImageList, ImageProperties, Raster, parsed, pieces
+from ...datatypes.graphics import ImageList, ImageProperties, Raster, pieces
+from ...datatypes.schema import parsed
 from ...errors import LinkError
 from ...link.exchange import Exchange
 from ...link.ids import Packet, uint16
@@ -15,11 +16,11 @@ from .requests import is_standard, request
 HANDLE_SIZE = 4
 # No entry of the protocol array announces images.
 _PRODUCTS = {
-    291,  # GPSMAP 60C and 60CS
-    292,  # GPSMAP 60CSx and 76CSx
-    315,  # eTrex Legend C and Vista C
-    421,  # eTrex Legend Cx
-    694,  # eTrex Legend HCx and Vista HCx
+    291: "GPSMAP 60C and 60CS",
+    292: "GPSMAP 60CSx and 76CSx",
+    315: "eTrex Legend C and Vista C",
+    421: "eTrex Legend Cx",
+    694: "eTrex Legend HCx and Vista HCx",
 }
 
 

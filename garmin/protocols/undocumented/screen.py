@@ -2,7 +2,8 @@
 
 from enum import IntEnum
 
-from ...datatypes.graphics import GREYS, Raster, ScreenHeader, ScreenPart, mirrored, parsed
+from ...datatypes.graphics import GREYS, Raster, ScreenHeader, ScreenPart, mirrored
+from ...datatypes.schema import parsed
 from ...errors import LinkError, NoAnswerError
 from ...link.exchange import Exchange
 from ...model import Image
@@ -47,21 +48,26 @@ def _read_image(session: Session, progress: Progress | None) -> Exchange[Image]:
 def _dump(session: Session, progress: Progress | None) -> Exchange[Image]:
     session.in_transfer = True
     raster = yield from _ask_for_screen(session)
+    # The colours and the bytes that are still to come.
     due = {Section.PALETTE: 0 if raster.depth == 2 else raster.palette_size, Section.PIXELS: raster.size}
     parts: dict[int, dict[int, bytes]] = {section: {} for section in due}  # By offset, which shows up a resend.
     repeats = 0
     while any(left > 0 for left in due.values()):
-        part = parsed(ScreenPart, (yield from session.link.receive({SCREEN_DATA})).payload, "part of a screen")
-        if due.get(part.section, 0) > 0 and part.data and part.offset not in parts[part.section]:
-            parts[part.section][part.offset], repeats = part.data, 0
+        packet = yield from session.link.receive({SCREEN_DATA})
+        part = parsed(ScreenPart, packet.payload, "part of a screen")
+        is_new = due.get(part.section, 0) > 0 and part.data and part.offset not in parts[part.section]
+        repeats = 0 if is_new else repeats + 1
+        if repeats > MOST_REPEATS:
+            raise LinkError("The unit repeats itself and does not finish its screen. Check the cable.")
+        if is_new:
+            parts[part.section][part.offset] = part.data
             due[part.section] -= len(part.data) if part.section == Section.PIXELS else 1
             if progress and part.section == Section.PIXELS:
                 progress("screen", raster.height - max(0, due[Section.PIXELS]) // raster.row_size, raster.height)
-        elif (repeats := repeats + 1) > MOST_REPEATS:
-            raise LinkError("The unit repeats itself and does not finish its screen. Check the cable.")
     session.in_transfer = False
     colors, rows = ([data for _, data in sorted(parts[section].items())] for section in due)
-    return raster.image(b"".join(rows), [color[2::-1] for color in colors] or GREYS)
+    palette = [color[2::-1] for color in colors]  # They come as blue, green, red.
+    return raster.image(b"".join(rows), palette or GREYS)
 
 
 def _ask_for_screen(session: Session) -> Exchange[Raster]:

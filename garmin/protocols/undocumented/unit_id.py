@@ -17,6 +17,7 @@ def get_unit_id(session: Session) -> Exchange[int | None]:
     if not is_safe or session.settings.baud == DEFAULT_BAUD:
         return None
     try:
-        return number_in((yield from session.ask_briefly(Command.UNIT_ID, Pid.UNIT_ID, patience=0.6)), 4)
+        payload = yield from session.ask_briefly(Command.UNIT_ID, Pid.UNIT_ID, patience=0.6)
     except NoAnswerError:
         return None
+    return number_in(payload, 4)

@@ -7,7 +7,7 @@ from functools import cached_property
 from ...link.ids import Dialect, Pid, number_in, uint16
 from .transfers import TRANSFERS, Transfer
 
-FITNESS_TRACKS = 302
+FITNESS_TRACKS, _COURSES, _COURSE_TRACKS = 302, 1006, 1012  # The numbers of A protocols.
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class Capabilities:
     def bindings(self) -> dict[str, Binding]:
         """The transfers that the unit has. Surplus D entries are ignored; too few disable that protocol alone."""
         listed, found = self._types_by_protocol(), {}
-        if 1006 in listed and FITNESS_TRACKS in listed:
-            listed.setdefault(1012, listed[FITNESS_TRACKS])  # Most units leave course tracks unlisted.
+        if _COURSES in listed and FITNESS_TRACKS in listed:
+            listed.setdefault(_COURSE_TRACKS, listed[FITNESS_TRACKS])  # Most units leave course tracks unlisted.
         for transfer in TRANSFERS.values():
             for protocol, pids in transfer.protocols.items():
                 types = listed.get(protocol, [])

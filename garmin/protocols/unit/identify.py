@@ -31,8 +31,15 @@ _ARRAY_WAIT = 1.0  # Only silence tells that a unit sends no protocol array.
 _LONGEST_LEFT_OVER = 120.0
 _MOST_REQUESTS = 8
 _MOST_REPLIES = 32
-# Over USB: GPSMAP 276C, GPSMAP 396, two of eTrex Venture HC, eTrex Legend H and Vista H, GPS 72H.
-_STALL_WHEN_ASKED_TWICE = {285, 402, 695, 941, 957, 1095}
+_NOTICE_AFTER_RECORDS = 50
+_STALL_WHEN_ASKED_TWICE = {  # Over USB.
+    285: "GPSMAP 276C",
+    402: "GPSMAP 396",
+    695: "eTrex Venture HC",
+    941: "eTrex Venture HC",
+    957: "eTrex Legend H and Vista H",
+    1095: "GPS 72H",
+}
 _LIST_RECORDS = {
     *(Pid.WAYPOINT, Pid.PROXIMITY, Pid.ROUTE_HEADER, Pid.ROUTE_POINT, Pid.ROUTE_LINK),
     *(Pid.TRACK_HEADER, Pid.TRACK_POINT, Pid.ALMANAC, Pid.LAP, Pid.FLIGHT),
@@ -69,7 +76,8 @@ def capabilities_in(replies: list[Packet]) -> Capabilities | None:
 
 def is_answering(link: Link, *, tries: int, timeout: float = ACK_TIMEOUT) -> Exchange[bool]:
     """Whether the unit takes a product request, which is the one packet that no unit can misread."""
-    if answered := (yield from link.try_send(_REQUEST, {Pid.PRODUCT}, tries=tries, timeout=timeout)):
+    answered = yield from link.try_send(_REQUEST, {Pid.PRODUCT}, tries=tries, timeout=timeout)
+    if answered:
         yield from link.drain()
     return answered
 
@@ -125,7 +133,7 @@ def _find_rate(link: SerialLink, rates: tuple[int, ...], searching: bool) -> Exc
 
 
 def _request(link: SerialLink, timeout: float) -> Exchange[bool]:
-    """False if nothing intact was heard. Any packet shows that the rate is right, and then we insist."""
+    """False if nothing intact was heard. Any packet shows that the rate is right, and the request is then repeated."""
     link.inbox.clear()
     for attempt in range(_MOST_REQUESTS):
         with suppress(LinkError):
@@ -160,7 +168,7 @@ def _stop_earlier_transfer(link: SerialLink) -> Exchange[bool]:
             break
         if link.clock() > deadline:
             raise NoAnswerError("The unit does not stop sending an earlier transfer. Switch it off and on.")
-        if heard == 50:
+        if heard == _NOTICE_AFTER_RECORDS:
             log.warning("The unit is still sending to a program that has ended. Waiting for it to finish.")
         last = record
     return True
@@ -179,7 +187,7 @@ def _collect_replies(link: Link, earlier: list[Packet]) -> Exchange[list[Packet]
 
 
 def _await_array(link: Link, patience: float) -> Exchange[Packet]:
-    """In silence, unless damaged bytes come: a unit that has no array may answer a NAK with its last packet."""
+    """Send a NAK only after damaged bytes, since a unit that has no array may answer one with its last packet."""
     if packet := (yield from link.poll(_REPLIES, patience)):
         return packet
     if isinstance(link, SerialLink) and link.framer.loose:

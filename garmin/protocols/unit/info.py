@@ -1,7 +1,7 @@
 """Who a unit is and what it offers."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...errors import UnsupportedError
@@ -18,16 +18,19 @@ _GPS_18_USB = 273
 
 @dataclass(frozen=True)
 class UnitInfo:
+    """Who a unit is, and which kinds of data it offers over this connection."""
+
     product_id: int
     software_version: float
     description: str
-    protocols: tuple[str, ...]  # As Garmin names them: ("L001", "A010", "A100", "D108", ...).
+    protocols: tuple[str, ...] = field(repr=False)  # As Garmin names them: ("L001", "A010", "A100", "D108", ...).
     details: tuple[str, ...] = ()  # Factory data, such as the versions of maps.
     lists_protocols: bool = True  # False: the unit is older than that, and `protocols` comes from a table.
     transport: str = "serial"
 
     @property
     def model(self) -> str:
+        """The model's name, as the unit gives it."""
         return self.description.partition(" Software")[0].strip() or f"product {self.product_id}"
 
     @property
@@ -37,6 +40,7 @@ class UnitInfo:
 
     @property
     def uploads(self) -> tuple[str, ...]:
+        """The kinds of data that can be sent over this connection."""
         return tuple(kind for kind in KINDS if not self.obstacle(kind, upload=True))
 
     @cached_property
@@ -49,6 +53,7 @@ class UnitInfo:
 
     @property
     def has_live(self) -> bool:
+        """Whether the unit can send a stream of fixes."""
         return not self.obstacle("live")
 
     @property
@@ -59,20 +64,22 @@ class UnitInfo:
         return not {"waypoints", "routes", "tracks"} & self.capabilities.bindings.keys()
 
     def obstacle(self, subject: str, *, upload: bool = False) -> str | None:
-        """Why a kind of data, or a single transfer, cannot travel this way; None if it can."""
+        """Return why a kind of data, or a single transfer, cannot travel this way, or None if it can."""
         bindings = self.capabilities.bindings
-        parts = [name for name in PARTS.get(subject, (subject,)) if name in bindings]
-        title = TRANSFERS[subject].title if subject not in PARTS else subject
-        if PARTS.get(subject, (subject,))[0] not in bindings:
+        parts = PARTS.get(subject, (subject,))
+        title = subject if subject in PARTS else TRANSFERS[subject].title
+        if parts[0] not in bindings:
             return f"The {self.model} has no transfer for {title}"
         if upload and not bindings[parts[0]].writable:
             return f"The {self.model} sends {title} but cannot receive them"
-        if any(name not in reachable(self) for name in parts):
-            usb = Remedy("connect", "port", "usb:")
-            return Message(
-                f"The transfer of {title} needs USB (", usb, "), because its packets do not fit a serial line"
-            )
+        if any(name in bindings and name not in reachable(self) for name in parts):
+            return needs_usb(title)
         return None
+
+
+def needs_usb(title: str) -> Message:
+    usb = Remedy("connect", "port", "usb:")
+    return Message(f"The transfer of {title} needs USB (", usb, "), because its packets do not fit a serial line")
 
 
 def reachable(info: UnitInfo) -> dict[str, Binding]:

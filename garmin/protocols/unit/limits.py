@@ -51,7 +51,7 @@ _BY_PRODUCT = [
     ({382: "StreetPilot c320"}, replace(_ANY_TEXT, name_length=30)),
     ({231: "Quest", 463: "Quest 2", 429: "StreetPilot i3"}, replace(_ANY_TEXT, name_length=30, code_page="cp1252")),
 ]
-_TYPES_WITH_LONG_NAMES = (106, 108, 109, 110)
+_TYPES_WITH_LONG_NAMES = (106, 108, 109, 110)  # The numbers of D types.
 
 
 def limits_of(product_id: int, capabilities: Capabilities) -> Limits:

@@ -62,7 +62,7 @@ _PRODUCTS: dict[str, dict[int | tuple[int, int], str]] = {
         (77, 361): "GPS 12",
         87: "GPS 12",
         95: "GPS 126",
-        96: "GPS 12",
+        96: "GPS 12 XL",
         100: "GPS 126 Chinese",
         103: "GPS 12 Arabic",
         105: "GPS 12 XL Japanese",
@@ -74,10 +74,11 @@ _ON_ALL = "A600 D600 A700 D700"
 
 
 def look_up(product_id: int, version: int) -> Capabilities | None:
-    rows = [
-        (since, protocols)
-        for protocols, products in _PRODUCTS.items()
-        for product, since in (entry if isinstance(entry, tuple) else (entry, 0) for entry in products)
-        if product == product_id and since <= version
-    ]
-    return Capabilities.parse(f"{max(rows)[1]} {_ON_ALL}") if rows else None
+    """By the latest row that applies to this software version. None if the product is not in the table."""
+    by_version = {}
+    for protocols, products in _PRODUCTS.items():
+        for entry in products:
+            product, since = entry if isinstance(entry, tuple) else (entry, 0)
+            if product == product_id and since <= version:
+                by_version[since] = protocols
+    return Capabilities.parse(f"{by_version[max(by_version)]} {_ON_ALL}") if by_version else None

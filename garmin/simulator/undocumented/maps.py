@@ -21,7 +21,7 @@ from ...datatypes.maps import (
 from ...errors import DataError
 from ...link.ids import Packet, number_in, uint16, uint32
 from ...model import MapProduct, MapTile
-from ...protocols.undocumented.maps import CAPACITY_COMMAND, USER_MAP, MapPid
+from ...protocols.undocumented.map_memory import CAPACITY_COMMAND, USER_MAP, MapPid
 from ..cables.serial_side import SerialSide
 from ..unit.protocols import Unit
 
