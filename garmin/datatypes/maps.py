@@ -26,6 +26,7 @@ from .schema import parsed, part
 
 SECTOR = 512
 NO_BLOCK = 0xFFFF
+BLOCKS_IN_ENTRY = 240
 
 Capacity = Struct("region" / Int16ul, "tiles" / Int16ul, "size" / Int32ul)
 ReadRequest = Struct(Padding(4), "region" / Int16ul, "name" / string())
@@ -43,7 +44,12 @@ ImageHeader = Struct(
     "block_exponents" / Array(2, Int8ul),
 )
 DirectoryEntry = Struct(
-    "used" / Flag, "name" / Bytes(8), "kind" / Bytes(3), "size" / Int32ul, Padding(16), "blocks" / Array(240, Int16ul)
+    "used" / Flag,
+    "name" / Bytes(8),
+    "kind" / Bytes(3),
+    "size" / Int32ul,
+    Padding(16),
+    "blocks" / Array(BLOCKS_IN_ENTRY, Int16ul),
 )
 
 

@@ -20,7 +20,7 @@ MODELS = tuple(PROFILES)
 
 
 def from_url(url: str) -> Simulator | DriveSimulator:
-    """The unit that a sim:// URL describes. It keeps its data from one `port` to the next. Raises PortError."""
+    """Return the unit that a sim:// URL describes. It keeps its data from one `port` to the next. Raises PortError."""
     model, options = parse_url(url)
     if model.lower() not in (*PROFILES, *DRIVE_MODELS):
         choices = listed([*MODELS, *DRIVE_MODELS], "or")

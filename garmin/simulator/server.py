@@ -17,7 +17,7 @@ from ..protocols.unit.identify import USUAL_RATES
 from .cables.serial_side import Burst
 from .simulator import Simulator
 
-_OUTPUT_SPEED = 5  # In the list from tcgetattr.
+_INPUT_SPEED, _OUTPUT_SPEED = 4, 5  # Their places in the list from tcgetattr.
 _LONGEST_SLEEP = 0.05
 
 
@@ -50,7 +50,7 @@ class Server:
             self._resources = resources.pop_all()
         tty.setraw(self._far)
         attributes = termios.tcgetattr(self._far)
-        attributes[_OUTPUT_SPEED - 1] = attributes[_OUTPUT_SPEED] = termios.B9600
+        attributes[_INPUT_SPEED] = attributes[_OUTPUT_SPEED] = termios.B9600
         termios.tcsetattr(self._far, termios.TCSANOW, attributes)
         os.set_blocking(self._near, False)
         self.path = os.ttyname(self._far)
@@ -59,6 +59,9 @@ class Server:
         self._last_host_baud = 0
         self._stopping = False
         self._thread = threading.Thread(target=self._serve, daemon=True)
+
+    def __repr__(self) -> str:
+        return f"<Server at {self.path}>"
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -105,15 +108,14 @@ class Server:
             os.write(self._near, data)
 
     def _host_baud(self) -> int:
-        """Bytes carry no rate here, and the host may have changed its own since it wrote them: the last counts too."""
+        """Bytes carry no rate here, and the host may have just changed its own. So its previous rate counts too."""
         before, now = self._last_host_baud, self._present_baud()
         self._last_host_baud = now
         return before if before == self._line.baud else now
 
     def _duration(self, burst: Burst) -> float:
-        seconds = len(burst.data) * 10 / burst.baud
-        self.wire_time += seconds
-        return seconds if self._paced else 0.0
+        self.wire_time += burst.duration
+        return burst.duration if self._paced else 0.0
 
     def _note(self, direction: str, data: bytes) -> None:
         if self._recorder:

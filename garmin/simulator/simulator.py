@@ -30,14 +30,15 @@ from .unit.protocols import Unit
 class Simulator:
     """A unit that keeps its data and its state from one connection to the next.
 
-    The options are those of a sim:// URL; `load` also takes a Collection.
+    The options are those of a sim:// URL; `load` also takes a Collection. Raises PortError for a wrong model or option.
     """
 
     def __init__(self, model: str | Profile, **options: Any) -> None:
         profile = model if isinstance(model, Profile) else PROFILES.get(model.lower())
         if not profile:
             raise PortNotFoundError(f"There is no simulated model {model!r}. Choose {listed(PROFILES, 'or')}.")
-        chosen, capabilities = Options.checked(options, **profile.quirks), Capabilities.parse(profile.protocols)
+        chosen = Options.checked(options, **profile.quirks)
+        capabilities = Capabilities.parse(profile.protocols)
         self._info = UnitInfo(profile.product_id, 0, profile.description, capabilities.entries, transport="usb")
         codec = Codec(capabilities)
         self.unit = Unit(profile, chosen, codec, Memory(profile, codec, self._first_records(chosen, codec), chosen))
@@ -47,6 +48,9 @@ class Simulator:
         self.maps = MapMemory(self.unit, None if self._on_usb else self.line)
         self._clock = VirtualClock(self.unit)
 
+    def __repr__(self) -> str:
+        return f"<Simulator {self.unit.profile.title}>"
+
     @cached_property
     def usb(self) -> Any:
         """The unit's end of the USB cable, which keeps what one connection leaves unread for the next."""
@@ -55,7 +59,7 @@ class Simulator:
         return Backend(self.unit, self._clock)
 
     def port(self, name: str = "sim://") -> Port:
-        """A port for `garmin.connect`, on which waiting takes no time."""
+        """Return a port for `garmin.connect`, on which waiting takes no time."""
         if self._on_usb:
             from .cables.usb_port import SimulatedUsbPort
 
@@ -63,7 +67,7 @@ class Simulator:
         return SimulatedPort(name, self.line, self._clock)
 
     def contents(self) -> Collection:
-        """What the unit holds now."""
+        """Return what the unit holds now."""
         return assemble(self.unit.memory.records, self._info.downloads)
 
     def _first_records(self, options: Options, codec: Codec) -> dict[str, list[Record]]:
@@ -75,7 +79,7 @@ class Simulator:
         return records
 
     def _loaded(self, source: Any, codec: Codec) -> dict[str, list[Record]]:
-        """From a backup of a unit with the same data types, the very records."""
+        """A backup of a unit with the same data types gives its records unchanged. Anything else is converted."""
         if not isinstance(source, Collection):
             from ..files import read_any
 

@@ -16,7 +16,7 @@ from garmin.protocols.lists.repeats import settle
 from garmin.protocols.lists.upload import upload
 from garmin.protocols.records.codec import Record
 from garmin.simulator import Server, Simulator
-from garmin.upload.fitting import fill
+from garmin.upload.fitting import fit_and_plan
 from garmin.upload.plan import Options, RecordPlan
 from garmin.upload.sending import carry_out
 from tests.units import Scripted, ack, command, identifying, place, route, spots, track, waypoints, wire
@@ -85,7 +85,7 @@ def test_uploads_at_2_percent_need_no_repair(fault):
 def test_whole_uploads_with_all_faults_at_2_percent():
     with garmin.connect(unit_with().port()) as gps:  # The plan does not depend on the line, so it is made once.
         plan = RecordPlan(gps.info, gps.session.codec, None, Options(), {"waypoints": []})
-    fill(plan, Collection(waypoints(300)))
+    fit_and_plan(plan, Collection(waypoints(300)))
     before = plan.report
     for seed in range(100):
         unit = unit_with(seed=seed, faults=0.02)

@@ -5,7 +5,7 @@ import time
 from ...link.serial import DEFAULT_BAUD
 from ...ports.base import Port
 from ..unit.protocols import Unit
-from .serial_side import SerialSide
+from .serial_side import Burst, SerialSide
 
 
 class VirtualClock:
@@ -31,18 +31,15 @@ class SimulatedPort(Port):
 
     def read(self, timeout: float) -> bytes:
         deadline = self._time.now + timeout
-        while not (bursts := self._side.speak(self._time.now)) and self._time.now < deadline:
+        while not (bursts := self._side.speak(self._time.now)):
+            if self._time.now >= deadline:
+                return b""
             self._time.wait_until(min(deadline, self._side.next_event))
-        heard, seconds = b"", 0.0
-        for burst in bursts:
-            heard += self._side.carried(burst, self._baud)
-            seconds += len(burst.data) * 10 / burst.baud
-        if bursts:
-            self._time.now += seconds + self._side.latency
-        return heard
+        self._time.now += sum(burst.duration for burst in bursts) + self._side.latency
+        return b"".join(self._side.carried(burst, self._baud) for burst in bursts)
 
     def write(self, data: bytes) -> None:
-        self._time.now += len(data) * 10 / self._baud
+        self._time.now += Burst(data, self._baud).duration
         self._side.hear(data, self._baud, self._time.now)
 
     def set_baud(self, rate: int) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ...link.baud import CONFIRMATION_WINDOW, FAST_RATES
 from ...link.framing import MAX_PAYLOAD, Framer
 from ...link.ids import Command, Packet, Pid, number_in, uint32
-from ...link.serial import DEFAULT_BAUD
+from ...link.serial import BITS_PER_BYTE, DEFAULT_BAUD
 from ...protocols.unit.identify import NMEA_BAUD
 from ..unit.protocols import Unit
 from .faults import NMEA_SENTENCE, Faults, garbled
@@ -19,8 +19,14 @@ _QUIET_AFTER_DAMAGE = 0.1
 
 @dataclass(slots=True)
 class Burst:
+    """Bytes that are sent together, and the rate at which they are sent."""
+
     data: bytes
     baud: int
+
+    @property
+    def duration(self) -> float:
+        return len(self.data) * BITS_PER_BYTE / self.baud
 
 
 class SerialSide:
@@ -30,7 +36,7 @@ class SerialSide:
         self.baud = NMEA_BAUD if unit.options.nmea_mode else unit.options.baud
         self._framer = Framer()
         self._output: list[Burst] = []
-        self._timers: dict[Callable[[], None], float] = {}
+        self._timers: dict[Callable[[], None], float] = {}  # When each pending action is due.
         self._now = 0.0
         self._unanswered: Packet | None = None
         self._resends = self._pings_due = self._offered = 0
@@ -44,7 +50,7 @@ class SerialSide:
         self._now = now
         if self.unit.options.echo:
             self._output.append(Burst(data, baud))
-        if self._restarted in self._timers:
+        if self._restarted in self._timers:  # Any byte ruins a unit that is restarting.
             self.unit.powered = False
         if not self.unit.powered or self.unit.options.nmea_mode:
             return
@@ -91,8 +97,9 @@ class SerialSide:
         return self.unit.options.latency or 0.0
 
     def carried(self, burst: Burst, listening_at: int) -> bytes:
-        """What the cable makes of it."""
-        return burst.data if listening_at == burst.baud <= self.unit.options.max_baud else garbled(burst.data)
+        """What arrives of a burst. It is garbled if the rates differ, or are too high for the cable."""
+        is_intact = burst.baud == listening_at and burst.baud <= self.unit.options.max_baud
+        return burst.data if is_intact else garbled(burst.data)
 
     def _restarted(self) -> None:
         self.baud = self.unit.options.baud

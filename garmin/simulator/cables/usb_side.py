@@ -25,7 +25,8 @@ class UsbSide:
         self._needs_configuring = False
         self._points_sent = 0
         if self._options.unread_bulk:
-            self.bulk.extend([*[pack(Packet(Pid.TRACK_POINT, bytes(24)))] * 20, b""])
+            unread = [pack(Packet(Pid.TRACK_POINT, bytes(24)))] * 20
+            self.bulk.extend([*unread, b""])
         self.connect()
 
     def connect(self) -> None:
@@ -33,7 +34,7 @@ class UsbSide:
         self._unpacker = Unpacker()
         self._unfinished = b""
         self._in_session = self._identified = self._started_again = self._stalled = False
-        self._wedged = bool(self.bulk)
+        self._wedged = bool(self.bulk)  # The unit takes nothing until that has been read.
         self._loses_next_bulk = self._options.lost_first_bulk
 
     def disconnect(self) -> None:

@@ -21,6 +21,7 @@ _UNIT_ID = 3_900_000_000
 
 
 class _Model(Protocol):
+    MODEL: str
     PRODUCT_ID: int
 
     def sample(self, options: Options) -> Collection: ...
@@ -32,6 +33,7 @@ class DriveSimulator:
     """A unit in a temporary folder, or in `folder`, where it stays for later runs. Its `folder` can be used as a port.
 
     The options are `empty`, `load`, `points`, `waypoints` and `unit_id`, as in a sim:// URL.
+    Raises PortError for a wrong model or option, and for a folder that holds anything else.
     """
 
     def __init__(self, model: str, folder: storage.FilePath | None = None, **options: Any) -> None:
@@ -50,17 +52,20 @@ class DriveSimulator:
             self._unit_id = chosen.unit_id or self._earlier_id()
         self.restart()
 
+    def __repr__(self) -> str:
+        return f"<DriveSimulator {self._model.MODEL} in {self.folder}>"
+
     def restart(self) -> None:
         """Unplug the unit and switch it on: it takes in the new files, and writes its device file anew."""
         self._model.start(self.folder, self._unit_id)
 
     def port(self, name: str = "sim://") -> Port:
-        """A port for `garmin.connect`. The unit has been restarted since it was last plugged in."""
+        """Return a port for `garmin.connect`. The unit has been restarted since it was last plugged in."""
         self.restart()
         return _Port(name, self)
 
     def contents(self) -> Collection:
-        """What the unit holds after a restart."""
+        """Return what the unit holds after a restart."""
         from ...device import connect
 
         with connect(self.port()) as gps:

@@ -11,6 +11,7 @@ from ...drive.content import encoded
 from ...drive.plain_gpx import plain
 from ...edit.identity import is_log
 from ...model import Collection
+from ...model.position import DEGREES_PER_SEMICIRCLE
 from ..options import Options
 from ..samples.outing import HIKE_START, hike, outing
 from .files import Declared, device_file, write
@@ -23,7 +24,6 @@ _DECLARED = (
     Declared("CustomPOI", "Garmin/POI", "gpi", "InputToUnit"),
 )
 _OWN_NAMES = ("Waypoints_", "Route_", "Track_", "Imported_")
-_SEMICIRCLE = 180 / 2**31
 _EARLIER = "2024-06-08 07.30.00 Auto"
 
 
@@ -50,7 +50,10 @@ def stock(root: Path, data: Collection) -> None:
 def start(root: Path, unit_id: int) -> None:
     write(root / "Garmin/GarminDevice.xml", device_file(MODEL, PRODUCT_ID, VERSION, unit_id, _DECLARED))
     for path in sorted((root / "Garmin/GPX").glob("[!.]*.[gG][pP][xX]")):
-        if not path.name.startswith(_OWN_NAMES) and b"groundspeak" not in (content := path.read_bytes()):
+        if path.name.startswith(_OWN_NAMES):
+            continue
+        content = path.read_bytes()
+        if b"groundspeak" not in content:  # A file of geocaches stays as it is.
             names = (path.with_name(f"Imported_{datetime.now(UTC):%Y-%m-%d} {number:03}.gpx") for number in count(1))
             write(next(name for name in names if not name.exists()), _with_own_digits(content))
             storage.remove(path)
@@ -63,6 +66,7 @@ def _write_gpx(path: Path, data: Collection) -> None:
 
 def _with_own_digits(content: bytes) -> bytes:
     def respelled(match: re.Match[bytes]) -> bytes:
-        return b'%s="%.10f"' % (match[1], round(float(match[2]) / _SEMICIRCLE) * _SEMICIRCLE)
+        semicircles = round(float(match[2]) / DEGREES_PER_SEMICIRCLE)
+        return b'%s="%.10f"' % (match[1], semicircles * DEGREES_PER_SEMICIRCLE)
 
     return re.sub(rb'\b(lat|lon)="(-?[0-9]+\.?[0-9]*)"', respelled, content)

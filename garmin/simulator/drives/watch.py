@@ -10,11 +10,11 @@ from construct import Const, Int16ul, Int32sl, PaddedString, Struct
 from ... import storage
 from ...datatypes.fields import encode_text
 from ...drive.content import encoded, holding, read_file
-from ...edit.grid import spot
 from ...errors import FormatError
 from ...formats.fit import locations
 from ...formats.fit.encoder import Definition, framed
 from ...model import Collection, Waypoint
+from ...model.position import in_semicircles
 from ..options import Options
 from ..samples.outing import HIKE_START, sights
 from ..samples.training import training
@@ -23,11 +23,17 @@ from .files import Declared, device_file, write
 MODEL, PRODUCT_ID, VERSION = "Forerunner 935", 2691, 1410
 _INBOX, _PLACES = "GARMIN/NEWFILES", "GARMIN/LOCATION/LCTNS.FIT"
 _FOLDERS = {"activities": "GARMIN/ACTIVITY", "workouts": "GARMIN/WORKOUTS", "courses": "GARMIN/COURSES"}
-_OUTPUTS = {2: "GARMIN/SETTINGS", 4: _FOLDERS["activities"], 5: _FOLDERS["workouts"], 6: _FOLDERS["courses"]}
-_OUTPUTS |= {locations.FILE_TYPE: "GARMIN/LOCATION"}
+_SETTINGS, _ACTIVITY, _WORKOUT, _COURSE = 2, 4, 5, 6  # Types of FIT file.
+_OUTPUTS = {
+    _SETTINGS: "GARMIN/SETTINGS",
+    _ACTIVITY: _FOLDERS["activities"],
+    _WORKOUT: _FOLDERS["workouts"],
+    _COURSE: _FOLDERS["courses"],
+    locations.FILE_TYPE: "GARMIN/LOCATION",
+}
 _DECLARED = (
     *(Declared(f"FIT_TYPE_{number}", path, "FIT", "OutputFromUnit") for number, path in _OUTPUTS.items()),
-    *(Declared(f"FIT_TYPE_{number}", _INBOX, "FIT", "InputToUnit") for number in _OUTPUTS if number != 4),
+    *(Declared(f"FIT_TYPE_{number}", _INBOX, "FIT", "InputToUnit") for number in _OUTPUTS if number != _ACTIVITY),
     Declared("WiFiConfiguration", "GARMIN/WIFI", "BIN", "OutputFromUnit", "OUT"),
     Declared("GPSData", _INBOX, "GPX", "InputToUnit"),
 )
@@ -60,7 +66,8 @@ def start(root: Path, unit_id: int) -> None:
     write(root / "GARMIN/GarminDevice.xml", device_file(MODEL, PRODUCT_ID, VERSION, unit_id, _DECLARED))
     for path in sorted((root / _INBOX).glob("[!.]*")):
         with suppress(FormatError):  # A watch discards what it cannot read.
-            data, _ = read_file(path.name, content := path.read_bytes())
+            content = path.read_bytes()
+            data, _ = read_file(path.name, content)
             _save_places(root, data.waypoints)
             for kind in _FOLDERS.keys() & data.counts().keys():
                 _keep(root, kind, data.items(kind)[0].name, content)
@@ -81,7 +88,7 @@ def _save_places(root: Path, new: list[Waypoint]) -> None:
 
 
 def _location(point: Waypoint) -> bytes:
-    north, east = spot(point.position)
+    north, east = in_semicircles(point.position)
     name = encode_text(point.name, "utf-8", _NAME_SIZE - 1).decode()
     altitude = _NO_ALTITUDE if point.altitude is None else round((point.altitude + 500) * 5)
     altitude = altitude if altitude in range(_NO_ALTITUDE) else _NO_ALTITUDE

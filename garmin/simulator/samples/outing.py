@@ -11,6 +11,7 @@ TRAILHEAD = Position(51.7652, 10.6571)
 HIKE_START = datetime(2024, 6, 15, 7, 30, tzinfo=UTC)
 HIKE_POINTS = 420
 METRES_PER_DEGREE = 111_195
+_LUNCH = timedelta(minutes=35)
 
 # Name, comment, symbol, and how far round the loop.
 _SIGHTS = (
@@ -48,7 +49,9 @@ def hike(count: int, start: datetime) -> Track:
         if step:
             before, height_before = on_the_loop((step - 1) / count)
             effort = before.distance_to(position) / 1.25 + 6 * max(0.0, height - height_before)
-            time += timedelta(seconds=max(1, round(effort)), minutes=35 if step == count // 2 else 0)
+            time += timedelta(seconds=max(1, round(effort)))
+            if step == count // 2:
+                time += _LUNCH
         position = offset(position, jitter.gauss(0, 1.5), jitter.gauss(0, 1.5))
         points.append(TrackPoint(position, time, round(height + jitter.gauss(0, 0.8), 1)))
     return Track("ACTIVE LOG", [half for half in (points[: count // 2], points[count // 2 :]) if half])
@@ -73,13 +76,14 @@ def outing(points: int | None, waypoints: int | None, start: datetime, *, saves_
         stroll = [on_the_loop(step / 60, size=0.3) for step in range(60)]
         untimed = [TrackPoint(position, altitude=round(height, 1)) for position, height in stroll]
         tracks.append(Track("Short walk", [untimed], color=Color.BLUE))
-    for place in named[2:3] + named[6:7]:
-        place.categories = ("Water",)
+    for place in named:
+        if place.name in ("Spring", "Lake"):
+            place.categories = ("Water",)
     return Collection(
         waypoints=places,
         routes=[Route("Summit loop", [*named, named[0]])] if named else [],
         tracks=tracks,
-        proximity=[replace(place, proximity=150.0) for place in named[3:4]],
+        proximity=[replace(place, proximity=150.0) for place in named if place.name == "Crags"],
         categories=["Water", "Shelter"],
         almanac=almanac(),
         flights=_flights(start),

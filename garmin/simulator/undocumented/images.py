@@ -1,54 +1,25 @@
-"""The unit's side of screenshots and custom icons, and the pictures that it starts with."""
+"""The unit's side of screenshots and custom icons."""
 
 import math
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import product
+from itertools import chain, islice, product, repeat
 
 from ...datatypes.graphics import GREYS, ImageList, ImageProperties, Raster, ScreenHeader, ScreenPart, mirrored, pieces
 from ...link.ids import Packet, number_in, uint32
 from ...model import Image
 from ...protocols.undocumented.images import HANDLE_SIZE, ImagePid, Kind
 from ...protocols.undocumented.screen import SCREEN_DATA, SCREENSHOT_COMMAND, Section
+from ..samples.pictures import BLANK_ICON, ICONS, MAGENTA, Painter, map_page
 from ..unit.protocols import Unit
 
-_MAGENTA = b"\xff\x00\xff"
 _ICON_SIDE = 16
 _PALETTES = {
     2: list(GREYS),
     4: [bytes([17 * level] * 3) for level in reversed(range(16))],
     8: [*map(bytes, product(range(0, 256, 51), repeat=3)), *(bytes([6 * level + 8] * 3) for level in range(40))],
 }
-Painter = Callable[[float, float], str]  # The colour at a point; both axes run from 0 to 1, from the top left.
-
-
-def _map_page(x: float, y: float) -> str:
-    trail = 0.42 + 0.16 * math.sin(9 * y)
-    layers = (
-        (0.02 < y < 0.06 and 0.05 < x < 0.2, "66ff66"),  # The battery, in the status bar.
-        (y < 0.08, "000066"),
-        (0.94 < y < 0.95 and 0.06 < x < 0.36, "000000"),  # The scale.
-        (0.3 < y < 0.38 and abs(x - 0.46) < (y - 0.3) * 0.6, "000000"),  # You are here.
-        (y > 0.38 and abs(x - trail) < 0.012, "cc0000"),
-        (abs(y - 0.75 + 0.25 * x) < 0.008, "996633"),
-        (math.hypot(x - 0.85, y - 0.28) < 0.13, "66ccff"),
-        (math.sin(7 * x + 1) + math.cos(8 * y) > 0.9, "99cc99"),
-    )
-    return next((color for covers, color in layers if covers), "ffffcc")
-
-
-def _shape(covers: Callable[[float, float], bool], color: str) -> Painter:
-    return lambda x, y: color if covers(x - 0.5, y - 0.5) else _MAGENTA.hex()
-
-
-_ICONS = (
-    _shape(lambda x, y: math.hypot(x, y) < 0.42, "cc0000"),
-    _shape(lambda x, y: abs(x) < (y + 0.5) / 2, "009933"),
-    _shape(lambda x, y: 0.2 < x < 0.35 or (-0.4 < x < 0.35 and -0.45 < y < 0), "0033ff"),
-)
-_BLANK = _shape(lambda x, y: max(abs(x), abs(y)) < 0.1, "000000")
 
 
 @dataclass
@@ -74,7 +45,7 @@ class Picture:
     @property
     def image(self) -> Image:
         """As the unit shows it."""
-        image = self.raster.image(self.rows, self.palette, _MAGENTA if self.kind == Kind.ICON else None)
+        image = self.raster.image(self.rows, self.palette, MAGENTA if self.kind == Kind.ICON else None)
         return mirrored(image) if self.is_mirrored else image
 
     def _nearest(self, color: bytes) -> int:
@@ -89,8 +60,11 @@ class Graphics:
     def __init__(self, unit: Unit) -> None:
         self._unit, profile = unit, unit.profile
         picture = partial(Picture, is_mirrored=unit.options.mirrored_pictures)
-        self.screen = profile.screen and picture("Screen Shot", Kind.SCREEN, _raster(*profile.screen), _map_page)
-        painters = [*_ICONS, *[_BLANK] * profile.icons][: profile.icons]
+        self.screen: Picture | None = None
+        if profile.screen:
+            self.screen = picture("Screen Shot", Kind.SCREEN, _raster(*profile.screen), map_page)
+            unit.command_handlers[SCREENSHOT_COMMAND] = partial(self._dump, self.screen)
+        painters = islice(chain(ICONS, repeat(BLANK_ICON)), profile.icons)
         self.icons = [
             picture(f"Waypoint Symbol {number:03}", Kind.ICON, _raster(_ICON_SIDE, _ICON_SIDE, 8), painter)
             for number, painter in enumerate(painters)
@@ -99,8 +73,6 @@ class Graphics:
         self._open: Picture | None = None
         self._unread: deque[bytes] = deque()
         self._written = b""
-        if self.screen:
-            unit.command_handlers[SCREENSHOT_COMMAND] = partial(self._dump, self.screen)
         if self.icons:
             unit.packet_handlers |= dict.fromkeys(ImagePid, self._handle)
 
@@ -132,8 +104,8 @@ class Graphics:
                 ]
                 self._unit.reply(ImagePid.LIST, ImageList.build(entries))
             case ImagePid.ASK_PROPERTIES:
-                properties = picture and ImageProperties.build(vars(picture.raster) | {"transparent": _MAGENTA})
-                self._unit.reply(ImagePid.PROPERTIES, properties or b"")
+                properties = ImageProperties.build(vars(picture.raster) | {"transparent": MAGENTA}) if picture else b""
+                self._unit.reply(ImagePid.PROPERTIES, properties)
             case ImagePid.ASK_NAME if picture:
                 self._unit.reply(ImagePid.NAME, picture.name.encode() + b"\0")
             case ImagePid.OPEN if picture:

@@ -11,7 +11,7 @@ from ...protocols.records.codec import Codec, Record
 from ...protocols.records.navigation import track_records
 from ...protocols.unit.capabilities import FITNESS_TRACKS
 from ...protocols.unit.info import UnitInfo
-from ...upload.fitting import fill
+from ...upload.fitting import fit_and_plan
 from ...upload.plan import Options, RecordPlan
 
 LIMITS = {
@@ -25,7 +25,7 @@ def records_for(data: Collection, info: UnitInfo, codec: Codec) -> dict[str, lis
     store: dict[str, list[Record]] = defaultdict(list)
     plan = RecordPlan(info, codec, None, Options(max_points=2**16), {name: [] for name in codec.bindings})
     alarms = data.proximity or [point for point in data.waypoints if point.proximity]
-    fill(plan, replace(data, proximity=alarms).only(kind for kind in info.uploads if kind != "tracks"))
+    fit_and_plan(plan, replace(data, proximity=alarms).only(kind for kind in info.uploads if kind != "tracks"))
     for item in plan.items:
         for name, records in item.records.items():
             store[name] += records
@@ -45,7 +45,7 @@ def records_for(data: Collection, info: UnitInfo, codec: Codec) -> dict[str, lis
 
 def _add_activities(store: dict[str, list[Record]], activities: list[Activity], codec: Codec) -> None:
     for number, activity in enumerate(activities):
-        laps = [*activity.laps, *filter(None, [activity.transition])]
+        laps = activity.all_laps
         first = len(store["laps"])
         if activity.track:
             store["tracks"] += track_records(replace(activity.track, number=number), codec)

@@ -5,10 +5,12 @@ import struct
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from ...edit.identity import ACTIVE_LOG
 from ...link.ids import Pid
 from ...model import WaypointClass
+from ...model.position import wrapped_east
 from ...protocols.records.codec import Codec, Record, grouped, readable
 from ..options import Options
 from ..profiles import Profile
@@ -16,6 +18,7 @@ from ..profiles import Profile
 _TIME = slice(8, 12)  # In every type of track point.
 _POSITION = struct.Struct("<ii")  # At the start of each.
 _NO_POSITION = 0x7FFFFFFF
+_CATEGORY_SLOTS = 16
 _TYPES_WITH_MAP_CLASSES = (108, 109, 110)
 
 
@@ -102,7 +105,8 @@ class Memory:
             if _is_log(group):
                 log = next((track for track in held if _is_log(track)), None)
                 if log is None:
-                    held.insert(0, log := header)
+                    log = header
+                    held.insert(0, log)
                 log[len(header) :] = [*_split(log)[1], *points][-profile.log_points :]
             elif sum(not _is_log(track) for track in held) < profile.saved_tracks:
                 held.append(header + points[: profile.saved_track_points])
@@ -122,7 +126,7 @@ class Memory:
             return record
         shifted = (number if self._options.truncates else number + grid // 2 for number in position)
         north, east = (number - number % grid for number in shifted)
-        start = _POSITION.pack(north, (east + 2**31) % 2**32 - 2**31)
+        start = _POSITION.pack(north, wrapped_east(east))
         return self._codec.read(record.pid, start + record.payload[_POSITION.size :])
 
     def _without_time(self, record: Record) -> Record:
@@ -135,28 +139,29 @@ class Memory:
     def _store_categories(self, records: list[Record]) -> None:
         """An empty name leaves its slot as it is."""
         held = self.records["categories"]
-        held += [self._codec.write(Pid.CATEGORY, "")] * (min(16, len(records)) - len(held))
-        for slot, record in enumerate(records[:16]):
+        held += [self._codec.write(Pid.CATEGORY, "")] * (min(_CATEGORY_SLOTS, len(records)) - len(held))
+        for slot, record in enumerate(records[:_CATEGORY_SLOTS]):
             if record.value:
                 held[slot] = record
 
 
 def _merged(points: list[Record]) -> list[Record]:
     """Without those that stay on the spot of the point before, within a segment."""
-    pairs = zip([None, *points], points, strict=False)
-    return [
-        point
-        for before, point in pairs
-        if not before or point.joins.get("starts_segment") or before.value.position != point.value.position
-    ]
+    kept = points[:1]
+    for before, point in pairwise(points):
+        if point.joins.get("starts_segment") or before.value.position != point.value.position:
+            kept.append(point)
+    return kept
 
 
 def _route_key(group: list[Record]) -> object:
+    """Its number or, if routes have none, its name."""
     header = group[0].value
     return getattr(header, "name", None) if getattr(header, "number", None) is None else header.number
 
 
 def _split(group: list[Record]) -> tuple[list[Record], list[Record]]:
+    """A track's header, if it has one, and its points."""
     if group and group[0].pid == Pid.TRACK_HEADER:
         return group[:1], group[1:]
     return [], group

@@ -84,18 +84,25 @@ class Unit:
             Pid.RECORDS: self._begin_upload,
             Pid.TRANSFER_COMPLETE: self._end_upload,
         }
-        commands: dict[Command, Callable[[], None]] = {Command.POWER_OFF: lambda: setattr(self, "powered", False)}
+        commands: dict[Command, Callable[[], None]] = {Command.POWER_OFF: self._power_off}
         for binding in self.codec.bindings.values():
             commands[binding.transfer.command] = partial(self._send, binding)
-            packets |= dict.fromkeys(binding.types if binding.writable else (), self._take)
+            if binding.writable:
+                packets |= dict.fromkeys(binding.types, self._take)
         if "live" in self.codec.bindings:
-            commands[Command.START_PVT] = lambda: setattr(self, "streaming", True)
-            commands[Command.STOP_PVT] = lambda: setattr(self, "streaming", False)
+            commands[Command.START_PVT] = partial(self._set_streaming, True)
+            commands[Command.STOP_PVT] = partial(self._set_streaming, False)
         if self.profile.lists_protocols:
             commands[Command.UNIT_ID] = lambda: self._queue(Pid.UNIT_ID, uint32(self.unit_id))
         self.packet_handlers |= {self.dialect.ids[pid]: handler for pid, handler in packets.items()}
         numbers = self.dialect.commands
         self.command_handlers |= {numbers[command]: act for command, act in commands.items() if command in numbers}
+
+    def _power_off(self) -> None:
+        self.powered = False
+
+    def _set_streaming(self, streaming: bool) -> None:
+        self.streaming = streaming
 
     def _identify(self, _: Packet) -> None:
         profile = self.profile
@@ -117,7 +124,8 @@ class Unit:
         if not transfer.is_list:
             (pid,) = binding.types
             reading = {"clock": self.receiver.time, "position": self.receiver.position}.get(transfer.name)
-            for record in [self.codec.write(pid, reading)] if reading else self.memory.records[transfer.name]:
+            records = [self.codec.write(pid, reading)] if reading else self.memory.records[transfer.name]
+            for record in records:
                 self._queue(pid, record.payload)
             return
         if transfer.name == "tracks":
@@ -128,7 +136,9 @@ class Unit:
             records = logged(records, options.logging_during, self.codec, standing=options.standing)
             self._log(options.logging_during)
         for record in records:
-            copies = 1 + self._happens(options.twice) - self._happens(options.skip)
+            copies = 2 if self._happens(options.twice) else 1
+            if self._happens(options.skip):
+                copies -= 1
             self.outbox += [self.dialect.packet(record.pid, self._padded(record))] * copies
         self.outbox.append(self.dialect.command(transfer.command, Pid.TRANSFER_COMPLETE))
 

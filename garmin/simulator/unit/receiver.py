@@ -13,6 +13,7 @@ from ..samples.outing import METRES_PER_DEGREE, TRAILHEAD, on_the_loop
 _LEAP_SECONDS = 18
 _SECONDS_FOR_THE_LOOP = 11_000
 _GEOID_HEIGHT = 45.5
+# Each satellite's number, elevation and azimuth.
 _SKY = ((2, 63, 290), (5, 41, 215), (12, 27, 102), (17, 74, 58), (23, 18, 160), (26, 35, 322), (31, 6, 20))
 
 
@@ -40,6 +41,7 @@ class Receiver:
         ahead, height_ahead = on_the_loop((elapsed + 1) / _SECONDS_FOR_THE_LOOP)
         gps_time = self._first_fix - EPOCH + timedelta(seconds=elapsed + _LEAP_SECONDS)
         weeks, into_week = divmod(gps_time, timedelta(weeks=1))
+        east_scale = math.cos(math.radians(ahead.latitude))
         pvt = Pvt(
             ellipsoid_height=height + _GEOID_HEIGHT,
             error=9.5,
@@ -48,9 +50,7 @@ class Receiver:
             fix=self.quality,
             time_of_week=into_week.total_seconds(),
             position=self.position,
-            east=(ahead.longitude - self.position.longitude)
-            * METRES_PER_DEGREE
-            * math.cos(math.radians(ahead.latitude)),
+            east=(ahead.longitude - self.position.longitude) * METRES_PER_DEGREE * east_scale,
             north=(ahead.latitude - self.position.latitude) * METRES_PER_DEGREE,
             up=height_ahead - height,
             ellipsoid_above_sea=-_GEOID_HEIGHT,
