@@ -40,7 +40,7 @@ def test_a_wrapped_notice_stays_partial():
         (Remedy("connect", "port", "/media/MY GPS"), "port='/media/MY GPS'", '-p "/media/MY GPS"'),
         (Remedy("connect", "encoding"), "encoding=...", "--encoding"),
         (Remedy("read", "encoding", "cp1251"), "encoding='cp1251'", "--file-encoding cp1251"),
-        (Remedy("set_clock"), "set_clock()", "`garmin clock --set`"),
+        (Remedy("set_clock", ""), "set_clock()", "`garmin clock --set`"),
         (Remedy("restore", "only", ("icons",)), "only=('icons',)", "--only icons"),
     ],
 )

@@ -10,7 +10,7 @@ class Remedy:
     """An argument that would give a better outcome, such as `split=True` for `put`."""
 
     call: str  # The function that takes it: "connect", "read", "write", "put"...
-    keyword: str = ""  # Empty if the remedy is to make the call.
+    keyword: str  # Empty if the remedy is to make the call.
     value: str | int | bool | tuple[str, ...] | None = None  # None if the user must choose one.
 
     def __str__(self) -> str:
