@@ -12,7 +12,7 @@ import pytest
 from garmin import Collection, Route, Track, Waypoint
 from garmin.edit import merge, split_at
 from garmin.edit.identity import content_of
-from tests.edit.logs import SEMICIRCLE, download, moved, nights, of, point, points_of, random_log
+from tests.edit.logs import SEMICIRCLE, START, download, moved, nights, of, point, points_of, random_log
 
 SEEDS = range(40)
 
@@ -98,6 +98,37 @@ def test_a_point_is_the_same_however_it_was_stored(stored, untimed):
         early, late = download(log, 0, 40), download(log, 25, 60)
         assert points_of(merge(early, moved(late, stored))) == log.points[:40] + points_of(moved(of(log), stored))[40:]
         assert points_of(merge(moved(early, stored), late)) == points_of(moved(early, stored)) + log.points[40:]
+
+
+def log_with_fractions(chance, steps, standing):
+    """`steps` are the milliseconds between points, and `standing` is the share of points that have not moved."""
+    points, number, time = [], 0, START + timedelta(milliseconds=chance.choice([0, 300, 500, 700]))
+    for _ in range(30):
+        number += chance.random() >= standing
+        time += timedelta(milliseconds=chance.choice(steps))
+        points.append(replace(point(number), time=time))
+    return Track("ACTIVE LOG", [points])
+
+
+@pytest.mark.parametrize(("steps", "standing"), [([1000], 0.8), ([970, 1040, 3000], 0.4), ([500], 0), ([100], 0)])
+def test_downloads_with_and_without_fractions_give_every_point_once(steps, standing):
+    for chance in list(chances())[:8]:
+        log = log_with_fractions(chance, steps, standing)
+        downloads = nights(chance, log, overlap=1)
+        for night in downloads[chance.randrange(2) :: 2]:
+            for one in points_of(night):
+                one.time = one.time.replace(microsecond=0)
+        merged = night_by_night(downloads)
+        assert [one.position for one in points_of(merged)] == [one.position for one in log.points]
+        assert merge(merged, *downloads) == merged
+
+
+@pytest.mark.parametrize("steps", [[100], [500], [100, 300, 800]])
+def test_a_fast_log_that_stands_still_loses_no_point_on_a_whole_second(steps):
+    log = log_with_fractions(Random(1), steps, standing=0.7)
+    for end in range(2, 29):
+        early, late = download(log, 0, end), download(log, end, 30)
+        assert points_of(merge(early, late)) == points_of(merge(late, early)) == log.points
 
 
 def muddle(chance):

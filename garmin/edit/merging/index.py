@@ -83,10 +83,6 @@ class HeldSegment(Segment):
     def has_untimed(self) -> bool:
         return len(self._by_time[0]) < len(self.points)
 
-    def has_fractions_around(self, time: datetime) -> bool:
-        indices = self.between(time.timestamp() - 1, time.timestamp() + 1)
-        return any(near.microsecond for index in indices if (near := self.points[index].time))
-
     def hours(self) -> Iterator[int]:
         times, _ = self._by_time
         index = 0

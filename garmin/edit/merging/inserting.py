@@ -9,6 +9,7 @@ from ...model import Track, TrackPoint
 from ...model.plain import default_values
 from ..segments import Segment
 from .index import HeldSegment, Match
+from .tolerances import is_same_time
 
 _DETAILS = {name: unset for name, unset in default_values(TrackPoint).items() if name not in ("position", "time")}
 
@@ -51,8 +52,8 @@ class Inserter:
         held = neighbour.segment
         rivals = (Match(held, index) for point in points if point.time for index in held.at_time(point.time))
         # Twins in time at either end of the given points may have been cut off by a log that wraps.
-        others = (rival for rival in rivals if rival not in self._claimed and rival.point.time != neighbour.point.time)
-        return None if any(others) else neighbour
+        others = (rival for rival in rivals if not is_same_time(rival.point.time, neighbour.point.time))
+        return neighbour if self._claimed.issuperset(others) else None
 
     def _insert_between(self, points: list[TrackPoint], before: Match | None, after: Match | None) -> bool:
         if before:

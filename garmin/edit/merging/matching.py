@@ -5,13 +5,15 @@ same place again and again. Each held point answers for one given point, so true
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from ...model import Track, TrackPoint
 from ..identity import is_log
 from ..segments import Segment
+from .fractions import Neighbours, differ_by_fraction
 from .index import HeldSegment, HeldTrack, Match, TimeIndex
-from .tolerances import is_same_time, is_same_track_place
+from .tolerances import is_exactly_same_time, is_same_track_place
 
 
 class _Overlap(NamedTuple):
@@ -38,20 +40,53 @@ class Matcher:
 
     def __init__(self, track: Track, time_index: TimeIndex, lines: list[HeldTrack], just_added: set[HeldTrack]) -> None:
         self._track, self._time_index, self._lines, self._just_added = track, time_index, lines, just_added
-        self._given = HeldTrack(Track("", [track.points])).segments[0]
         self.claimed: set[Match] = set()
+        self._near_misses: dict[datetime | None, list[Match]] = {}  # Held within a second of an unmatched time.
 
-    def matches(self, points: list[TrackPoint]) -> list[Match | None]:
+    def matches(self, segments: list[Segment]) -> dict[Segment, list[Match | None]]:
+        """For each point of each segment, where it is held."""
+        # A short segment fits in many places, so the long ones choose first.
+        by_size = sorted(segments, key=lambda segment: -len(segment.points))
+        # Exact times come before all that lost a fraction, which could otherwise take the wrong point.
+        matches = {segment: self._exact_matches(segment.points) for segment in by_size}
+        for segment, found in matches.items():
+            if self._near_misses:
+                self._add_inexact(segment.points, found)
+            self._add_untimed(segment.points, found)
+        self._add_leftovers(matches)
+        return matches
+
+    def _exact_matches(self, points: list[TrackPoint]) -> list[Match | None]:
         found: list[Match | None] = []
         for point in points:
-            found.append(self._next_to(found[-1] if found else None, 1, point) or self._by_time(point))
-        if any(not point.time and not match for point, match in zip(points, found, strict=True)):
-            for index in reversed(range(len(points) - 1)):
-                found[index] = found[index] or self._next_to(found[index + 1], -1, points[index])
-            self._add_overlaps(points, found)
+            previous = found[-1] if found else None
+            found.append(self._claim(_next_to(previous, 1), point) or self._claim_by_time(point))
         return found
 
-    def match_leftovers(self, matches: dict[Segment, list[Match | None]]) -> None:
+    def _add_inexact(self, points: list[TrackPoint], found: list[Match | None]) -> None:
+        """Match the points whose time, or that of the held one, lost its fraction, and untimed ones after them."""
+        for index, point in enumerate(points):
+            if not found[index]:
+                following = _next_to(found[index - 1] if index else None, 1)
+                found[index] = self._claim(following, point) or self._claim_inexact(following, points, index)
+
+    def _claim_inexact(self, following: list[Match], points: list[TrackPoint], index: int) -> Match | None:
+        for match in following + self._near_misses.get(points[index].time, []):
+            held, given = Neighbours.at(match.segment.points, match.at), Neighbours.at(points, index)
+            if self._is_free_here(match, given.point) and differ_by_fraction(
+                held, given, follows_match=match in following
+            ):
+                self.claimed.add(match)
+                return match
+        return None
+
+    def _add_untimed(self, points: list[TrackPoint], found: list[Match | None]) -> None:
+        if any(not point.time and not match for point, match in zip(points, found, strict=True)):
+            for index in reversed(range(len(points) - 1)):
+                found[index] = found[index] or self._claim(_next_to(found[index + 1], -1), points[index])
+            self._add_overlaps(points, found)
+
+    def _add_leftovers(self, matches: dict[Segment, list[Match | None]]) -> None:
         """If all timed points of the track are held, so are its untimed ones, provided that each is found somewhere."""
         lacking = [(segment, index) for segment, found in matches.items() for index, one in enumerate(found) if not one]
         points = [segment.points[index] for segment, index in lacking]
@@ -72,12 +107,7 @@ class Matcher:
         """If one source has the same points under two names, that is on purpose, and both stay."""
         return line not in self._just_added or line.is_named_like(self._track)
 
-    def _next_to(self, neighbour: Match | None, step: int, point: TrackPoint) -> Match | None:
-        if neighbour and 0 <= neighbour.at + step < len(neighbour.segment.points):
-            return self._claim([Match(neighbour.segment, neighbour.at + step)], point)
-        return None
-
-    def _by_time(self, point: TrackPoint) -> Match | None:
+    def _claim_by_time(self, point: TrackPoint) -> Match | None:
         if not point.time:
             return None
 
@@ -86,11 +116,16 @@ class Matcher:
             return match.point.time != point.time, match.point.position != point.position, not is_namesake
 
         held = [match for match in self._time_index.around(point.time) if self._may_hold(match.segment.line)]
-        return self._claim(sorted(held, key=rank), point)
+        if not held:
+            return None
+        held.sort(key=rank)
+        if not (found := self._claim(held, point)):
+            self._near_misses[point.time] = held
+        return found
 
     def _claim(self, candidates: Iterable[Match], point: TrackPoint) -> Match | None:
         for match in candidates:
-            if self._is_free(match, point):
+            if self._is_exact_match(match, point):
                 self.claimed.add(match)
                 return match
         return None
@@ -123,18 +158,22 @@ class Matcher:
         for way in ways:
             for start, index in way:
                 size = min(len(given.points) - start, len(held.points) - index)
-                if all(self._is_free(Match(held, index + step), given.points[start + step]) for step in range(size)):
+                if all(
+                    self._is_exact_match(Match(held, index + step), given.points[start + step]) for step in range(size)
+                ):
                     yield _Overlap(size, start, Match(held, index))
                     break
 
-    def _is_free(self, match: Match, point: TrackPoint) -> bool:
-        is_there = match not in self.claimed and is_same_track_place(match.point.position, point.position)
-        return is_there and self._is_at_once(match, point)
+    def _is_exact_match(self, match: Match, point: TrackPoint) -> bool:
+        """Whether the held point is unclaimed, and has this one's place and exact time."""
+        return self._is_free_here(match, point) and is_exactly_same_time(match.point.time, point.time)
 
-    def _is_at_once(self, match: Match, point: TrackPoint) -> bool:
-        """A receiver that logs ten points a second may stand still. The one on the whole second has lost nothing."""
-        held, given = match.point.time, point.time
-        if not held or not given or held.microsecond == given.microsecond:
-            return is_same_time(held, given)
-        segment, whole = (self._given, given) if held.microsecond else (match.segment, held)
-        return is_same_time(held, given) and not segment.has_fractions_around(whole)
+    def _is_free_here(self, match: Match, point: TrackPoint) -> bool:
+        return match not in self.claimed and is_same_track_place(match.point.position, point.position)
+
+
+def _next_to(neighbour: Match | None, step: int) -> list[Match]:
+    """The held point after or before a match, if there is one."""
+    if neighbour and 0 <= neighbour.at + step < len(neighbour.segment.points):
+        return [Match(neighbour.segment, neighbour.at + step)]
+    return []

@@ -5,6 +5,7 @@ second, or lie on the other side of a GPS week rollover.
 """
 
 from datetime import datetime, timedelta
+from math import remainder
 
 from ...model import Position
 from ...model.position import in_semicircles
@@ -49,11 +50,20 @@ def are_rollovers_apart(one: datetime, other: datetime) -> bool:
     return abs(one - other).total_seconds() > ROLLOVER / 2
 
 
+def seconds_after(one: datetime, other: datetime) -> float:
+    """Without any whole rollovers that lie between them."""
+    return remainder((one - other).total_seconds(), ROLLOVER)
+
+
+def is_exactly_same_time(one: datetime | None, other: datetime | None) -> bool:
+    """This allows for a rollover, but not for a lost fraction."""
+    return one == other or bool(one and other and seconds_after(one, other) == 0)
+
+
 def is_same_time(one: datetime | None, other: datetime | None) -> bool:
-    if one == other or not one or not other:
-        return one == other
-    apart = min(abs((one - other).total_seconds() - shift) for shift in SHIFTS)
-    return apart < 1 if bool(one.microsecond) != bool(other.microsecond) else not apart
+    if one and other and bool(one.microsecond) != bool(other.microsecond):
+        return abs(seconds_after(one, other)) < 1
+    return is_exactly_same_time(one, other)
 
 
 def second_in_era(time: datetime) -> int:

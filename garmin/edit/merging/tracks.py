@@ -80,10 +80,7 @@ class TrackMerger:
         if is_log(track):  # What was uploaded to a log comes back as a segment without times.
             segments = [segment for segment in segments if not self._timed_original(segment.points)]
         matcher = Matcher(track, self._time_index, self.lines, self._just_added)
-        # A short segment fits in many places, so the long ones choose first.
-        by_size = sorted(segments, key=lambda segment: -len(segment.points))
-        matches = {segment: matcher.matches(segment.points) for segment in by_size}
-        matcher.match_leftovers(matches)
+        matches = matcher.matches(segments)
         self._redated += sum(sum(map(_is_redated, found, one.points)) for one, found in matches.items())
         inserter = Inserter(track, matcher.claimed)
         # In the track's order: the held segments that it shares points with, and its stretches that are new.
