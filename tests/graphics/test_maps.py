@@ -208,3 +208,11 @@ def test_the_host_is_silent_while_the_unit_restarts(connect, verify):
     assert gps.put_map(MAP, verify=verify) == verify
     gps.close()
     assert (len(heard(unit, 45)), unit.unit.powered, unit.line.baud) == (1, True, 9600)
+
+
+@pytest.mark.parametrize("call", [lambda gps: gps.get_map(), lambda gps: gps.put_map(MAP, unlock_key="A" * 25)])
+@pytest.mark.parametrize("is_recorded", [True, False])
+def test_a_recording_that_may_hold_a_key_gets_a_notice(unit, caplog, tmp_path, call, is_recorded):
+    with garmin.connect(unit.port(), record=tmp_path / "unit.txt" if is_recorded else None) as gps:
+        call(gps)
+    assert caplog.text.count("may hold an unlock key") == int(is_recorded)

@@ -41,7 +41,10 @@ def get_installed_maps(session: Session) -> Exchange[MapSet | None]:
     for name in _LISTS:
         data = yield from _download(session, name, None)
         if data:
-            return map_set(data, session.codec.encoding)
+            installed = map_set(data, session.codec.encoding)
+            if installed.unlock_keys:
+                _warn_if_recorded(session)
+            return installed
     return None
 
 
@@ -49,6 +52,7 @@ def get_map(session: Session, *, progress: Progress | None = None) -> Exchange[b
     """The user map, as the content of a gmapsupp.img. None if there is none."""
     data = yield from _download(session, _WHOLE_IMAGE, progress)
     if data:
+        _warn_if_recorded(session)
         try:
             MapImage(data)
         except DataError as error:
@@ -77,6 +81,7 @@ def put_map(
         raise unsupported(session.info, f"The {session.info.model} takes no unlock keys", upload=True)
     if dry_run:
         return False
+    _warn_if_recorded(session)
     yield from session.raise_rate(for_map=True)
     if key:
         yield from request(session, Packet(MapPid.UNLOCK, key), MapPid.UNLOCKED)
@@ -125,6 +130,12 @@ def _check_room(size: int, tiles: int, capacity: MapCapacity) -> None:
                 f"The map has {needed:,} {unit}, and the unit has room for {room:,}. Make a smaller map, or check the "
                 "unit's memory card. Nothing was erased."
             )
+
+
+def _warn_if_recorded(session: Session) -> None:
+    """Keys travel by themselves, in the list of installed maps, and in a whole map, which holds that list."""
+    if session.link.tap:
+        log.warning("The recording may hold an unlock key of yours. Share only a scrubbed copy, which holds none.")
 
 
 def _download(session: Session, name: str, progress: Progress | None) -> Exchange[bytes | None]:
