@@ -107,9 +107,12 @@ def test_one_bad_icon_stops_all(connect, unit, bad, complaint):
     assert not heard(unit, 885, 887)
 
 
-@pytest.mark.parametrize(("model", "complaint"), [("gpsmap60", "needs USB"), ("forerunner305", "not known to have")])
+@pytest.mark.parametrize(
+    ("model", "complaint"),
+    [("gpsmap60", r"needs USB \(port='usb:'\).*The unit offers"), ("forerunner305", "not known to have.*It offers")],
+)
 def test_other_units_and_cables_are_never_asked(connect, model, complaint):
     unit = Simulator(model)
-    with pytest.raises(garmin.UnsupportedError, match=f"{complaint}.*It offers"):
+    with pytest.raises(garmin.UnsupportedError, match=complaint):
         connect(unit).get_icons()
     assert not unit.unit.heard

@@ -8,10 +8,11 @@ from dataclasses import replace
 from ...datatypes.graphics import CLEAR, OPAQUE, mirrored, pieces
 from ...errors import DataError, LinkError, PortError, UploadError
 from ...link.exchange import Exchange
+from ...messages import Message
 from ...messages.words import counted
 from ...model import ColorChange, Icon, IconSlot
 from ..session import Progress, Session
-from ..unit.info import UnitInfo, unsupported
+from ..unit.info import UnitInfo, needs_usb, unsupported
 from . import images
 from .images import Content, Kind, Slot
 
@@ -76,9 +77,8 @@ def put_icons(
         try:
             yield from images.write(session, slots[number], content)
         except (LinkError, PortError) as error:
-            raise UploadError(
-                f"The upload stopped after {counted(done, 'icon')}, and icon {number} may be half written. {error}"
-            ) from error
+            stopped = f"The upload stopped after {counted(done, 'icon')}, and icon {number} may be half written. "
+            raise UploadError(Message(stopped, error)) from error
         if progress:
             progress("sending icons", done + 1, len(contents))
     return changes
@@ -89,9 +89,7 @@ def _icon_slots(session: Session, numbers: Iterable[int] | None) -> Exchange[dic
     if not images.has_images(info):
         raise unsupported(info, f"The {info.model} is not known to have custom icons")
     if not has_icons(info):
-        raise unsupported(
-            info, "The transfer of icons needs USB (-p usb:), because its packets do not fit a serial line"
-        )
+        raise unsupported(info, needs_usb("icons"))
     indexes = yield from images.list_indexes(session, Kind.ICON)
     slots = {}
     for number in range(len(indexes)) if numbers is None else numbers:
