@@ -25,3 +25,9 @@ def test_the_fast_reader_across_pieces_is_as_the_parser(detail, tmp_path, monkey
     monkeypatch.setattr(FastReader, "read_run", lambda self, segment, text, start: start)
     assert fast == read(text)
     assert "line 84, lat: skipped" in fast[1]
+
+
+def test_a_segment_may_have_more_lines_than_a_text_has_bytes():
+    points = ('<trkpt lat="1" lon="2"></trkpt>' + "\n" * 10_000) * 1100
+    collection, _, _ = read(f"<gpx><trk><trkseg>{points}</trkseg></trk></gpx>")
+    assert len(collection.tracks[0].points) == 1100

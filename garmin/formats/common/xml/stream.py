@@ -55,7 +55,8 @@ class ElementStream:
     def _read_fast(self, parent: Element, text: str, start: int) -> int:
         end = self._fast_path(parent, text, start) if self._fast_path else start
         self.count += text.count(self._end_tag, start, end)
-        self._parser.feed("\n" * text.count("\n", start, end))  # For the line numbers in errors.
+        # The parser must count these lines too. As text they would add up, in a long track, to more than its limit.
+        self._parser.feed("<!--" + "\n" * text.count("\n", start, end) + "-->")
         return end
 
 
