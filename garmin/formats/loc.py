@@ -34,9 +34,11 @@ def _waypoint(element: Element, source: Source) -> Waypoint | None:
         waypoint.symbol = Symbol.GEOCACHE
 
     # GPX has elements for the link and the type. Difficulty, terrain and the like have no place there.
-    elements: list[object] = []
-    if texts.get("link"):
-        elements.append(["link", {"href": texts["link"]}, ["text", {}, _attribute(element, "link", "text")]])
+    elements: list[object] = [
+        ["link", {"href": address}, ["text", {}, link.get("text", "").strip()]]
+        for link in element.iterfind("{*}link")
+        if (address := safe_xml.text_in(link))
+    ]
     if texts.get("type"):
         elements.append(["type", {}, texts["type"]])
     others = {tag: text for tag, text in texts.items() if text and tag not in _READ}

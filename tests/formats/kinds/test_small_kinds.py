@@ -93,3 +93,11 @@ def test_a_cut_loc_needs_recover():
     with pytest.raises(FormatError, match="recover"):
         read(LOC[:-30])
     assert [cache.name for cache in read(LOC[:-30], recover=True)[0].waypoints] == ["GC1"]
+
+
+def test_loc_keeps_each_link_with_its_own_text():
+    collection, _, _ = read(LOC.replace("</link>", '</link><link text="Map">http://example.org/map</link>'))
+    assert collection.waypoints[0].extras["gpx"]["elements"][:2] == [
+        ["link", {"href": "http://example.org/1"}, ["text", {}, "Details"]],
+        ["link", {"href": "http://example.org/map"}, ["text", {}, "Map"]],
+    ]
