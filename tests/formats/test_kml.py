@@ -145,3 +145,22 @@ def test_as_google_earth_and_my_maps_save_it():
     placemark = f"<Placemark>{picture}<Point><coordinates>8,47</coordinates></Point></Placemark>"
     (hut,) = parsed(f'<kml><Document id="a" xsi:schemaLocation="a b">{placemark}</Document></kml>').waypoints
     assert hut.description == "https://example.com/hut.jpg"
+
+
+def pulses(*values):
+    array = "".join(f"<gx:value>{value}</gx:value>" for value in values)
+    return f'<ExtendedData><gx:SimpleArrayData name="heartrate">{array}</gx:SimpleArrayData></ExtendedData>'
+
+
+@pytest.mark.parametrize(
+    ("outside", "inside", "said"),
+    [
+        ("", pulses(90), "skipped the heart_rate values of a track: it has 1 value for 2 positions"),
+        ("", pulses(90, 91, 92), "it has 3 values for 2 positions"),
+        (pulses(90, 91), "", "skipped 2 heartrate values"),
+    ],
+)
+def test_readings_that_cannot_be_matched_to_points_are_named(outside, inside, said, caplog):
+    text = kml(f"{outside}<gx:Track><gx:coord>1 2</gx:coord><gx:coord>1 3</gx:coord>{inside}</gx:Track>")
+    assert [point.heart_rate for point in parsed(text).tracks[0].points] == [None, None]
+    assert said in caplog.text

@@ -108,8 +108,9 @@ def _timed_point(coord: Element, source: Source) -> TrackPoint | None:
 
 
 def _add_readings(points: list[TrackPoint | None], array: Element, field: str, source: Source) -> None:
-    if source.notices.losses and source.recover and not source.only_cut_off and len(array) != len(points):
-        source.skip(f"the {field} values of a track", "they no longer match its points", line=array.sourceline)
+    if len(array) not in (0, len(points)) and not source.only_cut_off:
+        problem = f"it has {counted(len(array), 'value')} for {counted(len(points), 'position')}"
+        source.skip(f"the {field} values of a track", problem, line=array.sourceline)
         return
     parse = parse_integer if field in ("heart_rate", "cadence") else parse_number
     for point, value in zip(points, array, strict=False):

@@ -90,7 +90,7 @@ def _unread(root: Element) -> Iterator[str]:
         elif has & {"TimeStamp", "TimeSpan"} and placemark.find(".//{*}Track") is None:
             yield "line date"
     for array in root.iter("{*}SimpleArrayData"):
-        if not series_of(array):
+        if not series_of(array) or next(array.iterancestors("{*}Track"), None) is None:
             yield from repeat(f"{array.get('name', 'other')} value", len(array))
 
 
