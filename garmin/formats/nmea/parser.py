@@ -17,6 +17,7 @@ Sentence: TypeAlias = Any  # Of pynmeagps.
 LATITUDE_FIELD = {"RMC": 2, "GGA": 1, "GNS": 1, "GLL": 0, "WPL": 0}  # For the sentences that have a position.
 
 _SENTENCE = re.compile(r"\$(?P<content>(?P<address>[A-Z][A-Z0-9]{3,8}),[^$*]*)(?:\*(?P<checksum>[0-9A-Fa-f]{2}))?")
+_MOST_LISTED = 20
 _ROUTINE = ("GSA", "GSV", "VTG", "TXT")  # The state of the receiver, and repeats. Not worth a notice.
 
 
@@ -46,13 +47,13 @@ def sentences_in(source: Source, wanted: Collection[str]) -> Iterator[tuple[int,
                 else:
                     source.leave_out(error, line=line, field=kind)
     if unread := sorted(others.keys() - _ROUTINE):
-        source.notice(f"passed over the sentences {listed(unread[:20])}")
+        source.notice(f"passed over the sentences {listed(unread, most=_MOST_LISTED)}")
     if noise:
         source.notice(f"passed over {counted(noise, 'line')} with no NMEA sentence")
 
 
 def _parsed(match: re.Match[str], needs_checksum: bool) -> Sentence:
-    content, checksum = match["content"].rstrip(), match["checksum"]
+    content, checksum = match["content"].rstrip(" \t"), match["checksum"]
     if checksum and checksum.upper() != calc_checksum(match["content"]):
         raise ValueError("its checksum is wrong")
     if needs_checksum and not checksum:

@@ -13,11 +13,12 @@ from ...messages.words import counted
 from ...model import Collection, Position, Track, TrackPoint, Waypoint
 from ..common.coordinates import crs
 from ..common.source import Source
+from ..common.text import charsets
 from ..common.text.logs import dated, tracks_from
 from ..common.values import parse_number, quoted
 from .parser import LATITUDE_FIELD, Sentence, sentences_in
 
-_KNOT = 1852 / 3600
+_KNOT, _FOOT = 1852 / 3600, 0.3048
 _ANGLE = re.compile(r"(\d{1,3})([0-5]\d(?:\.\d*)?)")
 # For each type of sentence: our name for a figure, the name that pynmeagps has for it, and its unit.
 _FIX_FIGURES = (("altitude", "alt", 1), ("geoid_height", "sep", 1), ("satellites", "numSV", 1), ("hdop", "HDOP", 1))
@@ -26,7 +27,7 @@ _FIGURES: dict[str, tuple[tuple[str, str, float], ...]] = {
     "GGA": _FIX_FIGURES,
     "GNS": _FIX_FIGURES,
     "DPT": (("depth", "depth", 1),),
-    "DBT": (("depth", "depthm", 1),),
+    "DBT": (("depth", "depthf", _FOOT), ("depth", "depthm", 1)),  # The last that is given counts.
     "MTW": (("temperature", "temp", 1),),
 }
 _DATUMS = {"W84": "EPSG:4326", "W72": "EPSG:4322", "P90": "EPSG:4740"}
@@ -50,6 +51,8 @@ def read(source: Source) -> Collection:
     for line, sentence in sentences_in(source, _WANTED):
         with source.skipping(f"a sentence ({sentence.msgID})", line=line):
             log.take(sentence, line)
+    if not charsets.marked(next(source.chunks())):
+        _decode_names(log.waypoints, source)
     collection = Collection(waypoints=log.waypoints, tracks=log.tracks())
     if not collection:
         raise source.error("the log has no position: the receiver never had a fix, or sent none that can be read")
@@ -71,7 +74,7 @@ class _Log:
                 self.take_datum(sentence, line)
             case "WPL":
                 (name,) = _fields(sentence, 4, 1)
-                self.waypoints.append(Waypoint(name.strip(), self.position(sentence, line)))
+                self.waypoints.append(Waypoint(name.strip(" \t"), self.position(sentence, line)))
             case "ZDA":
                 with self.source.optional(line=line, field="ZDA"):
                     if all(isinstance(getattr(sentence, part, ""), int) for part in ("year", "month", "day")):
@@ -89,12 +92,14 @@ class _Log:
             return
         position = self.position(sentence, line)
         epoch = self.epoch_of(sentence)
-        if sentence.msgID in epoch.kinds and position != epoch.position:
-            epoch = _Epoch(epoch.clock)  # Several fixes a second, with times in whole seconds.
+        day = getattr(sentence, "date", None) or epoch.day
+        # There may be several fixes a second with times in whole seconds, or one a day at the same time.
+        if sentence.msgID in epoch.kinds and (position, day) != (epoch.position, epoch.day):
+            epoch = _Epoch(epoch.clock)
             self.epochs.append(epoch)
         epoch.kinds.add(sentence.msgID)
         epoch.position = epoch.position or position
-        epoch.day = getattr(sentence, "date", None) or epoch.day
+        epoch.day = day
         epoch.figures |= _figures(sentence)
 
     def epoch_of(self, sentence: Sentence) -> _Epoch:
@@ -143,6 +148,14 @@ class _Log:
         if without_time:
             self.source.notice(f"no date or no time of day is given for {counted(without_time, 'point')}, so no time")
         return tracks
+
+
+def _decode_names(waypoints: list[Waypoint], source: Source) -> None:
+    """The format demands ASCII. Only names stray from it, so they alone tell the code page."""
+    names = [waypoint.name.encode("latin-1") for waypoint in waypoints]
+    charset = source.charset_of(names)
+    for waypoint, name in zip(waypoints, names, strict=True):
+        waypoint.name = name.decode(charset, "replace")
 
 
 def _fields(sentence: Sentence, start: int, count: int) -> list[str]:

@@ -127,3 +127,18 @@ def test_an_unknown_datum_or_no_fix_is_an_error():
         read(nmea("GPDTM,999,,,,,,,W84", rmc("070000")))
     with pytest.raises(FormatError, match="never had a fix"):
         read(nmea(rmc("070000", status="V")))
+
+
+def test_one_fix_a_day_from_a_place_that_stays():
+    assert times(nmea(rmc("120000", "130524"), rmc("120000", "140524"))) == [may(13, 12), may(14, 12)]
+
+
+@pytest.mark.parametrize(("fields", "depth"), [("10.0,f,,M,,F", 3.048), ("10.0,f,3.0,M,,F", 3)])
+def test_a_depth_may_be_in_feet_alone(fields, depth):
+    assert read(nmea(rmc("120000"), f"SDDBT,{fields}"))[0].tracks[0].points[0].depth == depth
+
+
+@pytest.mark.parametrize(("name", "charset", "given"), [("Hütte à", "utf-8", None), ("Москва", "cp1251", "cp1251")])
+def test_the_names_of_waypoints_keep_their_letters(name, charset, given):
+    log = f"$GPWPL,4712.600,N,00918.600,E,{name}\r\n".encode(charset)
+    assert read(log, encoding=given)[0].waypoints[0].name == name
