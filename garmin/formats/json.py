@@ -1,8 +1,8 @@
 """The project's own JSON: the whole collection, with nothing lost."""
 
 from ..model import Collection
+from ..model.plain import to_plain
 from .common.json import lenient, safe_json
-from .common.json.plain import to_plain
 from .common.source import Source
 from .common.target import Target
 from .common.values import quoted

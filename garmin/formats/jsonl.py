@@ -1,10 +1,9 @@
 """Reading the JSON Lines that `garmin live` writes, as one track. A time without a fix ends a segment."""
 
-import json
-
 from ..model import Collection, Fix, TrackPoint
+from ..model.plain import to_plain
 from .common.json import safe_json
-from .common.json.plain import MisfitError, from_plain, to_plain
+from .common.json.plain import MisfitError, from_plain
 from .common.source import Source
 from .common.text.logs import lines_of, tracks_from
 from .common.values import quoted
@@ -28,8 +27,7 @@ def _fix(text: str, line: int, source: Source) -> Fix | None:
     try:
         values = safe_json.parse(text)
     except ValueError as error:
-        reason = error.msg.removesuffix(" at") if isinstance(error, json.JSONDecodeError) else error
-        source.damaged(f"this is not valid JSON ({reason})", line=line)
+        source.damaged(safe_json.problem_of(error), line=line)
         return None
     if not isinstance(values, dict):
         source.damaged(f"{quoted(values)} is not a fix", line=line)

@@ -4,7 +4,7 @@ import re
 
 from ..model import Collection, TrackPoint
 from .common.coordinates import crs
-from .common.locations import KEEPS, UNITS_A_DEGREE, Location, as_collection, locations_in
+from .common.locations import KEEPS, UNITS_PER_DEGREE, Location, as_collection, locations_in
 from .common.source import Source
 from .common.target import Target
 from .common.values import format_time, parse_time, quoted
@@ -35,7 +35,8 @@ def write(collection: Collection, target: Target) -> None:
 def _parse_degrees(text: str, letters: str) -> float:
     if not (match := re.fullmatch(rf"(\d+(?:[.,]\d+)?)\s*([{letters}])", text.upper())):
         raise ValueError(f"{quoted(text)} is not like 12.3456789{letters[0]} or 12.3456789{letters[1]}")
-    return float(match[1].replace(",", ".")) * (1 if match[2] == letters[0] else -1)
+    degrees = float(match[1].replace(",", "."))
+    return degrees if match[2] == letters[0] else -degrees
 
 
 def _row(location: Location) -> str:
@@ -43,5 +44,5 @@ def _row(location: Location) -> str:
 
 
 def _degrees(units: int, letters: str) -> str:
-    whole, fraction = divmod(abs(units), UNITS_A_DEGREE)
-    return f"{whole}.{fraction:07}{letters[units < 0]}"
+    whole, fraction = divmod(abs(units), UNITS_PER_DEGREE)
+    return f"{whole}.{fraction:07}{letters[1] if units < 0 else letters[0]}"

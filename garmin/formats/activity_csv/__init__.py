@@ -26,7 +26,7 @@ __all__ = ["KEEPS", "read", "write"]
 Day: TypeAlias = dict[str, Any]
 
 KEEPS: dict[type, str] = {Activity: "sport laps"}
-KILOJOULES_A_KILOCALORIE = 4.184
+_KILOJOULES_PER_KILOCALORIE = 4.184
 
 
 class _Codec(NamedTuple):
@@ -42,7 +42,11 @@ def _tenths(unit: int) -> _Codec:
             raise ValueError(f"{quoted(text)} is not a number like 12.3")
         return float(Decimal(text.replace(",", ".")) * unit)
 
-    return _Codec(parse, lambda value: "{}.{}".format(*divmod(floor(Decimal(repr(value)) * 10 / unit), 10)))
+    def spell(value: float) -> str:
+        whole, tenths = divmod(floor(Decimal(repr(value)) * 10 / unit), 10)
+        return f"{whole}.{tenths}"
+
+    return _Codec(parse, spell)
 
 
 def _parse_count(text: str) -> int:
@@ -115,8 +119,8 @@ def _days_of(activities: list[Activity], target: Target) -> Iterator[Day]:
             continue
         day = totals[datetime.combine(activity.start_time.astimezone().date(), time()).astimezone()]
         block = _BLOCKS.get(activity.sport, "other")
-        day[f"{block}_energy"] += sum(map(_calories, activity.laps)) * KILOJOULES_A_KILOCALORIE
-        day["other_energy"] += _calories(activity.transition) * KILOJOULES_A_KILOCALORIE
+        day[f"{block}_energy"] += sum(map(_calories, activity.laps)) * _KILOJOULES_PER_KILOCALORIE
+        day["other_energy"] += _calories(activity.transition) * _KILOJOULES_PER_KILOCALORIE
         if block == "other":
             target.leave_out(1, "activity", "the time and distance of {} other than running or cycling")
         else:

@@ -9,7 +9,7 @@ from ...messages import Message, Remedy
 from .source import DateOrder
 from .values import parse_time, quoted
 
-_MONTHS = "january february march april may june july august september october november december"
+_MONTHS = "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"
 _CLOCK = re.compile(
     r"(?:T|\b)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?((?:Z|UTC|GMT)? ?(?:[+-][\d:]+)?)$"
 )
@@ -31,7 +31,7 @@ class DateOrderError(ValueError):
 
 
 def is_date(text: str) -> bool:
-    """In any order."""
+    """With day and month in either order."""
     if _ISO_START.match(text):
         with suppress(ValueError):
             return bool(parse_time(text))
@@ -43,7 +43,7 @@ def has_clock(text: str) -> bool:
 
 
 def has_zone(text: str) -> bool:
-    """A count of seconds since 1970 is in UTC by its nature."""
+    """Also true of a count of seconds since 1970, which is always in UTC."""
     if text.rpartition(" ")[2].upper() in _ZONES:
         return True
     clock = _CLOCK.search(text.upper())
@@ -101,8 +101,10 @@ def parse_date(text: str, order: DateOrder | None) -> datetime:
 
 
 def _readings(text: str, orders: tuple[DateOrder, ...]) -> dict[DateOrder, datetime]:
+    if len(text) > _MAX_LENGTH:
+        return {}
     readings = {}
-    for order in orders if len(text) <= _MAX_LENGTH else ():
+    for order in orders:
         with suppress(ValueError, OverflowError):
             readings[order] = _read(" ".join(text.upper().split()), order)
     return readings
@@ -110,7 +112,7 @@ def _readings(text: str, orders: tuple[DateOrder, ...]) -> dict[DateOrder, datet
 
 def _read(text: str, order: DateOrder) -> datetime:
     if re.fullmatch(r"(?:\d{5}|\d{9,10}|\d{13})(?:[.,]\d+)?", text):
-        return _counted(float(text.replace(",", ".")))
+        return _from_number(float(text.replace(",", ".")))
     if (named := re.fullmatch(r"(.*\d(?: ?[AP]M)?) ([A-Z]+)", text)) and _ZONES.get(named[2]):
         text = f"{named[1]}{_ZONES[named[2]]:+03}:00"
     if clock := _CLOCK.search(text):
@@ -118,7 +120,7 @@ def _read(text: str, order: DateOrder) -> datetime:
     return parse_time(_iso_date(text, order))
 
 
-def _counted(number: float) -> datetime:
+def _from_number(number: float) -> datetime:
     """A spreadsheet's days, or Unix seconds or milliseconds."""
     if number < 1e5:
         time = _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86400))
@@ -146,11 +148,15 @@ def _iso_date(text: str, order: str) -> str:
 
 
 def _month(text: str) -> int:
-    names = enumerate(_MONTHS.upper().split(), start=1)
-    return next((number for number, name in names if len(text) >= 3 and name.startswith(text)), 0) or int(text)
+    for number, name in enumerate(_MONTHS.split(), start=1):
+        if len(text) >= 3 and name.startswith(text):
+            return number
+    return int(text)
 
 
 def _iso_clock(clock: re.Match[str]) -> str:
     hours, minutes, seconds, half, zone = clock.groups()
-    hour = int(hours) % 12 + 12 * (half == "P") if half else int(hours)
+    hour = int(hours)
+    if half:
+        hour = hour % 12 + (12 if half == "P" else 0)
     return f"{hour:02}:{minutes}:{seconds or '00'}{zone}"

@@ -39,6 +39,14 @@ class Figure(NamedTuple):
     kind: str  # As in GeoJSON.
     lines: list[list[Any]]
 
+    @property
+    def is_points(self) -> bool:
+        return self.kind.endswith("Point")
+
+    @property
+    def is_area(self) -> bool:
+        return self.kind.endswith("Polygon")
+
 
 def figures(geometry: Any) -> Iterator[Figure]:
     """The parts of a GeoJSON geometry that are not empty points. Raises a ValueError."""
@@ -123,7 +131,9 @@ def _name_rank(heading: str) -> tuple[int, int] | None:
         return 2, lesser.index(key)
     for word in _NAME_WORDS:
         rest = key.removesuffix(word).removeprefix(word)
-        is_named = key.endswith("name") if word == "name" and word not in words else word in words[:1] + words[-1:]
+        is_named = word in words[:1] + words[-1:]
+        if word == "name" and word not in words:  # As in "STATIONNAME".
+            is_named = key.endswith("name")
         if is_named and not re.fullmatch(_NOT_OF_THE_PLACE, rest):
             return 1, lesser.index(rest) if rest in lesser else len(lesser)
     return None

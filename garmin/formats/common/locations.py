@@ -10,7 +10,7 @@ from .faults import Faults
 from .target import Target
 
 KEEPS: dict[type, str] = {Track: "segments", TrackPoint: "position time"}
-UNITS_A_DEGREE = 10**7
+UNITS_PER_DEGREE = 10**7
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
@@ -34,7 +34,7 @@ def time_at(milliseconds: int) -> datetime:
 
 
 def position_at(latitude: int, longitude: int, faults: Faults, where: str) -> Position:
-    return faults.position(latitude / UNITS_A_DEGREE, longitude / UNITS_A_DEGREE, field=where)
+    return faults.position(latitude / UNITS_PER_DEGREE, longitude / UNITS_PER_DEGREE, field=where)
 
 
 def as_collection(points: Iterable[TrackPoint]) -> Collection:
@@ -50,7 +50,7 @@ def locations_in(collection: Collection, target: Target) -> list[Location]:
         raise target.nothing_fits()
     target.leave_out(max(len(segments) - 1, 0), "break", "{} between tracks or segments")
     return [
-        Location((point.time - _EPOCH) // _MILLISECOND, *(round(angle * UNITS_A_DEGREE) for angle in point.position))
+        Location((point.time - _EPOCH) // _MILLISECOND, *(round(angle * UNITS_PER_DEGREE) for angle in point.position))
         for point in chain.from_iterable(segments)
         if point.time and point.position
     ]

@@ -1,6 +1,7 @@
 """BaseCamp's CSV: a table for each element of GPX, each under its name, joined by ids."""
 
 import re
+from collections import defaultdict
 
 from ...messages.words import listed
 from ...model import Collection, Color, Route, Track
@@ -18,27 +19,25 @@ _OF_LINES = ("id", "name", "cmt", "desc", "number", "displaycolor")
 
 def read(source: Source, rows: list[Row]) -> Collection:
     tables = _tables(source, rows)
-    empty = Sheet([], [])
     collection = Collection()
     if "wpt" in tables:
         collection += read_sheet(source, tables["wpt"].without("id"), "csv")
     if points := tables.get("rtept"):
         ids = points.values("rteid")
-        routes = read_sheet(source, _grouped(points.without("id", "rteid"), "route", ids, ids), "csv").routes
-        for route in routes:
-            _describe(route, tables.get("rte", empty))
-        collection.routes += routes
+        for route in read_sheet(source, _grouped(points.without("id", "rteid"), "route", ids, ids), "csv").routes:
+            _describe(route, tables["rte"])
+            collection.routes.append(route)
     if points := tables.get("trkpt"):
-        segments, listing = points.values("trksegid"), tables.get("trkseg", empty)
-        owners = dict(zip(listing.values("id"), listing.values("trkid"), strict=True))
-        ids = [owners.get(segment, "") for segment in segments]
-        tracks = read_sheet(source, _grouped(points.without("id", "trksegid"), "track", ids, segments), "csv").tracks
-        for track in tracks:
-            _describe(track, tables.get("trk", empty))
-        collection.tracks += tracks
+        segments = points.values("trksegid")
+        track_of = dict(zip(tables["trkseg"].values("id"), tables["trkseg"].values("trkid"), strict=True))
+        ids = [track_of.get(segment, "") for segment in segments]
+        sheet = _grouped(points.without("id", "trksegid"), "track", ids, segments)
+        for track in read_sheet(source, sheet, "csv").tracks:
+            _describe(track, tables["trk"])
+            collection.tracks.append(track)
     unread = [name for name, table in tables.items() if name not in _READ and table.rows]
     for name in ("rte", "trk"):
-        rest = tables.get(name, empty).without(*_OF_LINES)
+        rest = tables[name].without(*_OF_LINES)
         unread += [f"{heading} of {name}" for index, heading in enumerate(rest.headings) if rest.sample(index)]
     if unread:
         source.notice(f"did not read these parts of BaseCamp's tables: {listed(unread)}")
@@ -46,7 +45,7 @@ def read(source: Source, rows: list[Row]) -> Collection:
 
 
 def _tables(source: Source, rows: list[Row]) -> dict[str, Sheet]:
-    """A row with one word in it names the table that follows."""
+    """A row with one word in it names the table that follows. A table that the file lacks is empty."""
     parts: dict[str, list[Row]] = {}
     current: list[Row] = []
     for row in rows:
@@ -54,7 +53,8 @@ def _tables(source: Source, rows: list[Row]) -> dict[str, Sheet]:
             current = parts.setdefault(row.cells[0], [])
         elif any(row.cells):
             current.append(row)
-    return {name: sheet_under(source, part[0], [], part[1:]) for name, part in parts.items() if part}
+    tables = {name: sheet_under(source, part[0], [], part[1:]) for name, part in parts.items() if part}
+    return defaultdict(lambda: Sheet([], []), tables)
 
 
 def _grouped(points: Sheet, kind: str, ids: list[str], segments: list[str]) -> Sheet:

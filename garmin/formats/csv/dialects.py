@@ -14,11 +14,12 @@ _DNR_KINDS = {"waypoint", "route", "track"}
 
 
 def in_own_columns(sheet: Sheet) -> Sheet:
-    kinds = {kind.lower() for kind in sheet.values("type")}
-    if sheet.find("ident", "tident") is not None and kinds & _DNR_KINDS and sheet.find("kind") is None:
+    if sheet.find("kind") is not None:
+        return sheet
+    if sheet.find("ident", "tident") is not None and any(kind.lower() in _DNR_KINDS for kind in sheet.values("type")):
         return _from_dnr_garmin(sheet)
     for kind in ("track", "route"):
-        if sheet.find(f"{kind}_fid") is not None and sheet.find("kind") is None:
+        if sheet.find(f"{kind}_fid") is not None:
             return _from_gdal(sheet, kind)
     return sheet
 
@@ -42,9 +43,9 @@ def _from_dnr_garmin(sheet: Sheet) -> Sheet:
     replaced = ("type", "ident", "tident", "rident", "new_seg", "new_trk", "symbol", "color", *readings)
     return sheet.without(*replaced).extended(
         kind=kinds,
-        line=list(map(str, accumulate(starts, initial=0)))[1:],
+        line=_numbered(starts),
         line_name=line_names,
-        segment=list(map(str, accumulate(_flags(sheet, "new_seg"), initial=0)))[1:],
+        segment=_numbered(_flags(sheet, "new_seg")),
         name=point_names,
         symbol=symbols,
         color_code=sheet.values("color"),
@@ -54,6 +55,11 @@ def _from_dnr_garmin(sheet: Sheet) -> Sheet:
 
 def _flags(sheet: Sheet, heading: str) -> list[bool]:
     return [cell.lower() in ("true", "1", "yes", "t") for cell in sheet.values(heading)]
+
+
+def _numbered(starts: list[bool]) -> list[str]:
+    """For each row, a number that rises at every start."""
+    return [str(number) for number in accumulate(map(int, starts))]
 
 
 def _from_gdal(sheet: Sheet, kind: str) -> Sheet:
@@ -85,10 +91,11 @@ def poi_list(source: Source, rows: list[Row]) -> Sheet:
         axes, reason = ["longitude", "latitude"], "as Garmin's POI Loader has it. If that is wrong, add a header"
     source.notice(f"there is no header, so each row was read with the {axes[0]} first, {reason}")
     width = max(4, *(len(row.cells) for row in rows))
-    return Sheet([*axes, "name", "comment", *[""] * (width - 4)], [row.padded(width) for row in rows])
+    header = Row(0, [*axes, "name", "comment"]).padded(width)
+    return Sheet(header.cells, [row.padded(width) for row in rows])
 
 
 def _without_remarks(rows: list[Row]) -> list[Row]:
-    """Nor a title above them."""
+    """The rows that are neither empty, nor remarks, nor a title."""
     filled = (row for row in rows if any(row.cells) and not _REMARK.match(row.cells[0]))
     return list(dropwhile(lambda row: not any(row.cells[1:]) and row.cells[0][:1].isalpha(), filled))

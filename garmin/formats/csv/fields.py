@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from datetime import datetime
 from enum import IntEnum
 from functools import cache
@@ -16,8 +15,8 @@ from ..common.source import Source
 from ..common.values import parse_integer, quoted
 from . import headings, numbers
 from .model_columns import GROUPING, position_columns, value_types
-from .sheet import UNKNOWN, Row, Sheet
-from .time_columns import Times
+from .sheet import Row, Sheet, is_blank
+from .time_columns import TimeColumns
 
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _LENGTHS = {"altitude", "depth", "proximity", "distance", "max_altitude"}
@@ -29,22 +28,29 @@ class Fields:
     def __init__(self, source: Source, sheet: Sheet, owner: str, position: list[int]) -> None:
         """`owner` is the format under whose name the extras go, and `position` the columns that give the place."""
         self.source, self.sheet, self.owner, self.position = source, sheet, owner, position
-        known = headings.identify(sheet.headings)
-        self.columns: dict[str, int] = {}
-        for name, indexes in known.items():
-            if free := [index for index in indexes if name not in ("name", "altitude") or index not in position]:
-                self.columns[name] = next((index for index in free if any(sheet.column(index))), free[0])
-        if (index := self.columns.get("row_number")) is not None and not _counts_rows(sheet.column(index)):
-            del self.columns["row_number"]
-            self.columns.setdefault("name", index)
-        of_others = {index for name, index in self.columns.items() if name.endswith("_time")}
-        has_kinds = "kind" in self.columns
-        self.times = Times(source, sheet, known, {*position, *(of_others if has_kinds else ())})
+        known = headings.known_columns(sheet.headings)
+        self.columns = self.choose_columns(known)
+        taken = set(position)
+        if "kind" in self.columns:  # Then "start_time" is that of a lap, and not the time of the other rows.
+            taken.update(index for name, index in self.columns.items() if name.endswith("_time"))
+        self.times = TimeColumns(source, sheet, known, taken)
+        # For a field, the columns that say how to read its value: in which unit, or in which time zone.
+        self.qualifiers = {name: self.unit_columns(self.columns[name]) for name in _LENGTHS & self.columns.keys()}
+        self.qualifiers["time"] = self.times.qualifiers
         self.unused: set[int] = set()
         self.mark_of: Callable[[int], str] = cache(self.find_mark)
-        self.unit_column: Callable[[int], int | None] = cache(self.find_unit_column)
         self.heading_unit: Callable[[int], str | None] = cache(self.find_heading_unit)
         self.fields_of: Callable[[type], list[tuple[str, type]]] = cache(self.find_fields)
+
+    def choose_columns(self, known: dict[str, list[int]]) -> dict[str, int]:
+        """Of several columns for one field, the first that is not empty."""
+        columns = {}
+        for name, indexes in known.items():
+            if free := [index for index in indexes if name not in ("name", "altitude") or index not in self.position]:
+                columns[name] = next((index for index in free if any(self.sheet.column(index))), free[0])
+        if "row_number" in columns and not _counts_rows(self.sheet.column(columns["row_number"])):
+            columns.setdefault("name", columns.pop("row_number"))
+        return columns
 
     def find_fields(self, cls: type) -> list[tuple[str, type]]:
         """Those that this table may have a value for. A point's own position is read elsewhere."""
@@ -57,16 +63,17 @@ class Fields:
     def cell(self, row: Row, column: str) -> str:
         return row.cells[self.columns[column]] if column in self.columns else ""
 
-    def read(self, cls: type, row: Row, used: Iterable[int], *, grouped: bool) -> dict[str, Any]:
-        """`used` are the columns that were read elsewhere; in a `grouped` row, so were those that say its kind."""
+    def read(self, cls: type, row: Row, taken: Iterable[int], *, grouped: bool) -> dict[str, Any]:
+        """`taken` are the columns that were read elsewhere; in a `grouped` row, so were those that say its kind."""
         cells = dict(enumerate(row.cells))  # Each is taken out as it is understood.
         names = ("row_number", *GROUPING) if grouped else ("row_number",)
-        for index in (*used, *(self.columns[name] for name in names if name in self.columns)):
+        for index in (*taken, *(self.columns[name] for name in names if name in self.columns)):
             cells.pop(index, None)
         values, unreadable = {}, set()
         for field, kind in self.fields_of(cls):
             if not (columns := self.columns_for(field, kind, row)):
                 continue
+            used = columns + self.qualifiers.get(field, [])
             try:
                 value = self.value(field, kind, row, columns)
             except dates.DateOrderError as error:
@@ -75,11 +82,11 @@ class Fields:
                 continue
             except (ValueError, OverflowError) as error:
                 self.source.leave_out(error, **self.sheet.where(row, columns[0]))
-                unreadable.update(columns)
+                unreadable.update(used)
                 continue
             if value is not None:
                 values[field] = value
-            for index in columns:
+            for index in used:
                 cells.pop(index, None)
         others = {index: text for index, text in cells.items() if text}
         self.unused.update(others.keys() - unreadable)
@@ -88,22 +95,18 @@ class Fields:
         return values
 
     def columns_for(self, field: str, kind: type, row: Row) -> list[int]:
-        """The column of the value, and those that say how to read it."""
+        """Those that hold the value in this row."""
         if field == "time":
-            columns = self.times.columns(row)
-            return columns and columns + self.times.beside
+            return self.times.columns(row)
         if kind is Position:
             pair = [self.columns[name] for name in position_columns(field) if self.cell(row, name)]
             return pair if len(pair) == 2 else []
-        index = self.columns[field]
-        unit = self.unit_column(index) if field in _LENGTHS else None
-        return [index] if unit is None else [index, unit]
+        return [self.columns[field]]
 
     def value(self, field: str, kind: type, row: Row, columns: list[int]) -> Any:
-        index = columns[0]
-        text = row.cells[index]
+        text = row.cells[columns[0]]
         if field == "time":
-            return self.times.read(row, [column for column in columns if column not in self.times.beside])
+            return self.times.read(row, columns)
         if kind is Position:
             degrees = map(numbers.parse_degrees, (row.cells[column] for column in columns), Position._fields)
             return self.source.position(*degrees, **self.sheet.where(row))
@@ -112,26 +115,23 @@ class Fields:
             return tuple(filter(None, map(str.strip, names)))
         if kind in (str, Symbol):
             return from_plain(kind, text) if text else None
-        if text.lower() in UNKNOWN:
+        if is_blank(text):
             return None
         if issubclass(kind, IntEnum):
-            member = "_".join(headings.words(text))
-            return from_plain(kind, int(text) if text.isdecimal() and len(text) < 10 else member or text)
+            is_number = text.isdecimal() and len(text) < 10
+            return from_plain(kind, int(text) if is_number else "_".join(headings.words(text)))
         if kind is datetime:
             return dates.parse_date(text, self.times.order)
         if kind in (float, int):
-            number = self.number(field, row, columns)
+            number = self.number(field, row, columns[0])
             return number if kind is float else parse_integer(repr(number))
-        if kind is bool and text.lower() not in _FLAGS:
+        if kind is bytes:
+            return from_plain(bytes, text.removeprefix("0x"))
+        if text.lower() not in _FLAGS:
             raise ValueError(f"{quoted(text)} is not true or false")
-        if kind is bool:
-            return _FLAGS[text.lower()]
-        with suppress(ValueError):
-            return bytes.fromhex(text.removeprefix("0x"))
-        raise MisfitError
+        return _FLAGS[text.lower()]
 
-    def number(self, field: str, row: Row, columns: list[int]) -> float:
-        index = columns[0]
+    def number(self, field: str, row: Row, index: int) -> float:
         text, heading, mark = row.cells[index], self.sheet.headings[index], self.mark_of(index)
         if field in ("altitude", "depth") and _NO_DATA.fullmatch(text):
             raise ValueError(f"{text} stands for no value")
@@ -139,7 +139,7 @@ class Fields:
             return numbers.parse_temperature(text, mark, heading)
         if field not in _LENGTHS:
             return numbers.parse_quantity(text, mark)
-        beside = row.cells[columns[1]] if len(columns) > 1 else ""
+        beside = "".join(row.cells[column] for column in self.qualifiers[field])
         unit = numbers.length_unit(headings.words(beside)) if beside else self.heading_unit(index)
         if beside and not unit:
             raise ValueError(f"{quoted(beside)} is not a unit like m or ft")
@@ -153,22 +153,22 @@ class Fields:
             self.source.notice(f"read {quoted(heading)} as plain {unit or 'metres'}")
         return unit
 
-    def find_unit_column(self, index: int) -> int | None:
-        """One headed like "Elevation units", or just "Units" right after the value."""
+    def unit_columns(self, index: int) -> list[int]:
+        """The one that is headed like "Elevation units", or just "Units" right after the value, if there is one."""
         own = set(headings.bare_words(self.sheet.headings[index]))
-        akin = headings.HEIGHT | {"vertical"} if own & headings.HEIGHT else own
-        for other, heading in enumerate(self.sheet.headings):
-            said = set(headings.words(heading))
-            is_its = said & akin or (other == index + 1 and said <= _UNIT_WORDS)
-            if said & _UNIT_WORDS and is_its and numbers.length_unit(map(str.lower, self.sheet.sample(other))):
-                return other
-        return None
+        related = headings.HEIGHT | {"vertical"} if own & headings.HEIGHT else own
+        for other in self.sheet.indexes:
+            words = self.sheet.words(other)
+            belongs = words & related or (other == index + 1 and words <= _UNIT_WORDS)
+            if words & _UNIT_WORDS and belongs and numbers.length_unit(map(str.lower, self.sheet.sample(other))):
+                return [other]
+        return []
 
     def find_mark(self, index: int) -> str:
         """Where a column leaves open whether 1,234 has decimals, it follows the coordinates."""
         cells = (cell for column in self.position for cell in self.sheet.sample(column))
         coordinates = re.search(r"\d([.,])\d", " ".join(cells))
-        own = self.sheet.mark or numbers.decimal_mark(self.sheet.column(index))
+        own = self.sheet.decimal_mark or numbers.decimal_mark(self.sheet.column(index))
         return own or (coordinates[1] if coordinates else ".")
 
     def title(self, index: int) -> str:
@@ -179,5 +179,6 @@ class Fields:
 
 
 def _counts_rows(cells: Iterable[str]) -> bool:
+    """Whether the cells count up from 0 or 1. Any other numbers are names."""
     numbers = [int(cell) if cell.isdecimal() and len(cell) < 10 else -1 for cell in cells if cell]
     return not numbers or (numbers[0] in (0, 1) and numbers == list(range(numbers[0], numbers[0] + len(numbers))))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import isclose
+from typing import NamedTuple
 
 from ...messages import Message, Remedy
 from ..common.coordinates.names import code_within
@@ -12,10 +13,12 @@ from ..common.values import parse_number
 from . import headings
 from .position import notations
 from .position.axes import pairs_of_axes
-from .position.reader import one_columns
+from .position.reader import whole_position_columns
 from .sheet import Row, Sheet
 
-HEADER_WITHIN = 50  # Rows.
+_HEADER_WITHIN = 50  # Rows.
+_ROWS_BELOW = 20  # By which a header is judged.
+ROWS_JUDGED = _HEADER_WITHIN + _ROWS_BELOW
 NO_HEADER = Message(
     "no row names a latitude and a longitude column, or any other position. Add a header like "
     "name,latitude,longitude, or give ",
@@ -26,33 +29,37 @@ _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|totale|totaal|s
 _UNIT_WORDS = headings.AXIS_DETAILS | {"utc", "gmt", "c", "f"}
 
 
-def find_header(ways: Sequence[list[Row]]) -> tuple[int, int] | None:
-    """Of several ways to split the first rows into cells, the one that has a header, and that row's index."""
+class Found(NamedTuple):
+    split: int
+    row: int
+
+
+def find_header(splits: Sequence[list[Row]]) -> Found | None:
+    """Where the header is, given the first rows as each possible separator splits them."""
     for is_header in (_names_axes, _heads_positions):
-        for index in range(HEADER_WITHIN):
-            here = [way for way, rows in enumerate(ways) if index < len(rows) and any(rows[index].cells)]
-            for way in sorted(here, key=lambda way: -len(ways[way][index].cells)):
-                if is_header(ways[way][index].cells, ways[way][index + 1 : index + 21]):
-                    return way, index
+        for row in range(_HEADER_WITHIN):
+            filled = [split for split, rows in enumerate(splits) if row < len(rows) and any(rows[row].cells)]
+            for split in sorted(filled, key=lambda split: -len(splits[split][row].cells)):
+                if is_header(splits[split][row].cells, splits[split][row + 1 :][:_ROWS_BELOW]):
+                    return Found(split, row)
     return None
 
 
 def _names_axes(cells: list[str], below: list[Row]) -> bool:
-    """Our own tables of laps and flights have no position."""
+    """Or is the header of one of our own tables of laps and flights, which have no position."""
     return bool(pairs_of_axes(cells)) or ("kind" in cells and bool({"duration", "landings"}.intersection(cells)))
 
 
 def _heads_positions(cells: list[str], below: list[Row]) -> bool:
+    """Whether a column below these cells holds a whole position in each of its cells."""
     filled = [row for row in below if any(row.cells)]
-    if any(map(notations.is_position, cells)) or not filled:
-        return False
     # A title is followed by the header, and the header by rows that are no wider than it.
+    if not filled or any(filled[0].cells[len(cells) :]) or any(map(notations.is_position, cells)):
+        return False
     rows = [row.padded(len(cells)) for row in filled if not any(row.cells[len(cells) :])]
-    sheet = Sheet(cells, rows)
-    columns = one_columns(sheet, any_heading=True) if rows and rows[0].line == filled[0].line else []
     return any(
         cells[index] and not _is_heading(rows[0].cells[index]) and (len(cells) > 1 or _is_heading(cells[index]))
-        for index in columns
+        for index in whole_position_columns(Sheet(cells, rows), any_heading=True)
     )
 
 
@@ -90,7 +97,8 @@ def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterab
         else:
             sheet.rows.append(Row(row.line, cells))
     if _ends_in_totals(sheet):
-        source.notice("passed over the row of totals", **sheet.where(sheet.rows.pop()))
+        totals = sheet.rows.pop()
+        source.notice("passed over the row of totals", **sheet.where(totals))
     return sheet
 
 
@@ -98,7 +106,7 @@ def _ends_in_totals(sheet: Sheet) -> bool:
     """Total is also a chain of filling stations, so the numbers must be the sums of their columns."""
     if len(sheet.rows) < 2 or not any(map(_TOTAL.fullmatch, sheet.rows[-1].cells)):
         return False
-    columns = (list(map(_number, sheet.column(index))) for index in range(len(sheet.headings)))
+    columns = (list(map(_number, sheet.column(index))) for index in sheet.indexes)
     sums = [isclose(total, sum(above), rel_tol=1e-4) for *above, total in columns if total]
     return bool(sums) and all(sums)
 

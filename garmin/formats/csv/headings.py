@@ -2,15 +2,18 @@
 
 import re
 from functools import cache, lru_cache
+from math import degrees
 from typing import Literal, NamedTuple
 
 from ...model import Route, Track
+from ...model.position import DEGREES_PER_SEMICIRCLE
 from ..common.coordinates.names import code_within, zone_within
 from ..common.features import heading_words, name_headings
 from .model_columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of
 
 
 def _set(text: str) -> frozenset[str]:
+    """These words, spelled as `words` gives them."""
     return frozenset(heading_words(word)[0] for word in text.split())
 
 
@@ -24,7 +27,7 @@ MINUTES = _set("m mm min mins minute minutes minuten")
 SECONDS = _set("s ss sec secs second seconds sek sekunden")
 HEMISPHERE_NOUNS = _set("hemisphere hemi hem hemis hemisferio halbkugel quadrant ns ew")
 HEMISPHERE = HEMISPHERE_NOUNS | _set("h n s e w o north south east west ref dir indicator")
-SCALES = {"semicircles": 180 / 2**31, "microdegrees": 1e-6} | dict.fromkeys(("rad", "radians"), 57.29577951308232)
+SCALES = {"semicircles": DEGREES_PER_SEMICIRCLE, "microdegrees": 1e-6, "rad": degrees(1), "radians": degrees(1)}
 HEIGHT = _set("altitude alt ele elevation elev height hohe hoehe altitud altura quota hoogte высота z masl")
 LENGTH_UNITS = _set("m metre metres meter meters cm km ft feet foot fuß fuss pieds pies yd fathoms")
 TIME = _set("time date datetime timestamp utc gmt zeit uhrzeit datum heure hora fecha ltime timezone tz")
@@ -39,7 +42,7 @@ AXIS_DETAILS |= _set(
     "coordinate koord point pos position utm in and va value of"
 )
 
-Family = Literal["degrees", "grid", "plain"]
+Family = Literal["degrees", "grid", "plain"]  # "plain" axes may hold either. The best comes first.
 _AXES: list[tuple[Family, frozenset[str], frozenset[str]]] = [  # The words for x, and those for y.
     ("degrees", LONGITUDE, LATITUDE),
     ("grid", _set("easting eastings rechtswert ostwert"), _set("northing northings hochwert nordwert")),
@@ -79,21 +82,15 @@ _SYSTEM_HEADING = re.compile(
     r"|proj|projection|(?:coord|coordinate|spatial)?(?:ref|reference)?sys(?:tem)?|spatialref(?:erence)?"
     r"|(?:koordinaten|(?:karten)?bezugs|geodetic)system|referenceframe|systemegeodesique|sistemade(?:referencia|coordenadas)"
 )
-_SIGNS = [
-    (re.compile(pattern), word)
-    for pattern, word in ((r"[°º](?![CF])", "deg"), (r"(?:\"|''|″)(?!\w)", "sec"), (r"['′](?!\w)", "min"))
-]
+_SIGNS = {"deg": r"[°º](?![CF])", "sec": r"(?:\"|''|″)(?!\w)", "min": r"['′](?!\w)"}
 # Headings in one case only, which give no hint of where a word ends.
-_RUN_TOGETHER = [
-    re.compile(pattern)
-    for pattern in (
-        r"(gps|dec|decimal|dd|site|start|end)?(latitude|longitude|lat|long|lon|lng)"
-        r"(deg(?:rees)?|min(?:utes)?|sec(?:onds)?|dd|dms|ddm|[dms]|dec|ref|dir|hem(?:i|isphere)?|ns|ew|wgs|nad)?",
-        r"(gps)?(altitude|elevation|height|depth|alt|elev)(m|ft|feet|met(?:er|re)s|units?)?",
-        r"(utm|bng|osgb|os|gps|point)(zone|easting|northing|east|north|[enxy]|time|date)",
-        r"([xy])(coord|coordinate|utm|proj)",
-    )
-]
+_RUN_TOGETHER = (
+    r"(gps|dec|decimal|dd|site|start|end)?(latitude|longitude|lat|long|lon|lng)"
+    r"(deg(?:rees)?|min(?:utes)?|sec(?:onds)?|dd|dms|ddm|[dms]|dec|ref|dir|hem(?:i|isphere)?|ns|ew|wgs|nad)?",
+    r"(gps)?(altitude|elevation|height|depth|alt|elev)(m|ft|feet|met(?:er|re)s|units?)?",
+    r"(utm|bng|osgb|os|gps|point)(zone|easting|northing|east|north|[enxy]|time|date)",
+    r"([xy])(coord|coordinate|utm|proj)",
+)
 
 
 class Axis(NamedTuple):
@@ -104,18 +101,26 @@ class Axis(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def words(heading: str) -> tuple[str, ...]:
-    found: list[str] = []
-    for sign, word in _SIGNS:
-        heading = sign.sub(f" {word} ", heading)
-    for word in heading_words(heading):
-        match = next(filter(None, (pattern.fullmatch(word) for pattern in _RUN_TOGETHER)), None)
-        found += filter(None, match.groups()) if match else [word]
-    return tuple(found)
+    """In lower case and without accents. For "LATMIN (')", these are "lat", "min" and "min"."""
+    for word, sign in _SIGNS.items():
+        heading = re.sub(sign, f" {word} ", heading)
+    return tuple(part for word in heading_words(heading) for part in _parts_of(word))
+
+
+def _parts_of(word: str) -> list[str]:
+    for pattern in _RUN_TOGETHER:
+        if match := re.fullmatch(pattern, word):
+            return [part for part in match.groups() if part]
+    return [word]
 
 
 def bare_words(heading: str) -> tuple[str, ...]:
     """Those before any brackets."""
     return words(re.split(r"[(\[]", heading)[0])
+
+
+def words_without_numbers(heading: str) -> set[str]:
+    return {word for word in words(heading) if not word.isdigit()}
 
 
 @lru_cache(maxsize=4096)
@@ -124,14 +129,15 @@ def axis_of(heading: str) -> Axis | None:
     if bare[:1] == (ORIGINAL,):
         return None
     for family, east, north in _AXES:
-        if bool(east.intersection(bare)) != bool(north.intersection(bare)):
-            group = [word for word in bare if word not in AXIS_DETAILS and word not in east | north]
+        is_x, is_y = not east.isdisjoint(bare), not north.isdisjoint(bare)
+        if is_x and is_y:
+            return None
+        if is_x or is_y:
+            group = [word for word in bare if word not in AXIS_DETAILS | east | north]
             code = code_within(heading)
             if family == "plain" and group not in ([], ["proj"], ["os"]) and not (code or zone_within(heading)):
-                return None
-            return Axis(family, "x" if east.intersection(bare) else "y", (*group, code) if code else tuple(group))
-        if east.intersection(bare):
-            return None
+                return None  # Such as "Wind north".
+            return Axis(family, "x" if is_x else "y", (*group, code) if code else tuple(group))
     return None
 
 
@@ -146,7 +152,7 @@ def bears_on_position(heading: str) -> bool:
     return bool(is_hemisphere or names_system(heading) or (axis and axis.family == "degrees"))
 
 
-def identify(headings: list[str]) -> dict[str, list[int]]:
+def known_columns(headings: list[str]) -> dict[str, list[int]]:
     """For each known column, where it may be, whatever the case, accents, punctuation and unit of its heading."""
     keys = list(map(_key, headings))
     found = {

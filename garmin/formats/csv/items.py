@@ -14,25 +14,23 @@ from . import unused_columns
 from .fields import Fields
 from .model_columns import ROW_CLASSES
 from .position.angles import CellError
-from .position.axes import Axes
-from .position.reader import Place, Positions
+from .position.reader import Place, PositionReader
 from .sheet import Row, Sheet
 
 
 def read_sheet(source: Source, sheet: Sheet, owner: str) -> Collection:
     """`owner` is the format under whose name the other columns go into the extras."""
-    return _Items(source, sheet, owner).read()
+    return _ItemReader(source, sheet, owner).read()
 
 
-class _Items:
+class _ItemReader:
     def __init__(self, source: Source, sheet: Sheet, owner: str) -> None:
         self.source, self.sheet = source, sheet
-        self.positions = Positions(source, sheet)
-        best = self.positions.best
-        self.fields = Fields(source, sheet, owner, [*(best.columns if best else ()), *self.positions.systems.columns])
+        self.positions = PositionReader(source, sheet)
+        self.fields = Fields(source, sheet, owner, self.positions.columns)
         self.collection = Collection()
         self.has_heights = True
-        self.lines: dict[tuple[str, ...], Any] = {}
+        self.lines: dict[tuple[str, ...], Route | Track] = {}
         self.segments: dict[tuple[str, ...], list[TrackPoint]] = {}
 
     def read(self) -> Collection:
@@ -46,14 +44,15 @@ class _Items:
         self.positions.sum_up()
         waypoints = self.collection.waypoints
         has_names = "name" in self.fields.columns or not waypoints
-        whole = isinstance(self.positions.best, Axes) and self.positions.best.has_whole_degrees
-        unused_columns.report(self.source, self.sheet, self.fields.unused, has_names=has_names, has_whole_degrees=whole)
-        if (used := self.positions.systems.used) and not self.sheet.is_layer:
-            unused_columns.report_datums(self.source, self.sheet, used)
+        unused_columns.report(self.source, self.sheet, self.fields.unused, has_names=has_names)
+        if self.positions.has_whole_degrees:
+            unused_columns.report_minutes(self.source, self.sheet, self.fields.unused)
+        if self.positions.systems.used and not self.sheet.is_layer:
+            unused_columns.report_datums(self.source, self.sheet, self.positions.systems.used)
         if _is_a_log(waypoints):
             start = f"these {len(waypoints)} rows have no names, and their times rise. They were read as waypoints; "
             advice = Message(start, Remedy("edit", "as", "tracks"), f" reads one track of {len(waypoints)} points")
-            self.source.notice(advice, field=self.sheet.name or None)
+            self.source.notice(advice, field=self.sheet.name)
         return self.collection
 
     def kind(self, row: Row) -> str | None:
@@ -61,13 +60,18 @@ class _Items:
         return kind if kind in ROW_CLASSES else None
 
     def placed(self, row: Row) -> tuple[Row, Place] | None:
+        """The row with its place, or None if it is skipped."""
         kind = self.kind(row)
-        if kind in ("lap", "flight") or (kind == "track" and not self.sheet.is_recast and self.positions.is_blank(row)):
+        if kind in ("lap", "flight") or (
+            kind == "track" and not self.sheet.is_foreign and self.positions.is_blank(row)
+        ):
             return row, Place([], [])
         try:
             return row, self.positions.read(row)
         except (ValueError, OverflowError) as error:
-            noun = f"{kind} point" if kind in ("route", "track") else "feature" if self.sheet.is_layer else "waypoint"
+            noun = "feature" if self.sheet.is_layer else "waypoint"
+            if kind in ("route", "track"):
+                noun = f"{kind} point"
             item = f"the {noun} {quoted(name)}" if (name := self.fields.cell(row, "name")) else f"a {noun}"
             column = error.column if isinstance(error, CellError) else None
             self.source.skip(item, error, **self.sheet.where(row, column))
@@ -81,7 +85,7 @@ class _Items:
         elif not place.figures:
             self.add_point(row, place, None)
         for figure in place.figures:
-            if figure.kind.endswith("Point"):
+            if figure.is_points:
                 for vertex in figure.lines[0]:
                     self.add_point(row, place, vertex)
             else:
@@ -93,17 +97,26 @@ class _Items:
         values = {"name": ""} | self.fields.read(cls, row, place.columns, grouped=bool(kind))
         if vertex and vertex.altitude is not None and self.has_heights:
             self.take_height(values, row, vertex.altitude)
-        item = cls(position=vertex and vertex.position, **values)
-        if kind not in ("route", "track"):
-            self.collection.waypoints.append(item)
-            return
-        line, name, segment = (self.fields.cell(row, column) for column in ("line", "line_name", "segment"))
-        if (key := (kind, line, name)) not in self.lines:
-            self.lines[key] = (Route if kind == "route" else Track)(name)
+        point = cls(position=vertex.position if vertex else None, **values)
+        if kind in ("route", "track"):
+            self.points_of_line(kind, row).append(point)
+        else:
+            self.collection.waypoints.append(point)
+
+    def points_of_line(self, kind: str, row: Row) -> list[Any]:
+        """Those of the route, or the track's segment, that the row names. Its first row creates it."""
+        number, name, segment = (self.fields.cell(row, column) for column in ("line", "line_name", "segment"))
+        key = (kind, number, name)
+        if key not in self.lines:
+            self.lines[key] = Route(name) if kind == "route" else Track(name)
             self.collection.items(f"{kind}s").append(self.lines[key])
-        if kind == "track" and (*key, segment) not in self.segments:
-            self.lines[key].segments.append(self.segments.setdefault((*key, segment), []))
-        (self.lines[key].points if kind == "route" else self.segments[*key, segment]).append(item)
+        line = self.lines[key]
+        if isinstance(line, Route):
+            return line.points
+        if (*key, segment) not in self.segments:
+            self.segments[*key, segment] = []
+            line.segments.append(self.segments[*key, segment])
+        return self.segments[*key, segment]
 
     def take_height(self, values: dict[str, Any], row: Row, height: float) -> None:
         """The geometry's goes before a column's, unless it is 0."""

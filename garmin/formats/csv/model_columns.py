@@ -24,7 +24,7 @@ def value_types(cls: type) -> dict[str, Any]:
     """The fields of a class that have columns, each with its type when it is set."""
     hints = {field: hint for field, hint in field_types(cls).items() if field not in NOT_COLUMNS}
     return {
-        field: get_args(hint)[0] if isinstance(hint, UnionType) else get_origin(hint) or hint
+        field: get_args(hint)[0] if isinstance(hint, UnionType) else (get_origin(hint) or hint)
         for field, hint in hints.items()
     }
 

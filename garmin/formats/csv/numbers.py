@@ -27,7 +27,8 @@ _ANGLE = re.compile(rf"([+-]?) ?{_PART}(?:[°º˚d: ]+{_PART}(?:['′’´: ]+{_
 # 47-15-30.5 as in aviation, and 47d15m30.5s.
 _OTHER_MARKS = re.compile(r"^(\d{1,3})[-d] ?(\d\d?)[-m] ?(\d\d?(?:\.\d+)?)s?$")
 _TO_ASCII = str.maketrans("\N{MINUS SIGN}\N{EN DASH}－．，＋ＮＳＥＷ", "---.,+NSEW")  # East Asian text has wide ones.
-_HEMISPHERES = {"latitude": {"N": 1, "S": -1}, "longitude": {"E": 1, "W": -1}}
+HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}  # The positive one comes first.
+# For each decimal mark, a number whose thousands are set apart.
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{others} '’]\d{{3}})+(?:[{mark}]\d*)?") for mark, others in (".,", ",.")
 }
@@ -38,14 +39,14 @@ def parse_degrees(text: str, axis: str) -> float:
     if _DECIMAL.fullmatch(text):
         return float(text)
     text = _tidy(text)
-    letter = next((letter for letter in (text[:1], text[-1:]) if letter.upper() in _HEMISPHERES[axis]), "")
+    letter = next((letter for letter in (text[:1], text[-1:]) if letter.upper() in HEMISPHERES[axis]), "")
     if letter == "s" and re.search(r"m ?[\d.]+s$", text):  # Seconds, not south.
         letter = text[0] if text[0] in "NS" else ""
     bare = text.removeprefix(letter) if text.startswith(letter) else text.removesuffix(letter)
     if not (match := _ANGLE.fullmatch(_OTHER_MARKS.sub(r"\1 \2 \3", bare.strip()))):
         if not letter and re.fullmatch(r"[+-]?[\d.,]+[eE][+-]?\d+", text):
             return parse_number(text.replace(",", "."))
-        raise ValueError(f"{quoted(text)} is not a {axis} like 47.5 or 47°30'00\"{next(iter(_HEMISPHERES[axis]))}")
+        raise ValueError(f"{quoted(text)} is not a {axis} like 47.5 or 47°30'00\"{HEMISPHERES[axis][0]}")
     sign, *texts = match.groups()
     parts = [float(part.replace(",", ".")) for part in texts if part]
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
@@ -55,7 +56,7 @@ def parse_degrees(text: str, axis: str) -> float:
     if sign and letter:
         raise ValueError(f"{quoted(text)} has both a sign and a hemisphere")
     degrees = sum(part / 60.0**place for place, part in enumerate(parts))
-    return degrees * (-1 if sign == "-" else _HEMISPHERES[axis].get(letter.upper(), 1))
+    return -degrees if sign == "-" or letter.upper() in ("S", "W") else degrees
 
 
 def unpacked(text: str, places: int, shift: int) -> str:
@@ -73,14 +74,14 @@ def unpacked(text: str, places: int, shift: int) -> str:
 
 def in_hemisphere(degrees: float, letter: str, axis: str) -> float:
     """With a letter from beside the cell. Loggers that have a column for it may write the sign as well."""
-    sign = _HEMISPHERES[axis].get(letter[:1].upper())
-    if sign is None or (degrees < 0 < sign):
+    is_negative = letter in ("S", "W")
+    if degrees < 0 and not is_negative:
         raise ValueError(f"{quoted(letter)} is not the hemisphere of the {axis} {degrees}")
-    return sign * abs(degrees)
+    return -abs(degrees) if is_negative else abs(degrees)
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The mark that the first telling number uses. "1,234" does not tell, but "1,23" and "12.3456" do."""
+    """The mark of the first number that leaves no doubt. "1,234" is in doubt, but "1,23" and "12.3456" are not."""
     for text in texts:
         last = re.search(r"([.,])\d+\D*$", text)
         if last and not _GROUPED["." if last[1] == "," else ","].fullmatch(re.sub(r"[^\d.,]", "", text)):

@@ -7,9 +7,9 @@ from math import isfinite
 from typing import Any, NamedTuple, TypeAlias
 
 from ...model import Collection, Position, Route, Track
+from ...model.plain import default_values, to_plain
 from ..common.coordinates.projection import Projection
 from ..common.features import attributes, own_extras
-from ..common.json.plain import default_values, to_plain
 from ..common.target import Target
 from . import headings
 from .model_columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of, position_columns, value_types
@@ -136,7 +136,7 @@ def other_values(item: Any) -> Record:
     }
 
 
-def typed(values: list[Value | None]) -> list[Value | None]:
+def as_numbers(values: list[Value | None]) -> list[Value | None]:
     """Another program's column as numbers, if every cell is one and would read back as the same text."""
     try:
         numbers = [None if value is None else json.loads(str(value)) for value in values]

@@ -1,12 +1,18 @@
 """A table as headings and rows of text, wherever it came from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple, TypedDict
 
-UNKNOWN = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "<null>", "none", "unknown", "not recorded"}
+from .headings import words
+
+_BLANKS = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "null", "<null>", "none", "unknown", "not recorded"}
 _SAMPLE_SIZE = 200
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANKS
 
 
 class Row(NamedTuple):
@@ -19,7 +25,7 @@ class Row(NamedTuple):
 
 class Where(TypedDict):
     line: int | None
-    field: str | None
+    field: str
 
 
 @dataclass
@@ -29,10 +35,18 @@ class Sheet:
     title: str = ""  # What stands above the header, and any remarks below it.
     name: str = ""  # Such as "sheet Huts", where a file has several.
     crs: str | None = None  # As the file declares it outside the table.
-    mark: str | None = None  # The decimal mark, if the file stores numbers as numbers.
+    decimal_mark: str | None = None  # If the file stores numbers as numbers.
     is_layer: bool = False  # Of a GIS file. Then the first column is the geometry, and the rows are no lines.
-    is_recast: bool = False  # From another program's columns. Only our own tables have points without a position.
+    is_foreign: bool = False  # Its `kind` was not in the file. Only our own tables have points without a position.
     _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
+
+    @property
+    def indexes(self) -> range:
+        return range(len(self.headings))
+
+    def words(self, index: int) -> set[str]:
+        """Those of the column's heading."""
+        return set(words(self.headings[index]))
 
     def column(self, index: int) -> Iterator[str]:
         return (row.cells[index] for row in self.rows)
@@ -40,9 +54,17 @@ class Sheet:
     def sample(self, index: int) -> list[str]:
         """The first cells that hold something, by which a column is judged."""
         if index not in self._samples:
-            known = (cell for cell in self.column(index) if cell.lower() not in UNKNOWN)
+            known = (cell for cell in self.column(index) if not is_blank(cell))
             self._samples[index] = list(islice(known, _SAMPLE_SIZE))
         return self._samples[index]
+
+    def some(self, index: int, fits: Callable[[str], object]) -> bool:
+        return any(map(fits, self.sample(index)))
+
+    def mostly(self, index: int, fits: Callable[[str], object]) -> bool:
+        """Whether there is such a column, and at least half of its sample fits."""
+        sample = self.sample(index) if index in self.indexes else []
+        return bool(sample) and 2 * sum(bool(fits(cell)) for cell in sample) >= len(sample)
 
     def find(self, *headings: str) -> int | None:
         """The column under the first of these lower-case headings that there is."""
@@ -62,12 +84,12 @@ class Sheet:
     def extended(self, **columns: list[str]) -> "Sheet":
         added = zip(self.rows, *columns.values(), strict=True)
         rows = [Row(row.line, [*row.cells, *cells]) for row, *cells in added]
-        return replace(self, headings=[*self.headings, *columns], rows=rows, is_recast=True)
+        return replace(self, headings=[*self.headings, *columns], rows=rows, is_foreign=True)
 
     def where(self, row: Row, column: int | None = None) -> Where:
         """For a notice or an error."""
         if column is None and not self.is_layer:
-            return {"line": row.line, "field": self.name or None}
+            return {"line": row.line, "field": self.name}
         heading = "" if column is None else self.headings[column]
         parts = [self.name, f"feature {row.line}" if self.is_layer else "", heading]
-        return {"line": None if self.is_layer else row.line, "field": ", ".join(filter(None, parts)) or None}
+        return {"line": None if self.is_layer else row.line, "field": ", ".join(filter(None, parts))}

@@ -1,99 +1,101 @@
-"""When each row is: the columns that give the time, judged by their cells as well as their headings."""
+"""The columns that give a row's time, judged by their cells as well as their headings. `common.dates` parses them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import UTC, datetime
 
 from ..common import dates
 from ..common.source import Source
 from ..common.values import quoted
 from . import headings
-from .sheet import UNKNOWN, Row, Sheet
+from .sheet import Row, Sheet, is_blank
 
 _PARTS = ("year", "month", "day", "hour", "minute", "second")
-_OF_DURATIONS = {"s", "sec", "seconds", "ms", "min", "minutes", "elapsed", "duration"}
+_PART = re.compile(r"[\w.]{1,9}")
+_DATE_WORDS = {"date", "datum", "fecha"}
+_DURATION_WORDS = {"s", "sec", "seconds", "ms", "min", "minutes", "elapsed", "duration"}
+_DAY_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?")
 _MIDNIGHT = re.compile(r"(?i)[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)Z?$")
 _PACKED_CLOCK = re.compile(r"([01]?\d|2[0-3])([0-5]\d)([0-5]\d(?:\.\d+)?)")
 
 
-class Times:
+class TimeColumns:
     def __init__(self, source: Source, sheet: Sheet, known: dict[str, list[int]], taken: set[int]) -> None:
-        """`taken` are the columns that serve something else."""
+        """`known` is the result of `headings.known_columns`, and `taken` are the columns that serve something else."""
         self.source, self.sheet = source, sheet
-        free = {name: [index for index in indexes if index not in taken] for name, indexes in known.items()}
-        timely = [index for index, heading in enumerate(sheet.headings) if index not in taken and _is_timely(heading)]
-        self.date = self.best(free.get("date", []), self.is_date)
+        free = defaultdict(list, {name: [index for index in known[name] if index not in taken] for name in known})
+        self.date = self.best(filter(self.holds_dates, free["date"]))
         self.time = self.best(
-            free.get("time", []), lambda index, cell: self.is_date(index, cell) or self.is_clock(cell)
+            index for index in free["time"] if self.holds_dates(index) or sheet.some(index, self.is_clock)
         )
-        self.parts: list[int] = []
-        for part in _PARTS:
-            index = self.best(free.get(part, []), lambda _, cell: bool(re.fullmatch(r"[\w.]{1,9}", cell)))
-            if index is None:
-                break
-            self.parts.append(index)
-        if len(self.parts) < 3 or self.date is not None or self.holds_dates(self.time):
-            self.parts = []
+        has_dates = self.date is not None or (self.time is not None and self.holds_dates(self.time))
+        self.parts = [] if has_dates else self.find_parts(free)
         # Headings like "Sample date" count if nothing else gives the time, and there is no choice to make.
-        if self.date is None and not self.parts and not self.holds_dates(self.time):
-            self.date = self.only(timely, self.is_date)
-        if self.time is None and self.date is not None and not any(map(dates.has_clock, self.days())):
-            self.time = self.only(timely, lambda _, cell: dates.is_time_of_day(cell))
-        self.zone = self.best(free.get("time_zone", []), lambda _, cell: dates.zone_named(cell) is not None)
-        self.half = self.best(free.get("am_pm", []), lambda _, cell: cell.upper() in ("AM", "PM"))
-        self.beside = [index for index in (self.zone, self.half) if index is not None]
-        own = [index for name, indexes in known.items() if name.endswith("_time") for index in indexes]
-        used = [index for index in (self.date, self.time, *own) if index is not None]
+        others = [index for index in sheet.indexes if index not in taken and sheet.words(index) & headings.TIME]
+        if not has_dates and not self.parts:
+            self.date = _only(filter(self.holds_dates, others))
+        if self.time is None and self.date is not None and not sheet.some(self.date, dates.has_clock):
+            self.time = _only(index for index in others if sheet.some(index, dates.is_time_of_day))
+        self.zone = self.best(index for index in free["time_zone"] if sheet.some(index, dates.zone_named))
+        self.am_pm = self.best(index for index in free["am_pm"] if sheet.some(index, is_am_or_pm))
+        self.qualifiers = [index for index in (self.zone, self.am_pm) if index is not None]
+
+        used = [index for index in (self.date, self.time) if index is not None]
+        heading = " ".join(sheet.headings[index] for index in reversed(used))
+        self.heading_zone = dates.zone_named(heading if "/" in heading else heading.replace("_", " "))
+        self.is_local = bool(re.search(r"(?i)local|lokal|(?-i:\b[A-Z]{1,2}[SD]T\b)", heading))
+        used += [index for name in known if name.endswith("_time") for index in known[name]]
         self.order = source.date_order or dates.order_shown(cell for index in used for cell in sheet.column(index))
-        statement = " ".join(sheet.headings[index] for index in (self.time, self.date) if index is not None)
-        self.heading_zone = dates.zone_named(statement.replace("_", " ") if "/" not in statement else statement)
-        self.is_local = bool(re.search(r"(?i)local|lokal|(?-i:\b[A-Z]{1,2}[SD]T\b)", statement))
 
-    def best(self, indexes: Iterable[int], fits: Callable[[int, str], bool]) -> int | None:
-        """Of the columns with such cells, one in UTC, or else the first."""
-        found = [index for index in indexes if any(fits(index, cell) for cell in self.sheet.sample(index))]
-        in_utc = [index for index in found if re.search("(?i)utc|gmt", self.sheet.headings[index])]
-        return next(iter(in_utc + found), None)
+    def best(self, indexes: Iterable[int]) -> int | None:
+        """The first of these columns that is in UTC, or else the first."""
+        return min(indexes, key=lambda index: not re.search("(?i)utc|gmt", self.sheet.headings[index]), default=None)
 
-    def only(self, indexes: list[int], fits: Callable[[int, str], bool]) -> int | None:
-        found = [index for index in indexes if self.best([index], fits) is not None]
-        return found[0] if len(found) == 1 else None
+    def find_parts(self, free: dict[str, list[int]]) -> list[int]:
+        """The columns of the year, the month, the day, and as many smaller units as there are."""
+        parts = []
+        for name in _PARTS:
+            best = self.best(index for index in free[name] if self.sheet.some(index, _PART.fullmatch))
+            if best is None:
+                break
+            parts.append(best)
+        return parts if len(parts) >= 3 else []
 
-    def is_date(self, index: int, cell: str) -> bool:
-        """A number of five digits is a spreadsheet's day only if all its column is, and no count of seconds."""
-        if re.fullmatch(r"\d{5}(?:[.,]\d+)?", cell):
-            said = set(headings.words(self.sheet.headings[index]))
-            could_be_a_day = not said & _OF_DURATIONS and (not cell.isdigit() or said & {"date", "datum", "fecha"})
-            numbers = (other for other in self.sheet.sample(index) if re.fullmatch(r"[\d.,]+", other))
-            return bool(could_be_a_day) and all(map(dates.is_date, numbers))
-        return dates.is_date(cell)
+    def holds_dates(self, index: int) -> bool:
+        sample, words = self.sheet.sample(index), self.sheet.words(index)
+        if any(dates.is_date(cell) for cell in sample if not _DAY_NUMBER.fullmatch(cell)):
+            return True
+        # Five digits may be a spreadsheet's number for a day, but also a count of seconds or an id.
+        days = [cell for cell in sample if _DAY_NUMBER.fullmatch(cell) and (words & _DATE_WORDS or not cell.isdigit())]
+        numbers = [cell for cell in sample if re.fullmatch(r"[\d.,]+", cell)]
+        return bool(days) and not words & _DURATION_WORDS and all(map(dates.is_date, numbers))
 
     def is_clock(self, cell: str) -> bool:
         """Loggers write 080000 beside a date like 20240513."""
-        is_packed = self.date is not None and self.days()[0].isdigit() and _PACKED_CLOCK.fullmatch(cell)
-        return dates.is_time_of_day(cell) or bool(is_packed)
-
-    def days(self) -> list[str]:
-        return [] if self.date is None else self.sheet.sample(self.date)
-
-    def holds_dates(self, index: int | None) -> bool:
-        return index is not None and self.best([index], self.is_date) is not None
+        is_packed = self.date is not None and self.sheet.sample(self.date)[0].isdigit()
+        return dates.is_time_of_day(cell) or bool(is_packed and _PACKED_CLOCK.fullmatch(cell))
 
     def columns(self, row: Row) -> list[int]:
         """Those that give this row's time. A time of day needs a date beside it."""
-        date, time = (index if self.cell(row, index) else None for index in (self.date, self.time))
+        date, time = (index if _cell(row, index) else None for index in (self.date, self.time))
         if time is not None and not self.is_clock(row.cells[time]):
             return [time]
         if date is not None and dates.has_clock(_MIDNIGHT.sub("", row.cells[date])):
             return [date]
-        day = [index for index in self.parts if self.cell(row, index)] if date is None else [date]
-        return day + ([time] if time is not None and len(day) in (1, 3) else [])
-
-    def cell(self, row: Row, index: int | None) -> str:
-        return "" if index is None or row.cells[index].lower() in UNKNOWN else row.cells[index]
+        day = [index for index in self.parts if _cell(row, index)] if date is None else [date]
+        return [*day, time] if time is not None and len(day) in (1, 3) else day
 
     def read(self, row: Row, columns: list[int]) -> datetime:
         """Raises a ValueError."""
+        text = self.joined(row, columns)
+        if am_pm := _cell(row, self.am_pm):
+            text = f"{text} {am_pm}"
+        time = dates.parse_date(text, self.order)
+        return time if text.endswith("Z") or dates.has_zone(text) else self.in_zone(time, row)
+
+    def joined(self, row: Row, columns: list[int]) -> str:
+        """The cells of these columns as one text."""
         cells = [row.cells[index] for index in columns]
         clock = cells.pop() if len(cells) > 1 and columns[-1] == self.time else ""
         if packed := _PACKED_CLOCK.fullmatch(clock):
@@ -101,27 +103,33 @@ class Times:
         if columns[0] in self.parts:
             if columns[: len(cells)] != self.parts[: len(cells)] or len(cells) < 3:
                 raise ValueError("a part of the date is missing")
-            units = [re.sub(r"^(?=\d(?!\d))", "0", cell) for cell in cells[3:]]
-            day = dates.parse_date(" ".join(cells[:3]), "ymd").date().isoformat()
-            text = f"{day} {clock or ':'.join([*units, '00', '00'][:3])}"
-        elif clock:
-            text = f"{dates.parse_date(_MIDNIGHT.sub('', cells[0]), self.order).date().isoformat()} {clock}"
-        else:
-            text = cells[0]
-        if half := self.cell(row, self.half):
-            text = f"{text} {half}"
-        time = dates.parse_date(text, self.order)
-        return time if text.endswith("Z") or dates.has_zone(text) else self.in_zone(time, row)
+            two_digits = [re.sub(r"^(?=\d(?!\d))", "0", cell) for cell in cells[3:]]
+            clock = clock or ":".join([*two_digits, "00", "00"][:3])
+            return f"{dates.parse_date(' '.join(cells[:3]), 'ymd').date()} {clock}"
+        if clock:
+            return f"{dates.parse_date(_MIDNIGHT.sub('', cells[0]), self.order).date()} {clock}"
+        return cells[0]
 
     def in_zone(self, time: datetime, row: Row) -> datetime:
-        zone = self.heading_zone
-        if not zone and (name := self.cell(row, self.zone)) and not (zone := dates.zone_named(name)):
+        name = _cell(row, self.zone)
+        if zone := self.heading_zone or (dates.zone_named(name) if name else None):
+            return time.replace(tzinfo=zone).astimezone(UTC)
+        if name:
             raise ValueError(f"{quoted(name)} is not a time zone like +02:00")
-        if not zone and self.is_local:
-            self.is_local = False
+        if self.is_local:
+            self.is_local = False  # Once is enough.
             self.source.notice("the times are local, but their zone is not known, so they were read as UTC")
-        return time.replace(tzinfo=zone).astimezone(UTC) if zone else time
+        return time
 
 
-def _is_timely(heading: str) -> bool:
-    return bool(headings.TIME.intersection(headings.words(heading)))
+def is_am_or_pm(cell: str) -> bool:
+    return cell.upper() in ("AM", "PM")
+
+
+def _cell(row: Row, index: int | None) -> str:
+    return "" if index is None or is_blank(row.cells[index]) else row.cells[index]
+
+
+def _only(indexes: Iterable[int]) -> int | None:
+    found = list(indexes)
+    return found[0] if len(found) == 1 else None

@@ -15,6 +15,7 @@ from .model_columns import ORIGINAL
 from .position import notations
 from .position.angles import is_compass
 from .sheet import Sheet
+from .time_columns import is_am_or_pm
 
 _OF_POSITION = {"hemisphere", "datum", "ellipsoid", "spheroid", "sign", "unit", "units", "south", "west"}
 _OF_NUMBERS = {"easting", "northing", "zone", "utm"} | headings.LATITUDE | headings.LONGITUDE
@@ -24,24 +25,28 @@ _OF_REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "cmt
 _OF_REMARKS |= {"bemerkung", "bemerkungen", "kommentar", "beschreibung", "remarque", "remarques", "notas"}
 
 
-def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool, has_whole_degrees: bool) -> None:
+def report(source: Source, sheet: Sheet, unused: set[int], *, has_names: bool) -> None:
     groups: dict[str, list[str]] = {}
     for index in sorted(unused):
-        if bearing := _bearing(sheet, index, has_names):
-            groups.setdefault(bearing, []).append(quoted(sheet.headings[index] or f"column {index + 1}"))
+        if subject := _subject(sheet, index, has_names):
+            groups.setdefault(subject, []).append(quoted(sheet.headings[index] or f"column {index + 1}"))
     if groups:
-        phrases = (f"{listed(names)} for the {bearing}" for bearing, names in groups.items())
-        source.notice(f"did not use {'; nor '.join(phrases)}", field=sheet.name or None)
-    if has_whole_degrees and any(_PARTS_OF_A_DEGREE.intersection(headings.words(sheet.headings[at])) for at in unused):
+        phrases = (f"{listed(names)} for the {subject}" for subject, names in groups.items())
+        source.notice(f"did not use {'; nor '.join(phrases)}", field=sheet.name)
+
+
+def report_minutes(source: Source, sheet: Sheet, unused: set[int]) -> None:
+    """For a table whose positions are all whole degrees."""
+    if any(sheet.words(index) & _PARTS_OF_A_DEGREE for index in unused):
         problem = "the positions are whole degrees, so their minutes are likely missing"
-        source.notice(Message(problem, ". Head them like Lat Min and Lon Min", partial=True), field=sheet.name or None)
+        source.notice(Message(problem, ". Head them like Lat Min and Lon Min", partial=True), field=sheet.name)
 
 
 def report_datums(source: Source, sheet: Sheet, used: set[str]) -> None:
-    """Of one that a remark names. It is not applied, since the remark may as well be "converted from NAD27"."""
+    """Point out a datum that a remark names. It is not applied, since the remark may be "converted from NAD27"."""
     known = {code_of(name) or code_within(name) for name in used}
-    for index, heading in enumerate(sheet.headings):
-        if not _OF_REMARKS.intersection(headings.words(heading)):
+    for index in sheet.indexes:
+        if not sheet.words(index) & _OF_REMARKS:
             continue
         for remark, row in {row.cells[index]: row for row in sheet.rows}.items():
             if (code := code_within(remark)) and code not in known:
@@ -51,29 +56,29 @@ def report_datums(source: Source, sheet: Sheet, used: set[str]) -> None:
                 source.notice(Message(problem, advice, CRS_OPTION), **sheet.where(row, index))
 
 
-def _bearing(sheet: Sheet, index: int, has_names: bool) -> str | None:
-    heading, sample = sheet.headings[index], sheet.sample(index)[:20]
-    said = set(headings.words(heading))
-    if ORIGINAL in said or not (sample or "sign" in said):
+def _subject(sheet: Sheet, index: int, has_names: bool) -> str | None:
+    """What the column could affect: "position", "height", "time" or "name"."""
+    heading, words, sample = sheet.headings[index], sheet.words(index), sheet.sample(index)[:20]
+    if ORIGINAL in words or not (sample or "sign" in words):
         return None
     if any(re.search(r"\d\W+\w+\W+\d", cell) and dates.is_date(cell) for cell in sample):
         return "time"
-    if said & headings.HEIGHT or (said & {"unit", "units"} and sample and sample[0].lower() in headings.LENGTH_UNITS):
+    if words & headings.HEIGHT or (words & {"unit", "units"} and sample and sample[0].lower() in headings.LENGTH_UNITS):
         return "height"
-    if said & _OF_POSITION or headings.bears_on_position(heading) or _shows_position(sheet, index, said):
+    if words & _OF_POSITION or headings.bears_on_position(heading) or _shows_position(sheet, index, words):
         return "position"
-    if said & _OF_TIME or all(dates.is_time_of_day(cell) or cell.upper() in ("AM", "PM") for cell in sample):
+    if words & _OF_TIME or all(dates.is_time_of_day(cell) or is_am_or_pm(cell) for cell in sample):
         return "time"
     texts = [cell for cell in sample if re.match(r"[^\W\d_]", cell)]
     could_name = not has_names and 2 * len(set(texts)) > len(sample)
     return "name" if texts and (could_name or name_headings([heading])) else None
 
 
-def _shows_position(sheet: Sheet, index: int, said: set[str]) -> bool:
+def _shows_position(sheet: Sheet, index: int, words: set[str]) -> bool:
     """By its cells, or by a heading that counts only over numbers."""
     sample = sheet.sample(index)[:20]
-    is_named = said & (_OF_NUMBERS | _PARTS_OF_A_DEGREE) or said <= headings.POSITION
-    is_axis = said not in ({"n"}, {"e"}) and headings.axis_of(sheet.headings[index])
+    is_named = words & (_OF_NUMBERS | _PARTS_OF_A_DEGREE) or words <= headings.POSITION
+    is_axis = words not in ({"n"}, {"e"}) and headings.axis_of(sheet.headings[index])
     return bool(
         ((is_named or is_axis) and any(re.search(r"\d", cell) for cell in sample))
         or is_compass(sheet, index)

@@ -21,7 +21,8 @@ def write(collection: Collection, target: Target) -> None:
     table = [_joined((guarded(column.strip()) for column in columns), separator)]
     table += (_joined((_cell(record.get(column, ""), column) for column in columns), separator) for record in records)
     # Without a byte-order mark, Excel takes UTF-8 for the local code page.
-    target.write_text(["" if all(map(str.isascii, table)) else "\N{BYTE ORDER MARK}"])
+    if not all(map(str.isascii, table)):
+        target.write_text(["\N{BYTE ORDER MARK}"])
     target.write_text(f"{line}\r\n" for line in table)
 
 

@@ -1,6 +1,5 @@
 """Turning GeoJSON features into the model."""
 
-from collections import Counter
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
@@ -28,7 +27,8 @@ _OTHER_NAMES = {
 }
 _NOT_PROPERTIES = ("position", "segments", "extras")
 _STRUCTURE = ("type", "features", "bbox", "crs")  # Of a FeatureCollection. Its other members are extras.
-_TELLING_WORDS = {"alt", "altitude", "ele", "elev", "elevation", "time", "timestamp", "date", "datum", "crs", "epsg"}
+# A property with such a word in its name is pointed out if it is not used.
+_NOTABLE_WORDS = {"alt", "altitude", "ele", "elev", "elevation", "time", "timestamp", "date", "datum", "crs", "epsg"}
 
 
 def read(source: Source) -> Collection:
@@ -39,7 +39,7 @@ class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.collection = Collection()
-        self.oddities = Counter[str]()
+        self.measured = self.areas = 0  # Counts of features and of polygons.
         self.unused: dict[str, None] = {}
         self.locator = cache(partial(crs.locator, source))
         self.field: str | None = None  # Of the feature in hand.
@@ -54,10 +54,10 @@ class _Reader:
             self.add_feature(feature, document)
         if is_collection and (members := {key: document[key] for key in document if key not in _STRUCTURE}):
             self.collection.extras = {"geojson": members}
-        if count := self.oddities["measured"]:
-            self.source.notice(f"skipped the numbers after the altitude in {counted(count, 'feature')}")
-        if count := self.oddities["area"]:
-            self.source.notice(f"read the outline of {counted(count, 'polygon')} as a track")
+        if self.measured:
+            self.source.notice(f"skipped the numbers after the altitude in {counted(self.measured, 'feature')}")
+        if self.areas:
+            self.source.notice(f"read the outline of {counted(self.areas, 'polygon')} as a track")
         if self.unused:
             self.source.notice(f"not used for a position, height or time: {listed(map(quoted, self.unused))}")
         return self.collection
@@ -65,50 +65,48 @@ class _Reader:
     def add_feature(self, feature: Any, document: Any) -> None:
         is_feature = isinstance(feature, dict) and feature.get("type") == "Feature"
         geometry = feature.get("geometry") if is_feature else feature
-        given = (feature.get("properties") if isinstance(feature, dict) else None) or {}
-        if not isinstance(given, dict):
-            self.source.leave_out(f"{quoted(given)} is not an object with properties", field=self.field)
-            given = {}
-        name = name_key(given)
-        item = f"the feature {quoted(given[name])}" if name else "a feature"
+        properties = (feature.get("properties") if isinstance(feature, dict) else None) or {}
+        if not isinstance(properties, dict):
+            self.source.leave_out(f"{quoted(properties)} is not an object with properties", field=self.field)
+            properties = {}
+        name = name_key(properties)
+        item = f"the feature {quoted(properties[name])}" if name else "a feature"
         try:
-            parts = list(figures(geometry))
+            if not (parts := list(figures(geometry))):
+                raise ValueError("it has no geometry")
         except ValueError as error:
             self.source.skip(item, error, field=self.field)
             return
-        if not parts:
-            self.source.skip(item, "it has no geometry", field=self.field)
-            return
-        locate = self.locator(_system_in(geometry.get("crs") or feature.get("crs") or document.get("crs")))
+        locator = self.locator(_system_in(geometry.get("crs") or feature.get("crs") or document.get("crs")))
         # Some programs put a time or a distance fourth. The first position tells.
         firsts = [line[0] for part in parts for line in part.lines[:1] if line]
-        self.oddities["measured"] += any(isinstance(numbers, list) and len(numbers) > 3 for numbers in firsts)
+        self.measured += any(isinstance(numbers, list) and len(numbers) > 3 for numbers in firsts)
         for part in parts:
             what = item if part.kind == "Point" else f"a point of {item}"
-            lines = [[self.vertex(numbers, locate, what) for numbers in line] for line in part.lines]
-            self.add_figure(Figure(part.kind, lines), dict(given), feature)
+            lines = [[self.vertex(numbers, locator, what) for numbers in line] for line in part.lines]
+            self.add_figure(Figure(part.kind, lines), dict(properties), feature)
 
-    def add_figure(self, figure: Figure, given: dict[str, Any], feature: dict[str, Any]) -> None:
+    def add_figure(self, figure: Figure, properties: dict[str, Any], feature: dict[str, Any]) -> None:
         """A vertex that was skipped is None."""
         vertices: list[Vertex] = [vertex for line in figure.lines for vertex in line if vertex]
         if not vertices and any(figure.lines):
             return
-        if figure.kind.endswith("Point"):
-            fields: dict[str, Any] = {"name": ""} | self.take_fields(Waypoint, given, feature)
+        if figure.is_points:
+            fields: dict[str, Any] = {"name": ""} | self.take_fields(Waypoint, properties, feature)
             for position, altitude in vertices:
                 height: dict[str, Any] = {} if altitude is None else {"altitude": altitude}
                 self.collection.waypoints.append(Waypoint(position=position, **fields | height))
-        elif figure.kind == "LineString" and given.get("kind") == "route":
-            del given["kind"]
-            self.collection.routes.append(follow(Route(**self.take_fields(Route, given, feature)), vertices))
+        elif figure.kind == "LineString" and properties.get("kind") == "route":
+            del properties["kind"]
+            self.collection.routes.append(follow(Route(**self.take_fields(Route, properties, feature)), vertices))
         else:
-            self.oddities["area"] += figure.kind.endswith("Polygon")
+            self.areas += figure.is_area
             segments = [list(map(_track_point, line)) for line in figure.lines]
-            _take_series(given, [point for segment in segments for point in segment])
+            _take_series(properties, [point for segment in segments for point in segment])
             segments = [[point for point in segment if point.position] for segment in segments]
-            self.collection.tracks.append(Track(segments=segments, **self.take_fields(Track, given, feature)))
+            self.collection.tracks.append(Track(segments=segments, **self.take_fields(Track, properties, feature)))
 
-    def vertex(self, numbers: Any, locate: crs.Locator, item: str) -> Vertex | None:
+    def vertex(self, numbers: Any, locator: crs.Locator, item: str) -> Vertex | None:
         try:
             if not isinstance(numbers, list) or len(numbers) < 2:
                 raise ValueError(f"{quoted(numbers)} is not a position like [longitude, latitude]")
@@ -119,22 +117,24 @@ class _Reader:
         altitude = None
         if len(numbers) > 2 and numbers[2] is not None:
             with self.source.optional(field=self.field):
-                altitude = self.source.number(str(numbers[2]), field=self.field) * locate.height_unit
-        return Vertex(locate.checked(x, y, field=self.field), altitude)
+                altitude = self.source.number(str(numbers[2]), field=self.field) * locator.height_unit
+        return Vertex(locator.checked(x, y, field=self.field), altitude)
 
-    def take_fields(self, cls: type, given: dict[str, Any], feature: dict[str, Any]) -> dict[str, Any]:
+    def take_fields(self, cls: type, properties: dict[str, Any], feature: dict[str, Any]) -> dict[str, Any]:
         """The properties that suit a field of the class; the others become its extras."""
         values: dict[str, Any] = {}
-        others, types, name = dict(given), field_types(cls), name_key(given)
-        for key in sorted(given, key=lambda key: key != name and key not in types):
+        others, types, name = dict(properties), field_types(cls), name_key(properties)
+        for key in sorted(properties, key=lambda key: key != name and key not in types):
             field = "name" if key == name else _OTHER_NAMES.get(key.lower(), key.lower())
             if field in types and field not in (*values, *_NOT_PROPERTIES):
                 with suppress(MisfitError):
-                    if given[key] is not None and (given[key] != "" or not name):
-                        values[field] = from_plain(types[field], _suited(given[key], types[field]))
+                    if properties[key] is not None and (properties[key] != "" or not name):
+                        values[field] = from_plain(types[field], _coerced(properties[key], types[field]))
                     del others[key]
-        self.unused |= {key: None for key in others if others[key] and _TELLING_WORDS.intersection(heading_words(key))}
-        kept = ({"id": feature["id"]} if "id" in feature else {}) | ({"properties": others} if others else {})
+        self.unused |= {key: None for key in others if others[key] and _NOTABLE_WORDS.intersection(heading_words(key))}
+        kept = {"id": feature["id"]} if "id" in feature else {}
+        if others:
+            kept["properties"] = others
         return values | {"extras": {"geojson": kept} if kept else None}
 
 
@@ -148,7 +148,7 @@ def _system_in(member: Any) -> str | None:
     return None if member is None else str(member)
 
 
-def _suited(value: Any, hint: Any) -> Any:
+def _coerced(value: Any, hint: Any) -> Any:
     """Programs write a name as a number, a count with decimals, and a height as text."""
     if hint is str and type(value) in (int, float):
         return str(value)
@@ -164,21 +164,27 @@ def _track_point(vertex: Vertex | None) -> TrackPoint:
     return TrackPoint(vertex.position, None, vertex.altitude) if vertex else TrackPoint(None)
 
 
-def _take_series(given: dict[str, Any], points: list[TrackPoint]) -> None:
-    if not isinstance(series := given.get("coordinateProperties", {}), dict):
+def _take_series(properties: dict[str, Any], points: list[TrackPoint]) -> None:
+    """Move the arrays that run beside the coordinates from the properties to the points."""
+    if not isinstance(properties.get("coordinateProperties", {}), dict):
         return
-    series = dict(series)
-    known = geo.SERIES | {"altitude": "altitude"}
-    for holder, name, field in [(given, "coordTimes", "time"), *((series, *pair) for pair in known.items())]:
-        if isinstance(holder.get(name), list):
-            flat = [value for part in holder[name] for value in (part if isinstance(part, list) else [part])]
-            with suppress(MisfitError):
-                hint = field_types(TrackPoint)[field]
-                values = [None if value is None else from_plain(hint, value) for value in flat]
-                if len(values) == len(points):
-                    del holder[name]
-                    for point, value in zip(points, values, strict=True):
-                        if value is not None:
-                            setattr(point, field, value)
-    given.pop("coordinateProperties", None)
-    given.update({"coordinateProperties": series} if series else {})
+    _take_array(properties, "coordTimes", "time", points)
+    series = dict(properties.pop("coordinateProperties", {}))
+    for name, field in (geo.SERIES | {"altitude": "altitude"}).items():
+        _take_array(series, name, field, points)
+    if series:
+        properties["coordinateProperties"] = series
+
+
+def _take_array(arrays: dict[str, Any], name: str, field: str, points: list[TrackPoint]) -> None:
+    """It stays where it is unless it has a suitable value, or null, for each point."""
+    if not isinstance(arrays.get(name), list):
+        return
+    flat = [value for part in arrays[name] for value in (part if isinstance(part, list) else [part])]
+    with suppress(MisfitError):
+        values = [None if value is None else from_plain(field_types(TrackPoint)[field], value) for value in flat]
+        if len(values) == len(points):
+            del arrays[name]
+            for point, value in zip(points, values, strict=True):
+                if value is not None:
+                    setattr(point, field, value)

@@ -2,9 +2,9 @@
 
 from ...model import Collection, Route, Track, geo
 from ...model.navigation import Extras
+from ...model.plain import to_plain
 from ..common.features import attributes, own_extras
 from ..common.json import safe_json
-from ..common.json.plain import to_plain
 from ..common.target import Target
 
 
@@ -25,7 +25,8 @@ def write(collection: Collection, target: Target) -> None:
 def _with_extras(feature: geo.Feature, extras: Extras | None) -> geo.Feature:
     values = feature["properties"]
     for key, value in to_plain(attributes(extras)).items():
-        both_are_objects = isinstance(value, dict) and isinstance(values.get(key), dict)
-        values[key] = value | values[key] if both_are_objects else values.get(key, value)
+        if isinstance(value, dict) and isinstance(values.get(key), dict):
+            values[key] = value | values[key]
+        values.setdefault(key, value)
     kept = own_extras(extras, "geojson")
-    return {"type": "Feature", **({"id": to_plain(kept["id"])} if "id" in kept else {}), **feature}
+    return {"type": "Feature", "id": to_plain(kept["id"]), **feature} if "id" in kept else feature

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -40,14 +40,15 @@ def sheet_of(source: Source, path: Path, name: str, **options: Any) -> Sheet:
     try:
         return _sheet(source, path, name, options)
     except ValueError as error:
-        source.damaged(error, field=name or None)
+        source.damaged(error, field=name)
+    # Bisect for the largest number of features that can be read.
     best, whole, broken = Sheet([_GEOMETRY], [], is_layer=True), 0, options.get("max_features") or path.stat().st_size
     while broken - whole > 1:
         count = (whole + broken) // 2
-        with suppress(ValueError):
+        try:
             best, whole = _sheet(source, path, name, options | {"max_features": count}), count
-            continue
-        broken = count
+        except ValueError:
+            broken = count
     return best
 
 
@@ -59,13 +60,13 @@ def _sheet(source: Source, path: Path, name: str, options: dict[str, Any]) -> Sh
     if geometries is None:
         raise ValueError("the layer has no geometry")
     if any("Measured" in str(warning.message) for warning in caught):
-        source.notice("skipped the measures (M) of the geometries", field=name or None)
+        source.notice("skipped the measures (M) of the geometries", field=name)
     columns = [[geometry.hex() if geometry else "" for geometry in geometries]]
     columns += (_texts(values, str(kind)) for values, kind in zip(fields, about["dtypes"], strict=True))
     rows = [Row(number, list(cells)) for number, cells in enumerate(zip(*columns, strict=True), start=1)]
     is_defined = about["crs"] and not any(word in about["crs"][:40].lower() for word in _UNDEFINED)
     system = about["crs"] if is_defined else None
-    return Sheet([_GEOMETRY, *about["fields"]], rows, name=name, crs=system, mark=".", is_layer=True)
+    return Sheet([_GEOMETRY, *about["fields"]], rows, name=name, crs=system, decimal_mark=".", is_layer=True)
 
 
 def _texts(values: Any, kind: str) -> list[str]:
@@ -89,41 +90,51 @@ def collection_of(source: Source, sheets: list[Sheet], owner: str) -> Collection
     for sheet in sheets:
         part = read_sheet(source, dialects.in_own_columns(sheet), owner)
         if part and not sheet.crs and not source.crs:
-            problem = Message("no coordinate system is named, so the degrees were read as WGS 84; ", crs.CRS_OPTION)
-            source.notice(Message(problem, " names another"), field=sheet.name or None)
+            problem = "no coordinate system is named, so the degrees were read as WGS 84; "
+            source.notice(Message(problem, crs.CRS_OPTION, " names another"), field=sheet.name)
         if sheet.find("line", "track_fid", "route_fid") is not None and _holds_points(sheet):
             of_points += replace(part, waypoints=[])
             part = Collection(part.waypoints)
         whole += part
-    tracks: dict[tuple[Position, ...], list[Track]] = {}
-    for track in of_points.tracks:
-        tracks.setdefault(_course_of(track), []).append(track)
-    for track in whole.tracks:
-        if twins := tracks.get(_course_of(track)):
-            track.segments = twins.pop(0).segments
-    routes = of_points.routes
-    for route in whole.routes:
-        if twin := next((other for other in routes if other.name == route.name and _lies_along(other, route)), None):
-            routes = [other for other in routes if other is not twin]
-            route.points = twin.points
-    apart = Collection(routes=routes, tracks=[track for twins in tracks.values() for track in twins])
+    apart = Collection(routes=_join_routes(whole.routes, of_points.routes))
+    apart.tracks = _join_tracks(whole.tracks, of_points.tracks)
     if (apart.routes and whole.routes) or (apart.tracks and whole.tracks):
         source.notice(f"the points of {apart.summary()} match none of the lines, so both were read")
     return whole + apart
 
 
+def _join_routes(lines: list[Route], of_points: list[Route]) -> list[Route]:
+    """Give each line the points of the route that lies along it. Returns the routes that match no line."""
+    for line in lines:
+        if twin := next((route for route in of_points if route.name == line.name and _lies_along(route, line)), None):
+            of_points = [route for route in of_points if route is not twin]
+            line.points = twin.points
+    return of_points
+
+
+def _join_tracks(lines: list[Track], of_points: list[Track]) -> list[Track]:
+    """The same for tracks, which must have the same positions as their line."""
+    by_positions: dict[tuple[Position, ...], list[Track]] = {}
+    for track in of_points:
+        by_positions.setdefault(_positions_of(track), []).append(track)
+    for line in lines:
+        if twins := by_positions.get(_positions_of(line)):
+            line.segments = twins.pop(0).segments
+    return [track for twins in by_positions.values() for track in twins]
+
+
 def _holds_points(sheet: Sheet) -> bool:
-    """By the type that follows the byte order in WKB."""
+    """By the type that follows the byte order in WKB: 1 is a point, and 1001 (0x03e9) one with a height."""
     return any(cell[2:4] == "01" or cell[2:6] == "e903" for cell in sheet.sample(0))
 
 
-def _course_of(track: Track) -> tuple[Position, ...]:
+def _positions_of(track: Track) -> tuple[Position, ...]:
     """Without repeats, since a segment of one point is drawn with two."""
     return tuple(position for position, _ in groupby(point.position for point in track.points) if position)
 
 
 def _lies_along(stops: Route, line: Route) -> bool:
-    """If so, the vertices between two stops become the road from the one to the other."""
+    """Whether the line passes through all the stops. If so, each stop gets the vertices up to the next as its path."""
     rest = [point.position for point in line.points]
     paths = []
     for stop in stops.points:

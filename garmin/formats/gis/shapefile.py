@@ -26,6 +26,10 @@ __all__ = ["KEEPS", "read", "recognises", "require", "write"]
 
 _MAGIC = b"\0\0\x27\x0a"
 _HEADER_SIZE = 100
+_LENGTH = slice(24, 28)  # In the header. Lengths and offsets count words of two bytes.
+_ENTRY = struct.Struct(">2I")  # Of the index: the offset and the length of a record.
+_DBF_HEADER_SIZE = 32
+_DBF_CODE_PAGE = 29  # Its offset.
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _INDEXES = (".qix", ".sbn", ".sbx", ".qpj")  # Other programs make these, and would trust one that is stale.
 _NO_CODE_PAGE = (0, 0x57)  # The second is "that of whichever Windows wrote it".
@@ -60,32 +64,23 @@ def _unpacked(source: Source) -> dict[str, dict[str, bytes]]:
 
 
 def _sheet(source: Source, name: str, parts: dict[str, bytes]) -> Sheet:
-    shapes, field = parts[".shp"], name or None
+    shapes = parts[".shp"]
     if not shapes.startswith(_MAGIC) or len(shapes) < _HEADER_SIZE:
-        raise source.error("this is no Shapefile, or its header is cut off", field=field)
+        raise source.error("this is no Shapefile, or its header is cut off", field=name)
     if shapes[_HEADER_SIZE : _HEADER_SIZE + 4] == (_HEADER_SIZE // 2).to_bytes(4):  # An offset, not a record's number.
-        raise source.error("this is the index of a Shapefile. Give the .shp file", field=field)
-    # The index is made anew, since it is often missing, and a wrong one would give features each other's shapes.
-    records = list(_records(shapes))
-    end = 2 * sum(records[-1]) + 8 if records else _HEADER_SIZE
-    if end < 2 * int.from_bytes(shapes[24:28]):
-        source.damaged(f"the .shp breaks off after {counted(len(records), 'feature')}", field=field)
-    if not _fits_its_index(records, parts.get(".shx")):
-        index = parts[".shx"]  # Edits in place leave dead records, which only the file's own index passes over.
-    else:
-        size = (_HEADER_SIZE // 2 + 4 * len(records)).to_bytes(4)
-        index = shapes[:24] + size + shapes[28:_HEADER_SIZE] + b"".join(struct.pack(">2I", *entry) for entry in records)
-    count, encoding = (len(index) - _HEADER_SIZE) // 8, None
-    if len(attributes := parts.get(".dbf", b"")) >= 32:
+        raise source.error("this is the index of a Shapefile. Give the .shp file", field=name)
+    index = _index(source, name, shapes, parts.get(".shx", b""))
+    count, encoding = (len(index) - _HEADER_SIZE) // _ENTRY.size, None
+    if len(attributes := parts.get(".dbf", b"")) >= _DBF_HEADER_SIZE:
         stated, start, width = struct.unpack_from("<IHH", attributes, 4)
         whole = min(stated, max(0, len(attributes) - start) // max(width, 1))
         if whole < count:
-            source.damaged(f"the .dbf has the attributes of {whole} of {counted(count, 'feature')}", field=field)
+            source.damaged(f"the .dbf has the attributes of {whole} of {counted(count, 'feature')}", field=name)
         count = min(count, whole)
-        if ".cpg" not in parts and (source.encoding or attributes[29] in _NO_CODE_PAGE):
+        if ".cpg" not in parts and (source.encoding or attributes[_DBF_CODE_PAGE] in _NO_CODE_PAGE):
             encoding = source.charset_of(attributes[start : start + whole * width].replace(b"\0", b" ").split())
     else:
-        source.notice("its .dbf file is missing, so there are no names or other attributes", field=field)
+        source.notice("its .dbf file is missing, so there are no names or other attributes", field=name)
     with storage.scratch_folder() as folder:
         for suffix, content in (parts | {".shx": index}).items():
             storage.fill_scratch(folder / f"input{suffix}", content)
@@ -95,20 +90,27 @@ def _sheet(source: Source, name: str, parts: dict[str, bytes]) -> Sheet:
     return sheet
 
 
+def _index(source: Source, name: str, shapes: bytes, own: bytes) -> bytes:
+    """The .shx, made anew: it is often missing, and a wrong one would give features each other's shapes."""
+    records = list(_records(shapes))
+    end = 2 * sum(records[-1]) + 8 if records else _HEADER_SIZE
+    if end < 2 * int.from_bytes(shapes[_LENGTH]):
+        source.damaged(f"the .shp breaks off after {counted(len(records), 'feature')}", field=name)
+    entries = b"".join(_ENTRY.pack(*record) for record in records)
+    is_sound = own and len(own) == 2 * int.from_bytes(own[_LENGTH]) and (len(own) - _HEADER_SIZE) % _ENTRY.size == 0
+    if is_sound and not own[_HEADER_SIZE:].startswith(entries):
+        return own  # Edits in place leave dead records, which only the file's own index passes over.
+    header = bytearray(shapes[:_HEADER_SIZE])
+    header[_LENGTH] = ((_HEADER_SIZE + len(entries)) // 2).to_bytes(4)
+    return bytes(header) + entries
+
+
 def _records(shapes: bytes) -> Iterator[tuple[int, int]]:
     """The offset and the size of each whole record, in words of two bytes as the index has them."""
     start = _HEADER_SIZE
     while (size := int.from_bytes(shapes[start + 4 : start + 8])) and start + 8 + 2 * size <= len(shapes):
         yield start // 2, size
         start += 8 + 2 * size
-
-
-def _fits_its_index(records: list[tuple[int, int]], index: bytes | None) -> bool:
-    """False if the file has a sound index that lists other records than those that follow each other."""
-    if not index or len(index) != 2 * int.from_bytes(index[24:28]) or (len(index) - _HEADER_SIZE) % 8:
-        return True
-    entries = list(struct.iter_unpack(">2I", index[_HEADER_SIZE:]))
-    return entries[: len(records)] == records
 
 
 def write(collection: Collection, target: Target) -> None:

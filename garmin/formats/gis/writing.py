@@ -14,7 +14,7 @@ from ..common.json.plain import field_types
 from ..common.target import Target
 from ..common.xml.safe_xml import clean
 from ..csv.position import well_known
-from ..csv.records import OTHER, Record, Value, leave_out_empty_lines, projection_for, records_of, typed, values_of
+from ..csv.records import OTHER, Record, Value, as_numbers, leave_out_empty_lines, projection_for, records_of, values_of
 from ..csv.writer import as_text
 from .reading import gdal
 
@@ -87,7 +87,7 @@ class LayerWriter:
         from pyogrio import raw
 
         has_z = has_heights(layer)
-        shapes = [well_known.binary(layer.kind, nested, has_z, self.placed) for nested in layer.coordinates]
+        shapes = [well_known.binary(layer.kind, nested, has_z, self.projected) for nested in layer.coordinates]
         geometries = numpy.array(shapes, dtype=object)
         columns = list(dict.fromkeys(column for record in layer.records for column in record)) or ["name"]
         columns.sort(key=lambda column: column.startswith(OTHER))
@@ -96,7 +96,7 @@ class LayerWriter:
             [None if (value := record.get(column)) == "" else value for record in layer.records] for column in columns
         ]
         arrays = [
-            self.array(typed(row) if column.startswith(OTHER) else row)
+            self.array(as_numbers(row) if column.startswith(OTHER) else row)
             for column, row in zip(columns, cells, strict=True)
         ]
         timed = (heading for heading, array in zip(headings, arrays, strict=True) if array.dtype.kind == "M")
@@ -122,18 +122,20 @@ class LayerWriter:
         for warning in caught[:1]:
             self.target.notice(f"GDAL warns of the layer {name}: {warning.message}")
 
-    def placed(self, numbers: list[float]) -> list[float]:
+    def projected(self, numbers: list[float]) -> list[float]:
         return [*self.projection(Position(numbers[1], numbers[0])), *numbers[2:]] if self.projection else numbers
 
     def headings(self, columns: list[str]) -> list[str]:
-        """Short enough, and distinct in any case. Ours are known by their start."""
+        """Short enough, and distinct in upper and lower case. Ours are recognised even when cut, so need no notice."""
+        limit = self.limits.heading
         taken, headings, changes = set(_RESERVED), [], []
         for column in columns:
             wanted = clean(column.strip()) or "column"
-            heading, count = _cut(wanted, self.limits.heading), 1
+            heading, count = _cut(wanted, limit), 1
             while heading.lower() in taken:
                 count += 1
-                heading = f"{_cut(wanted, self.limits.heading and self.limits.heading - 1 - len(str(count)))}_{count}"
+                suffix = f"_{count}"
+                heading = _cut(wanted, limit - len(suffix) if limit else None) + suffix
             taken.add(heading.lower())
             headings.append(heading)
             if column.startswith(OTHER) and heading != wanted:

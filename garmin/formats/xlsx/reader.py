@@ -36,16 +36,16 @@ def read(source: Source) -> Collection:
     collection, passed_over = Collection(), []
     sheets = {title: rows for title, rows in _sheets(source, _checked(source)) if rows}
     for title, rows in sheets.items():
-        if found := find_header([rows[:100]]):
-            index, name = found[1], f"sheet {quoted(title)}" if len(sheets) > 1 else ""
-            tables = sheets_under(source, rows[index], rows[:index], rows[index + 1 :], name)
+        if found := find_header([rows]):
+            name = f"sheet {quoted(title)}" if len(sheets) > 1 else ""
+            tables = sheets_under(source, rows[found.row], rows[: found.row], rows[found.row + 1 :], name)
         elif len(sheets) == 1 and dialects.is_poi_list(rows):
             tables = [dialects.poi_list(source, rows)]
         else:
             passed_over.append(quoted(title))
             continue
         for sheet in tables:
-            sheet.mark = "."
+            sheet.decimal_mark = "."
             collection += read_sheet(source, dialects.in_own_columns(sheet), "xlsx")
     if len(passed_over) == len(sheets):
         raise source.error(NO_HEADER)
@@ -91,7 +91,8 @@ def _add_rows(worksheet: Any, rows: list[Row]) -> None:
     worksheet.reset_dimensions()  # Some programs state too few rows.
     size = 0
     for number, values in enumerate(worksheet.iter_rows(values_only=True), start=1):
-        if (size := size + len(values) + 1) > _MAX_CELLS:
+        size += len(values) + 1
+        if size > _MAX_CELLS:
             raise ValueError(f"it has more than {_MAX_CELLS:,} cells")
         if any(cells := list(map(_text, values))):
             rows.append(Row(number, cells))

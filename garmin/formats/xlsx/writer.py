@@ -13,7 +13,7 @@ from ...model.plain import in_utc
 from ..common.target import Target
 from ..common.values import format_number
 from ..common.xml.safe_xml import clean
-from ..csv.records import OTHER, Value, table_of, typed
+from ..csv.records import OTHER, Value, as_numbers, table_of
 from ..csv.writer import as_text
 from .reader import require
 
@@ -34,7 +34,7 @@ def write(collection: Collection, target: Target) -> None:
     table: list[list[Value | None]] = []
     for column in columns:
         values = [record.get(column) for record in records]
-        table.append([column.strip(), *(typed(values) if column.startswith(OTHER) else values)])
+        table.append([column.strip(), *(as_numbers(values) if column.startswith(OTHER) else values)])
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("Points")
     sheet.freeze_panes = "A2"
@@ -61,7 +61,8 @@ def _cell(sheet: Any, value: Value, target: Target) -> Any:
     if isinstance(value, datetime) and value.year in _YEARS and not value.microsecond % 1000:
         return in_utc(value).replace(tzinfo=None)  # A workbook has no time zones, and counts milliseconds.
     text = format_number(value) if isinstance(value, float) else clean(as_text(value))
-    target.leave_out(len(text) > MAX_TEXT, "text", f"all beyond {MAX_TEXT:,} characters of {{}}")
+    if len(text) > MAX_TEXT:
+        target.leave_out(1, "text", f"all beyond {MAX_TEXT:,} characters of {{}}")
     cell = WriteOnlyCell(sheet, text[:MAX_TEXT])
     # Left to itself, openpyxl takes "=1+1" for a formula, and rounds a number to 16 digits.
     cell.data_type = "n" if isinstance(value, float) else "s"

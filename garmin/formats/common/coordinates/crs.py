@@ -14,7 +14,7 @@ from ....messages import Message, Remedy
 from ....model import Position
 from ..source import Source
 from ..values import quoted
-from .names import WGS84, Zone, code_of, is_wgs84, plain, without_zone, zone_within
+from .names import WGS84, Zone, code_of, is_wgs84, normalized, without_zone, zone_within
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -46,7 +46,7 @@ def system_named(name: str) -> "CRS":
     code = code_of(name)
     if not (code or is_definition) and (zone := re.fullmatch(r"(?i)(\d+)(n|s|north|south)", zone_within(name) or "")):
         return _in_zone(system_named(without_zone(name) or WGS84), Zone(int(zone[1]), zone[2][0] in "sS"))
-    if definition := code or (name if is_definition else _official_names().get(plain(name))):
+    if definition := code or (name if is_definition else _official_names().get(normalized(name))):
         with suppress(pyproj.exceptions.CRSError, UnicodeError):
             system = pyproj.CRS.from_user_input(definition)
             if system.is_projected or system.is_geographic:
@@ -60,7 +60,7 @@ def _official_names() -> dict[str, str]:
     from pyproj.enums import PJType
 
     entries = query_crs_info("EPSG", [PJType.GEOGRAPHIC_2D_CRS, PJType.PROJECTED_CRS])
-    return {plain(entry.name): f"EPSG:{entry.code}" for entry in entries}
+    return {normalized(entry.name): f"EPSG:{entry.code}" for entry in entries}
 
 
 def _in_zone(system: "CRS", zone: Zone) -> "CRS":
@@ -89,7 +89,7 @@ class Shift:
 
         self.system, self.report = system, report
         ends = (system, system_named(WGS84)) if to_wgs84 else (system_named(WGS84), system)
-        self.way = "from {} to {}".format(*map(_datum_name, ends))
+        self.way = f"from {_datum_name(ends[0])} to {_datum_name(ends[1])}"
         try:
             self.transformer = pyproj.Transformer.from_crs(*ends, always_xy=True)
         except pyproj.exceptions.ProjError as error:
@@ -111,7 +111,7 @@ class Shift:
         return Position(round(latitude, 9), round(longitude, 9))
 
     def report_accuracy(self, position: Position) -> None:
-        """Of the point that was moved last, if it is the worst so far."""
+        """Say how accurately the last point was moved, if that is the worst so far."""
         import pyproj
 
         if (place := (floor(position.latitude), floor(position.longitude))) in self.places:
@@ -121,7 +121,7 @@ class Shift:
         with suppress(pyproj.exceptions.ProjError):  # There is none to name where the numbers stay as they are.
             method = method.get_last_used_operation()
         accuracy = inf if "ballpark" in method.description.lower() else method.accuracy
-        if accuracy == inf > self.worst:
+        if accuracy == inf and self.worst < inf:
             near = f"{position.latitude:.2f}, {position.longitude:.2f}"
             problem = f"no datum shift {self.way} is known near {near}, so positions may be hundreds of metres off"
             self.report(Message(problem, partial=True))

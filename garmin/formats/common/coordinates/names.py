@@ -102,7 +102,7 @@ def code_of(name: str) -> str | None:
         return WGS84
     if "[" not in name and (code := _CODE.search(name)):
         return f"{'ESRI' if code[1].upper() == 'ESRI' else 'EPSG'}:{code[2]}"
-    return _CODES.get(plain(re.sub(r"(?i)^(?:gcs|d)_", "", name)))
+    return _CODES.get(normalized(re.sub(r"(?i)^(?:gcs|d)_", "", name)))
 
 
 def is_wgs84(name: str) -> bool:
@@ -121,8 +121,10 @@ def code_within(text: str) -> str | None:
 
 def zone_within(text: str) -> str | None:
     """For "Easting (UTM zone 32N)", this is "32N". Australia's MGA is UTM in the south."""
-    zone = _ZONE.search(text)
-    return zone and zone[2] + ("south" if zone[1] else zone[3] or "")
+    if not (zone := _ZONE.search(text)):
+        return None
+    is_mga, number, letter = zone.groups("")
+    return number + ("south" if is_mga else letter)
 
 
 def without_zone(name: str) -> str:
@@ -135,5 +137,5 @@ def in_prj(content: bytes | None) -> str | None:
     return (content or b"").decode("utf-8-sig", "replace").strip() or None
 
 
-def plain(name: str) -> str:
+def normalized(name: str) -> str:
     return re.sub(r"[^\w+]|_", "", name.lower())

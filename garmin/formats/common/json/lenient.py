@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import MISSING, is_dataclass
+from types import UnionType
 from typing import Any, get_args, get_origin
 
 from ....model import Position, Workout
+from ....model.plain import default_values
 from ..faults import Faults
 from ..values import quoted
-from .plain import MisfitError, default_values, field_types, from_plain
+from .plain import MisfitError, check_required, field_types, from_plain
 
 _ALL_OR_NOTHING = (Workout,)  # Without one of its values, a workout would train something else.
 
@@ -17,12 +19,11 @@ def load(hint: Any, value: Any, faults: Faults, path: str = "") -> Any:
     try:
         return from_plain(hint, value)
     except MisfitError:
-        choices = [hint] if get_origin(hint) in (list, tuple) else get_args(hint) or [hint]
-        kind = choices[0]  # The other is None.
+        kind = get_args(hint)[0] if get_origin(hint) is UnionType else hint  # The other choice is None.
         if kind is Position and isinstance(value, dict):
             degrees: list[Any] = [value.get(name) for name in Position._fields]
             if all(type(number) in (int, float) and abs(number) < 1e300 for number in degrees):
-                faults.position(*degrees, field=path)
+                faults.position(*degrees, field=path)  # Out of range, it is an error and not merely left out.
         elif get_origin(kind) in (list, tuple) and isinstance(value, list):
             return get_origin(kind)(_items(get_args(kind)[0], value, faults, path))
         elif isinstance(kind, type) and is_dataclass(kind) and kind not in _ALL_OR_NOTHING and isinstance(value, dict):
@@ -43,8 +44,7 @@ def _items(hint: Any, values: list[Any], faults: Faults, path: str) -> list[Any]
 
 def _object(cls: type, values: dict[str, Any], faults: Faults, path: str) -> Any:
     types, defaults, fields = field_types(cls), default_values(cls), {}
-    if missing := [name for name, default in defaults.items() if default is MISSING and name not in values]:
-        raise MisfitError(f"the field {missing[0]!r} is missing")
+    check_required(cls, values)
     for name, value in values.items():
         if name not in types:
             faults.damaged(f"there is no field {quoted(name)}", field=path)
@@ -54,7 +54,7 @@ def _object(cls: type, values: dict[str, Any], faults: Faults, path: str) -> Any
             fields[name] = load(types[name], value, faults, where)
         except MisfitError as error:
             if defaults[name] is MISSING:
-                error.path = f"{name}.{error.path}".removesuffix(".")
+                error.prefix_path(name)
                 raise
             if isinstance(defaults[name], list) or isinstance(value, dict | list):  # More than one value is lost.
                 faults.skip("this part", error, field=where)

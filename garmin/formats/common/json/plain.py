@@ -13,7 +13,7 @@ from ....model import Position, Symbol
 from ....model.plain import default_values, to_plain
 from ..values import MAX_INTEGER, expect, parse_symbol, parse_time, quoted
 
-__all__ = ["MisfitError", "default_values", "field_types", "from_plain", "to_plain"]
+__all__ = ["MisfitError", "check_required", "default_values", "field_types", "from_plain", "to_plain"]
 
 Loader: TypeAlias = Callable[[Any], Any]
 
@@ -24,6 +24,11 @@ class MisfitError(ValueError):
     """A value does not suit its field. `path` is like "tracks[0].name"."""
 
     path = ""
+
+    def prefix_path(self, step: str | int) -> None:
+        """With the name of the field, or the index in the list, that holds the value."""
+        start = step if isinstance(step, str) else f"[{step}]"
+        self.path = f"{start}.{self.path}".replace(".[", "[").strip(".")
 
 
 def from_plain(hint: Any, value: Any) -> Any:
@@ -68,8 +73,7 @@ def _within(step: str | int, load: Loader, value: Any) -> Any:
         return load(value)
     except (ValueError, OverflowError, DataError) as error:
         misfit = error if isinstance(error, MisfitError) else MisfitError(error)
-        joint = "." if step != "" and misfit.path[:1] not in "[" else ""
-        misfit.path = f"{step if isinstance(step, str) else [step]}{joint}{misfit.path}"
+        misfit.prefix_path(step)
         raise misfit from None
 
 
@@ -84,10 +88,14 @@ def _load_object(cls: type, loaders: dict[str, Loader], value: Any) -> Any:
     try:
         return cls(**values)
     except TypeError:
-        missing = next(
-            name for name, default in default_values(cls).items() if default is MISSING and name not in value
-        )
-        raise ValueError(f"the field {missing!r} is missing") from None
+        check_required(cls, value)
+        raise
+
+
+def check_required(cls: type, values: dict[str, Any]) -> None:
+    for name, default in default_values(cls).items():
+        if default is MISSING and name not in values:
+            raise MisfitError(f"the field {name!r} is missing")
 
 
 def _load_member(enum: type[IntEnum], value: Any) -> IntEnum:

@@ -19,7 +19,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def load(source: Source) -> Any:
-    # Zeros have overwritten something. Within a string they would pass, unlike this escape.
+    # A run of zero bytes is damage. Within a string the parser would accept it, so it becomes an invalid escape.
     text, spots = re.sub("\0\0+", r"\\0", source.text()), 0
     while True:
         try:
@@ -27,7 +27,7 @@ def load(source: Source) -> Any:
             source.line_of = PathLines(text)
             return document
         except json.JSONDecodeError as error:
-            source.damaged(f"this is not valid JSON ({error.msg.removesuffix(' at')})", line=error.lineno)
+            source.damaged(problem_of(error), line=error.lineno)
             rest = salvage.without_entry(text, error.pos) if spots < _MAX_SPOTS else None
             if not (whole := rest or salvage.up_to(text, error.pos)) or whole == text:
                 raise source.error("nothing in it is whole") from error
@@ -43,13 +43,18 @@ def parse(text: str) -> Any:
     return json.loads(text, strict=False)
 
 
+def problem_of(error: ValueError) -> str:
+    reason = error.msg.removesuffix(" at") if isinstance(error, json.JSONDecodeError) else error
+    return f"this is not valid JSON ({reason})"
+
+
 def dump(value: Any) -> Iterator[str]:
     yield from _pieces(value, "\n")
     yield "\n"
 
 
 def _pieces(value: Any, margin: str) -> Iterator[str]:
-    if not _is_tall(value):
+    if not _needs_lines(value):
         yield _encode(value)
         return
     is_object = isinstance(value, dict)
@@ -62,8 +67,10 @@ def _pieces(value: Any, margin: str) -> Iterator[str]:
     yield margin + ("}" if is_object else "]")
 
 
-def _is_tall(value: Any) -> bool:
+def _needs_lines(value: Any) -> bool:
     """Whether there is a list of lists or objects in it."""
     if isinstance(value, dict):
-        return any(_is_tall(item) for key, item in value.items() if key != "extras" and isinstance(item, list | dict))
+        return any(
+            _needs_lines(item) for key, item in value.items() if key != "extras" and isinstance(item, list | dict)
+        )
     return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)

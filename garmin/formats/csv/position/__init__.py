@@ -1,1 +1,4 @@
-"""Where the rows of a table are: the columns and notations that give a position, and its coordinate system."""
+"""The position of a table's row: which columns give it, in which notation, and which coordinate system they name.
+
+`common.coordinates` knows the systems themselves, and converts from them to WGS 84.
+"""

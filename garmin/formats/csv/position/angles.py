@@ -1,14 +1,13 @@
 """One axis of a position: its degrees, with their minutes and seconds, their unit and their hemisphere."""
 
 import re
-from collections.abc import Callable
 
 from .. import headings, numbers
-from ..headings import words
-from ..sheet import UNKNOWN, Row, Sheet
+from ..headings import words_without_numbers
+from ..sheet import Row, Sheet, is_blank
 
 # The letter O is left out: it is east in German and west in French and Spanish.
-POINTS = {
+COMPASS_POINTS = {
     word: letter
     for letter, names in {
         "N": "north northern nord norte",
@@ -18,7 +17,7 @@ POINTS = {
     }.items()
     for word in names.split()
 }
-COMPASS = re.compile(rf"(?i){'|'.join(POINTS)}|[NS] ?[/,]? ?[EW]|[NSEWO]")
+COMPASS = re.compile(rf"(?i){'|'.join(COMPASS_POINTS)}|[NS] ?[/,]? ?[EW]|[NSEWO]")
 _WHOLE = re.compile(r"(?i)[NSEW+−-]? ?\d{1,3}(?:\.0+)?[°º]? ?[NSEW]?")
 _PART = re.compile(r"(?i)-?[\d.,]+['′\"″]* ?[NSEW]?")
 PACKED = re.compile(r"(?i)(?<![a-z])(?:D{2,3}(\.?)MM(SS)?|NMEA)")
@@ -34,16 +33,7 @@ class CellError(ValueError):
 
 def is_compass(sheet: Sheet, index: int) -> bool:
     """Whether the column holds letters like N and W. One slip does not make it another column."""
-    return mostly(sheet, index, COMPASS.fullmatch)
-
-
-def mostly(sheet: Sheet, index: int, fits: Callable[[str], object]) -> bool:
-    sample = sheet.sample(index) if 0 <= index < len(sheet.headings) else []
-    return bool(sample) and 2 * sum(bool(fits(cell)) for cell in sample) >= len(sample)
-
-
-def own_words(heading: str) -> set[str]:
-    return {word for word in words(heading) if not word.isdigit()}
+    return sheet.mostly(index, COMPASS.fullmatch)
 
 
 class Angle:
@@ -58,21 +48,27 @@ class Angle:
             choices or [filled[:1]], key=lambda columns: len(columns) > 1 or not self.is_whole(columns[0])
         )
         self.heading = sheet.headings[self.columns[0]]
-        own = own_words(self.heading)
-        self.scale = next((headings.SCALES[word] for word in own if word in headings.SCALES), None)
+        words = words_without_numbers(self.heading)
+        self.scale = next((headings.SCALES[word] for word in words if word in headings.SCALES), None)
         if power := re.search(r"(?<![A-Z])E([5-7])\)?$|[_ (]1?e([5-7])\)?$", self.heading):
             self.scale = 10 ** -int(power[1] or power[2])
         self.packing = PACKED.search(self.heading)
-        said = {word[0] for word in own & {"n", "s", "e", "w", "north", "south", "east", "west"}}
-        is_negative = said == ({"s"} if axis == "latitude" else {"w"}) and not own & headings.MINUTES
-        self.letter = said.pop().upper() if is_negative else ""  # As in "Longitude (°W)".
+        # A heading like "Longitude (°W)" makes the numbers negative. Beside minutes, an S means seconds.
+        letters = {word[0].upper() for word in words & {"n", "s", "e", "w", "north", "south", "east", "west"}}
+        negative = numbers.HEMISPHERES[axis][1]
+        self.hemisphere = negative if letters == {negative} and not words & headings.MINUTES else ""
+
+    @property
+    def has_whole_degrees(self) -> bool:
+        return len(self.columns) == 1 and self.is_whole(self.columns[0])
 
     def is_whole(self, index: int) -> bool:
-        return mostly(self.sheet, index, _WHOLE.fullmatch)
+        return self.sheet.mostly(index, _WHOLE.fullmatch)
 
     def is_part(self, index: int, filled: list[int]) -> bool:
-        own = own_words(self.sheet.headings[index])
-        return len(filled) > 1 and not own & headings.DEGREES and bool(own & (headings.MINUTES | headings.SECONDS))
+        """Whether the column is headed as minutes or seconds."""
+        words = self.sheet.words(index)
+        return len(filled) > 1 and not words & headings.DEGREES and bool(words & (headings.MINUTES | headings.SECONDS))
 
     def with_parts(self, degrees: int, filled: list[int]) -> list[int]:
         """Minutes are known by a heading like "Lat Min", or by one like "Min", or none, right after the degrees."""
@@ -80,9 +76,9 @@ class Angle:
         for names in (headings.MINUTES, headings.SECONDS) if self.is_whole(degrees) else ():
             following = columns[-1] + 1
             named = [index for index in filled if index not in columns and self.is_part(index, filled)]
-            found = [index for index in named if own_words(self.sheet.headings[index]) & names]
-            if not found and mostly(self.sheet, following, _PART.fullmatch):
-                own = own_words(self.sheet.headings[following]) - {"decimal", "dec", "mmm"}
+            found = [index for index in named if self.sheet.words(index) & names]
+            if not found and self.sheet.mostly(following, _PART.fullmatch):
+                own = words_without_numbers(self.sheet.headings[following]) - {"decimal", "dec", "mmm"}
                 found = [following] if own <= names else []
             if not found:
                 break
@@ -90,26 +86,25 @@ class Angle:
         return columns
 
     def read(self, row: Row, letters: str) -> float:
+        """`letters` are those in the row's columns of hemispheres."""
         try:
             degrees = self.degrees([row.cells[index] for index in self.columns])
-            if not (letters or self.letter):
-                return degrees
-            own = [letter for letter in letters if letter in ("NS" if self.axis == "latitude" else "EW")]
+            own = [letter for letter in letters if letter in numbers.HEMISPHERES[self.axis]]
             if len(set(own)) > 1:
                 raise ValueError(f"the {self.axis} has both the hemispheres {' and '.join(own)}")
-            letter = own[0] if own else self.letter
+            letter = own[0] if own else self.hemisphere
             return numbers.in_hemisphere(degrees, letter, self.axis) if letter else degrees
         except ValueError as error:
             raise CellError(error, self.columns[0]) from error
 
     def degrees(self, cells: list[str]) -> float:
         text = cells[0]
-        if text.lower() in UNKNOWN:
+        if is_blank(text):
             raise ValueError("the cell is empty")
         if len(cells) > 1:
-            if cells[1].lower() in UNKNOWN and _WHOLE.fullmatch(text):
+            if is_blank(cells[1]) and _WHOLE.fullmatch(text):
                 raise ValueError("its minutes are missing")
-            joined = " ".join(cell for cell in cells if cell.lower() not in UNKNOWN).upper()
+            joined = " ".join(cell for cell in cells if not is_blank(cell)).upper()
             sign = "-" if re.search("[-−]", joined) else ""
             text = sign + re.sub("[-−+NSEW]", "", joined) + "".join(re.findall("[NSEW]", joined))
         elif self.scale:

@@ -2,14 +2,15 @@
 
 import re
 from functools import cached_property
+from typing import get_args
 
-from ...common.coordinates.names import BRITISH_GRID, code_within, zone_within
+from ...common.coordinates.names import BRITISH_GRID, WGS84, code_within, zone_within
 from ...common.values import quoted
 from .. import headings, numbers
-from ..headings import Axis, axis_of, bare_words, words
-from ..sheet import UNKNOWN, Row, Sheet
+from ..headings import Axis, axis_of, bare_words, words, words_without_numbers
+from ..sheet import Row, Sheet, is_blank
 from . import grid_references
-from .angles import COMPASS, PACKED, POINTS, Angle, CellError, is_compass, mostly, own_words
+from .angles import COMPASS, COMPASS_POINTS, PACKED, Angle, CellError, is_compass
 from .notations import Coordinates, on_grid, point
 
 _ZONE_WORDS = {"zone", "utm", "mga", "z", "grid", "number", "no", "gzd", "huso", "fuseau", "bng", "os", "square"}
@@ -26,73 +27,55 @@ class Axes:
     def __init__(self, sheet: Sheet, family: headings.Family, east: list[int], north: list[int]) -> None:
         self.sheet, self.family = sheet, family
         self.x, self.y = Angle(sheet, "longitude", east), Angle(sheet, "latitude", north)
-        self.statement = f"{self.y.heading}; {self.x.heading}"
-        if any(len(axis.columns) == 1 and axis.is_whole(axis.columns[0]) for axis in (self.x, self.y)):
+        self.heading = f"{self.y.heading}; {self.x.heading}"
+        if self.x.has_whole_degrees or self.y.has_whole_degrees:
             # With minutes for one axis only, it is not clear whose they are.
             del self.x.columns[1:], self.y.columns[1:]
         self.remark = ""
         if family == "degrees" and (packing := self.packing_shown()):
             self.x.packing = self.y.packing = PACKED.search(packing)
             self.remark = f"read the degrees and their parts as run together, in the form {packing}"
-        self.zone: int | None = None
-        self.band: int | None = None
-        self.hemispheres: list[int] = []
-        if self.is_grid:
-            self.find_zone()
-        else:
-            self.find_hemispheres(east + north)
-        self.columns: list[int] = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
-        self.stands_alone = self.zone is not None
+        self.sample = sheet.sample(self.x.columns[0]) + sheet.sample(self.y.columns[0])
+        in_metres = any(sheet.mostly(axis.columns[0], _METRES.match) for axis in (self.x, self.y))
+        self.is_grid = (family == "grid" or in_metres) and not (self.x.scale or self.x.packing)
+        self.zone, self.band = self.find_zone() if self.is_grid else (None, None)
+        self.zone_columns = [index for index in (self.zone, self.band) if index is not None]
+        self.hemispheres = [] if self.is_grid else self.find_hemispheres(east + north)
+        self.columns = [*self.y.columns, *self.x.columns, *self.hemispheres, *self.zone_columns]
+        self.stands_alone = self.zone is not None  # It needs no other column to name its coordinate system.
 
     def packing_shown(self) -> str | None:
-        """As in NMEA or in aviation: too large for degrees; and with a hemisphere, which no grid has."""
+        """The form of numbers like 4715.000N, which are too large for degrees. No grid has such a letter."""
         index = self.y.columns[0]
         letter = "[NS]?" if is_compass(self.sheet, index + 1) else "[NS]"
         for packing, digits in _PACKINGS.items():
-            if not self.y.packing and mostly(self.sheet, index, re.compile(f"{digits} ?{letter}").fullmatch):
+            if not self.y.packing and self.sheet.mostly(index, re.compile(f"{digits} ?{letter}").fullmatch):
                 return packing
         return None
 
-    @property
-    def zone_columns(self) -> list[int]:
-        return [index for index in (self.zone, self.band) if index is not None]
-
-    @property
-    def has_whole_degrees(self) -> bool:
-        return all(len(axis.columns) == 1 and axis.is_whole(axis.columns[0]) for axis in (self.x, self.y))
-
-    @cached_property
-    def is_grid(self) -> bool:
-
-        if self.x.scale or self.x.packing:
-            return False
-        in_metres = (mostly(self.sheet, axis.columns[0], _METRES.match) for axis in (self.x, self.y))
-        return self.family == "grid" or any(in_metres)
-
-    def find_hemispheres(self, own: list[int]) -> None:
+    def find_hemispheres(self, own: list[int]) -> list[int]:
         """By their headings, or by standing on the same side of each axis. "Aspect" has such letters too."""
-        sheet = self.sheet
-        compass = [index for index in range(len(sheet.headings)) if is_compass(sheet, index)]
-        for index in compass:
-            said = own_words(sheet.headings[index])
-            if index in own or (said <= headings.HEMISPHERE | {"gps", "or"} and said - {"dir", "ref"}):
-                self.hemispheres.append(index)
-        for pair in ([self.y.columns[-1] + 1, self.x.columns[-1] + 1], [self.y.columns[0] - 1, self.x.columns[0] - 1]):
-            if not self.hemispheres and set(pair) <= set(compass):
-                self.hemispheres = pair
+        compass = [index for index in self.sheet.indexes if is_compass(self.sheet, index)]
+        if named := [index for index in compass if index in own or _names_hemisphere(self.sheet.headings[index])]:
+            return named
+        after = [self.y.columns[-1] + 1, self.x.columns[-1] + 1]
+        before = [self.y.columns[0] - 1, self.x.columns[0] - 1]
+        return next((pair for pair in (after, before) if set(pair) <= set(compass)), [])
 
-    def find_zone(self) -> None:
-        sheet = self.sheet
-        for index, heading in enumerate(sheet.headings):
-            said = set(bare_words(heading))
-            is_zone = said <= _ZONE_WORDS and said - {"no", "number"} and said != {"z"}
-            if self.zone is None and is_zone and mostly(sheet, index, _is_zone_or_square):
-                self.zone = index
-            elif said and said <= _BAND_WORDS and mostly(sheet, index, _BAND.fullmatch):
-                self.band = index
+    def find_zone(self) -> tuple[int | None, int | None]:
+        """The column of the zone, and that of its band or hemisphere."""
+        zone = band = None
+        for index, heading in enumerate(self.sheet.headings):
+            names = set(bare_words(heading))
+            is_zone = names <= _ZONE_WORDS and names - {"no", "number"} and names != {"z"}
+            if zone is None and is_zone and self.sheet.mostly(index, _is_zone_or_square):
+                zone = index
+            elif names and names <= _BAND_WORDS and self.sheet.mostly(index, _BAND.fullmatch):
+                band = index
+        return zone, band
 
     def is_blank(self, row: Row) -> bool:
-        return row.cells[self.x.columns[0]].lower() in UNKNOWN and row.cells[self.y.columns[0]].lower() in UNKNOWN
+        return is_blank(row.cells[self.x.columns[0]]) and is_blank(row.cells[self.y.columns[0]])
 
     def read(self, row: Row) -> Coordinates:
         if self.is_grid:
@@ -104,11 +87,11 @@ class Axes:
     def letters(self, row: Row, index: int) -> str:
         cell = row.cells[index]
         if cell.upper() == "O":  # The other letter of its heading or column tells which it is.
-            others = {*words(self.sheet.headings[index]), *map(str.lower, self.sheet.sample(index))} & {"e", "w"}
+            others = {*self.sheet.words(index), *map(str.lower, self.sheet.sample(index))} & {"e", "w"}
             if len(others) == 1:
                 return "E" if "w" in others else "W"
         elif not cell or COMPASS.fullmatch(cell):
-            return POINTS.get(cell.lower(), cell.upper())
+            return COMPASS_POINTS.get(cell.lower(), cell.upper())
         raise CellError(f"{quoted(cell)} is not a hemisphere like N or W", index)
 
     def read_grid(self, row: Row) -> Coordinates:
@@ -116,17 +99,15 @@ class Axes:
         zone = "" if self.zone is None else row.cells[self.zone]
         if _SQUARE.fullmatch(zone):
             return self.in_square(zone, x, y)
-        zone = zone or zone_within(self.statement) or ""
+        zone = zone or zone_within(self.heading) or ""
         if self.band is not None and zone and (band := row.cells[self.band]):
-            if len(band) > 1 or set(words(self.sheet.headings[self.band])) & {"hemisphere", "hemi", "hem", "ns", "s"}:
+            if len(band) > 1 or self.sheet.words(self.band) & {"hemisphere", "hemi", "hem", "ns", "s"}:
                 band = "south" if band[0] in "sS" else "north"
-            elif band in "sS" and "band" in words(self.sheet.headings[self.band]):
+            elif band in "sS" and "band" in self.sheet.words(self.band):
                 band = "band S"
             zone = re.sub(r"(?<=\d)(?:\.0)?\D*$", "", zone) + band
-        is_british = "os" in words(self.statement) and not code_within(self.statement)
-        return Coordinates(
-            point(x, y), BRITISH_GRID if is_british else None, zone if self.zone is not None else zone or None
-        )
+        system = BRITISH_GRID if "os" in words(self.heading) and not code_within(self.heading) else None
+        return Coordinates(point(x, y), system, zone if zone or self.zone is not None else None)
 
     def in_square(self, square: str, x: float, y: float) -> Coordinates:
         """A spreadsheet drops leading zeros, so the longest number tells how many digits there are."""
@@ -137,24 +118,27 @@ class Axes:
 
     @cached_property
     def digits(self) -> int:
-        cells = [*self.sheet.sample(self.x.columns[0]), *self.sheet.sample(self.y.columns[0])]
-        return min(5, max(len(cell.partition(".")[0]) for cell in cells))
+        return min(5, max(len(cell.partition(".")[0]) for cell in self.sample))
 
     @cached_property
-    def mark(self) -> str | None:
-        cells = [*self.sheet.sample(self.x.columns[0]), *self.sheet.sample(self.y.columns[0])]
+    def decimal_mark(self) -> str:
         # In 5,233,003 or 5.233.003, the other mark would be the decimal one.
-        grouped = (other for mark, other in (",.", ".,") if any(cell.count(mark) > 1 for cell in cells))
-        return self.sheet.mark or next(grouped, None) or numbers.decimal_mark(cells)
+        grouped = (other for mark, other in (",.", ".,") if any(cell.count(mark) > 1 for cell in self.sample))
+        return self.sheet.decimal_mark or next(grouped, None) or numbers.decimal_mark(self.sample) or "."
 
     def metres(self, row: Row, index: int) -> float:
         text = re.sub(r"(?i)^[EN] ?(?=\d)|(?<=\d) ?m? ?[EN]?$", "", row.cells[index])
         try:
             if not text:
                 raise ValueError("the cell is empty")
-            return numbers.parse_quantity(text, self.mark or ".")
+            return numbers.parse_quantity(text, self.decimal_mark)
         except ValueError as error:
             raise CellError(error, index) from error
+
+
+def _names_hemisphere(heading: str) -> bool:
+    names = words_without_numbers(heading)
+    return names <= headings.HEMISPHERE | {"gps", "or"} and not names <= {"dir", "ref"}
 
 
 def _is_zone_or_square(cell: str) -> bool:
@@ -177,6 +161,6 @@ def pairs_of_axes(titles: list[str]) -> list[tuple[headings.Family, list[int], l
             and not (x.group and y.group)
             and code_within(" ".join(x.group + y.group))
         ]
-    families = ["degrees", "grid", "plain"]
-    pairs.sort(key=lambda pair: (families.index(pair[0].family), bool(pair[0].group), "EPSG:4326" not in pair[0].group))
+    families = get_args(headings.Family)
+    pairs.sort(key=lambda pair: (families.index(pair[0].family), bool(pair[0].group), WGS84 not in pair[0].group))
     return [(x.family, groups[x], groups[y]) for x, y in pairs]

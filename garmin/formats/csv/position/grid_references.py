@@ -14,6 +14,7 @@ ZONE = re.compile(r"(?i)(?:(?:UTM|MGA|zone|Z)[ _]*)*(-?\d\d?)(?:\.0)? ?(north|so
 _BANDS = "CDEFGHJKLMNPQRSTUVWX"  # Of latitude, each 8 degrees from 80° south.
 _METRES_IN_A_DEGREE = 111_000
 _EQUATOR_IN_THE_SOUTH = 10_000_000
+_PATAGONIA = ((18, 590_000), (22, 0))  # Its western and eastern ends, as a zone and an easting.
 _SQUARE_LETTERS = "ABCDEFGHJKLMNOPQRSTUVWXYZ"  # Five by five, from the north-west.
 _SQUARE = 100_000  # Metres.
 _UTM = re.compile(
@@ -21,7 +22,7 @@ _UTM = re.compile(
     r"(?:N:? ?)?(\d{1,8}(?:\.\d+)?) ?M?N?"
 )
 _MGRS = re.compile(r"(\d\d?)([C-HJ-NP-X])([A-HJ-NP-Z][A-HJ-NP-V])((?:\d\d){1,5})")
-_LETTERED = re.compile(r"([HJNOST]?[A-HJ-Z])((?:\d\d){2,5})")
+_NATIONAL = re.compile(r"([HJNOST]?[A-HJ-Z])((?:\d\d){2,5})")
 
 
 class Reference(NamedTuple):
@@ -37,16 +38,16 @@ def parse_reference(text: str) -> Reference | None:
     text = " ".join(text.upper().split())
     if utm := _UTM.fullmatch(text):
         return Reference(float(utm[2]), float(utm[3]), zone=utm[1])
-    military, lettered = (pattern.fullmatch(text.replace(" ", "")) for pattern in (_MGRS, _LETTERED))
+    military, national = _MGRS.fullmatch(text.replace(" ", "")), _NATIONAL.fullmatch(text.replace(" ", ""))
     halves = re.search(r"(\d+) (\d+)$", text)
-    if (military or lettered) and halves and len(halves[1]) != len(halves[2]):
+    if (military or national) and halves and len(halves[1]) != len(halves[2]):
         raise ValueError(f"in {quoted(text)}, the easting and the northing differ in length")
     if military:
-        return _military(military)
-    return _lettered(*lettered.groups()) if lettered else None
+        return _parse_mgrs(military)
+    return _parse_national(*national.groups()) if national else None
 
 
-def _military(match: re.Match[str]) -> Reference:
+def _parse_mgrs(match: re.Match[str]) -> Reference:
     require_extra("Reading MGRS", "mgrs")
     import mgrs
 
@@ -59,7 +60,7 @@ def _military(match: re.Match[str]) -> Reference:
     return Reference(easting, northing, zone=match[1] + band, size=_SQUARE // 10 ** (len(match[4]) // 2))
 
 
-def _lettered(letters: str, digits: str) -> Reference:
+def _parse_national(letters: str, digits: str) -> Reference:
     """The south-west corner. Ireland has one letter; Britain has another before it, for a square of 500 km."""
     half = len(digits) // 2
     size = _SQUARE // 10**half
@@ -83,7 +84,7 @@ def zone_of(text: str, easting: float, northing: float, south: bool | None) -> Z
         # only in Patagonia and the Falklands.
         if not _is_in_band("S", northing):
             south = True
-        elif south is None and not (18, 590_000) <= (number, easting) < (22, 0):
+        elif south is None and not _PATAGONIA[0] <= (number, easting) < _PATAGONIA[1]:
             south = False
     elif letter in ("N", "NORTH", "SOUTH") or number < 0:
         south = letter == "SOUTH" or number < 0

@@ -9,16 +9,13 @@ from ...common.values import parse_number, quoted
 from ..numbers import parse_degrees
 from . import grid_references, well_known
 
-_LETTERED_PAIRS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        r"(?P<y>[NS][^a-z]*?)[,;/ ]*(?P<x>[EW][^a-z]*)",
-        r"(?P<y>[^a-z]*[NS])[,;/ ]*(?P<x>[^a-z]*[EW])",
-        r"(?P<x>[EW][^a-z]*?)[,;/ ]*(?P<y>[NS][^a-z]*)",
-        r"(?P<x>[^a-z]*[EW])[,;/ ]*(?P<y>[^a-z]*[NS])",
-        r"lat[a-z]*[:= ]+(?P<y>.*?)[,;/ ]*l(?:on|ng)[a-z]*[:= ]+(?P<x>.*)",
-    )
-]
+_LETTERED_PAIRS = (
+    re.compile(r"(?i)(?P<y>[NS][^a-z]*?)[,;/ ]*(?P<x>[EW][^a-z]*)"),
+    re.compile(r"(?i)(?P<y>[^a-z]*[NS])[,;/ ]*(?P<x>[^a-z]*[EW])"),
+    re.compile(r"(?i)(?P<x>[EW][^a-z]*?)[,;/ ]*(?P<y>[NS][^a-z]*)"),
+    re.compile(r"(?i)(?P<x>[^a-z]*[EW])[,;/ ]*(?P<y>[^a-z]*[NS])"),
+    re.compile(r"(?i)lat[a-z]*[:= ]+(?P<y>.*?)[,;/ ]*l(?:on|ng)[a-z]*[:= ]+(?P<x>.*)"),
+)
 # What stands between two bare numbers, and what each must then look like.
 _PAIR_SHAPES = (
     (";", ".+"),
@@ -74,7 +71,7 @@ def is_position(text: str) -> bool:
 
 
 def is_unmistakable(text: str) -> bool:
-    """A position under any heading. "SN123456" may as well be a serial number."""
+    """Whether the text is a position, whatever its heading says. "SN123456" may be a serial number."""
     has_shape = (
         well_known.WKT.match(text)
         or _UNMISTAKABLE.fullmatch(text)
@@ -104,13 +101,14 @@ def _bare_pair(text: str, x_first: bool | None) -> Coordinates | None:
     if not (parts := _split(text.removeprefix("geo:").strip("()[] "))):
         return None
     if len(parts) == 2 and all(map(_GRID_METRES.fullmatch, parts)):
-        return Coordinates(point(*map(float, parts[::-1] if x_first is False else parts)))
+        x, y = reversed(parts) if x_first is False else parts
+        return Coordinates(point(float(x), float(y)))
     remark = ""
     if x_first is None:
         # JSON's lists and KML's triples have the longitude first; people and maps have the latitude first.
         x_first = text.startswith("[") or (len(parts) == 3 and " " not in text and not text.startswith("geo:"))
         remark = f"read each pair of numbers with the {'longitude' if x_first else 'latitude'} first"
-    x, y = parts[:2] if x_first else parts[1::-1]
+    x, y = parts[:2] if x_first else reversed(parts[:2])
     with suppress(ValueError):
         numbers = parse_degrees(x, "longitude"), parse_degrees(y, "latitude"), *map(parse_number, parts[2:3])
         return Coordinates(point(*numbers), remark=remark)

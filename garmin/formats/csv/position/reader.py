@@ -1,7 +1,6 @@
-"""Where each row is: choosing the columns that give the position, and turning their cells into WGS 84."""
+"""The position of each row: choosing the columns that give it, and turning their cells into WGS 84."""
 
 import re
-from collections import Counter
 from typing import Any, NamedTuple
 
 from ....messages.words import counted
@@ -13,11 +12,11 @@ from ...common.source import Source
 from ...common.values import parse_number, quoted
 from .. import headings
 from ..model_columns import ORIGINAL
-from ..sheet import UNKNOWN, Row, Sheet
+from ..sheet import Row, Sheet, is_blank
 from . import notations
 from .angles import CellError
 from .axes import Axes, pairs_of_axes
-from .coordinate_system import Systems
+from .coordinate_system import SystemFinder
 from .notations import Coordinates
 
 
@@ -27,12 +26,12 @@ class OneColumn:
     stands_alone = True
 
     def __init__(self, sheet: Sheet, index: int) -> None:
-        self.columns, self.statement = [index], sheet.headings[index]
-        order = re.search("(lat.*l(?:on|ng)|yx)|l(?:on|ng).*lat|xy", "".join(headings.words(self.statement)))
-        self.x_first = not order[1] if order else None
+        self.columns, self.heading = [index], sheet.headings[index]
+        order = re.search("lat.*l(?:on|ng)|yx|(?P<x_first>l(?:on|ng).*lat|xy)", "".join(headings.words(self.heading)))
+        self.x_first = bool(order["x_first"]) if order else None
 
     def is_blank(self, row: Row) -> bool:
-        return row.cells[self.columns[0]].lower() in UNKNOWN
+        return is_blank(row.cells[self.columns[0]])
 
     def read(self, row: Row) -> Coordinates:
         try:
@@ -43,17 +42,17 @@ class OneColumn:
             raise CellError(error, self.columns[0]) from error
 
 
-def one_columns(sheet: Sheet, *, any_heading: bool) -> list[int]:
+def whole_position_columns(sheet: Sheet, *, any_heading: bool) -> list[int]:
     """Those whose heading and cells say so. With `any_heading`, also those whose cells leave no doubt."""
     named, others = [], []
     for index, heading in enumerate(sheet.headings):
-        said, sample = set(headings.words(heading)), sheet.sample(index)[:20]
-        if ORIGINAL in said or not sample:
+        words, sample = sheet.words(index), sheet.sample(index)[:20]
+        if ORIGINAL in words or not sample:
             continue
-        has_both_axes = said & headings.LATITUDE and said & headings.LONGITUDE
-        is_named = said & headings.POSITION or has_both_axes or said in ({"xy"}, {"x", "y"}) or code_within(heading)
+        has_both_axes = words & headings.LATITUDE and words & headings.LONGITUDE
+        is_named = words & headings.POSITION or has_both_axes or words in ({"xy"}, {"x", "y"}) or code_within(heading)
         # "Location" and "Point" head names too, and a name like "A1234" would pass for an Irish grid reference.
-        fits = notations.is_position if said - {"location", "point"} else _is_more_than_a_code
+        fits = notations.is_position if words - {"location", "point"} else _is_more_than_a_code
         if is_named and any(map(fits, sample)):
             named.append(index)
         elif any_heading and 2 * sum(map(notations.is_unmistakable, sample)) > len(sample):
@@ -71,82 +70,85 @@ class Place(NamedTuple):
     columns: list[int]  # Those that were used.
 
 
-class Positions:
+class PositionReader:
     def __init__(self, source: Source, sheet: Sheet) -> None:
         self.source, self.sheet = source, sheet
-        self.systems = Systems(source, sheet)
+        self.systems = SystemFinder(source, sheet)
         self.remarks: set[str] = set()
-        self.counts = Counter[str]()
-        schemes = self.schemes()
-        self.best = schemes[0] if schemes else None
-        self.fallbacks = [scheme for scheme in schemes[1:] if scheme.stands_alone]
-        if isinstance(self.best, Axes) and self.best.family == "plain" and not self.best.is_grid:
-            x, y = quoted(self.best.x.heading), quoted(self.best.y.heading)
+        self.measured = self.areas = 0  # Counts of rows.
+        candidates = self.candidates()
+        best = self.best = candidates[0] if candidates else None
+        self.fallbacks = [other for other in candidates[1:] if other.stands_alone]  # For a row where the best is blank.
+        self.columns = (best.columns if best else []) + self.systems.columns
+        self.has_whole_degrees = isinstance(best, Axes) and best.x.has_whole_degrees and best.y.has_whole_degrees
+        if isinstance(best, Axes) and best.family == "plain" and not best.is_grid:
+            x, y = quoted(best.x.heading), quoted(best.y.heading)
             source.notice(f"read {x} as the longitude and {y} as the latitude")
 
-    def schemes(self) -> list[Axes | OneColumn]:
+    def candidates(self) -> list[Axes | OneColumn]:
+        """All the ways in which the table gives a position. The best comes first."""
         sheet = self.sheet
         if sheet.is_layer:
             return [OneColumn(sheet, 0)]
         axes = [Axes(sheet, *pair) for pair in pairs_of_axes(sheet.headings)]
         found: list[Axes | OneColumn] = [pair for pair in axes if pair.family == "degrees" or pair.stands_alone]
-        found += [OneColumn(sheet, index) for index in one_columns(sheet, any_heading=not axes)]
+        found += [OneColumn(sheet, index) for index in whole_position_columns(sheet, any_heading=not axes)]
         found += [pair for pair in axes if pair not in found]
 
-        def rank(scheme: Axes | OneColumn) -> int:
-            # Beside a line or an area, a latitude and a longitude give only its middle.
-            sample = sheet.sample(scheme.columns[0])
-            return 2 if not sample else 0 if any("LINE" in cell[:30].upper() for cell in sample) else 1
+        def rank(candidate: Axes | OneColumn) -> tuple[bool, bool]:
+            # Lines come first, since a latitude and a longitude beside one give only its middle. Empty ones come last.
+            sample = sheet.sample(candidate.columns[0])
+            return not sample, not any("LINE" in cell[:30].upper() for cell in sample)
 
         return sorted(found, key=rank)
 
     def is_blank(self, row: Row) -> bool:
-        return all(scheme.is_blank(row) for scheme in (self.best, *self.fallbacks) if scheme)
+        return all(candidate.is_blank(row) for candidate in (self.best, *self.fallbacks) if candidate)
 
     def read(self, row: Row) -> Place:
         """Raises a ValueError if the row has no usable position, and a FormatError if that is no place on earth."""
-        if not (scheme := self.best):
+        if not (candidate := self.best):
             raise ValueError("no column gives its position")
-        if self.fallbacks and scheme.is_blank(row):
-            scheme = next((other for other in self.fallbacks if not other.is_blank(row)), scheme)
-        found, where = scheme.read(row), self.sheet.where(row)
+        if self.fallbacks and candidate.is_blank(row):
+            candidate = next((other for other in self.fallbacks if not other.is_blank(row)), candidate)
+        found, where = candidate.read(row), self.sheet.where(row)
         if found.remark and found.remark not in self.remarks:
             self.remarks.add(found.remark)
-            self.source.notice(found.remark, **self.sheet.where(row, scheme.columns[0]))
-        used = scheme.columns + self.systems.columns
-        if isinstance(scheme, OneColumn):
-            return Place(self.figures_of(row, found, scheme.statement), used)
+            self.source.notice(found.remark, **self.sheet.where(row, candidate.columns[0]))
+        used = candidate.columns + self.systems.columns
+        if isinstance(candidate, OneColumn):
+            return Place(self.figures_of(row, found, candidate.heading), used)
         x, y = first = found.geometry["coordinates"]
-        locate, zone = self.systems.locate(row, found, scheme.statement, first, scheme.is_grid)
+        locator, zone = self.systems.locate(row, found, candidate.heading, first, candidate.is_grid)
         if found.zone and not zone:
-            used = [index for index in used if index not in scheme.zone_columns]
-        return Place([Figure("Point", [[Vertex(locate.checked(x, y, **where))]])], used)
+            used = [index for index in used if index not in candidate.zone_columns]
+        return Place([Figure("Point", [[Vertex(locator.checked(x, y, **where))]])], used)
 
     def figures_of(self, row: Row, found: Coordinates, heading: str) -> list[Figure]:
         parts = [Figure(kind, [list(map(_numbers, line)) for line in lines]) for kind, lines in figures(found.geometry)]
         first = next((numbers for part in parts for line in part.lines for numbers in line), None)
         if not first:
             raise ValueError("its geometry is empty")
-        if self.sheet.is_layer or found.geometry.get("srid"):  # These declare their system to the letter.
-            locate = self.systems.locator(found.system or self.sheet.crs, None, False)
+        if self.sheet.is_layer or found.geometry.get("srid"):  # These name their system exactly.
+            locator = self.systems.locator(found.system or self.sheet.crs, zone=None, degrees=False)
         else:
             is_grid = bool(found.zone or found.system) or max(abs(first[0]), abs(first[1])) > crs.LARGEST_ANGLE
-            locate, _ = self.systems.locate(row, found, heading, first, is_grid)
-        self.counts["measured"] += bool(found.geometry.get("measured"))
-        self.counts["areas"] += any(part.kind.endswith("Polygon") for part in parts)
+            locator, _ = self.systems.locate(row, found, heading, first, is_grid)
+        self.measured += bool(found.geometry.get("measured"))
+        self.areas += any(part.is_area for part in parts)
         where = self.sheet.where(row)
 
         def vertex(numbers: list[float]) -> Vertex:
-            height = numbers[2] * locate.height_unit if len(numbers) > 2 else None
-            return Vertex(locate.checked(numbers[0], numbers[1], **where), height)
+            height = numbers[2] * locator.height_unit if len(numbers) > 2 else None
+            return Vertex(locator.checked(numbers[0], numbers[1], **where), height)
 
         return [Figure(kind, [list(map(vertex, line)) for line in lines]) for kind, lines in parts]
 
     def sum_up(self) -> None:
-        if count := self.counts["measured"]:
-            self.source.notice(f"skipped the measures (M) of {counted(count, 'geometry')}")
-        if count := self.counts["areas"]:
-            self.source.notice(f"read the outline of {counted(count, 'polygon')} as a track")
+        if self.measured:
+            self.source.notice(f"skipped the measures (M) of {counted(self.measured, 'geometry')}")
+        if self.areas:
+            self.source.notice(f"read the outline of {counted(self.areas, 'polygon')} as a track")
 
 
 def _numbers(vertex: Any) -> list[float]:

@@ -25,8 +25,9 @@ _HAS_Z, _HAS_M, _HAS_SRID = 0x8000_0000, 0x4000_0000, 0x2000_0000
 
 def parse_text(text: str, depth: int = 0) -> Geometry:
     match = WKT.fullmatch(text.strip())
+    problem = f"{quoted(text)} is not a geometry like POINT (9.34 47.25)"
     if not match or depth > _MAX_DEPTH or "(" * _MAX_DEPTH in text.replace(" ", ""):
-        raise ValueError(f"{quoted(text)} is not a geometry like POINT (9.34 47.25)")
+        raise ValueError(problem)
     kind, dimensions, body = _BY_WORD[match[2].upper()], (match[3] or "").upper(), match[4]
     geometry: Geometry = {"type": kind, "srid": match[1], "measured": "M" in dimensions}
     if body.upper() == "EMPTY":
@@ -38,7 +39,7 @@ def parse_text(text: str, depth: int = 0) -> Geometry:
     def as_json(vertex: re.Match[str]) -> str:
         numbers = list(map(parse_number, vertex[0].split()))
         if len(numbers) < 2:
-            raise ValueError(f"{quoted(vertex[0])} is not an x and a y")
+            raise ValueError(problem)
         geometry["measured"] |= len(numbers) > 3
         return str(numbers[: 2 if dimensions == "M" else 3])
 
@@ -49,7 +50,7 @@ def parse_text(text: str, depth: int = 0) -> Geometry:
         elif kind == "MultiPoint":  # With or without brackets around each point.
             lists = [point[0] if point and isinstance(point[0], list) else point for point in lists]
     except (ValueError, RecursionError):
-        raise ValueError(f"{quoted(text)} is not a geometry like POINT (9.34 47.25)") from None
+        raise ValueError(problem) from None
     return geometry | {"coordinates": lists}
 
 
@@ -74,7 +75,8 @@ def _read(stream: io.BytesIO, depth: int) -> Geometry:
     kind, srid = _TYPES[number - 1], take("I")[0] if code & _HAS_SRID else None
 
     def vertex() -> list[float]:
-        return list(take(f"{2 + has_z + has_m}d")[: 2 + has_z])
+        kept = 3 if has_z else 2
+        return list(take(f"{kept + 1 if has_m else kept}d")[:kept])
 
     def line() -> list[list[float]]:
         return [vertex() for _ in range(*take("I"))]
@@ -93,15 +95,15 @@ def _read(stream: io.BytesIO, depth: int) -> Geometry:
     return geometry | {"coordinates": [part["coordinates"] for part in parts]}
 
 
-def binary(kind: str, coordinates: list[Any], has_z: bool, placed: Callable[[list[float]], list[float]]) -> bytes:
-    """For a Point, a LineString or a MultiLineString. `placed` gives the numbers to write for a vertex."""
+def binary(kind: str, coordinates: list[Any], has_z: bool, projected: Callable[[list[float]], list[float]]) -> bytes:
+    """For a Point, a LineString or a MultiLineString. `projected` gives the numbers to write for a vertex."""
     head = struct.pack("<BI", 1, _TYPES.index(kind) + 1 | (_HAS_Z if has_z else 0))
     size = 3 if has_z else 2
     vertex = struct.Struct(f"<{size}d")
     if kind == "Point":
-        return head + vertex.pack(*placed(coordinates)[:size])
+        return head + vertex.pack(*projected(coordinates)[:size])
     if kind == "LineString":
-        parts = [vertex.pack(*placed(numbers)[:size]) for numbers in coordinates]
+        parts = [vertex.pack(*projected(numbers)[:size]) for numbers in coordinates]
     else:
-        parts = [binary("LineString", line, has_z, placed) for line in coordinates]
+        parts = [binary("LineString", line, has_z, projected) for line in coordinates]
     return head + struct.pack("<I", len(parts)) + b"".join(parts)
