@@ -26,6 +26,17 @@ def test_fit_goes_on_after_the_damage(junk):
     assert all(point in whole.track.points for point in saved)
 
 
+def test_blank_memory_in_fit_is_no_record_whatever_its_length():
+    points = [TrackPoint(Position(47 + n / 1000, 9), may(13, 8) + timedelta(seconds=n)) for n in range(24)]
+    data = written(Collection(tracks=[Track(segments=[points])]), "fit")
+    whole = read(data)[0].activities[0].track.points
+    start = data.index(round(47.005 / 180 * 2**31).to_bytes(4, "little")) + 2  # In the middle of a latitude.
+    for length in range(80, 110):
+        (activity,) = read(data[:start] + bytes(length) + data[start + length :], recover=True)[0].activities
+        saved = activity.track.points
+        assert saved[-1] == whole[-1] and all(point in whole for point in saved), length
+
+
 @pytest.mark.parametrize(
     ("start", "good", "bad"),
     [

@@ -13,6 +13,7 @@ _TIMESTAMP, _RECORD = 253, 20
 _BASE_TYPES = 17
 _FIRST_DATE = 0x1000_0000  # Lower times count from when the unit was switched on.
 _LONGEST_GAP = 7 * 86400
+_BLANKS, _SHORTEST_BLANK = (0x00, 0xFF), 4  # What lost or erased memory reads as.
 _PROOF = 3  # So many more records in a row do not come about by chance.
 
 
@@ -46,6 +47,8 @@ class _Cursor:
         local_number = (header >> 5) & 3 if header & _COMPRESSED_TIME else header
         layout = self.layouts[local_number]
         body = self._take(self.offset + 1, layout.size)
+        if self.time and header in _BLANKS and len(body) >= _SHORTEST_BLANK and set(body) == {header}:
+            raise LookupError("this is blank memory, which only happens to fit a definition")
         if layout.message == _RECORD and layout.time_at is not None:
             time = int.from_bytes(body[layout.time_at :][:4], layout.order)
             if self.time and self.time >= _FIRST_DATE and abs(time - self.time) > _LONGEST_GAP:
