@@ -62,10 +62,7 @@ def _thin_track(track: Track, limit: int, keep: Sequence[int] = ()) -> Track:
     placed = [[point for point in segment if point.position] for segment in track.segments]
     if sum(map(len, track.segments)) <= limit or not any(placed):
         return track
-    thinned = thinning.thin_track(replace(track, segments=placed), limit, keep)
-    if len(thinned.segments) == len(track.segments):
-        return thinned
-    return with_segments(track, [Segment(points) for points in thinned.segments])
+    return thinning.thin_track(replace(track, segments=placed), limit, keep)
 
 
 def reverse(collection: Collection) -> Collection:

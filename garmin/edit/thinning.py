@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from ..model import Position, Route, Track, TrackPoint
 from ..model.position import EARTH_RADIUS
+from .segments import Segment, segments_of, with_segments
 
 T = TypeVar("T")
 _Vector = tuple[float, float, float]
@@ -96,20 +97,20 @@ def split(points: Sequence[T], limit: int) -> list[Sequence[T]]:
 
 def thin_track(track: Track, limit: int, keep: Collection[int] = ()) -> Track:
     """The track with at most `limit` points, which favours those at the indices `keep`. All must have positions."""
-    points = _numbered(track)
+    points = _points_by_segment(track)
     named = [index for index, (_, point) in enumerate(points) if point.name]
-    breaks = [index for index, (one, other) in enumerate(pairwise(points)) if one[0] != other[0]]
+    breaks = [index for index, (one, other) in enumerate(pairwise(points)) if one[0] is not other[0]]
     ends = [*breaks, *(index + 1 for index in breaks)]
     kept = thin([point.position for _, point in points if point.position], limit, keep, ends, named)
     return _with_points(track, [points[index] for index in kept])
 
 
 def split_track(track: Track, limit: int) -> list[Track]:
-    return [_with_points(track, part) for part in split(_numbered(track), limit)]
+    return [_with_points(track, part) for part in split(_points_by_segment(track), limit)]
 
 
 def track_from(track: Track, start: int) -> Track:
-    return _with_points(track, _numbered(track)[start:])
+    return _with_points(track, _points_by_segment(track)[start:])
 
 
 def untimed(track: Track) -> Track:
@@ -125,10 +126,10 @@ def shares(sizes: list[int], room: int) -> list[int]:
     return result
 
 
-def _numbered(track: Track) -> list[tuple[int, TrackPoint]]:
-    return [(number, point) for number, segment in enumerate(track.segments) for point in segment]
+def _points_by_segment(track: Track) -> list[tuple[Segment, TrackPoint]]:
+    return [(segment, point) for segment in segments_of(track) for point in segment.points]
 
 
-def _with_points(track: Track, points: Sequence[tuple[int, TrackPoint]]) -> Track:
-    segments = groupby(points, lambda numbered: numbered[0])
-    return replace(track, segments=[[point for _, point in members] for _, members in segments])
+def _with_points(track: Track, points: Sequence[tuple[Segment, TrackPoint]]) -> Track:
+    groups = groupby(points, lambda pair: pair[0])
+    return with_segments(track, [Segment([point for _, point in pairs], old.details) for old, pairs in groups])

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from garmin import Collection, CoursePointType, DataError, Position, Remedy, Route, Track, TrackPoint, Waypoint, edit
+from garmin.edit.thinning import split_track
 from garmin.model.courses import as_course
 from garmin.simulator import Simulator
 from tests.edit.logs import START, of, point, points_of, track
@@ -117,6 +118,15 @@ def test_thinning_keeps_the_shape():
     thinned = edit.thin(WATCH, 5)
     lines = [*thinned.routes, *thinned.tracks, thinned.activities[0].track, thinned.courses[0].track]
     assert {len(one.points) for one in lines} == {5}
+
+
+def test_the_details_of_a_segment_stay_with_it_when_a_track_is_thinned_or_cut_into_parts():
+    def details(*notes):
+        return {"gpx": {"parts": {str(number): [note] for number, note in enumerate(notes)}}}
+
+    whole = track([], range(5), range(10, 15), extras=details("empty", "first", "second"))
+    assert edit.thin(of(whole), 4).tracks[0].extras == details("first", "second")
+    assert [part.extras for part in split_track(whole, 6)] == [details("first", "second"), details("second")]
 
 
 def test_a_reversed_route_keeps_its_roads():
