@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from math import copysign, floor, gcd, trunc
 
-from ..model import Position, TrackPoint, Waypoint
+from ..model import TrackPoint, Waypoint
 from ..model.position import in_semicircles, wrapped_east
 
 Spot = tuple[int, int]
@@ -23,10 +23,6 @@ _ROUNDERS: tuple[Callable[[float], int], ...] = (
     round,  # This and the next differ from the first only halfway between two lines of the grid.
     lambda value: trunc(value + copysign(0.5, value)),
 )
-
-
-def spot(position: Position) -> Spot:
-    return in_semicircles(position)
 
 
 def spots(points: Points) -> list[Spot]:
