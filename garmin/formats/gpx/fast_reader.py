@@ -21,7 +21,7 @@ from ..common.xml.safe_xml import Element, Namespaces
 from . import speed_course
 from .field_reader import FieldReader
 
-_CACHE_SIZE = 21_000  # Just short of where a dict doubles its size.
+_CACHE_SIZE, _MOST_ALTITUDES = 21_000, 43_000  # Each is just short of where a dict doubles its size.
 _IN_NUMBERS = b"-.0123456789"
 _IN_TIMES = _IN_NUMBERS + b"T:+Z"
 
@@ -92,7 +92,7 @@ class FastReader:
 
     def _altitudes(self, texts: Sequence[str]) -> Iterable[float | None]:
         """Points at the same altitude share one number, to save memory."""
-        if len(self.altitudes) > _CACHE_SIZE:
+        if len(self.altitudes) > _MOST_ALTITUDES:
             self.altitudes.clear()
         altitudes = _column(float, texts)
         return map(self.altitudes.setdefault, altitudes, altitudes)
