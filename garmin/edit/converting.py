@@ -1,9 +1,10 @@
 """Turning one kind of line into another. `model.courses` makes courses."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from ..model import Course, Route, Track, Waypoint
-from ..model.courses import points_along
+from ..model.courses import point_of, points_along
 
 
 def as_track(line: Route | Track | Course) -> Track:
@@ -15,14 +16,18 @@ def as_track(line: Route | Track | Course) -> Track:
 
 
 def as_route(line: Route | Track | Course) -> Route:
-    """With a point for each of the line's. A course point gives its name to the point at its place."""
+    """With a point for each of the line's. A course point names its track point; a second one there repeats it."""
     if isinstance(line, Route):
         return line
     track = as_track(line)
-    cues = {cue.position: cue.name for cue in line.points} if isinstance(line, Course) else {}
-    points = [
-        Waypoint(point.name or cues.get(point.position, ""), point.position, altitude=point.altitude)
-        for point in track.points
-        if point.position
-    ]
-    return Route(track.name, points, comment=track.comment, description=track.description, color=track.color)
+    points = track.points
+    cue_names: dict[int, list[str]] = defaultdict(list)  # By the id of their point.
+    if isinstance(line, Course):
+        for cue in line.points:
+            cue_names[id(point_of(cue, points))].append(cue.name)
+    stops = []
+    for point in points:
+        if point.position:
+            names = dict.fromkeys(filter(None, [point.name, *cue_names.get(id(point), ())]))
+            stops += [Waypoint(name, point.position, altitude=point.altitude) for name in names or [""]]
+    return Route(track.name, stops, comment=track.comment, description=track.description, color=track.color)

@@ -43,6 +43,16 @@ def points_along(route: Route) -> list[TrackPoint]:
     return points
 
 
+def point_of(cue: CoursePoint, points: list[TrackPoint]) -> TrackPoint | None:
+    """The track point that a cue belongs to: the nearest that has its time, or else the nearest of all."""
+    at_its_time = [point for point in points if cue.time and point.time == cue.time and point.position]
+    if not cue.position:
+        return at_its_time[0] if at_its_time else None
+    candidates = [point for point in at_its_time or points if point.position]
+    gaps = [cue.position.distance_to(point.position) for point in candidates if point.position]
+    return candidates[gaps.index(min(gaps))] if gaps else None
+
+
 def _measure(points: list[TrackPoint]) -> Lap:
     """Give the points their distances and, if need be, times; return the lap over all of them."""
     positions = [point.position for point in points if point.position]

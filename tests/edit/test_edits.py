@@ -8,7 +8,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from garmin import Collection, CoursePointType, DataError, Position, Remedy, Route, Track, TrackPoint, Waypoint, edit
+from garmin.edit.converting import as_route
 from garmin.edit.thinning import split_track
+from garmin.model import CoursePoint
 from garmin.model.courses import as_course
 from garmin.simulator import Simulator
 from tests.edit.logs import START, of, point, points_of, track
@@ -127,6 +129,19 @@ def test_the_details_of_a_segment_stay_with_it_when_a_track_is_thinned_or_cut_in
     whole = track([], range(5), range(10, 15), extras=details("empty", "first", "second"))
     assert edit.thin(of(whole), 4).tracks[0].extras == details("first", "second")
     assert [part.extras for part in split_track(whole, 6)] == [details("first", "second"), details("second")]
+
+
+def test_a_route_made_of_a_course_names_each_cue_once():
+    course = as_course(line((0, 0), (0, 1), (0, 2), (0, 1), (0, 0)))
+    times = [one.time for one in course.track.points]
+    course.points = [
+        CoursePoint(name="Beside", position=Position(0.0001, 0)),
+        CoursePoint(name="Turn", time=times[2]),
+        CoursePoint(name="Water", time=times[2], position=Position(0.0001, 2)),
+        CoursePoint(name="Way back", time=times[3], position=Position(0, 1)),
+    ]
+    stops = [(one.name, one.position.longitude) for one in as_route(course).points]
+    assert stops == [("Beside", 0), ("", 1), ("Turn", 2), ("Water", 2), ("Way back", 1), ("", 0)]
 
 
 def test_a_reversed_route_keeps_its_roads():

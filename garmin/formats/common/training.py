@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from ...messages.words import counted
 from ...model import Activity, Collection, Course, CoursePoint, Lap, Multisport, Route, Track, TrackPoint, measures
-from ...model.courses import START, as_course
+from ...model.courses import START, as_course, point_of
 from .target import Target
 
 CanHold: TypeAlias = Callable[[datetime], bool]
@@ -183,15 +183,13 @@ def _complete_course(course: Course, target: Target, can_hold: CanHold) -> Cours
     if not timed or all(point.position and point.distance is None for point in points):
         paced = _course_along(course.track, target)
         course = replace(course, track=paced.track, laps=course.laps or paced.laps)
-    on_track = [point for point in course.track.points if point.position]
-    by_time = {point.time: point for point in on_track}
+    points = course.track.points
     cues = []
     for cue in course.points:
-        if cue.time and (cue.time in by_time or (timed and cue.position and can_hold(cue.time))):
-            cues.append(replace(cue, position=cue.position or by_time[cue.time].position))
-        elif cue.position and on_track:
-            gaps = [cue.position.distance_to(point.position) for point in on_track if point.position]
-            cues.append(replace(cue, time=on_track[gaps.index(min(gaps))].time))
+        if timed and cue.position and cue.time and can_hold(cue.time):
+            cues.append(cue)
+        elif point := point_of(cue, points):
+            cues.append(replace(cue, time=point.time, position=cue.position or point.position))
         else:
             target.leave_out(1, "course point", "{} with no place on the course")
     return replace(course, points=cues)
