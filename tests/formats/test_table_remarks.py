@@ -52,3 +52,26 @@ def test_a_datum_in_a_column_of_notes_is_pointed_out_once_and_not_applied(headin
 )
 def test_a_note_that_names_the_datum_in_use_needs_no_notice(latitude, note, options):
     assert "names the datum" not in read(f"name,{latitude},lon,notes\nWell,38.5,-120.5,{note}\n", **options)[1]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("lat,ns,lon,ew", "47°15',N,9°20.4',E"),
+        ("lat,ns,lon,ew", "47.25°,North,9.34°,East"),
+        ("lat,lon,aspect,wind", "N47.25,E9.34,N,E"),
+        ("position,seen,open", '"47.25, 9.34",X,Y'),
+        ("geom,aspect,wind", "POINT (9.34 47.25),N,E"),
+        ("geom,source", "SRID=4326;POINT(9.34 47.25),GPS"),
+    ],
+)
+def test_a_row_of_values_is_no_header_and_no_row_of_units(header, cells):
+    collection, _, partial = read(f"name,{header}\nA,{cells}\nB,{cells}\n")
+    assert (names(collection), partial) == (["A", "B"], False)
+    assert [point.position for point in collection.waypoints] == [pytest.approx((47.25, 9.34))] * 2
+
+
+@pytest.mark.parametrize(("first", "is_skipped"), [("Hut,-,-", True), ("---,---,---", False), ("-,deg,deg", False)])
+def test_dashes_under_the_header(first, is_skipped):
+    collection, notices, partial = read(f"name,lat,lon\n{first}\nWell,38.5,-120.5\n")
+    assert (names(collection), "'Hut'" in notices, partial) == (["Well"], is_skipped, is_skipped)

@@ -1,7 +1,7 @@
 """Finding the table among rows of cells: its header, and the rows that belong to it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from math import isclose
 from typing import NamedTuple
@@ -47,7 +47,18 @@ def find_header(splits: Sequence[list[Row]]) -> Found | None:
 
 def _names_axes(cells: list[str], below: list[Row]) -> bool:
     """Or is the header of one of our own tables of laps and flights, which have no position."""
-    return bool(pairs_of_axes(cells)) or ("kind" in cells and bool({"duration", "landings"}.intersection(cells)))
+    is_ours = "kind" in cells and ("duration" in cells or "landings" in cells)
+    return is_ours or _has_axes(cells, notations.is_more_than_a_code)
+
+
+def _has_axes(cells: list[str], is_value: Callable[[str], bool]) -> bool:
+    """N and E, or X and Y, also stand in rows of values. They are headings only if no such value is beside them."""
+    families = {family for family, _, _ in pairs_of_axes(cells)}
+    return not any(map(is_value, cells)) if families == {"plain"} else bool(families)
+
+
+def _is_coordinate(cell: str) -> bool:
+    return bool(re.match(r"[NSEW]?\W*\d", cell)) or notations.is_position(cell)
 
 
 def _heads_positions(cells: list[str], below: list[Row]) -> bool:
@@ -73,7 +84,7 @@ def sheets_under(source: Source, header: Row, above: list[Row], below: list[Row]
     for row in below:
         has_numbers = any(cell[-1:].isdigit() and not cell[0].isalpha() for cell in row.cells)
         is_repeat = row.cells == parts[-1][0].cells
-        if not (has_numbers or is_repeat) and pairs_of_axes(row.cells) and not _are_units(row.cells):
+        if not (has_numbers or is_repeat) and _has_axes(row.cells, _is_coordinate) and not _are_units(row.cells):
             parts.append([])
         parts[-1].append(row)
     return [sheet_under(source, part[0], above, part[1:], name) for part in parts]
@@ -127,4 +138,8 @@ def _is_remark(cells: list[str]) -> bool:
 def _are_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     units = [cell for cell in filled if set(headings.words(cell)) <= _UNIT_WORDS or code_within(cell)]
-    return len(units) >= 2 and not any(re.search(r"\d", cell) for cell in filled if cell not in units)
+    others = [cell for cell in filled if cell not in units]
+    if len(units) < 2 or any(re.search(r"\d", cell) for cell in others) or any(map(notations.is_position, units)):
+        return False
+    # Dashes beside a name are missing coordinates. By themselves, they underline the header.
+    return not others or any(map(headings.words, units))

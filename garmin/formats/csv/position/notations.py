@@ -80,6 +80,12 @@ def is_unmistakable(text: str) -> bool:
     return bool(has_shape) and is_position(text)
 
 
+def is_more_than_a_code(text: str) -> bool:
+    """Whether the text is a position, and could not be a name like "A1234", which is also an Irish grid reference."""
+    could_be_a_code = text.isalnum() or text[:1].isalpha()
+    return is_unmistakable(text) or (not could_be_a_code and is_position(text))
+
+
 def _geometry(text: str) -> well_known.Geometry | None:
     if well_known.HEX_WKB.fullmatch(text):
         return well_known.parse_binary(bytes.fromhex(text))

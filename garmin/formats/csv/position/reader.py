@@ -51,18 +51,13 @@ def whole_position_columns(sheet: Sheet, *, any_heading: bool) -> list[int]:
             continue
         has_both_axes = words & headings.LATITUDE and words & headings.LONGITUDE
         is_named = words & headings.POSITION or has_both_axes or words in ({"xy"}, {"x", "y"}) or code_within(heading)
-        # "Location" and "Point" head names too, and a name like "A1234" would pass for an Irish grid reference.
-        fits = notations.is_position if words - {"location", "point"} else _is_more_than_a_code
+        # "Location" and "Point" head names too.
+        fits = notations.is_position if words - {"location", "point"} else notations.is_more_than_a_code
         if is_named and any(map(fits, sample)):
             named.append(index)
         elif any_heading and 2 * sum(map(notations.is_unmistakable, sample)) > len(sample):
             others.append(index)
     return named + others
-
-
-def _is_more_than_a_code(cell: str) -> bool:
-    could_be_a_code = cell.isalnum() or cell[0].isalpha()
-    return notations.is_unmistakable(cell) or (not could_be_a_code and notations.is_position(cell))
 
 
 class Place(NamedTuple):
