@@ -79,6 +79,7 @@ def test_a_log_is_pointed_out(shared, cli):
         ("Lat,Dir,Lon,Dir // 33.9,S,70.6,W", (-33.9, -70.6)),
         ("lat,lon,aspect // 47.25,9.34,W", HUT),
         ("Lat_N,Long_W // 38.5,120.5", (38.5, -120.5)),
+        ("Lat,Lon (°W) // 51.5,0.5E", (51.5, 0.5)),
         ("latitude,longitude // degrees_north,degrees_west // 38.5,120.5", (38.5, -120.5)),
         ("Lat (DDMM.mmm),Lon (DDDMM.mmm) // 4715.000,00920.400", HUT),
         ("Lat (DD.MMSS),Lon (DD.MMSS) // 47.15,9.2024", HUT),
@@ -165,6 +166,7 @@ def test_the_user_says_what_the_file_does_not(text, given, position):
     [
         ("Easting,Northing // 216671,771282", {}, "on a grid.* crs="),
         ("Easting,Northing // 10,20", {}, "on a grid"),
+        ("Lat,NS,Lon,EW // 1.5N,S,2.5,W", {}, "both the hemispheres S and N"),
         ("x,y // 525729,5233003", {"crs": "utm"}, "no column gives a UTM zone"),
         ("zone,easting,northing // 32,525729,5233003", {}, "EPSG:32632.* north.*EPSG:32732"),
         ("zone,easting,northing // 19S,545000,3927000", {}, "does not tell the hemisphere"),

@@ -88,7 +88,11 @@ class Angle:
     def read(self, row: Row, letters: str) -> float:
         """`letters` are those in the row's columns of hemispheres."""
         try:
-            degrees = self.degrees([row.cells[index] for index in self.columns])
+            cells = [row.cells[index] for index in self.columns]
+            degrees = self.degrees(cells)
+            if letters or self.hemisphere:  # An S or a W in the cells is already in the sign.
+                ends = "".join(cell[:1] + cell[-1:] for cell in cells if not is_blank(cell))
+                letters += re.sub("[^NE]", "", ends.upper())
             own = [letter for letter in letters if letter in numbers.HEMISPHERES[self.axis]]
             if len(set(own)) > 1:
                 raise ValueError(f"the {self.axis} has both the hemispheres {' and '.join(own)}")
