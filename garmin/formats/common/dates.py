@@ -157,6 +157,8 @@ def _month(text: str) -> int:
 def _iso_clock(clock: re.Match[str]) -> str:
     hours, minutes, seconds, half, zone = clock.groups()
     hour = int(hours)
-    if half:
+    if half == "A" and hour > 12:
+        raise ValueError(clock[0])
+    if half and hour <= 12:
         hour = hour % 12 + (12 if half == "P" else 0)
     return f"{hour:02}:{minutes}:{seconds or '00'}{zone}"
