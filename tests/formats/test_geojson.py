@@ -125,3 +125,11 @@ def test_what_describes_the_file_is_kept_or_counted(caplog):
     assert json.loads(written(held, "geojson"))["name"] == "Huts"
     written(held, "gpx")
     assert "the GeoJSON metadata of 1 file" in caplog.text
+
+
+def test_a_second_height_is_kept_and_pointed_out(caplog):
+    held = parsed(document(feature("Point", [1, 2, 0], ele=1500), feature("Point", [1, 2, 12], ele=12)))
+    kept = {"geojson": {"properties": {"ele": 1500}}}
+    assert [(point.altitude, point.extras) for point in held.waypoints] == [(0, kept), (12, None)]
+    assert "not used for a position, height or time: 'ele'" in caplog.text
+    assert parsed(written(held, "geojson")) == held

@@ -15,6 +15,7 @@ from .values import expect, quoted
 ATTRIBUTE_FORMATS = ("csv", "xlsx", "gpkg", "shapefile", "geojson")
 """Each of these also writes the attributes that an item has from the others."""
 
+SAME_HEIGHT = 0.01  # Metres, between that of a geometry and that of an attribute.
 _SAME_PLACE = 0.2  # Metres. Map programs round to six decimals when they save.
 # How deep in lists the positions lie.
 DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}

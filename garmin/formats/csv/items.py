@@ -7,7 +7,7 @@ from typing import Any
 from ...messages import Message, Remedy
 from ...model import Collection, Route, Track, TrackPoint, Waypoint
 from ...model.geo import Vertex
-from ..common.features import Figure, follow
+from ..common.features import SAME_HEIGHT, Figure, follow
 from ..common.source import Source
 from ..common.values import quoted
 from . import unused_columns
@@ -121,7 +121,7 @@ class _ItemReader:
     def take_height(self, values: dict[str, Any], row: Row, height: float) -> None:
         """The geometry's goes before a column's, unless it is 0."""
         other = values.get("altitude")
-        if other is not None and height and abs(other - height) > 0.01:
+        if other is not None and height and abs(other - height) > SAME_HEIGHT:
             index = self.fields.columns["altitude"]
             self.fields.unused.add(index)
             others = values.setdefault("extras", {}).setdefault(self.fields.owner, {})

@@ -8,7 +8,7 @@ from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint, geo
 from ...model.geo import Vertex
 from ..common.coordinates import crs
-from ..common.features import Figure, figures, follow, heading_words, name_key
+from ..common.features import SAME_HEIGHT, Figure, figures, follow, heading_words, name_key
 from ..common.json import safe_json
 from ..common.json.plain import MisfitError, field_types, from_plain
 from ..common.source import Source
@@ -92,10 +92,7 @@ class _Reader:
         if not vertices and any(figure.lines):
             return
         if figure.is_points:
-            fields: dict[str, Any] = {"name": ""} | self.take_fields(Waypoint, properties, feature)
-            for position, altitude in vertices:
-                height: dict[str, Any] = {} if altitude is None else {"altitude": altitude}
-                self.collection.waypoints.append(Waypoint(position=position, **fields | height))
+            self.collection.waypoints += (self.waypoint(vertex, properties, feature) for vertex in vertices)
         elif figure.kind == "LineString" and properties.get("kind") == "route":
             del properties["kind"]
             self.collection.routes.append(follow(Route(**self.take_fields(Route, properties, feature)), vertices))
@@ -105,6 +102,15 @@ class _Reader:
             _take_series(properties, [point for segment in segments for point in segment])
             segments = [[point for point in segment if point.position] for segment in segments]
             self.collection.tracks.append(Track(segments=segments, **self.take_fields(Track, properties, feature)))
+
+    def waypoint(self, vertex: Vertex, properties: dict[str, Any], feature: dict[str, Any]) -> Waypoint:
+        """The geometry's height counts. A property that gives another stays among the extras."""
+        fields = self.take_fields(Waypoint, properties, feature)
+        if vertex.altitude is not None:
+            if abs(fields.get("altitude", vertex.altitude) - vertex.altitude) > SAME_HEIGHT:
+                fields = self.take_fields(Waypoint, properties, feature, "altitude")
+            fields["altitude"] = vertex.altitude
+        return Waypoint(fields.pop("name", ""), vertex.position, **fields)
 
     def vertex(self, numbers: Any, locator: crs.Locator, item: str) -> Vertex | None:
         try:
@@ -120,13 +126,13 @@ class _Reader:
                 altitude = self.source.number(str(numbers[2]), field=self.field) * locator.height_unit
         return Vertex(locator.checked(x, y, field=self.field), altitude)
 
-    def take_fields(self, cls: type, properties: dict[str, Any], feature: dict[str, Any]) -> dict[str, Any]:
-        """The properties that suit a field of the class; the others become its extras."""
+    def take_fields(self, cls: type, properties: dict[str, Any], feature: dict[str, Any], *but: str) -> dict[str, Any]:
+        """The properties that suit a field of the class, but for the fields named. The others become its extras."""
         values: dict[str, Any] = {}
         others, types, name = dict(properties), field_types(cls), name_key(properties)
         for key in sorted(properties, key=lambda key: key != name and key not in types):
             field = "name" if key == name else _OTHER_NAMES.get(key.lower(), key.lower())
-            if field in types and field not in (*values, *_NOT_PROPERTIES):
+            if field in types and field not in (*values, *but, *_NOT_PROPERTIES):
                 with suppress(MisfitError):
                     if properties[key] is not None and (properties[key] != "" or not name):
                         values[field] = from_plain(types[field], _coerced(properties[key], types[field]))
