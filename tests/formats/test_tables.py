@@ -315,6 +315,13 @@ def test_another_files_datum_is_not_applied_to_our_degrees():
     assert again.extras == {"csv": {"original Datum": "NAD27", "original Hemisphere": "S"}}
 
 
+@pytest.mark.parametrize("format", ["csv", "gpkg"])
+def test_another_files_kind_does_not_change_what_a_waypoint_is(format):
+    extras = {"geojson": {"properties": {"Kind": "flight"}}}
+    (again,) = parsed(written(Collection([Waypoint("A", Position(*HUT), extras=extras)]), format)).waypoints
+    assert (again.name, again.position, list(again.extras[format].values())) == ("A", HUT, ["flight"])
+
+
 def test_lines_and_areas_as_wkt():
     rows = [
         '"LINESTRING Z (9 47 5, 9.1 47.1 6)",Walk',

@@ -40,7 +40,7 @@ def table_of(collection: Collection, target: Target) -> Table:
     kinds = list(collection.counts()) or ["waypoints"]
     used = dict.fromkeys(column for kind in kinds for column in _ALWAYS[kind].split())
     used |= dict.fromkeys(column for record in records for column in record)
-    if kinds == ["waypoints"]:
+    if kinds == ["waypoints"] and not has_misleading_kind(records):
         used.pop("kind", None)
     known = [*GROUPING, *(column for kind in kinds for column in columns_of(ROW_CLASSES[kind.removesuffix("s")]))]
     table = Table([column for column in dict.fromkeys([*known, *used]) if column in used], records)
@@ -49,6 +49,16 @@ def table_of(collection: Collection, target: Target) -> Table:
         if collection.laps or collection.flights:
             target.notice("The positions of laps and flights stay in WGS 84.")
     return table
+
+
+def has_misleading_kind(records: list[Record]) -> bool:
+    """Waypoints alone need no column `kind`, unless another program's would make them read back as something else."""
+    return any(
+        str(value).lower() in ROW_CLASSES.keys() - {"waypoint"}
+        for record in records
+        for column, value in record.items()
+        if column.startswith(OTHER) and headings.bare_words(column) == ("kind",)
+    )
 
 
 def leave_out_empty_lines(collection: Collection, target: Target) -> None:

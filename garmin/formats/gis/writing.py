@@ -13,8 +13,9 @@ from ..common.features import DEPTHS, lines_in
 from ..common.json.plain import field_types
 from ..common.target import Target
 from ..common.xml.safe_xml import clean
+from ..csv import records
 from ..csv.position import well_known
-from ..csv.records import OTHER, Record, Value, as_numbers, leave_out_empty_lines, projection_for, records_of, values_of
+from ..csv.records import OTHER, Record, Value
 from ..csv.writer import as_text
 from .reading import gdal
 
@@ -41,7 +42,7 @@ class Layer(NamedTuple):
 
 def layers_of(collection: Collection, target: Target) -> dict[str, Layer]:
     """Those that are not empty; or, of an empty collection, the waypoints."""
-    leave_out_empty_lines(collection, target)
+    records.leave_out_empty_lines(collection, target)
     target.leave_out(sum(bool(waypoint.path) for waypoint in collection.waypoints), "waypoint", "the path of {}")
     layers = {
         "waypoints": _points(Collection(collection.waypoints)),
@@ -50,8 +51,9 @@ def layers_of(collection: Collection, target: Target) -> dict[str, Layer]:
         "route_points": _points(Collection(routes=collection.routes)),
         "track_points": _points(Collection(tracks=collection.tracks)),
     }
-    for record in layers["waypoints"].records:
-        del record["kind"]
+    if not records.has_misleading_kind(layers["waypoints"].records):
+        for record in layers["waypoints"].records:
+            del record["kind"]
     filled = {name: layer for name, layer in layers.items() if layer.records}
     if collection.counts() and not filled:
         raise target.nothing_fits()
@@ -60,7 +62,7 @@ def layers_of(collection: Collection, target: Target) -> dict[str, Layer]:
 
 def _points(collection: Collection) -> Layer:
     layer = Layer("Point", [], [])
-    for record in records_of(collection):
+    for record in records.records_of(collection):
         height = [record["altitude"]] if record.get("altitude", "") != "" else []
         layer.coordinates.append([record.pop("longitude"), record.pop("latitude"), *height])
         layer.records.append(record)
@@ -71,7 +73,7 @@ def _lines(noun: str, kind: str, lines: Iterable[Route | Track]) -> Layer:
     layer = Layer(kind, [], [])
     for number, line in enumerate(lines, start=1):
         if line.points:
-            layer.records.append({"kind": noun, "line": number, "name": line.name, **values_of(line)})
+            layer.records.append({"kind": noun, "line": number, "name": line.name, **records.values_of(line)})
             layer.coordinates.append(line.__geo_interface__["geometry"]["coordinates"])
     return layer
 
@@ -79,7 +81,7 @@ def _lines(noun: str, kind: str, lines: Iterable[Route | Track]) -> Layer:
 class LayerWriter:
     def __init__(self, collection: Collection, target: Target, limits: Limits) -> None:
         self.target, self.limits = target, limits
-        self.projection = projection_for(collection, target)
+        self.projection = records.projection_for(collection, target)
 
     def write(self, path: Path, name: str, layer: Layer, **options: Any) -> None:
         """Add the layer to the file in a scratch folder. `options` are those of pyogrio."""
@@ -96,7 +98,7 @@ class LayerWriter:
             [None if (value := record.get(column)) == "" else value for record in layer.records] for column in columns
         ]
         arrays = [
-            self.array(as_numbers(row) if column.startswith(OTHER) else row)
+            self.array(records.as_numbers(row) if column.startswith(OTHER) else row)
             for column, row in zip(columns, cells, strict=True)
         ]
         timed = (heading for heading, array in zip(headings, arrays, strict=True) if array.dtype.kind == "M")
