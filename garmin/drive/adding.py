@@ -34,7 +34,7 @@ def check_room(drive: Drive, paths: Iterable[PurePosixPath], size: int) -> None:
 def remove_drafts(drive: Drive, folders: Iterable[PurePosixPath]) -> None:
     """Those that a killed upload left. They are hidden, and do not end like a file that a unit would read."""
     for place in filter(None, map(drive.volume.place_for, folders)):
-        with suppress(OSError), storage.turn_in(place):
+        with suppress(OSError), storage.folder_lock(place):
             storage.remove_drafts(place, "")
 
 
@@ -44,7 +44,7 @@ def add_file(drive: Drive, path: PurePosixPath, chunks: Iterable[bytes]) -> Path
     folder, written = _place(drive, path.parent), sha256()
     try:
         storage.make_folder(folder)
-        with storage.reporting(f"write in {folder}"), storage.turn_in(folder):
+        with storage.reporting(f"write in {folder}"), storage.folder_lock(folder):
             target = _free_name(folder, path)
             with storage.writing(target, _NEW_FILE, refuse_others=True) as stream:
                 for chunk in chunks:

@@ -80,9 +80,6 @@ class Collector:
         return True
 
 
-Gathering, STORED = Collector, DRIVE_KINDS
-
-
 def get(
     drive: Drive,
     *kinds: str,

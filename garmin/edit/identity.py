@@ -33,9 +33,6 @@ def identifier(item: Any) -> Any:
     return next((value for value in values if value not in (None, "")), "")
 
 
-mark = identifier
-
-
 class Namesakes:
     """Finds the items that a unit would take for a given one: of its name in any case, or of its route number."""
 

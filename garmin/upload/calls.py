@@ -10,7 +10,7 @@ from ..protocols.lists.fetch import fetch
 from ..protocols.records.codec import Codec, Store
 from ..protocols.session import Progress, Session
 from ..protocols.unit.transfers import transfers_for
-from .fitting import fill
+from .fitting import fit_and_plan
 from .fitting.waypoint_classes import has_map_points
 from .plan import LIMITS, Options, RecordPlan
 from .report import Report
@@ -48,7 +48,7 @@ def _transfers_to_read(data: Collection) -> list[str]:
 
 def _planned(session: Session, data: Collection, options: Options, store: Store) -> RecordPlan:
     plan = RecordPlan(session.info, session.codec, session.settings.encoding, options, store)
-    fill(plan, data)
+    fit_and_plan(plan, data)
     return plan
 
 

@@ -98,6 +98,9 @@ class Report:
             "notes": [note.as_dict(word) for note in self.notes],
         }
 
+    def __repr__(self) -> str:
+        return f"<Report with {counted(len(self.notes), 'note')}: {self._outcome()}>"
+
     def __str__(self) -> str:
         return Message(*(Message(line, "\n") for line in self.lines()), self.summary())
 

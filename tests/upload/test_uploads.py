@@ -73,6 +73,7 @@ def test_names_collide_after_cutting(connect):
     report = gps.put_routes([Route("Tour", [*points, points[0]])])
     assert names(gps.get_routes()[0].points) == ["HARBOU", "HARBO3", "HARBO2", "WPT", "WPT2", "ZURICH", "HARBOU"]
     assert 'renamed: waypoint "HARBOUR2": now "HARBO3" (HARBOU is taken)' in str(report)
+    assert repr(report).startswith(f"<Report with {len(report.notes)} notes: Sent 1 route.")
 
 
 def test_another_waypoint_of_the_same_name(connect):
