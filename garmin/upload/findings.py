@@ -12,8 +12,8 @@ from .report import Action
 def note_findings(
     plan: RecordPlan, after: Collection, faults: list[tuple[Item, Fault]], put_back: list[Record]
 ) -> None:
-    not_replaced = {(item.name, "replaced") for item, (action, _) in faults if action == "dropped"}
-    plan.report.notes = [note for note in plan.report.notes if (note.name, note.action) not in not_replaced]
+    not_replaced = {(item.kind, item.name, "replaced") for item, (action, _) in faults if action == "dropped"}
+    plan.report.notes = [one for one in plan.report.notes if (one.kind, one.name, one.action) not in not_replaced]
     for item, fault in faults:
         plan.note(item.kind, item.name, *fault)
     outcomes = {record.value.name: "so it was put back instead of the new one" for record in put_back}
@@ -44,11 +44,11 @@ def overwritten_in(plan: RecordPlan, after: Collection) -> list[Record]:
 def _note_losses_of_own(plan: Plan, after: Collection) -> None:
     """What the unit had before must still be there."""
     sent = {item.kind for item in plan.items}
-    replaced = {note.name.upper() for note in plan.report.notes if note.action == "replaced"}
+    replaced = {(note.kind, note.name.upper()) for note in plan.report.notes if note.action == "replaced"}
     for kind in sent & {"waypoints", "proximity", "routes", "tracks", "workouts", "courses"}:
-        names = {item.name.upper() for item in after.items(kind)} | replaced
+        names = {item.name.upper() for item in after.items(kind)}
         for item in plan.held.items(kind):
-            if item.name.upper() not in names:
+            if item.name.upper() not in names and (kind, item.name.upper()) not in replaced:
                 plan.note(kind, item.name, "dropped", "the unit had it before the upload and no longer does")
     if "tracks" in sent:
         remaining = {spot for track in after.tracks for spot in spots(track.points)}

@@ -70,7 +70,7 @@ def _note_thinned(plan: Plan, kind: str, line: Route | Track, limit: int, remark
 
 
 def _note_split(plan: Plan, kind: str, line: Route | Track, parts: int, limit: int) -> None:
-    plan.note(kind, line.name, "split", f"{len(line.points)} points into {parts} {kind} of at most {limit}")
+    plan.note(kind, line.name or NO_NAME, "split", f"{len(line.points)} points into {parts} {kind} of at most {limit}")
 
 
 def _hint_at_split(plan: Plan) -> str:

@@ -322,3 +322,16 @@ def test_overwrite_brings_a_route_points_new_details(connect):
     assert gps.put_routes(edited, overwrite=True).complete
     assert [(point.comment, point.altitude) for point in gps.get_waypoints()] == [("NEW", 5)]
     assert not gps.put_routes(edited, overwrite=True).sent
+
+
+def test_a_dropped_route_hides_no_note_on_a_waypoint_of_its_name(connect):
+    gps = connect(variant("etrex", options={"empty": True, "map_points": False}, waypoints=3))
+    gps.put_waypoints([Waypoint("A", place(20))])
+    report = gps.put(Collection([Waypoint("A", place(21))], [route("A", 6)]), overwrite=True)
+    notes = {(note.kind, note.action) for note in report.notes if note.name == "A"}
+    assert notes == {("waypoints", "replaced"), ("routes", "dropped")}
+
+
+def test_a_split_track_without_a_name_is_one_item_in_the_report(connect):
+    report = connect(Simulator("etrex", empty=True)).put_tracks([track("", 9)], split=True, max_points=5, dry_run=True)
+    assert 'split: track "(no name)": 9 points into 2 tracks' in str(report)
