@@ -162,14 +162,11 @@ def _without_180_east(course: Course) -> Course:
 def _add_workouts(plan: DrivePlan, place: Input, workouts: list[Workout]) -> None:
     names = Names(plan, "workouts", "Workout", plan.held.workouts)
     for given in workouts:
-        wanted = names.wanted(given.name)
         with concerning("workouts", given.name):
-            content, _ = encoded(Collection(workouts=[replace(given, name=wanted)]), place.format)
+            content, _ = encoded(Collection(workouts=[replace(given, name=names.wanted(given.name))]), place.format)
             (stored,) = _read_back(content).workouts
-            if names.claim(held for held in names.variants(given.name) if held.steps in (stored.steps, given.steps)):
-                plan.report.unchanged["workouts"] += 1
-                continue
-            _add_single(plan, place, "workouts", replace(given, name=names.assign(given.name)))
+            if not (names.has_twin(given) or names.has_twin(replace(stored, name=given.name))):
+                _add_single(plan, place, "workouts", replace(given, name=names.assign(given.name)))
 
 
 def _add_single(plan: DrivePlan, place: Input, kind: str, item: Any) -> None:

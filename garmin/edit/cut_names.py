@@ -17,6 +17,18 @@ def cuts_of(name: str) -> list[str]:
     return list(dict.fromkeys(name[:length].rstrip().upper() for length in lengths))
 
 
+def has_point_names(held: Route, given: Route) -> bool:
+    """Whether the held route has the names of the given one's points, though the unit may have cut them."""
+    names = {_letters(point.name) for point in held.points}
+    spellings = ([point.name, *cuts_of(point.name)] for point in given.points if _letters(point.name))
+    return all(names.intersection(map(_letters, one)) for one in spellings)
+
+
+def _letters(name: str) -> str:
+    """A GPX file has the replacement character in place of a control character, so neither counts."""
+    return "".join(filter(str.isprintable, name)).replace("\N{REPLACEMENT CHARACTER}", "").strip().upper()
+
+
 class CutNames:
     """The items of one kind on a unit. It has cut no name to less than the longest that it holds."""
 

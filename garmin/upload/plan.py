@@ -6,12 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
+from ..edit import lines
+from ..edit.cut_names import has_point_names
 from ..edit.differences import contradicts, differing, label, losses
-from ..edit.lines import is_same_line
+from ..edit.grid import Points
 from ..errors import DataError
 from ..messages import Message, Remedy
 from ..messages.words import counted
-from ..model import KINDS, Collection, Track
+from ..model import KINDS, Collection, Track, Workout
 from ..model.collection import NOUNS
 from ..protocols.records.assemble import assemble
 from ..protocols.records.codec import Codec, Record, Store
@@ -134,8 +136,14 @@ class Plan:
         self._losses[kind, loss, noun or NOUNS[kind]].append(name)
 
     def is_twin(self, given: Any, held: Any) -> bool:
-        """Whether the unit's route or track is the given one, whatever their names."""
-        return is_same_line(given.points, held.points)
+        """Whether the unit's route, track or workout is the given one, whatever the two are called."""
+        if isinstance(given, Workout):
+            return (given.steps, given.sport) == (held.steps, held.sport)
+        is_same = self.is_same_line(given.points, held.points)
+        return is_same and (isinstance(given, Track) or has_point_names(held, given))
+
+    def is_same_line(self, given: Points, held: Points) -> bool:
+        return lines.is_same_line(given, held)
 
     def should_send(self, item: Item, rivals: list[Any]) -> bool:
         """`rivals` are what the unit holds under the item's name or number. The report tells what becomes of them."""

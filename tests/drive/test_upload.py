@@ -221,3 +221,17 @@ def test_a_course_on_the_date_line_is_sent_once(tmp_path):
     line = garmin.Track("Taveuni", [[garmin.TrackPoint(Position(-16.8, east)) for east in (179.99, 180)]])
     assert [put(unit, tracks=[line]).sent for _ in range(2)] == [{"courses": 1}, {}]
     assert line.points[1].position.longitude == 180
+
+
+def test_a_workout_for_another_sport_is_another_workout(tmp_path):
+    watch(tmp_path, empty=True)
+    sports = [garmin.Sport.RUNNING, garmin.Sport.BIKING] * 2
+    assert [put(tmp_path, workouts=[replace(WORKOUT, sport=sport)]).sent.total() for sport in sports] == [1, 1, 0, 0]
+
+
+def test_a_route_with_other_names_for_its_points_is_another_route(tmp_path):
+    handheld(tmp_path, empty=True)
+    names = [" Old\tmill ", "", "A\x01b  c\n", "No\xa0break"]
+    first = garmin.Route("Tour", [Waypoint(name, place(number)) for number, name in enumerate(names)])
+    renamed = replace(first, points=[replace(first.points[0], name="Start"), *first.points[1:]])
+    assert [put(tmp_path, routes=[one]).sent.total() for one in (first, renamed) * 2] == [1, 1, 0, 0]

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...edit.cut_names import cuts_of
 from ...edit.differences import losses, stated
 from ...link.ids import Pid
 from ...messages import Message
@@ -89,12 +88,6 @@ def _note_header(plan: RecordPlan, given: Route, sent: Route, wanted: str) -> No
         plan.note("routes", given.name or str(given.number), "renamed", f"now number {sent.number}, not {given.number}")
 
 
-def _has_names_of(route: Route, held: Route) -> bool:
-    """Whether the points are named alike, though the unit may have cut their names."""
-    names = {point.name.upper() for point in held.points}
-    return all(names.intersection([point.name.upper(), *cuts_of(point.name)]) for point in route.points)
-
-
 class _Slots:
     """A unit knows a route by its number (D200, D201) or else by its name (D202)."""
 
@@ -107,8 +100,7 @@ class _Slots:
     def claim_twin(self, route: Route) -> Route | None:
         """The same route on the unit, perhaps from an earlier upload."""
         candidates = self.names.variants(route.name) if self._has_names else self.names.unclaimed
-        twins = (held for held in candidates if self._plan.is_twin(route, held) and _has_names_of(route, held))
-        return self.names.claim(twins)
+        return self.names.claim(held for held in candidates if self._plan.is_twin(route, held))
 
     def claim_new(self, route: Route, *, has_whole_name: bool) -> Route | None:
         """A header with the name and the number that the route gets. None if no number is free."""

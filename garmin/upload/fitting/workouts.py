@@ -24,7 +24,7 @@ def workout_items(plan: RecordPlan, workouts: list[Workout]) -> Iterator[Item]:
         wanted = names.wanted(given.name)
         with concerning("workouts", given.name):
             sent = plan.codec.write(Pid.WORKOUT, _fitted(plan, given, wanted)).value
-            alike = (one for one in known if (one.steps, one.sport) == (sent.steps, sent.sport))
+            alike = (one for one in known if plan.is_twin(sent, one))
             old = names.claim(one for one in alike if plan.fitness_names.is_variant(one.name, wanted))
             if not old and plan.options.overwrite:
                 old = names.claim(names.namesakes(given.name))
