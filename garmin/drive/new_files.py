@@ -9,16 +9,19 @@ from ..messages.words import counted
 from ..model import Collection, Course, Position, Route, Track, Waypoint, Workout
 from ..model.collection import NOUNS
 from ..upload.fitting.courses import fitted_course, named_courses, timed_course
-from ..upload.fitting.places import NEARBY, Places
+from ..upload.fitting.held_places import NEARBY
+from ..upload.fitting.places import Places
 from ..upload.lengths import shortened_routes, shortened_track, with_positions
 from ..upload.names import Names
 from ..upload.plan import NO_NAME, Item, concerning
+from ..upload.text import Alphabet
 from .content import encoded, holding, read_file, reduced
 from .layout import Input
 from .plain_gpx import as_pocket_query, is_geocache, plain
 from .plan import DrivePlan
 
 Line = TypeVar("Line", Route, Track)
+_WATCH_NAMES = Alphabet(15, None, "utf-8")  # What a watch keeps of the name of a saved place.
 
 
 def plan_files(plan: DrivePlan, data: Collection) -> None:
@@ -51,10 +54,9 @@ def _with_alarms(plan: DrivePlan, data: Collection) -> list[Waypoint]:
 
 
 def _new_waypoints(plan: DrivePlan, points: list[Waypoint]) -> Iterator[Waypoint]:
-    places, sent = Places(plan, []), set[int]()
+    places, sent = Places(plan, [], _WATCH_NAMES if _is_watch(plan) else None), set[int]()
     entries = [places.enter("waypoints", point) for point in points]
     places.name_all()
-    held = Namesakes(plan.held.waypoints)
     for place in entries:
         given = place.given
         is_cut = not plan.waypoint_names.is_whole(place.wanted, given.name)
@@ -63,7 +65,7 @@ def _new_waypoints(plan: DrivePlan, points: list[Waypoint]) -> Iterator[Waypoint
         if id(place) in sent:
             plan.note_repeat("waypoints", given.name)
         elif place.held:
-            _note_twin(plan, point, [place.held, *held.of(point)])
+            _note_twin(plan, point, [place.held, *places.held.near(point.name, point.position)])
         elif plan.claim_room("waypoints", "waypoints", given.name):
             yield point
         sent.add(id(place))

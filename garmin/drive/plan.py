@@ -9,7 +9,7 @@ from zlib import crc32
 
 from ..edit.grid import Points
 from ..model import Collection
-from ..upload.fitting.places import NEARBY
+from ..upload.fitting.held_places import NEARBY
 from ..upload.plan import DIFFERS, Item, Options, Plan
 from ..upload.text import Alphabet
 from .info import DriveInfo, DriveLimits

@@ -39,12 +39,16 @@ class CutNames:
                 self._by_name[item.name.upper()].append(item)
         self._longest = max(map(len, self._by_name), default=0)
 
-    def candidates(self, name: str) -> list[Any]:
-        """The items that have this name, cut."""
+    def cuts(self, name: str) -> list[str]:
+        """What this unit may have left of the name."""
         if len(name) <= self._longest:
             return []
         shortest = name[: self._longest].rstrip().upper()
-        return [item for cut in cuts_of(name) if cut.startswith(shortest) for item in self._by_name.get(cut, [])]
+        return [cut for cut in cuts_of(name) if cut.startswith(shortest)]
+
+    def candidates(self, name: str) -> list[Any]:
+        """The items that have this name, cut."""
+        return [item for cut in self.cuts(name) for item in self._by_name.get(cut, [])]
 
     def twins(self, item: Waypoint | Route | Track) -> list[Any]:
         """Those of them that are at the item's place, or follow its line."""

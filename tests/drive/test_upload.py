@@ -235,3 +235,21 @@ def test_a_route_with_other_names_for_its_points_is_another_route(tmp_path):
     first = garmin.Route("Tour", [Waypoint(name, place(number)) for number, name in enumerate(names)])
     renamed = replace(first, points=[replace(first.points[0], name="Start"), *first.points[1:]])
     assert [put(tmp_path, routes=[one]).sent.total() for one in (first, renamed) * 2] == [1, 1, 0, 0]
+
+
+def test_a_watch_that_cuts_names_alike_gets_each_place_once(tmp_path):
+    unit, names = watch(tmp_path, empty=True), ["Car park by the river", "Car park by the station", "Ж" * 12]
+    points = [Waypoint(name, place(number)) for number, name in enumerate(names)]
+    put(tmp_path, waypoints=points)
+    unit.restart()
+    put(tmp_path, waypoints=[Waypoint("A long name that waits in its file", place(9))])
+    again = put(tmp_path, waypoints=points)
+    assert (again.sent, again.unchanged) == ({}, {"waypoints": 3})
+
+
+def test_each_of_two_waypoints_of_one_name_is_known_though_rounded(tmp_path):
+    handheld(tmp_path, empty=True)
+    huts = [Waypoint("Hut", Position(north, 8)) for north in (47.000005, 48.000005)]
+    garmin.write(Collection(huts), tmp_path / "Garmin/GPX/huts.gpx")
+    rounded = [Waypoint("Hut", Position(north, 8)) for north in (47.000004, 48.000006)]
+    assert put(tmp_path, waypoints=rounded).unchanged == {"waypoints": 2}

@@ -8,16 +8,16 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from ...datatypes.waypoints import CATEGORY_SLOTS
-from ...edit.cut_names import CutNames
 from ...edit.grid import Spot
+from ...edit.identity import SAME_PLACE
 from ...messages.words import counted
 from ...model import Waypoint, WaypointClass
 from ...model.position import in_semicircles
 from ..plan import Plan
 from ..report import examples
 from ..text import Alphabet, without_markup
+from .held_places import HeldPlaces
 
-NEARBY = 0.5  # Metres: other programs round positions.
 _TEXT_LENGTHS = {"facility": 30, "city": 24, "address": 50, "cross_road": 50, "arrives_by": 50}
 _CODES = Alphabet(2, " ", "ascii")
 _MOST_TEXT = 180  # Letters in all the texts of one point, since a serial packet holds 255 bytes.
@@ -34,22 +34,15 @@ class Place:
 
 
 class Places:
-    def __init__(self, plan: Plan, categories: list[str]) -> None:
-        self._plan = plan
+    def __init__(self, plan: Plan, categories: list[str], stored_names: Alphabet | None = None) -> None:
+        """`stored_names` is for a unit that is known to cut the names which it is sent."""
+        self._plan, self._stored_names = plan, stored_names
         self._names = plan.waypoint_names
         self._comments = plan.alphabet(plan.limits.comment_length, " -")
         self._slots = {name: slot for name, slot in zip(categories, CATEGORY_SLOTS, strict=False) if name}
         self._places: dict[tuple[str, Spot], list[Place]] = defaultdict(list)
-        held = plan.held
-        on_unit = [*(point for route in held.routes for point in route.points), *held.proximity, *held.waypoints]
-        self._held = {point.name.upper(): point for point in on_unit}
-        self._waypoints = {point.name.upper(): point for point in held.waypoints}
-        self._cut_names = CutNames(self._held.values())
-        self._stored_as = {(point.name, in_semicircles(point.position)): point for point in held.waypoints}
-        self._in_routes = {(point.name, in_semicircles(point.position)) for point in on_unit}
-        self._held_at: dict[Spot, list[Waypoint]] = defaultdict(list)
-        for point in self._held.values():
-            self._held_at[in_semicircles(point.position)].append(point)
+        self.held = HeldPlaces(plan.held, self._names)
+        self._claimed: set[int] = set()  # The ids of the held points that are the twin of some place.
 
     def enter(self, kind: str, point: Waypoint) -> Place:
         """Points of one name and position are one place, except for waypoints that differ otherwise."""
@@ -57,7 +50,7 @@ class Places:
         for place in alike:
             if kind != "waypoints" or place.given == point:
                 return place
-        known = self._held.get(point.name.upper())
+        known = self.held.by_name.get(point.name.upper())
         # A name that the unit has is one that it can hold, whatever our table says.
         is_held = point.name and known and known.name == point.name
         wanted = point.name if is_held else self._names.name(point.name, "WPT")
@@ -68,30 +61,34 @@ class Places:
         places = [place for alike in self._places.values() for place in alike]
         # Names that need no change have the first claim.
         places.sort(key=lambda place: place.wanted != place.given.name)
-        claimed = self._keep_exact_matches()
+        self._keep_exact_matches()
         # The order is that in which names are given out below, so a second upload finds what the first one made.
         for find_twins in (self._namesakes_of, self._variants_of, self._cut_twins_of):
             for place in places:
                 if not place.name:
-                    self._claim_twin(place, find_twins(place), claimed)
+                    self._claim_twin(place, find_twins(place))
+        claimed = {place.name.upper() for place in places if place.name}
         for place in places:
             key = place.wanted.upper()
-            if not place.name and key not in claimed and (key not in self._held or self._may_replace(place)):
+            if not place.name and key not in claimed and (key not in self.held.by_name or self._may_replace(place)):
                 place.name = place.wanted
                 claimed.add(key)
-        taken, tried = claimed | self._held.keys(), dict[str, int]()
+        taken, tried = claimed | self.held.by_name.keys(), dict[str, int]()
         for place in places:
             place.name = place.name or self._names.first_free(place.wanted, taken, tried)
             taken.add(place.name.upper())
         self._note_names(places)
 
-    def _claim_twin(self, place: Place, twins: list[Waypoint], claimed: set[str]) -> None:
+    def _claim_twin(self, place: Place, twins: list[Waypoint]) -> None:
         for twin in twins:
-            key = twin.name.upper()
-            if key not in claimed and not self._is_other(place, twin):
-                place.name, place.held = twin.name, self._waypoints.get(key)
-                claimed.add(key)
+            if id(twin) not in self._claimed and not self._is_other(place, twin):
+                self._claim(place, twin)
                 return
+
+    def _claim(self, place: Place, twin: Waypoint) -> None:
+        self._claimed.add(id(twin))
+        place.name = twin.name
+        place.held = twin if self.held.is_waypoint(twin) else None
 
     def _note_names(self, places: list[Place]) -> None:
         """Route points without names are only the bends of a drawn line, so they share one note."""
@@ -105,14 +102,14 @@ class Places:
         if bends:
             self._plan.note("routes", "", "renamed", f"{counted(len(bends), 'point')} got a name{examples(bends)}")
 
-    def _keep_exact_matches(self) -> set[str]:
+    def _keep_exact_matches(self) -> None:
         """What came from this unit goes back as it is, even under names that we would count as one."""
         for key, (place, *_) in self._places.items():
+            twin = self.held.by_name_and_spot.get(key)
             from_its_map = place.kind == "routes" and place.given.waypoint_class != WaypointClass.USER
-            if key in self._stored_as or (from_its_map and key in self._in_routes):
-                place.name = place.wanted = place.given.name
-                place.held = self._stored_as.get(key)
-        return {place.name.upper() for alike in self._places.values() for place in alike if place.name}
+            if twin and (from_its_map or self.held.is_waypoint(twin)):
+                place.wanted = twin.name
+                self._claim(place, twin)
 
     def _may_replace(self, place: Place) -> bool:
         return self._plan.options.overwrite and self._names.is_whole(place.wanted, place.given.name)
@@ -129,23 +126,18 @@ class Places:
         is_longer_name = len(word) > len(place.wanted) and word.startswith(place.wanted.upper())
         return is_longer_name and not own.startswith(word) and not self._names.is_whole(place.wanted, place.given.name)
 
-    def _cut_twins_of(self, place: Place) -> list[Waypoint]:
-        """A model that our table lacks may cut names shorter than we do."""
-        return self._cut_names.twins(replace(place.given, name=place.wanted)) if self._plan.limits.guessed else []
-
     def _namesakes_of(self, place: Place) -> list[Waypoint]:
-        held = self._held.get(place.wanted.upper())
-        return [held] if held and held.position.distance_to(place.given.position) < NEARBY else []
+        return self.held.near(place.wanted, place.given.position)
 
     def _variants_of(self, place: Place) -> list[Waypoint]:
-        """What an earlier upload made of this place if its name was taken. A unit that renames counts from 1."""
-        here = self._held_at.get(in_semicircles(place.given.position), [])
-        variants = [
-            point
-            for point in here
-            if self._names.is_variant(point.name, place.wanted) or point.name == f"{place.wanted} 1"
-        ]
-        return sorted(variants, key=lambda point: self._names.number_in(point.name, place.wanted) or 0)
+        return self.held.variants(place.wanted, place.given.position)
+
+    def _cut_twins_of(self, place: Place) -> list[Waypoint]:
+        """A model that our table lacks may cut names shorter than we do."""
+        cuts = self.held.cut_names.cuts(place.wanted) if self._plan.limits.guessed else []
+        if self._stored_names:
+            cuts.append(self._stored_names.fit(place.wanted))
+        return [twin for cut in cuts for twin in self.held.near(cut, place.given.position, SAME_PLACE)]
 
     def normalised(self, point: Waypoint) -> Waypoint:
         """With its categories called as the records call them, and one text for comment and description."""
