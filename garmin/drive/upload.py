@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import partial
+from pathlib import PurePosixPath
 from typing import Any
 
 from ..errors import FileError, PortError, UploadError
@@ -49,21 +50,25 @@ def empty_plan(drive: Drive, options: Options, progress: Progress | None) -> Exc
     return DrivePlan(drive.info, drive.layout, data, counts, options)
 
 
-def carry_out(drive: Drive, plan: DrivePlan, progress: Progress | None) -> Exchange[None]:
+def carry_out(drive: Drive, plan: DrivePlan, progress: Progress | None) -> Exchange[list[PurePosixPath]]:
+    """Returns the paths of the new files, from the drive's root."""
     files = [*plan.copies, *plan.files]
+    paths = [file.path for file in files]
     if not files or plan.options.dry_run:
-        return
-    folders = {*drive.layout.folders, *(file.path.parent for file in files)}
+        return paths
+    folders = {*drive.layout.folders, *(path.parent for path in paths)}
     yield from computed(partial(remove_drafts, drive, folders))  # First, since they may be what fills the drive.
-    yield from computed(partial(check_room, drive, [file.path for file in files], sum(file.size for file in files)))
+    yield from computed(partial(check_room, drive, paths, sum(file.size for file in files)))
     for done, file in enumerate(files):
         try:
-            yield from computed(partial(add_file, drive, file.path, file.chunks()))
+            written = yield from computed(partial(add_file, drive, file.path, file.chunks()))
         except (FileError, PortError) as error:
             if not done:
                 raise
             told = f"The upload stopped after {done} of {len(files)} files, each of which is whole. "
             raise UploadError(Message(told, error, " Sending again adds the rest.")) from error
+        paths[done] = file.path.with_name(written.name)
         if progress:
             progress("new files", done + 1, len(files))
     plan.report.verified = plan.report.to_eject = True
+    return paths

@@ -229,3 +229,13 @@ def test_what_another_model_cannot_take_does_not_pass_for_being_there(shared, tm
     assert any(notice.startswith("Not compared: 8 waypoints") for notice in result.notices)
     full = lay(tmp_path / "card", {f"Garmin/GPX/{number}.gpx": b"" for number in range(500)})
     assert "at most 500 files" in str(*backup.verify(archive, full).changes[:1])
+
+
+def test_a_restore_names_a_file_as_it_was_written(tmp_path):
+    unit = handheld(tmp_path / "unit", empty=True).folder
+    garmin.write(Collection([Waypoint("Old", place(1))]), unit / "Garmin/GPX/day.gpx")
+    with garmin.connect(unit) as gps:
+        archive = backup.make(gps, tmp_path / "unit.zip").archive
+        edit(unit / "Garmin/GPX/day.gpx", b"Old", b"New")
+        before = files_in(unit)
+        assert backup.restore(archive, gps).files == list(added(before, unit)) == ["Garmin/GPX/day_2.gpx"]

@@ -43,10 +43,10 @@ def restore_files(
     with reading(archive) as read:
         plan = yield from plan_restore(drive, archive, read, unit, options, progress)
         result = Restoration(plan.report, converted=not is_same_model(archive, unit))
-        result.files = [str(file.path) for file in (*plan.copies, *plan.files)]
-        if result.files and not options.dry_run:
+        if (plan.copies or plan.files) and not options.dry_run:
             result.saved = yield from computed(save_unit)
-        yield from carry_out(drive, plan, progress)
+        paths = yield from carry_out(drive, plan, progress)
+    result.files = list(map(str, paths))
     return result
 
 
