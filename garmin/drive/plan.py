@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
 from ..edit.grid import Points
-from ..model import Collection
+from ..model import Collection, Route, Track
 from ..upload.fitting.held_places import NEARBY
 from ..upload.plan import DIFFERS, Item, Options, Plan
 from ..upload.text import Alphabet
@@ -57,11 +57,9 @@ class DrivePlan(Plan):
     def alphabet(self, length: int, punctuation: str | None) -> Alphabet:
         return _UnicodeAlphabet(length, None, self.limits.code_page)
 
-    def is_same_line(self, given: Points, held: Points) -> bool:
-        """A unit that writes a file anew spells the positions with its own number of digits."""
-        pairs = zip((point.position for point in given), (point.position for point in held), strict=False)
-        is_near = all(one and other and one.distance_to(other) < NEARBY for one, other in pairs)
-        return (is_near and len(given) == len(held)) or super().is_same_line(given, held)
+    def is_twin(self, given: Any, held: Any) -> bool:
+        is_near = isinstance(given, Route | Track) and _is_near(given.points, held.points)
+        return is_near or super().is_twin(given, held)
 
     def claim_room(self, limit: str, kind: str, name: str) -> bool:
         """Whether one more fits under one of the model's limits. If not, the report says so."""
@@ -98,3 +96,9 @@ class DrivePlan(Plan):
         stem = place.base_name.replace("*", own)
         path = inner_path(f"{stem}.{place.format}")
         self.files.append(NewFile.of(place.folder / (path.name if path else f"{own}.{place.format}"), content))
+
+
+def _is_near(given: Points, held: Points) -> bool:
+    """A unit that writes a file anew spells the positions with its own number of digits."""
+    pairs = zip((point.position for point in given), (point.position for point in held), strict=True)
+    return len(given) == len(held) and all(one and other and one.distance_to(other) < NEARBY for one, other in pairs)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Generic, TypeVar
 
-from ..edit.cut_names import cuts_of
+from ..edit.cut_names import cuts_of, has_point_names
 from ..model import Course, Route, Track, Workout
-from .plan import Plan
+from .plan import Item, Plan
 
 T = TypeVar("T", Route, Track, Course, Workout)
 
@@ -47,7 +47,9 @@ class Names(Generic[T]):
         """Whether the unit has the item, by default under a variant of its name. If so, the report counts it."""
         candidates = self.variants(item.name) if among is None else among
         twin = self.claim(held for held in candidates if self._plan.is_twin(item, held))
-        if twin:
+        if isinstance(twin, Route) and not has_point_names(twin, item):
+            self._plan.note_difference(Item(self.kind, item.name, item), twin.name, "other names for its points")
+        elif twin:
             self._plan.report.unchanged[self.kind] += 1
         return bool(twin)
 

@@ -6,10 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
-from ..edit import lines
-from ..edit.cut_names import has_point_names
 from ..edit.differences import contradicts, differing, label, losses
-from ..edit.grid import Points
+from ..edit.lines import is_same_line
 from ..errors import DataError
 from ..messages import Message, Remedy
 from ..messages.words import counted
@@ -139,11 +137,7 @@ class Plan:
         """Whether the unit's route, track or workout is the given one, whatever the two are called."""
         if isinstance(given, Workout):
             return (given.steps, given.sport) == (held.steps, held.sport)
-        is_same = self.is_same_line(given.points, held.points)
-        return is_same and (isinstance(given, Track) or has_point_names(held, given))
-
-    def is_same_line(self, given: Points, held: Points) -> bool:
-        return lines.is_same_line(given, held)
+        return is_same_line(given.points, held.points)
 
     def should_send(self, item: Item, rivals: list[Any]) -> bool:
         """`rivals` are what the unit holds under the item's name or number. The report tells what becomes of them."""

@@ -229,12 +229,15 @@ def test_a_workout_for_another_sport_is_another_workout(tmp_path):
     assert [put(tmp_path, workouts=[replace(WORKOUT, sport=sport)]).sent.total() for sport in sports] == [1, 1, 0, 0]
 
 
-def test_a_route_with_other_names_for_its_points_is_another_route(tmp_path):
+def test_a_route_with_other_names_for_its_points_is_told(tmp_path):
     handheld(tmp_path, empty=True)
     names = [" Old\tmill ", "", "A\x01b  c\n", "No\xa0break"]
     first = garmin.Route("Tour", [Waypoint(name, place(number)) for number, name in enumerate(names)])
     renamed = replace(first, points=[replace(first.points[0], name="Start"), *first.points[1:]])
-    assert [put(tmp_path, routes=[one]).sent.total() for one in (first, renamed) * 2] == [1, 1, 0, 0]
+    put(tmp_path, routes=[first])
+    reports = [put(tmp_path, routes=[one]) for one in (first, renamed)]
+    assert [(report.sent, actions(report)) for report in reports] == [({}, []), ({}, ["kept"])]
+    assert actions(put(tmp_path, routes=[renamed], overwrite=True)) == ["omitted"]
 
 
 def test_a_watch_that_cuts_names_alike_gets_each_place_once(tmp_path):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...edit.cut_names import has_point_names
 from ...edit.differences import losses, stated
 from ...link.ids import Pid
 from ...messages import Message
@@ -100,7 +101,8 @@ class _Slots:
     def claim_twin(self, route: Route) -> Route | None:
         """The same route on the unit, perhaps from an earlier upload."""
         candidates = self.names.variants(route.name) if self._has_names else self.names.unclaimed
-        return self.names.claim(held for held in candidates if self._plan.is_twin(route, held))
+        twins = (held for held in candidates if self._plan.is_twin(route, held) and has_point_names(held, route))
+        return self.names.claim(twins)
 
     def claim_new(self, route: Route, *, has_whole_name: bool) -> Route | None:
         """A header with the name and the number that the route gets. None if no number is free."""
