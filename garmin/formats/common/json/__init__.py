@@ -1,1 +1,1 @@
-"""JSON in and out: parsing it within limits, salvaging it, and making the model from its values."""
+"""JSON in and out. `safe_json` goes between text and plain values; `plain` and `lenient` make the model from those."""

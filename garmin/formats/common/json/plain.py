@@ -10,10 +10,8 @@ from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from ....errors import DataError
 from ....model import Position, Symbol
-from ....model.plain import default_values, to_plain
+from ....model.plain import default_values
 from ..values import MAX_INTEGER, expect, parse_symbol, parse_time, quoted
-
-__all__ = ["MisfitError", "check_required", "default_values", "field_types", "from_plain", "to_plain"]
 
 Loader: TypeAlias = Callable[[Any], Any]
 
