@@ -53,12 +53,10 @@ def table_of(collection: Collection, target: Target) -> Table:
 
 def has_misleading_kind(records: list[Record]) -> bool:
     """Waypoints alone need no column `kind`, unless another program's would make them read back as something else."""
-    return any(
-        str(value).lower() in ROW_CLASSES.keys() - {"waypoint"}
-        for record in records
-        for column, value in record.items()
-        if column.startswith(OTHER) and headings.bare_words(column) == ("kind",)
-    )
+    columns = {column for record in records for column in record} - {"kind"}
+    alike = [column for column in columns if headings.bare_words(column) == ("kind",)]
+    kinds = {str(record.get(column)).lower() for column in alike for record in records}
+    return any(kind in ROW_CLASSES and kind != "waypoint" for kind in kinds)
 
 
 def leave_out_empty_lines(collection: Collection, target: Target) -> None:
