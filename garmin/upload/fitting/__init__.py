@@ -28,9 +28,6 @@ def fit_and_plan(plan: RecordPlan, data: Collection) -> None:
     plan_items(plan, items)
 
 
-fill = fit_and_plan
-
-
 def _place_items(plan: RecordPlan, data: Collection, categories: list[str]) -> list[Item]:
     places = Places(plan, categories)
     waypoints = [places.enter("waypoints", point) for point in data.waypoints]
