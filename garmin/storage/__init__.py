@@ -12,8 +12,6 @@ from .log import Appender, open_log
 from .names import FilePath, free_name, has_content, is_device, marked, real
 from .scratch import fill_scratch, scratch_copy, scratch_folder, spool
 
-turn_in = folder_lock  # The old name, until its importer has moved.
-
 __all__ = [
     "BACKUP",
     "MAP",
