@@ -124,18 +124,19 @@ class Output:
         notices = replace(self, place=stream).write_unlogged(collection)
         return stream.getvalue(), notices
 
-    def write_partial(self, collection: Collection) -> str:
-        """Keep what arrived of a broken transfer, as trip.partial.gpx for trip.gpx, and return that name.
+    def keep_partial(self, collection: Collection) -> tuple[str, list[str]]:
+        """Keep what arrived of a broken transfer, as trip.partial.gpx for trip.gpx. Returns that name and the notices.
 
         One from an earlier try may hold more, so it is set aside.
         """
         path = path_of(self.place)
         if not path or storage.is_device(path):
-            self.write(collection)
-            return self.name
+            return self.name, self.write(collection)
         partial = storage.marked(path, "partial")
-        replace(self, place=partial).write(collection, like=path, keep_as=partial)
-        return str(partial)
+        return str(partial), replace(self, place=partial).write(collection, like=path, keep_as=partial)
+
+    def write_partial(self, collection: Collection) -> str:
+        return self.keep_partial(collection)[0]
 
 
 def _is_empty(collection: Collection) -> bool:
