@@ -36,7 +36,7 @@ def is_prepared_again(path):
 
 def test_a_map_is_prepared_once_for_each_version(path, monkeypatch):
     assert [is_prepared_again(path), is_prepared_again(path)] == [True, False]
-    monkeypatch.setattr(tile_file, "VERSION", 2)
+    monkeypatch.setattr(tile_file, "VERSION", tile_file.VERSION + 1)
     assert [is_prepared_again(path), is_prepared_again(path)] == [True, False]
 
 

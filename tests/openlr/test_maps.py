@@ -92,6 +92,13 @@ def test_both_forms_of_a_real_map_agree(shared):
         ({"version": 2, "lines": [LINE]}, "only version 1"),
         ({"lines": [LINE, {"id": 2}]}, r"lines\[1\]: 'shape' is missing"),
         ({"lines": [LINE | {"frc": 8}]}, "road class 8"),
+        ({"lines": [LINE | {"frc": 2.7}]}, "frc 2.7 is not a whole number"),
+        ({"lines": [LINE | {"fow": -0.5}]}, "fow -0.5 is not a whole number"),
+        ({"lines": [LINE | {"frc": True}]}, "wrong type"),
+        ({"lines": [LINE | {"length_m": True}]}, "wrong type"),
+        ({"lines": [LINE | {"length_m": 10**400}]}, "too large"),
+        ({"lines": [LINE | {"start": True}]}, "an id must be"),
+        ({"lines": [LINE | {"shape": ["15", "16"]}]}, "'15' is not a longitude and a latitude"),
         ({"lines": [LINE | {"shape": 5}]}, "wrong type"),
         ({"lines": [LINE | {"length_m": -1}]}, "not a length"),
     ],
@@ -99,6 +106,11 @@ def test_both_forms_of_a_real_map_agree(shared):
 def test_bad_maps(read, content, complaint):
     with pytest.raises(FormatError, match=complaint):
         read(content if isinstance(content, bytes) else json.dumps(content).encode())
+
+
+def test_whole_codes_may_be_written_as_decimals_or_text(read):
+    [road] = read(json.dumps({"lines": [LINE | {"frc": 2.0, "fow": "3"}]}).encode()).roads
+    assert (road.road_class, road.form) == (2, FormOfWay.SINGLE_CARRIAGEWAY)
 
 
 def test_a_missing_file(tmp_path):

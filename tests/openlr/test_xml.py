@@ -69,6 +69,12 @@ def test_damage_is_named(old, new, complaint):
         openlr.from_xml(LINE_XML.replace(old, new))
 
 
+def test_a_grid_has_whole_columns():
+    document = openlr.to_xml(openlr.from_base64(PAPER_GRID)).replace("</NumColumns>", ".7</NumColumns>")
+    with pytest.raises(FormatError, match=r"NumColumns: 5\.7 is not a whole number"):
+        openlr.from_xml(document)
+
+
 def test_a_grid_too_large_for_the_schema():
     with pytest.raises(FormatError, match="32767"):
         openlr.to_xml(replace(openlr.from_base64(PAPER_GRID), rows=40000))

@@ -10,6 +10,7 @@ from typing import Any
 from ...errors import FileError, FormatError
 from ...formats.common.json import safe_json
 from ...formats.common.source import open_source
+from ...formats.common.values import expect
 from ...model import Position
 from ...storage import FilePath
 from ..geometry import Box
@@ -72,17 +73,37 @@ def json_roads(path: FilePath) -> Iterator[Road]:
                 yield _json_road(line)
             except KeyError as error:
                 raise ValueError(f"{error} is missing") from error
+            except OverflowError as error:
+                raise ValueError("a number is too large") from error
             except TypeError as error:
                 raise ValueError("a value has the wrong type") from error
 
 
 def _json_road(line: Any) -> Road:
-    shape = tuple(Position(float(latitude), float(longitude)).checked() for longitude, latitude, *_ in line["shape"])
-    length, road_class, form = float(line["length_m"]), int(line["frc"]), FormOfWay(int(line["fow"]))
+    shape = tuple(map(_position, line["shape"]))
+    length, road_class, form = _number(line["length_m"]), _code(line, "frc"), FormOfWay(_code(line, "fow"))
     road_id, start, end = line["id"], line["start"], line["end"]
     for value in (road_id, start, end):
-        require(isinstance(value, int | float | str), "an id must be a number or a text")
+        require(type(value) in (int, float, str), "an id must be a number or a text")
     require(len(shape) >= 2, "a shape needs two positions")
     require(isfinite(length) and length >= 0, f"{length:g} is not a length")
     check_road_class(road_class)
     return Road(road_id, start, end, road_class, form, max(length, SHORTEST_ROAD), shape, str(line.get("name") or ""))
+
+
+def _position(numbers: Any) -> Position:
+    longitude, latitude, *_ = expect(list, "a longitude and a latitude", numbers)
+    return Position(_number(latitude), _number(longitude)).checked()
+
+
+def _code(line: Any, key: str) -> int:
+    number = _number(line[key])
+    require(number.is_integer(), f"{key} {number} is not a whole number")
+    return int(number)
+
+
+def _number(value: Any) -> float:
+    """Some programs write numbers as text. Python would also take true for 1."""
+    if isinstance(value, bool):
+        raise TypeError
+    return float(value)

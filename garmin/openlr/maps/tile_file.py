@@ -19,7 +19,7 @@ from construct import ConstructError, Int32ul, Int64ul
 from .grid import Cell
 
 SIGNATURE = b"garmin-link prepared map\n"
-VERSION = 1  # Raise it when the layout, the records or the choice of ways change.
+VERSION = 2  # Raise it when the layout, the records or the choice of ways change.
 
 _LARGEST_BLOCK = 2**28
 

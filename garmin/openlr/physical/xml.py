@@ -102,6 +102,12 @@ class _Reader:
         with self._source.at(line=self[tag].line, field=tag):
             return parse_number(self[tag].content)
 
+    def count(self, tag: str) -> int:
+        number = self.number(tag)
+        with self._source.at(line=self[tag].line, field=tag):
+            require(number.is_integer(), f"{number} is not a whole number")
+        return int(number)
+
     def choice(self, tag: str, names: list[str], *, optional: bool = False) -> int:
         if optional and not self.text(tag):
             return 0
@@ -165,7 +171,7 @@ class _Reader:
                 case "RectangleLocationReference":
                     return self.rectangle()
                 case "GridLocationReference":
-                    return Grid(self.rectangle(), round(self.number("NumColumns")), round(self.number("NumRows")))
+                    return Grid(self.rectangle(), self.count("NumColumns"), self.count("NumRows"))
                 case "PolygonLocationReference":
                     return Polygon(tuple(corner.position() for corner in self["PolygonCorners"].all("Coordinates")))
                 case "ClosedLineLocationReference":
