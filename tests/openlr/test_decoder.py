@@ -140,3 +140,26 @@ def test_the_roads_that_an_area_covers(area, inside, partly):
     location = openlr.decode(area, town)
     for roads, streets in ((location.inside, inside), (location.partly_inside, partly)):
         assert sorted(ids(roads)) == sorted(street[::way] for street in streets.split() for way in (1, -1))
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("CwRbWyNG9RpsCQCb/jsbtAT/6/+jK1lE", "LRG4MH"),
+        ("CgRbWyNG9BpsCQCb/jsbtAT/6/+jK1kC", "LRX2KK"),
+        ("IwRbYyNGuw==", "LRA12H"),
+        ("KwRboCNGfhJRAf/O/7SSQ00=", "LR0NB8"),
+        ("KwRboCNGfhJRAf/O/7SSQ03/fgCD", "LR3XYX"),
+        ("AwRbYyNGu6o=", "LRZYCB"),
+        ("QwRbICNGeQFAAH0=", "LRGCMQ"),
+        ("QwRbICNGeQBKAB8ABQAD", "LRAGJJ"),
+        ("EwRbHSNGdQFiAA//XADz/64AJP9b/7U=", "LR6W47"),
+        ("WwRboCNGfhJrBAAJ/zkb9AgTFQ==", "LRGW0J"),
+    ],
+)
+def test_each_kind_of_reference_keeps_the_name_that_the_first_release_gave_it(text, name, monkeypatch):
+    reference = openlr.from_base64(text)
+    for cls in (type(reference), openlr.ReferencePoint, openlr.Offset, type(at(0, 0))):
+        monkeypatch.setattr(cls, "__repr__", lambda _: "changed")
+    collection = openlr.to_collection(reference)
+    assert collection.items(next(iter(collection.counts())))[0].name == name

@@ -6,7 +6,7 @@ import click
 
 from garmin import Collection, DataError, FormatError, Message, openlr
 from garmin.messages.words import counted, listed
-from garmin.openlr.decoding.to_model import name_of
+from garmin.openlr.decoding.names import name_of
 from garmin.openlr.encoding.from_model import has_positions
 from garmin.openlr.physical.reference_files import PhysicalFormat, check_file, read_texts_and_files, to_text
 

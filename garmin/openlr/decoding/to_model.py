@@ -1,9 +1,7 @@
 """From a reference to what a unit can hold: routes, tracks and waypoints."""
 
 import logging
-import zlib
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 from ...messages.words import counted, listed
@@ -26,6 +24,7 @@ from ..references import (
 )
 from .areas import outline
 from .decoder import Location, decode
+from .names import code_of, name_of
 
 log = logging.getLogger(__name__)
 
@@ -60,20 +59,6 @@ def to_collection(reference: Reference, road_map: RoadMap | None = None) -> Coll
     return collection
 
 
-def name_of(reference: Reference) -> str:
-    """The reference's own name, or one made from its content."""
-    return reference.name or f"LR{_code(reference)}"
-
-
-def _code(reference: Reference) -> str:
-    """Four letters that tell references apart.
-
-    A unit keeps one waypoint of each name, and old ones allow only six letters, of which two number a route's points.
-    """
-    number = zlib.crc32(repr(replace(reference, name="")).encode())
-    return "".join("0123456789ABCDEFGHJKMNPQRSTVWXYZ"[number >> shift & 31] for shift in (0, 5, 10, 15))
-
-
 def _shapes(reference: Reference, location: Location, name: str) -> Collection:
     match reference:
         case GeoCoordinate(position):
@@ -86,9 +71,9 @@ def _shapes(reference: Reference, location: Location, name: str) -> Collection:
         case PointAlongLine():
             return Collection(waypoints=[_roadside(name, reference, location.place)])
         case PointWithAccess(position, access):
-            way_in = _roadside(f"{_code(reference)}IN", access, location.place)
+            way_in = _roadside(f"{code_of(reference)}IN", access, location.place)
             return Collection(waypoints=[Waypoint(name, position), way_in])
-    stretch, code = location.stretch, _code(reference)
+    stretch, code = location.stretch, code_of(reference)
     stops = _turns(stretch) if stretch else [(point.position, "") for point in reference.points]
     points = [Waypoint(f"{code}{number:02}", at, comment=road) for number, (at, road) in enumerate(stops, 1)]
     return Collection(routes=[Route(name, points)], tracks=[_track(name, stretch.shape)] if stretch else [])
