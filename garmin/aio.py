@@ -221,7 +221,7 @@ class Device(BaseDevice):
 
     async def run(self, exchange: Exchange[T]) -> T:
         async with self._lock:
-            self._check_open()
+            self._check_usable()
             try:
                 return await run_async(exchange, self._port)
             except BaseException:

@@ -107,6 +107,11 @@ class BaseDevice:
         if self._session:
             yield from self._session.close()
 
-    def _check_open(self) -> None:
+    def _check_usable(self) -> None:
         if not self._open:
             raise PortError("The connection to the unit is closed.")
+        if self._session and self._session.must_stay_silent:
+            raise PortError(
+                "Nothing was sent: since the change of its map, the unit may be writing its memory or restarting, "
+                "and any packet could harm it. Close this connection, switch the unit off and on, and connect again."
+            )

@@ -45,7 +45,7 @@ class Device(BaseDevice):
     """A connected unit. `connect` makes one; use it in a `with` block, or close it.
 
     `info` is the UnitInfo, and `port` the name of the port. Besides the errors that each call names, any call raises
-    PortError if the device is closed or its port has failed.
+    PortError if the device is closed, its port has failed, or a change of its map did not run to its end.
     """
 
     def get(
@@ -247,7 +247,8 @@ class Device(BaseDevice):
         """Erase the user map and write this gmapsupp.img. Return whether it was read back and found equal.
 
         Raises UnsupportedError or DataError before anything is erased; `dry_run` makes only those checks. Raises
-        UploadError if the upload stops, or if the map reads back changed.
+        UploadError if the upload stops, or if the map reads back changed. If the upload stops, or the unit does not
+        come back from its restart, nothing more is sent on this connection: further calls raise PortError.
         """
         upload = maps.put_map(
             self.session, data, unlock_key=unlock_key, verify=verify, dry_run=dry_run, progress=progress
@@ -266,13 +267,13 @@ class Device(BaseDevice):
                 yield self.run(stream.next_fix())
         finally:
             if self._open:
-                self.run(stream.stop())
+                self._run(stream.stop())
 
     def close(self) -> None:
         """Leave the unit idle and at its own baud rate, and release the port. Raises nothing if the unit is gone."""
         if self._open:
             try:
-                self.run(self._leave())
+                self._run(self._leave())
             finally:
                 self._open = False
                 _release(self._connection)
@@ -285,7 +286,10 @@ class Device(BaseDevice):
 
     def run(self, exchange: Exchange[T]) -> T:
         """For the library's own use: run a protocol on `session`. Returns and raises what the protocol does."""
-        self._check_open()
+        self._check_usable()
+        return self._run(exchange)
+
+    def _run(self, exchange: Exchange[T]) -> T:
         try:
             return run(exchange, self._connection.port)
         except BaseException:

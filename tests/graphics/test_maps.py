@@ -216,3 +216,62 @@ def test_a_recording_that_may_hold_a_key_gets_a_notice(unit, caplog, tmp_path, c
     with garmin.connect(unit.port(), record=tmp_path / "unit.txt" if is_recorded else None) as gps:
         call(gps)
     assert caplog.text.count("may hold an unlock key") == int(is_recorded)
+
+
+FURTHER_CALLS = [
+    lambda gps: gps.get_waypoints(),
+    lambda gps: gps.put_waypoints([garmin.Waypoint("A", garmin.Position(47, 8))]),
+    lambda gps: gps.get_unit_id(),
+    lambda gps: gps.power_off(),
+    lambda gps: gps.put_map(MAP),
+    lambda gps: gps.erase_map(),
+    lambda gps: next(gps.live()),
+]
+
+
+def refuse_writes(port):
+    port.write = lambda data: pytest.fail(f"{data.hex()} was sent")
+
+
+@pytest.mark.parametrize("usb", [False, True])
+def test_no_call_sends_a_byte_after_a_failed_upload(connect, usb):
+    unit = Simulator("gpsmap60", usb=usb, empty=True, fix_interval=0.001)
+    answer(unit, (74, struct.pack("<h", -3)), packet=36)
+    gps = connect(port := unit.port())
+    next(fixes := gps.live())
+    with pytest.raises(garmin.UploadError):
+        gps.put_map(MAP)
+    refuse_writes(port)
+    for call in FURTHER_CALLS:
+        with pytest.raises(garmin.PortError, match=r"Nothing was sent.*off and on"):
+            call(gps)
+    fixes.close()
+    gps.close()
+
+
+@pytest.mark.parametrize("call", [lambda gps: gps.put_map(MAP), lambda gps: gps.erase_map()])
+def test_a_unit_survives_a_call_after_ctrl_c_during_its_restart(unit, call):
+    port = unit.port()
+    read = port.read
+
+    def interrupted(timeout):
+        if heard(unit, 45):
+            port.read = read
+            raise KeyboardInterrupt
+        return read(timeout)
+
+    port.read = interrupted
+    with garmin.connect(port) as gps:
+        with pytest.raises(KeyboardInterrupt):
+            call(gps)
+        with pytest.raises(garmin.PortError, match="Nothing was sent"):
+            gps.get_clock()
+    assert unit.unit.powered
+
+
+async def test_a_call_that_waits_its_turn_behind_a_failed_upload_sends_nothing(unit):
+    answer(unit, (74, struct.pack("<h", -3)), packet=36)
+    async with garmin.aio.connect(unit.port()) as gps:
+        errors = await asyncio.gather(gps.put_map(MAP), gps.get_clock(), return_exceptions=True)
+    assert list(map(type, errors)) == [garmin.UploadError, garmin.PortError]
+    assert unit.unit.heard[-1].id == 36
