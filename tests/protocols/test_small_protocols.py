@@ -148,3 +148,10 @@ def test_live_rollover(connect):
 def test_a_stream_that_dries_up():
     with pytest.raises(garmin.NoAnswerError):
         fixes(pvt(), wire(114, bytes(84)))
+
+
+@pytest.mark.parametrize("subject", ["unknown", "Waypoints", ""])
+@pytest.mark.parametrize("upload", [False, True])
+def test_an_unknown_subject_is_an_obstacle(subject, upload):
+    with garmin.connect("sim://etrex?empty") as gps:
+        assert gps.info.obstacle(subject, upload=upload) == f"There is no kind of data called {subject!r}"

@@ -64,7 +64,9 @@ class UnitInfo:
         return not {"waypoints", "routes", "tracks"} & self.capabilities.bindings.keys()
 
     def obstacle(self, subject: str, *, upload: bool = False) -> str | None:
-        """Return why a kind of data, or a single transfer, cannot travel this way, or None if it can."""
+        """Return why a kind of data, or a single transfer, cannot travel this way, or None. Raises nothing."""
+        if subject not in PARTS and subject not in TRANSFERS:
+            return f"There is no kind of data called {subject!r}"
         bindings = self.capabilities.bindings
         parts = PARTS.get(subject, (subject,))
         title = subject if subject in PARTS else TRANSFERS[subject].title
