@@ -6,6 +6,7 @@ from garmin.simulator import Simulator
 from tests.units import track, variant, waypoints
 
 UNDOCUMENTED = {28, 48}
+PING = (10, b"\x3a\0")
 
 
 def download(connect, unit, **settings):
@@ -145,3 +146,67 @@ def test_on_a_bad_line():
         with garmin.connect(unit.port()) as gps:
             assert gps.get_tracks() == unit.contents().tracks
         assert unit.line.baud == 9600
+
+
+def asked_rates(unit):
+    return [int.from_bytes(packet.payload, "little") for packet in unit.unit.heard if packet.id == 48]
+
+
+def warnings(caplog):
+    return [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]
+
+
+def raised(connect, unit):
+    gps = connect(unit)
+    gps.get_waypoints()
+    assert unit.line.baud == 115200
+    return gps
+
+
+def test_an_offer_of_another_rate_is_not_accepted(connect, monkeypatch):
+    monkeypatch.setattr("garmin.simulator.cables.serial_side.FAST_RATES", (38400, 19200))
+    unit = Simulator("gpsmap60", points=5)
+    assert download(connect, unit) == {38400}
+    assert asked_rates(unit) == [115200, 57600, 38400, 9600]
+
+
+def test_a_unit_that_falls_silent_in_a_change_is_awaited_at_its_own_rate(connect, caplog):
+    unit = Simulator("gpsmap60", points=5)
+    unit.line.faults.loses = lambda packet: packet == PING
+    assert download(connect, unit) == {9600}
+    assert asked_rates(unit) == [115200]
+    (warning,) = warnings(caplog)
+    assert "fell silent during a change of speed" in warning and "baud=9600" in warning
+
+
+def test_a_unit_is_found_at_the_new_rate_if_only_the_acks_of_its_pings_were_lost(connect, caplog):
+    unit = Simulator("gpsmap60", points=5)
+    unit.line.faults.loses = lambda packet: packet == (6, b"\x0a\0") and unit.unit.heard.count(PING) in (1, 2, 3)
+    assert download(connect, unit) == {115200}
+    assert (asked_rates(unit), unit.line.baud, warnings(caplog)) == ([115200, 9600], 9600, [])
+
+
+def test_a_unit_that_will_not_come_down_is_told_of(connect, caplog):
+    unit = Simulator("gpsmap60", points=5)
+    gps = raised(connect, unit)
+    unit.line._handle_baud = lambda packet: None
+    gps.close()
+    assert (asked_rates(unit), unit.line.baud) == ([115200, 9600, 9600], 115200)
+    assert warnings(caplog) == ["The unit is still at 115200 baud. Switching it off and on resets that."]
+
+
+def test_a_unit_that_is_gone_at_a_raised_rate_is_told_of(connect, caplog):
+    unit = Simulator("gpsmap60", points=5)
+    gps = raised(connect, unit)
+    unit.unit.powered = False
+    gps.close()
+    assert gps.session.link.baud == 9600
+    assert warnings(caplog) == ["The unit may still be at a raised baud rate. Switching it off and on resets that."]
+
+
+def test_a_unit_that_came_down_by_itself_needs_no_notice(connect, caplog):
+    unit = Simulator("gpsmap60", points=5)
+    gps = raised(connect, unit)
+    unit.line.baud = 9600
+    gps.close()
+    assert (gps.session.link.baud, unit.unit.heard[-1], warnings(caplog)) == (9600, PING, [])
