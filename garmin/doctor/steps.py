@@ -1,15 +1,10 @@
 """The steps of an examination, from opening the port to reading the unit."""
 
+import logging
 from collections.abc import Generator, Iterator
 from contextlib import closing, nullcontext
 
-from ..errors import (
-    GarminError,
-    NmeaModeError,
-    NoAnswerError,
-    PortBusyError,
-    PortPermissionError,
-)
+from ..errors import GarminError, NmeaModeError, NoAnswerError, PortBusyError, PortPermissionError
 from ..link.base import Link
 from ..link.exchange import run
 from ..link.serial import SerialLink
@@ -26,6 +21,8 @@ from ..storage import FilePath
 from .adapter import adapter_fault
 from .finding import Finding
 from .unit_checks import check_clock, check_line, check_list
+
+log = logging.getLogger(__name__)
 
 _NOT_STORED = ("clock", "position", "live")
 _SILENCE = (
@@ -78,6 +75,8 @@ def _steps(name: str, settings: Settings, record: FilePath | None) -> Generator[
             raise PortBusyError(f"{', '.join(holders)} has the port open and takes bytes from it. Stop that program.")
         port = open_port(name)
     except GarminError as error:
+        if record:
+            log.warning("%s could not be opened, so nothing is recorded in %s.", name, record)
         failed = _FAILED_STEP.get(type(error), 0)
         yield from (Finding(step, True, detail) for step, detail in _OPENING[:failed])
         yield Finding(_OPENING[failed][0], False, Message(error))
