@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol, TypeAlias, TypeVar, cast
+from functools import partial
+from typing import Any, Literal, ParamSpec, Protocol, TypeAlias, TypeVar, cast
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -28,9 +30,9 @@ Exchange: TypeAlias = Generator[Need, Any, T]
 Clock: TypeAlias = Callable[[], float]
 
 
-def computed(work: Callable[[], T]) -> Exchange[T]:
+def computed(work: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> Exchange[T]:
     """Do something that can take seconds, such as thinning a long track, without holding up an event loop."""
-    return cast(T, (yield Need("compute", work)))
+    return cast(T, (yield Need("compute", partial(work, *arguments, **keywords))))
 
 
 def run(exchange: Exchange[T], line: Line) -> T:
