@@ -2,11 +2,11 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..model import Position, Route, Track, Waypoint
+from ..model import Position, Route, Track, TrackPoint, Waypoint
 
 ACTIVE_LOG = "ACTIVE LOG"
 SAME_PLACE = 0.02  # Metres. A unit rounds a position by up to a centimetre.
@@ -80,6 +80,29 @@ def _paired_by(
         else:
             unpaired.append(item)
     return pairs, unpaired, [item for place, item in enumerate(new) if place not in claimed]
+
+
+def includes(held: Iterable[Any], given: Iterable[Any], covers: Callable[[Any, Any], bool]) -> bool:
+    """Whether each given item has a held one that `covers` it: in the same order, with any others between."""
+    ahead = iter(held)
+    return all(any(covers(old, new) for old in ahead) for new in given)
+
+
+def includes_points(held: list[Track], given: list[Track], covers: Callable[[TrackPoint, TrackPoint], bool]) -> bool:
+    """The same for the points of tracks. Where the given ones have a break, the held ones must have it too."""
+
+    def covers_with_break(old: tuple[TrackPoint, bool], new: tuple[TrackPoint, bool]) -> bool:
+        (old_point, has_break), (new_point, needs_break) = old, new
+        return (has_break or not needs_break) and covers(old_point, new_point)
+
+    return includes(_with_breaks(held), _with_breaks(given), covers_with_break)
+
+
+def _with_breaks(tracks: list[Track]) -> Iterator[tuple[TrackPoint, bool]]:
+    """Each point, and whether a break comes before it."""
+    segments = [segment for track in tracks for segment in track.segments if segment]
+    for number, segment in enumerate(segments):
+        yield from ((point, number > 0 and index == 0) for index, point in enumerate(segment))
 
 
 def content_of(item: Any) -> Hashable:

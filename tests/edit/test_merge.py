@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from garmin import Collection, Color, Position, Route, Track, Waypoint
+from garmin import Activity, Collection, Color, Position, Route, Track, Waypoint
 from garmin.edit import merge, thin
 from garmin.simulator import Simulator
 from tests.edit.logs import START, moved, of, point, points_of, track
@@ -167,6 +167,13 @@ def test_a_rollover_or_a_lost_fraction_makes_no_other_point(shift, is_held, capl
     assert (points_of(merged), merged.waypoints) == (points_of(held) + points_of(given)[3:], held.waypoints)
     assert ("1024 weeks: 3 track points" in caplog.text) == bool(shift.days)
     assert merge(merged, held, given) == merged
+
+
+@pytest.mark.parametrize("richer", [track(range(2), range(2, 4)), track(range(4), description="Windy")])
+def test_an_activity_keeps_the_breaks_and_texts_of_its_track(richer):
+    plain, rich, grown = (Activity(track=one) for one in (track(range(4)), richer, track(range(6))))
+    for held, given, expected in ((plain, rich, [rich]), (rich, plain, [rich]), (rich, grown, [rich, grown])):
+        assert merge(Collection(activities=[held]), Collection(activities=[given])).activities == expected
 
 
 def test_ten_points_a_second_at_one_place_all_stay():

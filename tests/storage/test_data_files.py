@@ -203,6 +203,40 @@ def test_without_times_the_way_back_is_another_track(tmp_path, other):
     assert filed_in_turn(tmp_path, there, back, there, back) == [[0, 1, 2], other]
 
 
+@pytest.mark.parametrize("name", ["gpx", "tcx", "csv"])
+def test_a_folder_loses_no_segment_break(tmp_path, name):
+    def segments_after(*spans):
+        write_each(logs.of(logs.track(*spans)), Output(tmp_path, FORMATS[name]))
+        files = [garmin.edit.as_tracks(garmin.read(path)) for path in sorted(tmp_path.iterdir(), key=lambda p: p.stem)]
+        return [list(map(len, data.tracks[0].segments)) for data in files]
+
+    assert segments_after(range(4)) == [[4]]
+    assert segments_after(range(2), range(2, 4)) == segments_after(range(4)) == [[2, 2]]
+    assert segments_after(range(2), range(2, 5)) == segments_after(range(3, 5)) == [[2, 3]]
+    assert segments_after(range(6)) == [[2, 3], [6]]
+
+
+def test_a_folder_loses_no_twin_point(tmp_path):
+    tracks = [logs.track(span) for span in ([0, 1], [0, 1, 1], [0, 1, 2])]
+    assert filed_in_turn(tmp_path, *tracks) == [[0, 1, 1], [0, 1, 2]]
+
+
+def test_a_longer_outing_does_not_replace_what_else_a_file_has(tmp_path):
+    short, longer = (garmin.Activity(track=logs.track(range(size))) for size in (2, 3))
+    richer_files = [
+        Collection(activities=[replace(short, course_name="LAKE")]),
+        Collection(activities=[short], proximity=HANDHELD.waypoints[:1]),
+        Collection(activities=[short], extras={"gpx": {"name": "Holiday"}}),
+    ]
+    for number, richer in enumerate(richer_files):
+        folder = Output(tmp_path / str(number), FORMATS["json"])
+        (path,) = write_each(Collection(activities=[short]), folder)
+        garmin.write(richer, path)
+        before = path.read_bytes()
+        assert list(write_each(Collection(activities=[longer]), folder).values()) == [True]
+        assert path.read_bytes() == before
+
+
 def test_without_times_a_second_round_is_new_and_a_thinned_copy_is_not(tmp_path):
     tracks = [logs.track(span, timed=False) for span in ([0, 1, 2], [0, 1, 2, 0, 1, 2], [0, 2])]
     assert filed_in_turn(tmp_path, *tracks) == [[0, 1, 2, 0, 1, 2]]

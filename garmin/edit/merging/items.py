@@ -12,7 +12,7 @@ from ...model import Activity, Position, Route, Track, Waypoint
 from ...model.collection import NOUNS
 from ...model.plain import default_values
 from ..differences import differing, label, stated
-from ..identity import identifier, is_same_value
+from ..identity import identifier, includes, includes_points, is_same_value
 from .tolerances import is_same_place, is_same_time, second_in_era
 
 log = logging.getLogger(__name__)
@@ -105,9 +105,10 @@ def covers(held: Any, given: Any) -> bool:
     if isinstance(given, list):
         return not given or (len(held) == len(given) and all(map(covers, held, given)))
     if isinstance(given, Activity):  # A unit drops the oldest laps and points, and a run that goes on gains some.
-        return _includes(held.laps, given.laps) and _covers_fields(held, replace(given, laps=[]))
+        return includes(held.laps, given.laps, covers) and _covers_fields(held, replace(given, laps=[]))
     if isinstance(given, Track):
-        return _includes(held.points, given.points) and _covers_fields(held, Track(given.name))
+        texts = Track(given.name, comment=given.comment, description=given.description)
+        return includes_points([held], [given], covers) and _covers_fields(held, texts)
     return _covers_fields(held, given) if is_dataclass(given) else is_same_value(held, given)
 
 
@@ -124,9 +125,3 @@ def _covers_fields(held: Any, given: Any) -> bool:
         if not is_held:
             return False
     return True
-
-
-def _includes(held: list[Any], given: list[Any]) -> bool:
-    """In the same order, with any others between."""
-    ahead = iter(held)
-    return all(any(covers(old, new) for old in ahead) for new in given)

@@ -1,12 +1,16 @@
 """Whether one file in a folder of outings has all that another has."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
-from ...edit.identity import content_of, is_log
+from ...edit.differences import stated
+from ...edit.identity import content_of, includes, includes_points, is_log
 from ...edit.trips import is_trip_name
-from ...model import Collection, Track
+from ...model import KINDS, Collection, Track
+from .reduction import described_by
+
+_GROWING_KINDS = ("tracks", "activities", "courses")  # These are compared part by part, and all others whole.
 
 
 class Facts:
@@ -14,18 +18,19 @@ class Facts:
 
     def __init__(self, data: Collection) -> None:
         owners: list[Any] = [*data.activities, *data.courses]
-        tracks = [*data.tracks, *(owner.track for owner in owners if owner.track)]
-        items = [*data.waypoints, *data.routes, *data.workouts]
-        self.values = {*map(content_of, items), *_of_owners(owners), *_of_tracks(tracks)}
-        # Where there are no times, only the order tells a track from its reverse, and one round from two.
-        self.untimed = [point.position for track in tracks for point in track.points if not point.time]
+        self.tracks = [*data.tracks, *(owner.track for owner in owners if owner.track)]
+        self.laps = [lap for owner in owners for lap in owner.laps]
+        self.details = {*_headings([*owners, *self.tracks]), *map(content_of, _whole_parts(data))}
 
     def include(self, other: "Facts") -> bool:
         """False if the other has none, since its file may be one that we cannot read."""
-        if not other.values or not self.values >= other.values:
+        if not (other.details or other.laps or any(track.points for track in other.tracks)):
             return False
-        ahead = iter(self.untimed)
-        return all(position in ahead for position in other.untimed)
+        return (
+            self.details >= other.details
+            and includes(self.laps, other.laps, _has_values_of)
+            and includes_points(self.tracks, other.tracks, _has_values_of)
+        )
 
 
 def given_name(name: str) -> str:
@@ -33,22 +38,19 @@ def given_name(name: str) -> str:
     return "" if is_log(Track(name)) or is_trip_name(name) else name
 
 
-def _of_owners(owners: list[Any]) -> Iterator[Hashable]:
-    for owner in owners:
-        yield from {("name", given_name(owner.name)), ("notes", owner.notes)} - {("name", ""), ("notes", "")}
-        for lap in owner.laps:
-            yield from _values(lap, ("lap", lap.start_time))
+def _headings(items: list[Any]) -> Iterator[Hashable]:
+    for item in items:
+        for field, value in stated(replace(item, name=given_name(item.name))).items():
+            yield field, content_of(value)
 
 
-def _of_tracks(tracks: list[Track]) -> Iterator[Hashable]:
-    for track in tracks:
-        heading = (given_name(track.name), track.comment, track.description, track.color, track.extras)
-        yield from (("track", content_of(value)) for value in heading if value not in (None, ""))
-        for point in track.points:
-            yield from _values(point, ("point", point.time or point.position))
+def _whole_parts(data: Collection) -> Iterator[Any]:
+    yield from (item for kind in KINDS if kind not in _GROWING_KINDS for item in data.items(kind))
+    yield from (cue for course in data.courses for cue in course.points)
+    yield from (held for owner, held in (data.extras or {}).items() if owner in described_by(data))
 
 
-def _values(item: Any, key: Hashable) -> Iterator[Hashable]:
-    for field in fields(item):
-        if (value := getattr(item, field.name)) is not None:
-            yield key, field.name, content_of(value)
+def _has_values_of(own: Any, other: Any) -> bool:
+    """Whether a point or a lap has each value that the other has."""
+    pairs = ((getattr(own, field.name), getattr(other, field.name)) for field in fields(other))
+    return own == other or all(wanted is None or content_of(held) == content_of(wanted) for held, wanted in pairs)
