@@ -176,6 +176,16 @@ def test_an_activity_keeps_the_breaks_and_texts_of_its_track(richer):
         assert merge(Collection(activities=[held]), Collection(activities=[given])).activities == expected
 
 
+@pytest.mark.parametrize(("step", "is_another"), [(0.1, True), (0.5, True), (1, False)])
+def test_a_lone_point_on_a_whole_second_is_another_only_beside_a_fast_log(step, is_another):
+    lone = track([0])
+    log = Track(lone.name, [[replace(point(0), time=START + timedelta(seconds=0.1 + step * n)) for n in range(5)]])
+    for held, given in ((lone, log), (log, lone)):
+        merged = merge(of(held), of(given))
+        assert len(points_of(merged)) == (6 if is_another else 5)
+        assert merge(merged, of(held), of(given)) == merged
+
+
 def test_ten_points_a_second_at_one_place_all_stay():
     points = [replace(point(0), time=START + timedelta(seconds=tenth / 10)) for tenth in range(25)]
     first, second = (of(Track("ACTIVE LOG", [part])) for part in (points[:11], points[11:]))

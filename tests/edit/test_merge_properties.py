@@ -126,7 +126,7 @@ def test_downloads_with_and_without_fractions_give_every_point_once(steps, stand
 @pytest.mark.parametrize("steps", [[100], [500], [100, 300, 800]])
 def test_a_fast_log_that_stands_still_loses_no_point_on_a_whole_second(steps):
     log = log_with_fractions(Random(1), steps, standing=0.7)
-    for end in range(2, 29):
+    for end in range(1, 30):
         early, late = download(log, 0, end), download(log, end, 30)
         assert points_of(merge(early, late)) == points_of(merge(late, early)) == log.points
 

@@ -37,6 +37,8 @@ def differ_by_fraction(one: Neighbours, other: Neighbours, *, follows_match: boo
     before, after = _fraction_from(whole.point, whole.before), _fraction_from(whole.point, whole.after)
     if (before and before >= lost) or (after and after <= lost):
         return False  # The full time would be out of order between the neighbours of the whole one.
+    if not (whole.before or whole.after):  # Then only the other log can tell, and a fast one has room for both.
+        return min(_seconds_between(full.point, point) for point in (full.before, full.after)) >= _SLOW
     if lost > 0:
         return not (before < 0 and _may_be_own_point(whole, full))
     if not follows_match and _may_be_cut_to(whole.point, full.after):
