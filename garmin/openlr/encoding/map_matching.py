@@ -8,7 +8,6 @@ from typing import NamedTuple
 from ...model import Position
 from ..maps.road_map import RoadMap
 from ..maps.roads import Road, Stretch
-from .detours import detours
 from .viterbi import CLOSE_CALL, State, Step, Viterbi
 
 TRACK_REACH = 50.0  # How many metres from its road a fix may lie.
@@ -80,13 +79,39 @@ def _likeliest_ways(steps: Sequence[Step], road_map: RoadMap, noise: float, draw
     return (even if unevenness < _MOST_UNEVENNESS and even.cost < uneven.cost else uneven).states
 
 
+def _detours(steps: Sequence[Step], last: State) -> Iterator[tuple[int, Sequence[Road], Sequence[Road]]]:
+    """Loops that the way to `last` makes only to reach one fix of a sparse track, such as up a side path and back.
+
+    Each comes as the index of its fix, its roads, and the roads from the fix before to the fix after without it.
+    """
+    states = [last]
+    while states[-1].before:
+        states.append(states[-1].before)
+    states.reverse()
+    for index in range(1, len(steps) - 1):
+        before, at, after = states[index - 1 : index + 2]
+        if at.entered and after.entered and max(steps[index].metres, steps[index + 1].metres) > TRACK_REACH:
+            roads = (before.place.road, *at.entered, *after.entered)
+            if loop := _widest_loop(roads, len(at.entered)):
+                yield index, roads[loop], roads[: loop.start] + roads[loop.stop :]
+
+
+def _widest_loop(roads: Sequence[Road], inside: int) -> slice | None:
+    """The loop around `roads[inside]`. If the way then goes back as it came, the loop is a turn and no detour."""
+    for first in range(1, inside + 1):
+        for last in reversed(range(inside, len(roads) - 1)):
+            if roads[first].start == roads[last].end:
+                return None if roads[last + 1].reverses(roads[first - 1]) else slice(first, last + 1)
+    return None
+
+
 def _without_detours(steps: Sequence[Step], way: State) -> list[Step] | None:
     """The steps again, with each fix that caused a detour tied to the roads that pass by. None if there is no such fix.
 
     It is likelier that one fix is off than that the traveller went there and back.
     """
     direct = list(steps)
-    for index, _, passing in detours(steps, way, TRACK_REACH):
+    for index, _, passing in _detours(steps, way):
         nearby = [(gap, place) for gap, place in steps[index].nearby if gap <= TRACK_REACH and place.road in passing]
         if nearby:
             direct[index] = steps[index]._replace(nearby=nearby)
@@ -95,7 +120,7 @@ def _without_detours(steps: Sequence[Step], way: State) -> list[Step] | None:
 
 def _unseen_roads(steps: Sequence[Step], way: State) -> Iterator[Road]:
     """The roads of each detour that goes on well beyond its one fix, as it must to find a place to turn."""
-    for index, loop, _ in detours(steps, way, TRACK_REACH):
+    for index, loop, _ in _detours(steps, way):
         needed = 2 * loop[0].shape[0].distance_to(steps[index].fix)
         if sum(road.length for road in loop) > _WINDING * needed + 2 * TRACK_REACH:
             yield from loop
