@@ -11,8 +11,7 @@ from matplotlib.transforms import Bbox
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar  # type: ignore[import-untyped]
 
 from ..model.position import METRES_PER_DEGREE, Position
-from .labels import legible
-from .scene import INK, Line, Place, Scene
+from .scene import INK, Line, Place, Scene, legible
 
 WIDTH = 7.0  # Inches.
 _MIN_HEIGHT, _MAX_HEIGHT = 3.2, 6.0

@@ -15,10 +15,9 @@ from matplotlib.lines import Line2D
 from .. import storage
 from ..errors import DataError
 from ..model import Collection, measures
-from .labels import FONT, legible
 from .map_panel import WIDTH, MapPanel
 from .profiles import Profiles
-from .scene import FAINT, INK, Line, scene_of
+from .scene import FAINT, FONT, INK, Line, legible, scene_of
 
 log = logging.getLogger(__name__)
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 from typing import NamedTuple
 
+from anyascii import anyascii
+from matplotlib.font_manager import findfont, get_font
+
 from ..formats.writing.reduction import loose_tracks
 from ..messages.words import counted, listed
 from ..model import Collection, Position, Track, TrackPoint
@@ -12,6 +15,7 @@ from .outliers import far_off
 
 # Colours that stay apart for colour-blind eyes, too.
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#7f7f2a")
+FONT = "DejaVu Sans"  # It comes with matplotlib.
 INK, FAINT = "#24292f", "#dde1e6"
 _MOST_NAMED, _LONGEST_NAME = 4, 28
 
@@ -39,6 +43,14 @@ class Scene:
     def positions(self) -> list[Position]:
         along = [point.position for line in self.lines for point in line.track.points if point.position]
         return along + [place.position for place in self.places]
+
+
+def legible(text: str, longest: int) -> str:
+    """On one line and cut to length. Letters that the font lacks are spelt in Latin ones, not drawn as boxes."""
+    font = get_font(findfont(FONT))
+    letters = [letter for letter in " ".join(text.split()) if letter.isprintable()]
+    spelt = "".join(letter if font.get_char_index(ord(letter)) else anyascii(letter) for letter in letters)
+    return spelt if len(spelt) <= longest else spelt[: longest - 1] + "…"
 
 
 def scene_of(collection: Collection) -> Scene:

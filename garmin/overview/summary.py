@@ -1,7 +1,6 @@
 """One row of figures for each item of a collection, in degrees, metres, seconds and kilocalories."""
 
 from collections.abc import Callable
-from enum import Enum
 from statistics import fmean
 from typing import Any, TypeAlias
 
@@ -73,7 +72,7 @@ def _activity(activity: Activity) -> Row:
     track, laps = activity.track or Track(), activity.laps
     return {
         "name": activity.name,
-        "sport": _word(activity.sport),
+        "sport": activity.sport.name.lower(),
         "start": activity.start_time,
         "laps": len(laps),
         **_figures(track),
@@ -101,7 +100,7 @@ def _lap(lap: Lap) -> Row:
 def _workout(workout: Workout) -> Row:
     return {
         "name": workout.name,
-        "sport": _word(workout.sport),
+        "sport": workout.sport.name.lower(),
         "steps": len(workout.steps),
         "scheduled": workout.schedule,
     }
@@ -126,7 +125,7 @@ def _almanac_entry(entry: AlmanacEntry) -> Row:
 
 def _profile(profile: Profile) -> Row:
     return {
-        "gender": _word(profile.gender),
+        "gender": profile.gender.name.lower(),
         "born": profile.birth_date,
         "weight": profile.weight,
         "max_heart_rate": profile.running.max_heart_rate,
@@ -145,10 +144,6 @@ def _figures(track: Track) -> Row:
 def _average_heart_rate(track: Track) -> int | None:
     rates = [point.heart_rate for point in track.points if point.heart_rate]
     return round(fmean(rates)) if rates else None
-
-
-def _word(member: Enum) -> str:
-    return member.name.lower()
 
 
 _ROWS: dict[str, Callable[[Any], Row]] = {
