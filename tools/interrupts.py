@@ -13,17 +13,14 @@ class Interrupts:
     """A signal handler that raises KeyboardInterrupt once."""
 
     def __init__(self) -> None:
-        self._count, self._held = 0, False
+        self._count = 0
+        self.cleaning_up = False  # Then the next signals are ignored.
 
     def __call__(self, number: int, frame: object) -> None:
         self._count += 1
-        if not self._held or self._count >= _PRESSES_TO_FORCE:
-            self.hold()
+        if not self.cleaning_up or self._count >= _PRESSES_TO_FORCE:
+            self.cleaning_up = True
             raise KeyboardInterrupt
-
-    def hold(self) -> None:
-        """Ignore the next signals, because the clean-up has begun."""
-        self._held = True
 
 
 @contextmanager

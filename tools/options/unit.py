@@ -42,7 +42,7 @@ class Unit:
             try:
                 yield gps
             finally:
-                interrupts.hold()
+                interrupts.cleaning_up = True
             if gps.retries:
                 tell(f"The line is noisy: {counted(gps.retries, 'packet')} had to be repeated.")
 

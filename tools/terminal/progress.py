@@ -1,7 +1,8 @@
 """Progress bars with the remaining time. They appear only on a terminal, so scripts never pay for loading them."""
 
 import sys
-from typing import TYPE_CHECKING, Self
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING
 
 from .console import is_quiet, printable
 
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
 
 
-class ProgressBars:
+class ProgressBars(AbstractContextManager["ProgressBars"]):
     """A `progress=` callback that draws one bar for each thing that moves."""
 
     def __init__(self) -> None:
@@ -27,9 +28,6 @@ class ProgressBars:
         elif done == 1:
             self._display.reset(self._bars[label])
         self._display.update(self._bars[label], completed=done, total=total)
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self.clear()
