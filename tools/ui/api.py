@@ -8,7 +8,7 @@ from typing import Any
 from starlette.responses import Response
 
 import garmin
-from garmin import Collection, DataError, Message
+from garmin import Collection, DataError
 from garmin.formats import FORMATS, MAX_SIZE, Format
 
 from . import transfers
@@ -72,7 +72,7 @@ async def close_file(call: Call) -> None:
 
 async def save(call: Call) -> Response:
     """The file goes to the browser, which asks its user where to put it."""
-    data, file = await _selection(call), NamedBytes(await call.argument("name", str))
+    data, file = await call.selection(), NamedBytes(await call.argument("name", str))
     file_format, options = await call.argument("format", str), await call.options("write")
     notices: list[Sentence] = []
     with collecting(notices):
@@ -83,7 +83,7 @@ async def save(call: Call) -> Response:
 
 async def copy_for_drawing(call: Call) -> Response:
     """Waypoints and routes as they are, and other lines as routes of at most so many points."""
-    data, most = await _selection(call), await call.argument("max_points", int)
+    data, most = await call.selection(), await call.argument("max_points", int)
 
     def work() -> bytes:
         lines = data.only(["tracks", "activities", "courses"])
@@ -96,40 +96,12 @@ async def copy_for_drawing(call: Call) -> Response:
     return Response(await asyncio.to_thread(work), media_type="application/json")
 
 
-async def _selection(call: Call) -> Collection:
-    """The ticked items, or the drawing. That is in the library's JSON format, so the library checks it."""
-    data = call.workspace.sources.select(list(map(str, await call.argument("items", list))))
-    if drawing := await call.argument("drawing", dict):
-        file = NamedBytes("The drawing", json.dumps(drawing).encode())
-        data += await asyncio.to_thread(garmin.read, file, "json", rollover="off", on_notice=_refuse_loss)
-    if not data:
-        raise DataError("Nothing is ticked or drawn.")
-    return data
-
-
-def _refuse_loss(notice: Message) -> None:
-    if notice.partial:
-        raise DataError(notice)
-
-
 async def search(call: Call) -> Job:
     return call.workspace.search(await call.options("connect"))
 
 
 async def choose(call: Call) -> Job:
     return call.workspace.choose(await call.argument("port", str))
-
-
-async def download(call: Call) -> Job:
-    return transfers.download(call.workspace)
-
-
-async def live(call: Call) -> Job:
-    return transfers.live(call.workspace)
-
-
-async def send(call: Call) -> Job:
-    return transfers.send(call.workspace, await _selection(call), await call.options("put"))
 
 
 async def confirm(call: Call) -> Job:
@@ -145,10 +117,6 @@ async def cancel(call: Call) -> None:
     call.workspace.jobs.cancel(call.workspace.jobs.find(call.path["id"]))
 
 
-async def back_up(call: Call) -> Job:
-    return transfers.back_up(call.workspace)
-
-
 async def backups(call: Call) -> dict[str, Any]:
     return await asyncio.to_thread(call.workspace.backups.listing)
 
@@ -160,11 +128,6 @@ async def changes(call: Call) -> dict[str, Any]:
 async def open_backup(call: Call) -> dict[str, Any]:
     path = await asyncio.to_thread(call.workspace.backups.path_of, call.path["name"])
     return (await call.workspace.sources.open(path.name, path, {})).as_dict()
-
-
-async def restore(call: Call) -> Job:
-    path = await asyncio.to_thread(call.workspace.backups.path_of, call.path["name"])
-    return transfers.restore(call.workspace, path, await call.options("restore"))
 
 
 ROUTES = [
@@ -179,14 +142,14 @@ ROUTES = [
     route("POST", "/copy", copy_for_drawing),
     route("POST", "/search", search),
     route("POST", "/choose", choose),
-    route("POST", "/download", download),
-    route("POST", "/live", live),
-    route("POST", "/send", send),
+    route("POST", "/download", transfers.download),
+    route("POST", "/live", transfers.live),
+    route("POST", "/send", transfers.send),
     route("POST", "/jobs/{id}/confirm", confirm),
     route("POST", "/jobs/{id}/cancel", cancel),
-    route("POST", "/backups", back_up),
+    route("POST", "/backups", transfers.back_up),
     route("GET", "/backups", backups),
     route("GET", "/backups/{name}/changes", changes),
     route("POST", "/backups/{name}/open", open_backup),
-    route("POST", "/backups/{name}/restore", restore),
+    route("POST", "/backups/{name}/restore", transfers.restore),
 ]

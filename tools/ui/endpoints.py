@@ -1,5 +1,6 @@
 """What all endpoints share: reading a request within limits, and answering with JSON or with a problem."""
 
+import asyncio
 import json
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
@@ -8,10 +9,12 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from garmin import DataError, GarminError, PortBusyError
+import garmin
+from garmin import Collection, DataError, GarminError, Message, PortBusyError
 
 from .jobs import Job
 from .options import checked
+from .sources import NamedBytes
 from .wording import problem
 from .workspace import Workspace
 
@@ -59,6 +62,21 @@ class Call:
 
     async def options(self, call: str) -> dict[str, Any]:
         return checked(call, await self.argument("options", dict))
+
+    async def selection(self) -> Collection:
+        """The ticked items, or the drawing. That is in the library's JSON format, so the library checks it."""
+        data = self.workspace.sources.select(list(map(str, await self.argument("items", list))))
+        if drawing := await self.argument("drawing", dict):
+            file = NamedBytes("The drawing", json.dumps(drawing).encode())
+            data += await asyncio.to_thread(garmin.read, file, "json", rollover="off", on_notice=_refuse_loss)
+        if not data:
+            raise DataError("Nothing is ticked or drawn.")
+        return data
+
+
+def _refuse_loss(notice: Message) -> None:
+    if notice.partial:
+        raise DataError(notice)
 
 
 def _json_object(content: bytes) -> dict[str, Any]:

@@ -1,9 +1,8 @@
-"""The jobs that talk to the unit. Whatever changes the unit is a dry run first, and is done only once confirmed."""
+"""The requests for jobs that talk to the unit. What changes it is a dry run first, and is done only once confirmed."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import aclosing
-from pathlib import Path
 from typing import Any
 
 import garmin
@@ -11,6 +10,7 @@ from garmin import Collection, UploadError
 from garmin.formats import to_plain
 
 from ..rescue import save_rescued
+from .endpoints import Call
 from .jobs import Job
 from .sources import Source
 from .units import Unit
@@ -18,8 +18,8 @@ from .wording import report, sentence
 from .workspace import Workspace
 
 
-def download(workspace: Workspace) -> Job:
-    unit = workspace.units.require()
+async def download(call: Call) -> Job:
+    workspace, unit = call.workspace, call.workspace.units.require()
 
     async def work(job: Job) -> None:
         def keep(data: Collection, *, whole: bool = False) -> None:
@@ -35,8 +35,8 @@ def download(workspace: Workspace) -> Job:
     return Job("download", "Downloading", work)
 
 
-def live(workspace: Workspace) -> Job:
-    unit = workspace.units.require()
+async def live(call: Call) -> Job:
+    workspace, unit = call.workspace, call.workspace.units.require()
 
     async def work(job: Job) -> None:
         async with workspace.units.connected(unit) as gps, aclosing(gps.live()) as fixes:
@@ -48,8 +48,8 @@ def live(workspace: Workspace) -> Job:
     return Job("live", "Following the position", work, gives_way=True)
 
 
-def back_up(workspace: Workspace) -> Job:
-    unit = workspace.units.require()
+async def back_up(call: Call) -> Job:
+    workspace, unit = call.workspace, call.workspace.units.require()
 
     async def work(job: Job) -> None:
         async with workspace.units.connected(unit) as gps:
@@ -60,9 +60,10 @@ def back_up(workspace: Workspace) -> Job:
     return Job("backup", "Backing up", work)
 
 
-def send(workspace: Workspace, data: Collection, options: dict[str, Any]) -> Job:
-    unit = workspace.units.require()
-    only, keywords = _split_kinds(options)
+async def send(call: Call) -> Job:
+    data = await call.selection()
+    only, keywords = _split_kinds(await call.options("put"))
+    workspace, unit = call.workspace, call.workspace.units.require()
 
     async def work(job: Job, *, dry_run: bool) -> None:
         async with workspace.units.connected(unit) as gps:
@@ -77,9 +78,10 @@ def send(workspace: Workspace, data: Collection, options: dict[str, Any]) -> Job
     return _with_dry_run(workspace, unit, "send", "Sending", work)
 
 
-def restore(workspace: Workspace, archive: Path, options: dict[str, Any]) -> Job:
-    unit = workspace.units.require()
-    only, keywords = _split_kinds(options)
+async def restore(call: Call) -> Job:
+    archive = await asyncio.to_thread(call.workspace.backups.path_of, call.path["name"])
+    only, keywords = _split_kinds(await call.options("restore"))
+    workspace, unit = call.workspace, call.workspace.units.require()
 
     async def work(job: Job, *, dry_run: bool) -> None:
         async with workspace.units.connected(unit) as gps:
