@@ -159,3 +159,17 @@ def test_the_closing_line_counts_what_the_output_got(cli):
     result = cli("get", "-p", "sim://forerunner305", "-o", "runs/", "--to", "gpx")
     assert "has no track" in result.stderr
     assert result.stderr.splitlines()[-1] == f"Downloaded to {len(list(Path('runs').iterdir()))} files in runs/."
+
+
+def test_the_line_after_a_broken_download_counts_what_was_kept(cli):
+    def last_line(*arguments):
+        result = cli("get", *arguments)
+        assert result.exit_code == 3
+        return result.stderr.splitlines()[-1]
+
+    line = last_line("waypoints", "almanac", "-p", "sim://etrex?silence=25", "-o", "trip.gpx")
+    assert line == "What had arrived, 8 waypoints, is in trip.partial.gpx."
+    line = last_line("tracks", "-p", "sim://etrex?silence=77", "-o", "logs/", "--to", "gpx")
+    assert (line, len(list(Path("logs").iterdir()))) == ("What had arrived is in 1 file in logs/.", 1)
+    line = last_line("waypoints", "--as", "tracks", "-p", "sim://etrex?silence=5", "-o", "none/", "--to", "gpx")
+    assert line == "Nothing that had arrived could be kept in none/."

@@ -65,7 +65,7 @@ def command(
             if not stop.partial:
                 raise
             status = report_stop(stop)
-            warn(f"What had arrived, {stop.partial.summary()}, is in {output.write_partial(stop.partial)}.")
+            warn(output.write_partial(stop.partial))
             exit_with(status)
         bars.clear()
         data = edits.apply(data)

@@ -66,10 +66,7 @@ class Output:
     def write(self, collection: garmin.Collection, **options: Unpack[storage.Options]) -> str | None:
         """Returns a summary of what the file got, or None if it stayed as it was because the result is empty."""
         notices = self.file.write(collection, **options)
-        if not storage.was_written(notices):
-            return None
-        losses = [notice for notice in notices if isinstance(notice, output.ItemsLeftOut)]
-        return losses[0].written if losses else collection.summary()
+        return _written(collection, notices) if storage.was_written(notices) else None
 
     def merge(self, additions: Iterable[garmin.Collection]) -> bool:
         """Add what the file lacks, and say what that was. False if the file stayed as it was."""
@@ -93,11 +90,19 @@ class Output:
         return list(map(str, filed))
 
     def write_partial(self, collection: garmin.Collection) -> str:
-        """Keep what arrived of a broken transfer. Returns where it is."""
+        """Keep what arrived of a broken transfer. Returns a sentence that says what is kept, and where."""
         if not self.is_folder:
-            return self.file.write_partial(collection)
-        self.write_each(collection, partial=True)
-        return str(self)
+            name, notices = self.file.keep_partial(collection)
+            return f"What had arrived, {_written(collection, notices)}, is in {name}."
+        if files := self.write_each(collection, partial=True):
+            return f"What had arrived is in {counted(len(files), 'file')} in {self}."
+        return f"Nothing that had arrived could be kept in {self}."
+
+
+def _written(collection: garmin.Collection, notices: list[str]) -> str:
+    """A summary of what a file got, given the notices of writing the collection to it."""
+    losses = [notice for notice in notices if isinstance(notice, output.ItemsLeftOut)]
+    return losses[0].written if losses else collection.summary()
 
 
 def _gain(before: garmin.Collection, after: garmin.Collection) -> str:
