@@ -13,7 +13,7 @@ def main(port: str, output: str) -> None:
     with garmin.connect(port) as gps:
         data = gps.get("tracks")
     garmin.write(data, output)
-    for track in summarize(data)["tracks"]:
+    for track in summarize(data).get("tracks", []):
         print(f"{track['name']}: {track['length'] / 1000:.1f} km")
 
 

@@ -44,6 +44,10 @@ def test_the_saved_tracks_are_whole(example):
         assert garmin.read(Path("tracks.gpx")).summary() == gps.get("tracks").summary()
 
 
+def test_a_unit_without_tracks_lists_none(example):
+    assert example("save_tracks.py", "sim://etrex?empty", "tracks.gpx") == ""
+
+
 def test_the_nightly_backup_tells_what_changed(example):
     example("nightly_backup.py", "sim://etrex?waypoints=20", "backups")
     assert example("nightly_backup.py", "sim://etrex?waypoints=21", "backups").count("added") == 1
