@@ -13,6 +13,7 @@ from .position import Position
 T = TypeVar("T")
 
 MAX_ITEMS = 3  # A longer list is counted.
+MAX_LIST_TEXT = 250  # So is one that would take more letters.
 MAX_TEXT = 60
 _ALWAYS_COUNTED = ("points", "path")
 
@@ -22,13 +23,13 @@ def model_class(*, kw_only: bool = False, frozen: bool = False) -> Callable[[typ
     """Makes a slotted dataclass whose `repr` leaves out defaults, and counts points and long lists."""
 
     def decorate(cls: type[T]) -> type[T]:
-        cls.__repr__ = _describe  # type: ignore[method-assign]
+        cls.__repr__ = short_repr  # type: ignore[method-assign]
         return dataclass(slots=True, repr=False, kw_only=kw_only, frozen=frozen)(cls)
 
     return decorate
 
 
-def _describe(item: Any) -> str:
+def short_repr(item: Any) -> str:
     cls: type = type(item)
     values = {one.name: getattr(item, one.name) for one in fields(item) if one.repr}
     shown = (f"{name}={_field(name, value)}" for name, value in values.items() if value != default_values(cls)[name])
@@ -54,6 +55,8 @@ def _value(value: Any) -> str:
         case str() | bytes() if len(value) > MAX_TEXT:
             return f"{value[:MAX_TEXT]!r}..."
         case list() | tuple() | dict() if len(value) > MAX_ITEMS:
+            return f"<{counted(len(value), 'item')}>"
+        case list() | tuple() if len(repr(value)) > MAX_LIST_TEXT:
             return f"<{counted(len(value), 'item')}>"
         case dict():
             return "{" + ", ".join(f"{key!r}: ..." for key in value) + "}"

@@ -1,11 +1,12 @@
 """The nine kinds of location reference, free of any map or physical format. Each checks the format's rules."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum
 from typing import ClassVar, NamedTuple, TypeAlias
 
 from ..errors import DataError
 from ..model import Position
+from ..model.reprs import model_class
 from .geometry import crosses_itself
 
 LONGEST_LEG = 15_000  # Metres of road between two reference points.
@@ -71,7 +72,7 @@ class Offset(NamedTuple):
 NO_OFFSET = Offset()
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class ReferencePoint:
     """A place on a road, and the leg to the next point. The last point has no leg, and its bearing looks back."""
 
@@ -90,7 +91,7 @@ class ReferencePoint:
         require(0 <= self.distance <= LONGEST_LEG, f"a leg of {self.distance:g} m is not between 0 and {LONGEST_LEG} m")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class _Named:
     kind: ClassVar[str]
     name: str = field(default="", kw_only=True, compare=False)  # Only XML can hold it.
@@ -103,7 +104,7 @@ def _check_path(points: tuple[ReferencePoint, ...], start: Offset, end: Offset) 
     require(len(points) > 2 or sum(shares) <= 1, "the two offsets together are longer than the line")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class Line(_Named):
     """The shortest path from each point to the next, less an offset at each end."""
 
@@ -116,7 +117,7 @@ class Line(_Named):
         _check_path(self.points, self.start_offset, self.end_offset)
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class ClosedLine(_Named):
     """The area inside a circuit of roads. The last point lies on the first, and describes the road that returns."""
 
@@ -128,7 +129,7 @@ class ClosedLine(_Named):
         require(self.points[0].position == self.points[-1].position, "a closed line must end where it starts")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class PointAlongLine(_Named):
     """The place on a road that lies `offset` along the shortest path between two points."""
 
@@ -143,7 +144,7 @@ class PointAlongLine(_Named):
         _check_path(self.points, self.offset, NO_OFFSET)
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class PointWithAccess(_Named):
     """A point of interest, and the place on a road from which it is reached."""
 
@@ -156,7 +157,7 @@ class PointWithAccess(_Named):
         require(away <= LONGEST_LEG, f"the point of interest is more than {LONGEST_LEG} m from the start of its road")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class GeoCoordinate(_Named):
     """A position that is not tied to any road."""
 
@@ -167,7 +168,7 @@ class GeoCoordinate(_Named):
         self.position.checked()
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class Circle(_Named):
     """The area within `radius` metres of a position."""
 
@@ -180,7 +181,7 @@ class Circle(_Named):
         require(0 < self.radius < 2**32, f"radius {self.radius} is not between 1 and {2**32 - 1} m")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class Rectangle(_Named):
     """The area between two latitudes and two longitudes."""
 
@@ -194,7 +195,7 @@ class Rectangle(_Named):
         require(west < east, "the lower left corner is not west of the upper right, or the antimeridian lies between")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class Grid(_Named):
     """A cell, repeated to the east and to the north."""
 
@@ -207,7 +208,7 @@ class Grid(_Named):
         require(1 < self.columns < 2**16 and 1 < self.rows < 2**16, "a grid has 2 to 65535 columns and rows")
 
 
-@dataclass(frozen=True, slots=True)
+@model_class(frozen=True)
 class Polygon(_Named):
     """The area inside a border that does not cross itself."""
 

@@ -29,3 +29,7 @@ def test_long_values_are_cut():
 def test_every_class_of_the_model_has_it():
     classes = [cls for name in model.__all__ if is_dataclass(cls := getattr(model, name))]
     assert {cls.__repr__ for cls in classes} == {Waypoint.__repr__}
+
+
+def test_a_few_long_items_are_counted_too():
+    assert repr(Collection([Waypoint("x" * 50, HUT.position)] * 3)) == "Collection(waypoints=<3 items>)"

@@ -163,3 +163,8 @@ def test_each_kind_of_reference_keeps_the_name_that_the_first_release_gave_it(te
         monkeypatch.setattr(cls, "__repr__", lambda _: "changed")
     collection = openlr.to_collection(reference)
     assert collection.items(next(iter(collection.counts())))[0].name == name
+
+
+def test_reprs_count_points_and_roads():
+    assert repr(REFERENCE) == "Line(points=<2 points>)"
+    assert repr(openlr.Location(stretch=along(town, "abefcd"))) == "Location(stretch=Stretch(roads=<5 items>))"

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from statistics import median_low
 
 from ...model import Position
+from ...model.reprs import short_repr
 from ..maps.road_map import RoadMap
 from ..maps.roads import Place, Road, Stretch
 from ..physical.binary_layouts import DISTANCE_INTERVAL, OFFSET_SHARES
@@ -44,6 +45,8 @@ class Location:
     inside: tuple[Road, ...] = ()  # The roads that an area covers wholly,
     partly_inside: tuple[Road, ...] = ()  # and in part.
     doubts: tuple[str, ...] = ()
+
+    __repr__ = short_repr
 
 
 def decode(reference: Reference, road_map: RoadMap) -> Location:

@@ -10,6 +10,7 @@ from ...errors import GarminError
 from ...messages import Message, Remedy
 from ...messages.words import counted
 from ...model import Collection, Position, Route, Track, Waypoint
+from ...model.reprs import short_repr
 from ..decoding.path_search import NoMatchError
 from ..geometry import side_of_line
 from ..maps.road_map import RoadMap
@@ -36,6 +37,8 @@ class Encoded:
 
     references: list[Reference] = field(default_factory=list)  # Each bears the name of what it was made from.
     problems: list[str] = field(default_factory=list)  # A sentence for each thing left out, wholly or in part.
+
+    __repr__ = short_repr
 
 
 def from_collection(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...errors import DataError
 from ...model import Position
+from ...model.reprs import short_repr
 from ..geometry import advance, bearing, between
 from ..references import BEARING_DISTANCE, FormOfWay
 
@@ -94,6 +95,8 @@ class Stretch:
     roads: tuple[Road, ...]
     start_offset: float = 0.0
     end_offset: float = 0.0
+
+    __repr__ = short_repr
 
     def __post_init__(self) -> None:
         if not self.roads:
