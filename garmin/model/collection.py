@@ -71,14 +71,17 @@ class Collection:
         return Collection(**lists, profile=self.profile or other.profile, extras=extras or None)
 
     def items(self, kind: str) -> list[Any]:
-        """Return the items of one kind, such as "waypoints". The profile counts as a list of one."""
+        """Return the items of one kind, such as "waypoints". The profile counts as a list of one.
+
+        Raises AttributeError for an unknown kind.
+        """
         held = getattr(self, kind)
         if isinstance(held, list):
             return held
         return [held] if held else []
 
     def only(self, kinds: Iterable[str]) -> "Collection":
-        """Return a collection of these kinds alone. It shares their lists with this one."""
+        """Return a collection that shares the lists of these kinds alone. Raises AttributeError for an unknown kind."""
         return Collection(**{kind: getattr(self, kind) for kind in kinds}, extras=self.extras)
 
     def counts(self) -> dict[str, int]:

@@ -17,6 +17,8 @@ class OpenEnum(IntEnum):
 
 
 class Color(OpenEnum):
+    """The colour of a waypoint, route or track on the unit's map."""
+
     BLACK = 0
     DARK_RED = 1
     DARK_GREEN = 2
@@ -76,6 +78,8 @@ class LinkClass(OpenEnum):
 
 
 class Sport(OpenEnum):
+    """What an activity or a workout is for."""
+
     RUNNING = 0
     BIKING = 1
     OTHER = 2
@@ -90,6 +94,8 @@ class Multisport(OpenEnum):
 
 
 class Intensity(OpenEnum):
+    """Whether a lap or a workout step is effort or recovery."""
+
     ACTIVE = 0
     REST = 1
 
@@ -125,6 +131,8 @@ class Target(OpenEnum):
 
 
 class CoursePointType(OpenEnum):
+    """What a cue on a course announces: a turn, a place or a category of climb."""
+
     GENERIC = 0
     SUMMIT = 1
     VALLEY = 2
@@ -144,6 +152,8 @@ class CoursePointType(OpenEnum):
 
 
 class Gender(OpenEnum):
+    """The athlete's, as a unit's profile holds it."""
+
     FEMALE = 0
     MALE = 1
 

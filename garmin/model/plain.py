@@ -17,6 +17,7 @@ def to_plain(value: Any, *, defaults: bool = True) -> Any:
 
     Times are ISO 8601 and bytes are hex. A member of an enumeration is its name in lower case, or its number if it has
     no name; a symbol is its label. Without `defaults`, fields that have their default value are left out.
+    Raises TypeError for an object that is neither plain nor a dataclass.
     """
     match value:
         case None | str():

@@ -54,7 +54,7 @@ class Road:
         return [Place(self, along) for along in self.milestones[1:-1]]
 
     def reverses(self, other: "Road") -> bool:
-        """Whether this is the same street as `other`, the other way."""
+        """Return whether this is the same street as `other`, the other way."""
         return self.start == other.end and self.end == other.start and self.shape[1] == other.shape[-2]
 
 
@@ -66,15 +66,16 @@ class Place(NamedTuple):
 
     @property
     def position(self) -> Position:
+        """Its latitude and longitude."""
         return self.road.position_at(self.along)
 
     def lead(self, position: Position) -> float:
-        """How many metres a position lies ahead of this place, in the road's direction here."""
+        """Return how many metres a position lies ahead of this place, in the road's direction here."""
         index = bisect_right(self.road.milestones, self.along, 1, len(self.road.shape) - 1)
         return self.road.milestones[index - 1] + advance(position, *self.road.shape[index - 1 : index + 1]) - self.along
 
     def to_bend(self, *, backwards: bool) -> float:
-        """The metres from here to the next position of the road's shape."""
+        """Return the metres from here to the next position of the road's shape."""
         marks = self.road.milestones
         index = bisect_left(marks, self.along) - 1 if backwards else bisect_right(marks, self.along)
         return abs(marks[max(min(index, len(marks) - 1), 0)] - self.along)
@@ -84,13 +85,16 @@ class Place(NamedTuple):
         return bearing(self.position, self.aim(backwards=backwards))
 
     def aim(self, *, backwards: bool) -> Position:
-        """Where the bearing from here points: a fixed distance down the road, or at its end if that comes first."""
+        """Return where the bearing points: a fixed distance down the road, or at its end if that comes first."""
         return self.road.position_at(self.along + (-BEARING_DISTANCE if backwards else BEARING_DISTANCE))
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """Connected roads, less some metres at the start and at the end."""
+    """Connected roads, less some metres at the start and at the end.
+
+    Raises DataError if there are no roads, they do not join, or the offsets do not fit.
+    """
 
     roads: tuple[Road, ...]
     start_offset: float = 0.0
@@ -124,10 +128,12 @@ class Stretch:
 
     @property
     def start(self) -> Place:
+        """The place where it begins, after the start offset."""
         return self.place_at(self.start_offset)
 
     @property
     def end(self) -> Place:
+        """The place where it ends, before the end offset."""
         return self.place_at(self.milestones[-1] - self.end_offset, arriving=True)
 
     @cached_property
@@ -137,10 +143,12 @@ class Stretch:
 
     @cached_property
     def zigzag(self) -> float:
+        """The metres of `Road.zigzag` in the parts that are used."""
         return sum(road.zigzag * (end - start) / road.length for road, start, end in self.parts() if end > start)
 
     @cached_property
     def u_turns(self) -> int:
+        """How often it turns back along the road that it came by."""
         return sum(road.reverses(following) for road, following in pairwise(self.roads))
 
     @property
@@ -153,7 +161,7 @@ class Stretch:
         return positions
 
     def parts(self) -> Iterator[tuple[Road, float, float]]:
-        """Each road that is used, with the metres along it at which its use begins and ends."""
+        """Yield each road that is used, with the metres along it at which its use begins and ends."""
         stretch = self.trimmed()
         start = stretch.start_offset
         *earlier, last = stretch.roads
@@ -163,13 +171,13 @@ class Stretch:
         yield last, start, last.length - stretch.end_offset
 
     def place_at(self, metres: float, *, arriving: bool = False) -> Place:
-        """The place so far from the first road's start. At a node it is on the road that leaves, unless `arriving`."""
+        """Return the place so far from the first road's start: at a node, on the next road unless `arriving`."""
         bisect = bisect_left if arriving else bisect_right
         index = bisect(self.milestones, metres, 1, len(self.roads)) - 1
         return Place(self.roads[index], metres - self.milestones[index])
 
     def trimmed(self, sliver: float = 1e-6) -> "Stretch":
-        """The same without the roads at either end of which the offsets leave no more than `sliver` metres."""
+        """Return it without the roads at either end of which the offsets leave no more than `sliver` metres."""
         nodes, (start, end) = self.milestones, self.span
         sliver = min(sliver, (end - start) / 2)
         first = bisect_right(nodes, start + sliver, 1, len(self.roads)) - 1
@@ -179,7 +187,7 @@ class Stretch:
         return Stretch(self.roads[first:last], max(start - nodes[first], 0.0), max(nodes[last] - end, 0.0))
 
     def agrees_with(self, other: "Stretch", tolerance: float) -> bool:
-        """Whether both take the same roads, apart from `tolerance` metres at each end."""
+        """Return whether both take the same roads, apart from `tolerance` metres at each end."""
         ends = (self.start, other.start), (self.end, other.end)
         close = all(one.position.distance_to(two.position) <= tolerance for one, two in ends)
         return close and _within(self.trimmed(tolerance), other) and _within(other.trimmed(tolerance), self)
