@@ -73,8 +73,6 @@ def json_roads(path: FilePath) -> Iterator[Road]:
                 yield _json_road(line)
             except KeyError as error:
                 raise ValueError(f"{error} is missing") from error
-            except OverflowError as error:
-                raise ValueError("a number is too large") from error
             except TypeError as error:
                 raise ValueError("a value has the wrong type") from error
 
