@@ -103,3 +103,9 @@ def test_a_traceback_only_with_vv(cli):
 def test_every_public_name_exists():
     for module in (garmin, garmin.aio, garmin.backup, garmin.doctor, garmin.formats, garmin.simulator, garmin.trace):
         assert all(hasattr(module, name) for name in module.__all__)
+
+
+def test_doctor_says_that_a_drive_it_found_is_not_recorded(cli, volumes_present, tmp_path):
+    volumes_present.append(garmin.simulator.DriveSimulator("etrex32x", tmp_path / "unit", empty=True).folder)
+    result = cli("doctor", "--record", "unit.txt")
+    assert (result.exit_code, "nothing is recorded in unit.txt" in result.stderr) == (0, True)

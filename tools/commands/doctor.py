@@ -4,9 +4,7 @@ from dataclasses import asdict, replace
 
 import click
 
-from garmin.device.search import find_port
 from garmin.doctor import UDEV_RULE, Finding, examine, examine_all
-from garmin.ports import discovery
 
 from ..options.common import json_option, verbosity_options
 from ..options.unit import baud_option, port_option
@@ -26,11 +24,8 @@ def command(port: str | None, baud: int | str, record: str | None, as_json: bool
     Without -p, every port and every mounted unit is examined. Nothing on the unit is changed.
     """
     rate = baud if isinstance(baud, int) else None
-    if record and not port:  # A recording holds one conversation.
-        names = [one.name for one in discovery.candidates()]
-        port = find_port() if len(names) > 1 else next(iter(names), None)
     results: dict[str, list[Finding]] = {}
-    for name, found in [(port, examine(port, rate, record))] if port else examine_all(rate):
+    for name, found in [(port, examine(port, rate, record))] if port else examine_all(rate, record):
         worded = (replace(finding, detail=with_flags(finding.detail)) for finding in found)
         results[name] = list(worded) if as_json else _show_findings(name, worded)
     if as_json:
