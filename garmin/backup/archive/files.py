@@ -18,8 +18,7 @@ from ...model.collection import NOUNS
 from ...protocols.records.codec import Codec
 from ...protocols.session import Progress
 from .contents import Contents
-from .drive_manifest import MAP, OTHER, DriveManifest, Inventory, StoredFile
-from .manifest import DateShift, Manifest
+from .manifest import MAP, OTHER, DateShift, DriveManifest, Inventory, Manifest, StoredFile
 from .records import Archive, partial_notice
 from .survey import Survey
 

@@ -1,11 +1,14 @@
-"""The manifest: whose data an archive holds, and how to check and read it. Its fields are those of the JSON."""
+"""The manifests of both versions: whose data an archive holds, and how to check it. The fields are those of the JSON."""
 
 import hashlib
 import json
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
+from ...drive.info import DriveInfo
+from ...drive.layout import DATA_ROLES
+from ...drive.volume import inner_path
 from ...errors import ArchiveError
 from ...formats.common.json import safe_json
 from ...formats.common.json.plain import MisfitError, from_plain
@@ -14,10 +17,9 @@ from ...protocols.session import Settings
 from ...protocols.unit.info import UnitInfo
 
 FORMAT = "garmin-link backup"
-VERSION = 1
-LATEST_VERSION = 2  # For drives.
+RECORDS_VERSION, DRIVE_VERSION = 1, 2
 
-T = TypeVar("T")
+DEVICE, MAP, OTHER = "device", "map", "other"  # The roles of the files that hold no data of the model's kinds.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,18 +104,75 @@ class Manifest:
         )
 
 
+@dataclass(frozen=True, slots=True)
+class StoredFile:
+    path: str  # From the root of the drive.
+    role: str
+    size: int
+    sha256: str
+
+    def __post_init__(self) -> None:
+        if not (inner := inner_path(self.path)) or not inner.name or self.role not in (*DATA_ROLES, DEVICE, MAP, OTHER):
+            raise ValueError(f"{self.path!r} is no file on a drive")
+
+    @property
+    def is_data(self) -> bool:
+        return self.role in DATA_ROLES
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inventory:
+    """What the rules for losses and pruning ask of an archive, so that they need not read its files again."""
+
+    counts: dict[str, int]
+    lasting: tuple[str, ...]  # One entry for each item but the current track: its kind, and its place, name or time.
+    records: int  # Those items and their points.
+    log_hours: tuple[int, ...]  # In which the current track has points, counted from 1970.
+    track_hours: tuple[int, ...]  # The same for all tracks.
+    damaged: tuple[str, ...]  # The files that are kept, but could not be read.
+
+
+@dataclass(frozen=True, kw_only=True)
+class DriveManifest:
+    time: datetime
+    unit: Unit
+    downloads: tuple[str, ...]
+    uploads: tuple[str, ...]
+    with_maps: bool
+    gaps: tuple[Gap, ...]
+    files: tuple[StoredFile, ...]
+    inventory: Inventory | None = None  # This and the next two are known once the files have been read for their data.
+    gpx_size: int = 0
+    gpx_sha256: str = ""
+
+    @property
+    def info(self) -> DriveInfo:
+        unit = self.unit
+        return DriveInfo(
+            unit.product_id,
+            unit.software_version,
+            unit.description,
+            protocols=(),
+            details=unit.details,
+            transport=unit.transport,
+            offers=self.downloads,
+            takes=self.uploads,
+        )
+
+
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def dump(manifest: Any, version: int = VERSION) -> bytes:
+def dump(manifest: Manifest | DriveManifest) -> bytes:
     """As JSON, with a checksum of its own."""
+    version = DRIVE_VERSION if isinstance(manifest, DriveManifest) else RECORDS_VERSION
     fields = {"format": FORMAT, "version": version, "complete": not manifest.gaps, **to_plain(manifest)}
     return json.dumps(fields | {"sha256": _seal(fields)}, indent=2).encode() + b"\n"
 
 
-def parse(data: bytes) -> tuple[int, dict[str, Any]]:
-    """Check the JSON, and return its version and the fields for `load`. Both raise an ArchiveError with the reason."""
+def parse(data: bytes) -> Manifest | DriveManifest:
+    """Raises an ArchiveError with the bare reason."""
     try:
         fields = safe_json.parse(data.decode("utf-8-sig"))
     except ValueError as error:
@@ -121,16 +180,13 @@ def parse(data: bytes) -> tuple[int, dict[str, Any]]:
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise ArchiveError("its manifest is not that of a garmin-link backup")
     version = fields.get("version")
-    if isinstance(version, int) and version > LATEST_VERSION:
+    if isinstance(version, int) and version > DRIVE_VERSION:
         raise ArchiveError(f"its format, version {version}, is newer than this release reads. Upgrade garmin-link")
-    if fields.pop("sha256", None) != _seal(fields) or not isinstance(version, int) or version < VERSION:
+    if fields.pop("sha256", None) != _seal(fields) or not isinstance(version, int) or version < RECORDS_VERSION:
         raise ArchiveError("its manifest does not match its checksum, so it was altered or damaged")
-    return version, {name: value for name, value in fields.items() if name not in ("format", "version", "complete")}
-
-
-def load(kind: type[T], fields: dict[str, Any]) -> T:
+    own = {name: value for name, value in fields.items() if name not in ("format", "version", "complete")}
     try:
-        manifest: T = from_plain(kind, fields)
+        manifest: Manifest | DriveManifest = from_plain(DriveManifest if version == DRIVE_VERSION else Manifest, own)
     except MisfitError as error:
         raise ArchiveError(f"its manifest is not valid ({error.path or 'top level'}: {error})") from error
     return manifest

@@ -16,8 +16,7 @@ from ...model.plain import to_plain
 from ...protocols.records.assemble import faults_in
 from ...protocols.records.codec import Record, grouped
 from ...protocols.unit.info import UnitInfo
-from .contents import Contents
-from .icons import from_packet
+from .contents import Contents, icon_from
 from .manifest import Manifest
 
 log = logging.getLogger(__name__)
@@ -75,14 +74,13 @@ class Archive:
 
     @cached_property
     def icons(self) -> list[Icon]:
-        return list(map(from_packet, self._packets.get("icons", [])))
+        return list(map(icon_from, self._packets.get("icons", [])))
 
     def summary(self) -> str:
         """Return the counts in words, such as "8 waypoints, 1 route and 2 tracks"."""
         counts = self.counts
         if "categories" in counts:
-            categories = self.contents.records("categories", self.contents.codec)
-            counts["categories"] = sum(bool(record.value) for record in categories)
+            counts["categories"] = sum(bool(record.value) for record in self.contents.records("categories"))
         return listed(counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts.get(kind))
 
     def as_dict(self) -> dict[str, Any]:
@@ -99,7 +97,7 @@ class Archive:
 
     def read(self, *, encoding: str | None = None) -> Collection:
         """Return the data, with the dates that a download gave on the day of the backup."""
-        store = self.contents.store(self.contents.codec_for(encoding))
+        store = self.contents.store(encoding)
         if self.gaps:
             log.warning("%s", partial_notice(self))
         if faults := faults_in(store):

@@ -13,7 +13,7 @@ from ...errors import FileError
 from ...formats import FORMATS
 from ...model import Activity, Collection, Course, Route, Track, Waypoint
 from ...storage import spool
-from .drive_manifest import Inventory, StoredFile
+from .manifest import Inventory, StoredFile
 from .members import CHUNK_SIZE
 
 _END = b"</gpx>\n"

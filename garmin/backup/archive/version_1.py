@@ -12,9 +12,8 @@ from ...link.ids import Packet
 from ...model import Collection
 from ...protocols.unit.transfers import TRANSFERS
 from ...storage.kinds import MANIFEST
-from . import manifest as manifests
-from .icons import from_packet
-from .manifest import Manifest, Part, digest
+from .contents import icon_from
+from .manifest import Manifest, Part, digest, dump
 from .members import MIB, check_names, checked_chunks, entry_for
 from .records import Archive, count_of
 
@@ -53,7 +52,7 @@ def pack(archive: Archive, stream: BinaryIO) -> None:
     )
     manifest = replace(archive.contents.manifest, parts=parts)
     with zipfile.ZipFile(stream, "w") as zipped:
-        zipped.writestr(entry_for(MANIFEST, archive.time), manifests.dump(manifest))
+        zipped.writestr(entry_for(MANIFEST, archive.time), dump(manifest))
         for kind, content in contents.items():
             zipped.writestr(entry_for(_MEMBERS[kind].name, archive.time), content)
 
@@ -82,7 +81,7 @@ def unpack(zipped: zipfile.ZipFile, folder: str, manifest: Manifest) -> Archive:
         elif part.kind != "gpx":
             packets[part.kind] = _packets(content, part, manifest)
     for packet in packets.get("icons", []):
-        from_packet(packet)  # Raises if it is no picture.
+        icon_from(packet)  # Raises if it is no picture.
     return Archive(manifest, packets, map_image)
 
 

@@ -11,9 +11,8 @@ from typing import BinaryIO
 
 from ...errors import ArchiveError
 from ...storage.kinds import MANIFEST
-from . import manifest as manifests
-from .drive_manifest import VERSION, DriveManifest, StoredFile
 from .files import DriveArchive, DriveFiles, Reader
+from .manifest import DriveManifest, StoredFile, dump
 from .members import BROKEN_ZIP, MIB, check_names, checked_chunks, entry_for, size_and_checksum
 
 _MOST_FILES = 100_000
@@ -75,7 +74,7 @@ def passed_limit(files: Sequence[StoredFile]) -> str:
 def pack(files: DriveFiles, stream: BinaryIO) -> None:
     size, checksum = size_and_checksum(files.survey.gpx())
     manifest = replace(files.manifest, inventory=files.inventory, gpx_size=size, gpx_sha256=checksum)
-    text = manifests.dump(manifest, VERSION)
+    text = dump(manifest)
     with zipfile.ZipFile(stream, "w") as zipped, files.reading() as read:
         _add(zipped, entry_for(MANIFEST, manifest.time), len(text), [text])
         _add(zipped, entry_for(_GPX, manifest.time), size, files.survey.gpx())

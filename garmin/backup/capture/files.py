@@ -14,9 +14,8 @@ from ...errors import ArchiveError
 from ...link.exchange import Exchange, computed
 from ...messages.words import counted
 from ...protocols.session import Progress
-from ..archive.drive_manifest import DriveManifest, StoredFile
 from ..archive.files import DriveArchive, DriveFiles
-from ..archive.manifest import Gap, Unit
+from ..archive.manifest import DriveManifest, Gap, StoredFile, Unit
 from ..archive.members import CHUNK_SIZE, size_and_checksum
 from ..archive.version_2 import passed_limit
 from .selection import owners_files

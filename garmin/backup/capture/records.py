@@ -21,7 +21,7 @@ from ...protocols.undocumented.maps import get_map, has_maps
 from ...protocols.undocumented.unit_id import get_unit_id
 from ...protocols.unit.info import unsupported
 from ...protocols.unit.transfers import transfers_for
-from ..archive.icons import as_packet
+from ..archive.contents import icon_packet
 from ..archive.manifest import DateShift, Gap, Manifest, Unit
 from ..archive.members import MIB
 from ..archive.records import Archive
@@ -104,7 +104,7 @@ class _Capture:
 
     def icons(self) -> Exchange[None]:
         icons = yield from custom_icons.get_icons(self._session, progress=self._progress)
-        self.packets["icons"] = list(map(as_packet, icons))
+        self.packets["icons"] = list(map(icon_packet, icons))
 
     def user_map(self) -> Exchange[None]:
         data = (yield from get_map(self._session, progress=self._progress)) or b""

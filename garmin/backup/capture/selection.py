@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from ...drive.layout import GARMIN, Layout
 from ...drive.mounted import Drive
 from ...drive.volume import DEVICE_FILE, is_within
-from ..archive.drive_manifest import DEVICE, MAP, OTHER
+from ..archive.manifest import DEVICE, MAP, OTHER
 
 _FOLDERS = (GARMIN, PurePosixPath("DCIM"), PurePosixPath("Map"))  # Beside those for data.
 _NETWORK = re.compile("wi-?fi|wlan|network|bluetooth")

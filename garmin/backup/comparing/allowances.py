@@ -34,7 +34,7 @@ def conversion(archive: Archive, unit: Archive) -> RecordPlan | None:
     """The plan of a restore that had to convert. Its tracks are planned anew, since the unit's own take their room."""
     if (archive.info.product_id, archive.info.capabilities) == (unit.info.product_id, unit.info.capabilities):
         return None
-    store = unit.contents.store(unit.contents.codec)
+    store = unit.contents.store()
     store["tracks"] = []
     try:
         plan = make_plan(archive, unit, RestoreOptions(overwrite=True, dry_run=True), store)

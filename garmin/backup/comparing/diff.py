@@ -17,8 +17,8 @@ from ...messages.words import counted, listed
 from ...model import KINDS, Collection
 from ...ports.folder import FolderPort
 from ...protocols.download import check_kinds
+from ..archive import unpack
 from ..archive.files import DriveArchive
-from ..archive.opening import unpack
 from ..archive.records import Archive
 from ..archive.version_1 import as_format
 from ..capture.files import capture_files
@@ -123,4 +123,4 @@ def changed_bytes(old: Archive, new: Archive) -> Iterator[Change]:
 def _opaque(archive: Archive, kind: str) -> set[bytes]:
     if kind == "icons":
         return {packet.payload for packet in archive.contents.packets[kind]}
-    return {record.payload for record in archive.contents.records(kind, archive.contents.codec) if record.fault}
+    return {record.payload for record in archive.contents.records(kind) if record.fault}

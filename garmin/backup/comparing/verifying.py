@@ -100,7 +100,7 @@ def _compare_records(result: Verification, unit: Archive) -> None:
     apart = [kind for kind in old.counts() if kind not in offered]
     omitted: list[Change] = []
     if plan := conversion(archive, unit):
-        old, new = as_converted(plan, as_stored(theirs.store(theirs.codec)))
+        old, new = as_converted(plan, as_stored(theirs.store()))
         kinds += [kind for kind in old.counts() if kind not in kinds]
         omitted = [Change("removed", one.kind, one.name) for one in plan.report.notes if one.action == "omitted"]
         result.notices.append("What a restore converts for this model, and reports, does not count as a difference.")

@@ -12,10 +12,9 @@ from ...messages import Message, Remedy
 from ...messages.words import counted
 from ...upload.report import examples
 from .. import history
+from ..archive import free_name, open_archive, save
 from ..archive.files import DriveArchive
-from ..archive.opening import open_archive
 from ..archive.records import Archive, kind_names, partial_notice
-from ..archive.saving import free_name, save
 from .outcome import Outcome
 from .pruning import ArchiveFolder, slug
 

@@ -15,7 +15,7 @@ from ...link.exchange import Exchange
 from ...messages.words import listed
 from ...protocols.undocumented.unit_id import get_unit_id
 from .. import history
-from ..archive.opening import open_archive
+from ..archive import open_archive
 from ..archive.records import Archive
 
 log = logging.getLogger(__name__)

@@ -9,9 +9,8 @@ from ...errors import FileError
 from ...messages import Message, Remedy
 from ...messages.words import counted
 from .. import history
-from ..archive.opening import open_archive
+from ..archive import free_name, open_archive, save
 from ..archive.records import Archive
-from ..archive.saving import free_name, save
 from ..history.records import NOT_THE_OWNERS
 from .outcome import Outcome
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from ...drive.content import read_file
 from ...edit.differences import Change
 from ...errors import FileError
-from ..archive.drive_manifest import DEVICE, MAP, StoredFile
 from ..archive.files import DriveArchive, read_whole
+from ..archive.manifest import DEVICE, MAP, StoredFile
 
 
 def is_unchanged(old: DriveArchive, new: DriveArchive) -> bool:

@@ -10,9 +10,9 @@ from ...messages import Message, Remedy
 from ...protocols.session import Progress
 from ...protocols.unit.info import require
 from ...storage import FilePath, check_writable, make_folder
+from ..archive import free_name, save
 from ..archive.files import DriveArchive
 from ..archive.records import Archive
-from ..archive.saving import free_name, save
 from ..capture import capture
 from ..folder.latest import Candidate, for_unit
 from .files import restore_files

@@ -19,8 +19,8 @@ from ...model import Collection, Track
 from ...model.position import in_semicircles
 from ...upload.report import Action, examples
 from .. import history
-from ..archive.drive_manifest import DEVICE, MAP, StoredFile
 from ..archive.files import DriveArchive, Reader, read_whole
+from ..archive.manifest import DEVICE, MAP, StoredFile
 from ..capture.selection import role_of
 from .planning import RestoreOptions, is_same_model
 

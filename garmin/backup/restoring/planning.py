@@ -52,7 +52,7 @@ class RestoreOptions:
 def make_plan(archive: Archive, unit: Archive, options: RestoreOptions, store: Store | None = None) -> RecordPlan:
     """`unit` is a backup of the unit as it is now. `store` stands in for its records."""
     codec, encoding = unit.contents.codec, unit.contents.manifest.encoding
-    plan = RecordPlan(unit.info, codec, encoding, options.for_upload(), store or unit.contents.store(codec))
+    plan = RecordPlan(unit.info, codec, encoding, options.for_upload(), store or unit.contents.store())
     data = archive.contents.data()
     note_gaps(plan, archive, options)
     if isinstance(archive, DriveArchive):
@@ -93,7 +93,7 @@ def note_gaps(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
 
 
 def note_damaged_records(plan: Plan, archive: Archive, options: RestoreOptions) -> None:
-    stored = archive.contents.store(archive.contents.codec)
+    stored = archive.contents.store()
     for kind in filter(options.include, archive.info.uploads):
         note_damage(plan, stored, kind)
 
