@@ -11,11 +11,9 @@ from ..edit.differences import Change
 from .archive.records import Archive
 from .calls import make, make_all, restore, verify
 from .comparing.diff import diff
-from .comparing.verifying import Verification
 from .folder.latest import Entry, list_folder
 from .folder.latest import open_latest as open
-from .folder.outcome import Outcome
-from .restoring.result import Restoration
+from .results import Outcome, Restoration, Verification
 
 __all__ = [
     "Archive",

@@ -21,15 +21,14 @@ from . import calls
 from .archive.records import Archive
 from .calls import LinkOptions, PortProgress, port_names, read_unit
 from .comparing.diff import diff as changes_between
-from .comparing.verifying import Verification, checked, verify_unit
+from .comparing.verifying import checked, verify_unit
 from .folder import latest
 from .folder.destination import Destination
 from .folder.latest import Entry, candidates, open_latest
-from .folder.outcome import Outcome
 from .port_lock import locked
 from .restoring import restore_unit
 from .restoring.planning import RestoreOptions
-from .restoring.result import Restoration
+from .results import Outcome, Restoration, Verification
 
 __all__ = ["diff", "list_folder", "make", "make_all", "open", "restore", "verify"]
 

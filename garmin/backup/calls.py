@@ -19,14 +19,13 @@ from ..protocols.unit.info import unsupported
 from .archive.files import DriveArchive
 from .archive.records import Archive
 from .capture import capture
-from .comparing.verifying import Verification, checked, verify_unit
+from .comparing.verifying import checked, verify_unit
 from .folder.destination import Destination
 from .folder.latest import candidates, open_latest
-from .folder.outcome import Outcome
 from .port_lock import locked
 from .restoring import restore_unit
 from .restoring.planning import RestoreOptions
-from .restoring.result import Restoration
+from .results import Outcome, Restoration, Verification
 
 PortProgress: TypeAlias = Callable[[str, str, int, int], object]
 """Like a `progress` callback, with the port in front."""

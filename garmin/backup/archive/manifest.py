@@ -1,4 +1,4 @@
-"""The manifests of both versions: whose data an archive holds, and how to check it. The fields are those of the JSON."""
+"""The manifests of both versions: whose data an archive holds, and how to check it. Their fields are the JSON's."""
 
 import hashlib
 import json

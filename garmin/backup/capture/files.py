@@ -1,4 +1,7 @@
-"""Listing the files of a drive. They are only checksummed here, which is enough to tell that nothing has changed."""
+"""Listing the owner's files on a drive. What is not known to be the maker's, or secret, counts as theirs.
+
+They are only checksummed here, which is enough to tell that nothing has changed.
+"""
 
 import os
 import re
@@ -9,16 +12,24 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote
 
+from ...drive.layout import GARMIN, Layout
 from ...drive.mounted import Drive
+from ...drive.volume import DEVICE_FILE, is_within
 from ...errors import ArchiveError
 from ...link.exchange import Exchange, computed
 from ...messages.words import counted
 from ...protocols.session import Progress
 from ..archive.files import DriveArchive, DriveFiles
-from ..archive.manifest import DriveManifest, Gap, StoredFile, Unit
+from ..archive.manifest import DEVICE, MAP, OTHER, DriveManifest, Gap, StoredFile, Unit
 from ..archive.members import CHUNK_SIZE, size_and_checksum
 from ..archive.version_2 import passed_limit
-from .selection import owners_files
+
+_FOLDERS = (GARMIN, PurePosixPath("DCIM"), PurePosixPath("Map"))  # Beside those for data.
+_NETWORK = re.compile("wi-?fi|wlan|network|bluetooth")
+_FIRMWARE = re.compile(r"gupdate.*|.*\.(?:gcd|rgn|ver)|err_log\..*")
+# The maker's own folders within the Garmin folder.
+_MAKERS = {"debug", "remotesw", "updates", "text", "voice", "vehicle", "extdata", "sql", "system", "jcv", "sid", "asr"}
+_MAP_SUFFIXES = (".img", ".jnx", ".kmz", ".gma", ".unl", ".sum")
 
 
 def capture_files(
@@ -26,7 +37,7 @@ def capture_files(
 ) -> Exchange[DriveArchive]:
     """A file that cannot be read makes a partial backup."""
     info = drive.info
-    found = yield from computed(partial(owners_files, drive, maps))
+    found = yield from computed(partial(_owners_files, drive, maps))
     files, places, faults = list[StoredFile](), dict[str, Path](), list[str]()
     for done, (path, role) in enumerate(found, 1):
         place = drive.volume.root / path
@@ -68,3 +79,41 @@ def _checksummed(place: Path, path: PurePosixPath, role: str) -> StoredFile:
 def _chunks(place: Path) -> Iterator[bytes]:
     with place.open("rb", buffering=0) as file:
         yield from iter(partial(file.read, CHUNK_SIZE), b"")
+
+
+def _owners_files(drive: Drive, maps: bool) -> list[tuple[PurePosixPath, str]]:
+    """The files to back up, each with its role."""
+    drive.check_present()
+    elsewhere = [folder for folder in drive.layout.folders if not is_within(folder, GARMIN)]
+    with drive.reporting():
+        paths = {file.path for file in drive.layout.data_files(drive.volume, elsewhere)}
+        paths.update(path for folder in _FOLDERS for path in drive.volume.files(folder))
+    if drive.device_file:
+        paths.add(drive.device_file)
+    roles = ((path, role_of(path, drive.layout)) for path in sorted(paths, key=str))
+    return [(path, role) for path, role in roles if role and (maps or role != MAP)]
+
+
+def role_of(path: PurePosixPath, layout: Layout) -> str | None:
+    """None for firmware, network settings and the unit's own tables, which are neither backed up nor restored."""
+    *folders, name = str(path).lower().split("/")
+    if name == DEVICE_FILE.lower():
+        return DEVICE
+    if _FIRMWARE.fullmatch(name):
+        return None
+    if name.endswith(_MAP_SUFFIXES):
+        return MAP
+    role = layout.role_of(path)
+    if role and name.endswith((".gpx", ".fit", ".tcx")):
+        return role
+    if _is_network_setting(path, layout) or _MAKERS.intersection(folders[1:2]):
+        return None
+    return role or OTHER
+
+
+def _is_network_setting(path: PurePosixPath, layout: Layout) -> bool:
+    """A file's own name counts only in the Garmin folder itself: further down, wifi.gpi may be a list of cafés."""
+    parts = path.parts if len(path.parts) <= 2 else path.parts[:-1]
+    declared = {**{name: one.folder for name, one in layout.inputs.items()}, **layout.outputs}
+    folders = [folder for name, folder in declared.items() if _NETWORK.search(name) and len(folder.parts) > 1]
+    return bool(_NETWORK.search("/".join(parts).lower())) or any(is_within(path, folder) for folder in folders)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 
 from ...errors import DataError, GarminError, LinkError, NoAnswerError, PortError, TransferError
 from ...link.exchange import Exchange
@@ -29,7 +28,6 @@ from ..archive.version_1 import MAP_LIMIT
 
 log = logging.getLogger(__name__)
 
-_Step = Callable[[], Exchange[None]]
 _STORED = (*transfers_for(KINDS), "workout_limits", "course_limits")
 
 
@@ -48,13 +46,11 @@ def capture_records(
     unit_id = yield from get_unit_id(session)
     clock = yield from _clock(session)
     rollover = yield from receiver.find_rollover(session)
-    capture = _Capture(session, progress)
-    steps: dict[str, _Step] = {name: partial(capture.records, name) for name in names}
     # A user who names the default rate wants nothing undocumented to be asked.
     if custom_icons.has_icons(info) and session.settings.baud != DEFAULT_BAUD:
-        steps["icons"] = capture.icons
+        names.append("icons")
     if maps and has_maps(info):
-        steps["map"] = capture.user_map
+        names.append("map")
     elif maps:
         log.warning("The %s has no transfer for maps.", info.model)
     manifest = Manifest(
@@ -68,32 +64,48 @@ def capture_records(
         needs_usb=_needing_usb(session),
         parts=(),
     )
-    gaps = dict.fromkeys(steps, "The backup was interrupted.")  # Until a step succeeds, or fails for another reason.
+    capture = _Capture(session, progress, names)
 
     def arrived() -> Archive:
-        missing = tuple(Gap(name, reason) for name, reason in gaps.items())
+        missing = tuple(Gap(name, reason) for name, reason in capture.gaps.items())
         return Archive(replace(manifest, gaps=missing), capture.packets, capture.map)
 
     try:
-        yield from _run_steps(session, steps, gaps)
+        yield from capture.read_all()
     except KeyboardInterrupt:
         if on_interrupt and any(capture.packets.values()):
             on_interrupt(arrived())
         raise
-    if gaps and not any(capture.packets.values()):
-        raise TransferError(f"Nothing was backed up. {next(iter(gaps.values()))}")
+    if capture.gaps and not any(capture.packets.values()):
+        raise TransferError(f"Nothing was backed up. {next(iter(capture.gaps.values()))}")
     return arrived()
 
 
 class _Capture:
-    """Each method reads one kind from the unit, and keeps what arrives."""
+    """Reads these kinds from the unit, and keeps what arrives."""
 
-    def __init__(self, session: Session, progress: Progress | None) -> None:
+    def __init__(self, session: Session, progress: Progress | None, names: list[str]) -> None:
         self._session, self._progress = session, progress
         self.packets: dict[str, list[Packet]] = {}
         self.map: bytes | None = None
+        self.gaps = dict.fromkeys(names, "The backup was interrupted.")  # Until one is read, or fails otherwise.
 
-    def records(self, name: str) -> Exchange[None]:
+    def read_all(self) -> Exchange[None]:
+        """A unit that fails at one kind may still send the others."""
+        names, others = list(self.gaps), {"icons": self._icons, "map": self._user_map}
+        for place, name in enumerate(names, 1):
+            try:
+                yield from others[name]() if name in others else self._records(name)
+                del self.gaps[name]
+            except GarminError as error:
+                self.gaps[name] = str(error)
+                try:
+                    yield from self._session.abort()
+                except (LinkError, PortError):
+                    self.gaps.update(dict.fromkeys(names[place:], "The unit had stopped answering."))
+                    return
+
+    def _records(self, name: str) -> Exchange[None]:
         download = Download()
         try:
             yield from fetch(self._session, [name], self._progress, download)
@@ -102,11 +114,11 @@ class _Capture:
         finally:
             self.packets[name] = [Packet(record.pid, record.payload) for record in download.records.get(name, [])]
 
-    def icons(self) -> Exchange[None]:
+    def _icons(self) -> Exchange[None]:
         icons = yield from custom_icons.get_icons(self._session, progress=self._progress)
         self.packets["icons"] = list(map(icon_packet, icons))
 
-    def user_map(self) -> Exchange[None]:
+    def _user_map(self) -> Exchange[None]:
         data = (yield from get_map(self._session, progress=self._progress)) or b""
         if len(data) > MAP_LIMIT:
             raise DataError(f"An archive holds a map of up to {MAP_LIMIT // MIB} MiB. Use `garmin map get`.")
@@ -125,18 +137,3 @@ def _clock(session: Session) -> Exchange[datetime | None]:
         with suppress(NoAnswerError, DataError):
             return (yield from receiver.get_clock(session))
     return None
-
-
-def _run_steps(session: Session, steps: dict[str, _Step], gaps: dict[str, str]) -> Exchange[None]:
-    """Each step that succeeds is taken out of `gaps`. A unit that fails at one kind may still send the others."""
-    for place, (name, step) in enumerate(steps.items(), 1):
-        try:
-            yield from step()
-            del gaps[name]
-        except GarminError as error:
-            gaps[name] = str(error)
-            try:
-                yield from session.abort()
-            except (LinkError, PortError):
-                gaps.update(dict.fromkeys(list(steps)[place:], "The unit had stopped answering."))
-                return

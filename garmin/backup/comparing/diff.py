@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 from ...drive.mounted import open_drive
@@ -11,7 +12,6 @@ from ...edit.differences import Change, changes
 from ...errors import PortNotFoundError
 from ...formats import DateOrder, Place, read_opened, table
 from ...formats.common.source import open_source
-from ...formats.common.target import path_of
 from ...link.exchange import run
 from ...messages.words import counted, listed
 from ...model import KINDS, Collection
@@ -22,7 +22,7 @@ from ..archive.files import DriveArchive
 from ..archive.records import Archive
 from ..archive.version_1 import as_format
 from ..capture.files import capture_files
-from ..folder.latest import in_folder
+from ..folder.latest import folder_of, open_latest
 from ..history.files import changed_files
 from .allowances import with_cut_names
 
@@ -80,7 +80,8 @@ def diff(
 def _side(source: Place | Archive | Collection, format: str | None, **options: Any) -> _Side:
     if isinstance(source, Collection):
         return _Side(source, set(KINDS))
-    source = in_folder(_on_drive(source))
+    if folder := folder_of(source):
+        source = _in_folder(folder)
     if not isinstance(source, Archive):
         with open_source(source, **options) as opened:
             if not opened.is_backup:
@@ -91,15 +92,14 @@ def _side(source: Place | Archive | Collection, format: str | None, **options: A
     return _Side(source.read(encoding=options["encoding"]), set(source.contents.kinds), source)
 
 
-def _on_drive(source: Place | Archive) -> Place | Archive:
+def _in_folder(folder: Path) -> Archive:
     """A folder in which a unit is mounted stands for that unit, unless it holds backups."""
-    folder = None if isinstance(source, Archive) else path_of(source)
-    if not folder or not folder.is_dir() or any(folder.glob("*.zip")):
-        return source
+    if any(folder.glob("*.zip")):
+        return open_latest(folder)
     try:
         drive = open_drive(folder)
     except PortNotFoundError:
-        return source
+        return open_latest(folder)
     return run(capture_files(drive, str(folder), datetime.now(UTC)), FolderPort(str(folder), folder))
 
 

@@ -1,6 +1,6 @@
 """Comparing an archive with what a unit holds."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
 from ...device.base import BaseDevice
@@ -20,22 +20,9 @@ from ..history import is_same_unit
 from ..history.files import changed_files
 from ..restoring.files import plan_restore, reading
 from ..restoring.planning import RestoreOptions, is_same_model
+from ..results import Verification
 from .allowances import as_converted, conversion, forget_times, with_cut_names
 from .diff import changed_bytes
-
-
-@dataclass
-class Verification:
-    """How an archive, and perhaps a unit, was found."""
-
-    archive: Archive
-    changes: list[Change] | None = None  # From the archive to the unit. None: no unit was asked.
-    notices: list[str] = field(default_factory=list)
-
-    @property
-    def ok(self) -> bool:
-        """Whether the archive is complete, and the unit, if one was asked, holds the same."""
-        return not (self.changes or self.archive.gaps)
 
 
 def checked(archive: Archive) -> Verification:

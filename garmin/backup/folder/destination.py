@@ -15,7 +15,7 @@ from .. import history
 from ..archive import free_name, open_archive, save
 from ..archive.files import DriveArchive
 from ..archive.records import Archive, kind_names, partial_notice
-from .outcome import Outcome
+from ..results import Outcome
 from .pruning import ArchiveFolder, slug
 
 log = logging.getLogger(__name__)

@@ -1,16 +1,16 @@
 """Which archive is meant when a folder is named in place of one."""
 
 import logging
-import os
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from ... import storage
 from ...device.base import BaseDevice
 from ...errors import ArchiveError, FileError
 from ...formats import Place
+from ...formats.common.target import path_of
 from ...link.exchange import Exchange
 from ...messages.words import listed
 from ...protocols.undocumented.unit_id import get_unit_id
@@ -20,7 +20,6 @@ from ..archive.records import Archive
 
 log = logging.getLogger(__name__)
 
-T = TypeVar("T")
 _BEFORE_RESTORE = ".before-restore_"
 
 
@@ -62,14 +61,9 @@ def list_folder(folder: storage.FilePath) -> list[Entry]:
     return entries[::-1]
 
 
-def in_folder(source: T) -> T | Archive:
-    """The latest sound archive if this is a folder, and otherwise the source as it is."""
-    return open_latest(folder) if (folder := _folder(source)) else source
-
-
 def candidates(source: Place | Archive, *, before_loss: bool = False) -> list[Candidate]:
     """The archive that is named, or for a folder one of each unit."""
-    if not (folder := _folder(source)):
+    if not (folder := folder_of(source)):
         return [Candidate(open_archive(source))]
     units: dict[object, list[Archive]] = {}
     # What a restore saved is the state that it was to mend, so nobody means that.
@@ -81,6 +75,11 @@ def candidates(source: Place | Archive, *, before_loss: bool = False) -> list[Ca
     return [Candidate(open_archive(str(archive.path)), reason) for archive, reason in chosen]
 
 
+def folder_of(source: Place | Archive) -> Path | None:
+    path = None if isinstance(source, Archive) else path_of(source)
+    return path if path and path.is_dir() else None
+
+
 def for_unit(gps: BaseDevice, choices: list[Candidate]) -> Exchange[Archive]:
     """Of several units' archives, that of the unit which is connected."""
     if len(choices) > 1:
@@ -88,10 +87,6 @@ def for_unit(gps: BaseDevice, choices: list[Candidate]) -> Exchange[Archive]:
         unit = gps.info.product_id, unit_id
         choices = [one for one in choices if (one.archive.info.product_id, one.archive.unit_id) == unit] or choices
     return _the_only(choices)
-
-
-def _folder(source: object) -> Path | None:
-    return Path(source) if isinstance(source, str | os.PathLike) and source != "-" and Path(source).is_dir() else None
 
 
 def _the_only(choices: list[Candidate]) -> Archive:

@@ -12,7 +12,7 @@ from .. import history
 from ..archive import free_name, open_archive, save
 from ..archive.records import Archive
 from ..history.records import NOT_THE_OWNERS
-from .outcome import Outcome
+from ..results import Outcome
 
 _TIME_AND_SUFFIX = r"_\d{8}T\d{6}Z(-\d+)?(\.partial)?\.zip"
 

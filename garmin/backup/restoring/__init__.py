@@ -15,10 +15,10 @@ from ..archive.files import DriveArchive
 from ..archive.records import Archive
 from ..capture import capture
 from ..folder.latest import Candidate, for_unit
+from ..results import Restoration
 from .files import restore_files
 from .planning import RestoreOptions
 from .records import check_map, restore_records
-from .result import Restoration
 
 _WITH_MAPS = Message("A backup made with ", Remedy("make", "maps", True), " includes one.")
 

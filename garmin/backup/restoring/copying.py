@@ -21,7 +21,7 @@ from ...upload.report import Action, examples
 from .. import history
 from ..archive.files import DriveArchive, Reader, read_whole
 from ..archive.manifest import DEVICE, MAP, StoredFile
-from ..capture.selection import role_of
+from ..capture.files import role_of
 from .planning import RestoreOptions, is_same_model
 
 _FOR_ANY_HANDHELD = {"poi", "customsymbols", "jpeg", "geocachephotos"}

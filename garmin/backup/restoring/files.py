@@ -24,9 +24,9 @@ from ...protocols.session import Progress
 from ...upload.sendable import left_out, sendable_part
 from ..archive.files import DriveArchive, Reader
 from ..archive.records import Archive
+from ..results import Restoration
 from .copying import FileCopier
 from .planning import RestoreOptions, is_same_model, note_damaged_records, note_gaps, usable_data
-from .result import Restoration
 
 _ANY_LENGTH = 255
 

@@ -16,8 +16,8 @@ from ...upload.plan import Plan
 from ...upload.sendable import own_is_kept
 from ...upload.sending import carry_out
 from ..archive.records import Archive
+from ..results import Restoration
 from .planning import RestoreOptions, make_plan
-from .result import Restoration
 
 log = logging.getLogger(__name__)
 
