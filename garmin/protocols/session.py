@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from ..datatypes.code_page import check_encoding
 from ..errors import DataError, GarminError, LinkError, NoAnswerError
 from ..link.base import RECORD_PATIENCE, Link
 from ..link.baud import FAST_RATES, BaudSwitch
@@ -32,12 +33,7 @@ class Settings:
         if self.baud != "auto" and not (isinstance(self.baud, int) and self.baud > 0):
             raise DataError(f'The baud rate must be "auto" or a number such as 9600, not {self.baud!r}.')
         check_choice(self.rollover)
-        try:
-            usable = "A1 ".encode(self.encoding or "ascii") == b"A1 "
-        except LookupError:
-            usable = False
-        if not usable:
-            raise DataError(f"{self.encoding!r} is no code page that a unit can use. Try cp1252 or cp1251.")
+        check_encoding(self.encoding)
 
 
 class Session:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from ..datatypes.code_page import check_encoding
 from ..datatypes.receiver import Pvt
 from ..errors import DataError, FormatError
 from ..link.framing import Framer
@@ -42,7 +43,8 @@ class Entry:
 def read(path: FilePath, protocols: str = "", encoding: str | None = None) -> list[Entry]:
     """Return the packets of a capture. Raises a FileError if the file cannot be read or is no capture.
 
-    `protocols`, such as "A100 D108", gives the data types until the capture identifies its unit.
+    `protocols`, such as "A100 D108", gives the data types until the capture identifies its unit. An unusable
+    `protocols` or `encoding` raises DataError.
     """
     decoder = Decoder(protocols, encoding)
     return [decoder.entry(captured) for captured in open_capture(path).packets]
@@ -84,6 +86,7 @@ class Decoder:
     def __init__(self, protocols: str, encoding: str | None) -> None:
         if unknown := [entry for entry in protocols.split() if not re.fullmatch(r"[A-Z]\d{1,5}", entry)]:
             raise DataError(f"{unknown[0]!r} is no protocol or data type. They look like A100 and D108.")
+        check_encoding(encoding)
         self._encoding = encoding
         self._adopt(Capabilities.parse(f"{protocols} {_ONE_TYPE_ONLY}"))
 

@@ -9,6 +9,7 @@ import garmin
 from garmin import Collection, Position, Track, TrackPoint
 from garmin.doctor import examine
 from garmin.simulator import Simulator
+from tests.support import FIXTURES
 from tests.units import Scripted, ack, command, identifying, spots, wire
 
 
@@ -117,3 +118,10 @@ def test_scrubbing_needs_another_file(cli):
     assert [
         cli("trace", "log", *words).exit_code for words in (["--scrub"], ["-o", "x"], ["--scrub", "-o", "log"])
     ] == [2, 2, 1]
+
+
+@pytest.mark.parametrize("encoding", ["bogus", "utf-16", "undefined"])
+@pytest.mark.parametrize("options", [[], ["--scrub", "-o", "shared"]])
+def test_trace_refuses_what_is_no_code_page(cli, encoding, options):
+    result = cli("trace", FIXTURES / "recording-v1.txt", "--encoding", encoding, *options)
+    assert (result.exit_code, "no code page" in result.stderr, Path("shared").exists()) == (1, True, False)
