@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Generator, Iterator
-from contextlib import closing, nullcontext
+from contextlib import closing, nullcontext, suppress
 
 from ..errors import GarminError, NmeaModeError, NoAnswerError, PortBusyError, PortPermissionError
 from ..link.base import Link
@@ -112,7 +112,8 @@ def _conversation(port: Port, settings: Settings, transcript: _Transcript, *, re
         yield run(check_line(session), port)
         yield run(check_clock(session), port)
         if read_all:
-            run(get_unit_id(session), port)  # So that the recording also answers `garmin info`.
+            with suppress(GarminError):  # The first list shows the same fault, as a finding.
+                run(get_unit_id(session), port)  # So that the recording also answers `garmin info`.
             for name in session.bindings:
                 if name not in _NOT_STORED:
                     yield run(check_list(session, name), port)

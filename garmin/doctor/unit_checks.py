@@ -2,10 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from ..errors import (
-    GarminError,
-    LinkError,
-)
+from ..errors import GarminError, PortError
 from ..link.exchange import Exchange
 from ..link.ids import Command
 from ..link.serial import SerialLink
@@ -43,7 +40,7 @@ def check_line(session: Session) -> Exchange[Finding]:
     try:
         for _ in range(_ROUND_TRIPS):
             yield from link.send(session.dialect.command(Command.ABORT))  # With nothing to abort, it earns an ACK.
-    except LinkError as error:
+    except GarminError as error:
         return Finding("line quality", False, Message(error))
     tally = f"{counted(session.retries, 'retry')} in {_ROUND_TRIPS} packets"
     if session.retries <= _TOLERABLE_RETRIES:
@@ -57,6 +54,8 @@ def check_clock(session: Session) -> Exchange[Finding]:
         return Finding("clock", True, "the unit does not offer it")
     try:
         time = yield from get_clock(session)
+    except PortError as error:
+        return Finding("clock", False, Message(error))
     except GarminError:
         remedy = "Take it off the charger, and let it get a fix."
         return Finding("clock", False, f"The unit does not tell its time. {remedy}")

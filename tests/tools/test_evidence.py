@@ -125,3 +125,22 @@ def test_scrubbing_needs_another_file(cli):
 def test_trace_refuses_what_is_no_code_page(cli, encoding, options):
     result = cli("trace", FIXTURES / "recording-v1.txt", "--encoding", encoding, *options)
     assert (result.exit_code, "no code page" in result.stderr, Path("shared").exists()) == (1, True, False)
+
+
+@pytest.mark.parametrize(("request_", "step"), [(0, "line quality"), (5, "clock"), (14, "waypoints")])
+@pytest.mark.parametrize("is_recorded", [False, True])
+def test_a_cable_that_is_pulled_during_an_examination_is_a_finding(monkeypatch, tmp_path, request_, step, is_recorded):
+    port = Simulator("etrex", empty=True).port()
+    write, written = port.write, []
+
+    def write_until_pulled(data):
+        written.append(data)
+        if command(request_) in written:
+            raise garmin.PortError("The cable was pulled.")
+        write(data)
+
+    port.write = write_until_pulled
+    findings = examined(monkeypatch, port, record=tmp_path / "log" if is_recorded else None)
+    failures = [(one.step, one.detail) for one in findings if not one.passed]
+    is_reached = is_recorded or step != "waypoints"
+    assert failures[:1] == ([(step, "The cable was pulled.")] if is_reached else [])
