@@ -52,6 +52,9 @@ def _option(default: Any, parse: Callable[[Any], Any], description: str) -> Any:
     return field(default=default, metadata={"parse": parse, "description": description})
 
 
+_LARGEST = {"unit_id": 2**32 - 1, "rollover": 100}  # Beyond these, an id fits no packet and a date no calendar.
+
+
 @dataclass(frozen=True)
 class Options:
     empty: bool = _option(False, switch, "Start with no stored data.")
@@ -137,6 +140,8 @@ class Options:
             except (ValueError, KeyError):
                 expected = parsers[name].__name__
                 raise PortError(f"{value!r} is no valid {expected} for the simulator's option {name}.") from None
+            if name in _LARGEST and chosen.get(name, 0) > _LARGEST[name]:
+                raise PortError(f"The simulator's option {name} can be at most {_LARGEST[name]}, not {value}.")
         return cls(**quirks | chosen)
 
 

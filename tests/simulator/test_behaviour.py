@@ -67,6 +67,8 @@ def test_it_starts_from_a_file(tmp_path):
         ("sim://nuvi", "Choose gps75"),
         ("sim://etrex?corupt=1", "no option 'corupt'"),
         ("sim://etrex?drop=2", "no valid chance"),
+        ("sim://etrex?unit_id=4294967296", "unit_id can be at most 4294967295"),
+        ("sim://etrex?rollover=200", "rollover can be at most 100"),
     ],
 )
 def test_bad_urls(url, text):
