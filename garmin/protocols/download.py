@@ -1,8 +1,8 @@
 """The downloads that users call. One that stops midway raises an error that carries what had arrived."""
 
 import logging
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -19,7 +19,7 @@ from .records.assemble import assemble, faults_in
 from .rollover import mend_dates
 from .session import Progress, Session
 from .unit.capabilities import Binding
-from .unit.info import require
+from .unit.info import UnitInfo, require
 from .unit.transfers import TRANSFERS, transfers_for
 
 log = logging.getLogger(__name__)
@@ -39,9 +39,7 @@ def get(
 
     If the download ends early, even by cancellation, `on_partial` gets what had arrived.
     """
-    check_kinds(kinds)
-    for kind in kinds:
-        require(session.info, kind)
+    require_kinds(session.info, kinds)
     kinds = kinds or session.info.downloads
     names = transfers_for(kinds)
     if "tracks" in names and "runs" not in names:
@@ -60,23 +58,32 @@ def get(
         mend_dates(data, session.settings.rollover, rollover)
         return recent_part(data, since) if since else data
 
-    try:
+    with keeping_partial(result, on_partial, lambda: stopped_at(download)):
         yield from fetch(session, names, progress, download)
-    except BaseException as error:
-        partial = result()
-        if on_partial:
-            on_partial(partial)
-        if isinstance(error, LinkError | PortError):
-            raise TransferError(Message(stopped_at(download), " ", error), partial) from error
-        if isinstance(error, KeyboardInterrupt):
-            raise TransferInterrupted(partial) from None
-        raise
     if faults := faults_in(download.records):
         message = f"{counted(len(faults), 'record')} could not be read. {faults[0]} A backup keeps such records."
         raise TransferError(message, result())
     if "tracks" in kinds and "activities" not in kinds:
         yield from _tell_of_runs_left_out(session, download)
     return (yield from computed(result))
+
+
+@contextmanager
+def keeping_partial(
+    result: Callable[[], Collection], on_partial: Callable[[Collection], object] | None, stopped: Callable[[], str]
+) -> Iterator[None]:
+    """If a download ends early, hand on its result so far. `stopped` gives the sentence that says where it ended."""
+    try:
+        yield
+    except BaseException as error:
+        partial = result()
+        if on_partial:
+            on_partial(partial)
+        if isinstance(error, LinkError | PortError):
+            raise TransferError(Message(stopped(), " ", error), partial) from error
+        if isinstance(error, KeyboardInterrupt):
+            raise TransferInterrupted(partial) from None
+        raise
 
 
 def _tell_of_runs_left_out(session: Session, download: Download) -> Exchange[None]:
@@ -98,6 +105,12 @@ def _tell_of_runs_left_out(session: Session, download: Download) -> Exchange[Non
 def check_kinds(kinds: tuple[str, ...]) -> None:
     if unknown := [repr(kind) for kind in kinds if kind not in KINDS]:
         raise DataError(f"There is no kind of data called {listed(unknown, 'or')}. The kinds are {listed(KINDS)}.")
+
+
+def require_kinds(info: UnitInfo, kinds: tuple[str, ...], *, upload: bool = False) -> None:
+    check_kinds(kinds)
+    for kind in kinds:
+        require(info, kind, upload=upload)
 
 
 def stopped_at(download: Download) -> str:
