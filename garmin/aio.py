@@ -208,7 +208,7 @@ class Device(BaseDevice):
             while True:
                 yield await self.run(stream.next_fix())
         finally:
-            await to_the_end(self._if_open(stream.stop()))
+            await to_the_end(self._if_open(self.session.end_stream()))
 
     async def close(self) -> None:
         await to_the_end(self._close())

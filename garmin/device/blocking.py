@@ -267,7 +267,7 @@ class Device(BaseDevice):
                 yield self.run(stream.next_fix())
         finally:
             if self._open:
-                self._run(stream.stop())
+                self._run(self.session.end_stream())
 
     def close(self) -> None:
         """Leave the unit idle and at its own baud rate, and release the port. Raises nothing if the unit is gone."""

@@ -55,9 +55,6 @@ class Stream:
             self._satellites = satellites_in(packet.payload)
         raise silence(PATIENCE)
 
-    def stop(self) -> Exchange[None]:
-        return self._session.end_stream()
-
     def _fix(self, pvt: Pvt) -> Fix:
         if pvt.fix == _ONLY_IN_OLD_NUMBERING:
             self._old_numbering = True

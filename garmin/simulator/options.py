@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 from urllib.parse import unquote
 
 from ..errors import PortError
 from ..messages.words import listed
+from ..model.plain import in_utc
 from ..protocols.unit.identify import USUAL_RATES
 
 
@@ -40,8 +41,7 @@ def seconds(text: Any) -> float:
 
 
 def time(text: object) -> datetime:
-    moment = datetime.fromisoformat(str(text))
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return in_utc(datetime.fromisoformat(str(text)))
 
 
 def file(source: Any) -> Any:
