@@ -262,6 +262,9 @@ class _Connecting:
     def __init__(self, open_connection: Callable[[], Connection]) -> None:
         self._open_connection = open_connection
 
+    def __repr__(self) -> str:
+        return "<garmin.aio.connect(...): await it, or use it in `async with`>"
+
     def __await__(self) -> Generator[Any, None, Device]:
         return self.__aenter__().__await__()
 

@@ -21,6 +21,7 @@ class PortInfo:
 
     @property
     def is_bluetooth(self) -> bool:
+        """Whether this looks like a Bluetooth port, which is tried only when it is named."""
         return "bluetooth" in f"{self.name} {self.adapter}".lower()
 
 

@@ -56,16 +56,19 @@ class DriveSimulator:
         return f"<DriveSimulator {self._model.MODEL} in {self.folder}>"
 
     def restart(self) -> None:
-        """Unplug the unit and switch it on: it takes in the new files, and writes its device file anew."""
+        """Unplug the unit and switch it on: it takes in the new files, and writes its device file anew.
+
+        Raises FileError if its folder cannot be written.
+        """
         self._model.start(self.folder, self._unit_id)
 
     def port(self, name: str = "sim://") -> Port:
-        """Return a port for `garmin.connect`. The unit has been restarted since it was last plugged in."""
+        """Return a port for `garmin.connect`, after a `restart`. Raises what that does."""
         self.restart()
         return _Port(name, self)
 
     def contents(self) -> Collection:
-        """Return what the unit holds after a restart."""
+        """Return what the unit holds after a `restart`. Raises what that does."""
         from ...device import connect
 
         with connect(self.port()) as gps:
