@@ -75,3 +75,28 @@ def test_a_row_of_values_is_no_header_and_no_row_of_units(header, cells):
 def test_dashes_under_the_header(first, is_skipped):
     collection, notices, partial = read(f"name,lat,lon\n{first}\nWell,38.5,-120.5\n")
     assert (names(collection), "'Hut'" in notices, partial) == (["Well"], is_skipped, is_skipped)
+
+
+@pytest.mark.parametrize(
+    "row", ["BNG marker,,", "NAD27 benchmark", "NAD27 datum point,,", "EPSG 4267 disk,,", "BNG marker,-,-"]
+)
+@pytest.mark.parametrize("table", ["name,lat,lon\n{}\nWell,38.5,-120.5\n", WELL + "{}\n"])
+def test_a_name_that_mentions_a_datum_is_a_row_without_a_position(table, row):
+    collection, notices, partial = read(table.format(row))
+    assert [point.position for point in collection.waypoints] == [(38.5, -120.5)]
+    assert (f"skipped the waypoint {row.partition(',')[0]!r}" in notices, partial) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "footnote", ["All positions are in NAD27", "Datum: NAD27 (old survey)", "Map datum NAD 27", "Surveyed in NAD27"]
+)
+def test_a_footnote_is_applied_and_named(footnote):
+    collection, notices, partial = read(f"{WELL}{footnote},,\n")
+    assert collection.waypoints[0].position == pytest.approx((38.49989, -120.501), abs=2e-5)
+    assert (f"line 3: read {footnote!r} as a footnote" in notices, partial) == (True, False)
+
+
+@pytest.mark.parametrize("unit", ["NAD27", "degrees (NAD 27)", "EPSG:4267"])
+def test_a_datum_in_the_row_of_units(unit):
+    collection, _, partial = read(f"name,lat,lon\n,{unit},{unit}\nWell,38.5,-120.5\n")
+    assert (collection.waypoints[0].position, partial) == (pytest.approx((38.49989, -120.501), abs=2e-5), False)

@@ -7,9 +7,9 @@ from math import isclose
 from typing import NamedTuple
 
 from ...messages import Message, Remedy
-from ..common.coordinates.names import code_within
+from ..common.coordinates.names import code_within, words_beside_systems
 from ..common.source import Source
-from ..common.values import parse_number
+from ..common.values import parse_number, quoted
 from . import headings
 from .position import notations
 from .position.axes import pairs_of_axes
@@ -27,6 +27,14 @@ NO_HEADER = Message(
 )
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|totale|totaal|somme|suma):?")
 _UNIT_WORDS = headings.AXIS_DETAILS | {"utc", "gmt", "c", "f"}
+# What may stand beside the name of a coordinate system without making it the name of a place.
+_LABEL_WORDS = _UNIT_WORDS - {"point"} | headings.LATITUDE | headings.LONGITUDE
+_LABEL_WORDS |= {"map", "geodetic", "horizontal", "datum", "crs", "projection", "grid", "system", "all", "is", "the"}
+# Speaks of all the rows, or begins with a label.
+_STATEMENT = re.compile(
+    r"(?i)\b(?:positions|coordinates|coords|locations|references|koordinaten|coordonn[eé]es|coordenadas|are|were)\b"
+    r"|^[\w ]*(?:datum|crs|projection|system|note|source) ?[:=]|\b(?:in|using) (?:the )?(?-i:[A-Z]{2})"
+)
 
 
 class Found(NamedTuple):
@@ -98,8 +106,12 @@ def sheet_under(source: Source, header: Row, above: Iterable[Row], below: Iterab
         cells = row.padded(len(titles)).cells
         if not any(row.cells) or cells == titles:
             continue
-        if _is_remark(row.cells):
-            sheet.title += f"\n{row.cells[0]}"
+        remark = "" if any(row.cells[1:]) else row.cells[0]
+        if remark.startswith(("#", "```")):
+            sheet.title += f"\n{remark}"
+        elif _is_footnote(remark):
+            sheet.title += f"\n{remark}"
+            source.notice(f"read {quoted(remark)} as a footnote on the coordinate system", **sheet.where(row))
         elif any(row.cells[len(titles) :]):
             problem = f"it has {len(row.cells)} cells under {len(titles)} headings. Put quotes around a value with a"
             source.skip("a row", f"{problem} separator in it", **sheet.where(row))
@@ -128,16 +140,20 @@ def _number(cell: str) -> float:
     return 0
 
 
-def _is_remark(cells: list[str]) -> bool:
-    """Also a footnote like "All positions are in NAD27"."""
-    text = "" if any(cells[1:]) else cells[0]
-    is_footnote = " " in text and code_within(text) and not notations.is_position(text)
-    return text.startswith(("#", "```")) or bool(is_footnote)
+def _is_footnote(text: str) -> bool:
+    """Such as "All positions are in NAD27" or "Datum NAD27". But "BNG marker" is a place whose position is missing."""
+    if " " not in text or not code_within(text) or notations.is_position(text):
+        return False
+    return _is_only_a_system(text) or bool(_STATEMENT.search(text))
+
+
+def _is_only_a_system(text: str) -> bool:
+    return bool(code_within(text)) and words_beside_systems(text) <= _LABEL_WORDS
 
 
 def _are_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    units = [cell for cell in filled if set(headings.words(cell)) <= _UNIT_WORDS or code_within(cell)]
+    units = [cell for cell in filled if set(headings.words(cell)) <= _UNIT_WORDS or _is_only_a_system(cell)]
     others = [cell for cell in filled if cell not in units]
     if len(units) < 2 or any(re.search(r"\d", cell) for cell in others) or any(map(notations.is_position, units)):
         return False

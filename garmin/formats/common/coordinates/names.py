@@ -113,10 +113,24 @@ def code_within(text: str) -> str | None:
     """The system that a heading like "Latitude (NAD27)" or a title mentions. A grid goes before its datum."""
     if code := _CODE.search(text):
         return code_of(code[0])
-    words = re.findall(r"[^\W\d_]+|\d+\+?", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:300]).lower())
-    runs = ("".join(words[start : start + length]) for length in range(5, 0, -1) for start in range(len(words)))
-    codes = [_CODES[run] for run in runs if run in _CODES and run not in _ORDINARY_WORDS]
+    codes = [_CODES["".join(name)] for name in _names_among(_words(text))]
     return next((code for code in codes if code in NATIONAL_GRIDS.values()), codes[0] if codes else None)
+
+
+def words_beside_systems(text: str) -> set[str]:
+    """Its words that belong to the name of no system or zone. For "BNG marker", that is "marker"."""
+    words = _words(_CODE.sub(" ", without_zone(text)))
+    return set(words).difference(*_names_among(words))
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+|\d+\+?", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:300]).lower())
+
+
+def _names_among(words: list[str]) -> list[list[str]]:
+    """The runs of these words that name a system, the longest first."""
+    runs = (words[start : start + length] for length in range(5, 0, -1) for start in range(len(words)))
+    return [run for run in runs if (name := "".join(run)) in _CODES and name not in _ORDINARY_WORDS]
 
 
 def zone_within(text: str) -> str | None:
