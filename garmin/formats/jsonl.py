@@ -1,5 +1,7 @@
 """Reading the JSON Lines that `garmin live` writes, as one track. A time without a fix ends a segment."""
 
+from functools import partial
+
 from ..model import Collection, Fix, TrackPoint
 from ..model.plain import to_plain
 from .common.json import safe_json
@@ -25,7 +27,7 @@ def read(source: Source) -> Collection:
 
 def _fix(text: str, line: int, source: Source) -> Fix | None:
     try:
-        values = safe_json.parse(text)
+        values = safe_json.parse(text, partial(source.repeated, line=line))
     except ValueError as error:
         source.damaged(safe_json.problem_of(error), line=line)
         return None

@@ -1,12 +1,13 @@
 """Reading geocaching .loc: each cache becomes the waypoint that a pocket query's GPX would give."""
 
 from ..model import Collection, Symbol, Waypoint
+from .common.features import by_name
 from .common.source import Source
 from .common.values import parse_symbol, quoted
 from .common.xml import safe_xml
 from .common.xml.safe_xml import Element
 
-_READ = ("name", "coord", "type", "link", "sym")
+_READ = ("name", "coord", "type", "sym")
 
 
 def read(source: Source) -> Collection:
@@ -16,12 +17,14 @@ def read(source: Source) -> Collection:
 
 
 def _waypoint(element: Element, source: Source) -> Waypoint | None:
-    texts = {safe_xml.local_name(child): safe_xml.text_in(child) for child in element.iterfind("*")}
-    code, title = _attribute(element, "name", "id"), texts.get("name", "")
     line = element.sourceline
+    children = (child for child in element.iterfind("*") if safe_xml.local_name(child) != "link")
+    texts = by_name(((safe_xml.local_name(child), safe_xml.text_in(child)) for child in children), source, line)
+    code, title = _attribute(element.find("{*}name"), "id"), texts.get("name", "")
+    coord = safe_xml.first_of(element.findall("{*}coord"), source)
     try:
         latitude, longitude = (
-            source.number(_attribute(element, "coord", axis), line=line, largest=180) for axis in ("lat", "lon")
+            source.number(_attribute(coord, axis), line=line, largest=180) for axis in ("lat", "lon")
         )
     except ValueError as error:
         source.skip(f"the waypoint {quoted(code or title)}", error, line=line, field="coord")
@@ -47,6 +50,5 @@ def _waypoint(element: Element, source: Source) -> Waypoint | None:
     return waypoint
 
 
-def _attribute(parent: Element, tag: str, name: str) -> str:
-    child = parent.find(f"{{*}}{tag}")
-    return "" if child is None else str(child.get(name, "")).strip()
+def _attribute(element: Element | None, name: str) -> str:
+    return "" if element is None else str(element.get(name, "")).strip()

@@ -60,6 +60,13 @@ class Faults:
         line = line or self.line_of(field or "")
         self.notices.give_or_count(self._sentence(text, line, field), f"left out{_of(field)}", line)
 
+    def repeated(self, name: str, value: object, *, line: int | None = None) -> None:
+        """For a value that is dropped because another has its name. A list or an object may be whole items."""
+        if isinstance(value, list | dict):
+            self.skip(quoted(value), f"{quoted(name)} comes more than once", line=line)
+        else:
+            self.leave_out(f"{quoted(value)} is one of several values for {quoted(name)}", line=line)
+
     def skip(self, item: str, problem: Problem, *, line: int | None = None, field: str | None = None) -> None:
         """`item` is such as "a track point" or "the waypoint 'Hut'"."""
         text = Message(f"skipped {item}: ", problem, partial=True)

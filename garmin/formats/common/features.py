@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from ...model import Position, Route, Waypoint
 from ...model.geo import Vertex, shape
 from ...model.navigation import Extras
+from .faults import Faults
 from .values import expect, quoted
 
 ATTRIBUTE_FORMATS = ("csv", "xlsx", "gpkg", "shapefile", "geojson")
@@ -100,6 +102,27 @@ def attributes(extras: Extras | None) -> dict[str, Any]:
         return {}
     columns = {key: value for owner in ATTRIBUTE_FORMATS[:-1] for key, value in own_extras(extras, owner).items()}
     return columns | own_extras(own_extras(extras, "geojson"), "properties")
+
+
+def free_name(name: str, taken: Container[str], number: int = 2) -> str:
+    """The name, or if that is taken, the first that is not of "name 2", "name 3" and so on."""
+    numbered = (f"{name} {suffix}" for suffix in count(number))
+    return next(free for free in chain([name], numbered) if free not in taken)
+
+
+def by_name(entries: Iterable[tuple[str, str]], faults: Faults, line: int) -> dict[str, str]:
+    """Attributes whose names may repeat. As in a table, a further value has its place added to its name."""
+    distinct = list(dict.fromkeys(entries))
+    taken, values = {name for name, _ in distinct}, dict[str, str]()
+    for place, (name, value) in enumerate(distinct, start=1):
+        if not values.get(name):
+            values[name] = value
+        elif value:
+            free = free_name(name, taken, place)
+            taken.add(free)
+            values[free] = value
+            faults.repaired(f"kept a further value for {quoted(name)} as {quoted(free)}", line=line)
+    return values
 
 
 @lru_cache(maxsize=4096)

@@ -10,6 +10,7 @@ from typing import Any
 
 from ...model import Position, Symbol
 from ..common import dates
+from ..common.features import free_name
 from ..common.json.plain import MisfitError, from_plain
 from ..common.source import Source
 from ..common.values import parse_integer, quoted
@@ -175,7 +176,7 @@ class Fields:
         """A heading that no other column has."""
         heading = self.sheet.headings[index]
         is_first = heading and self.sheet.headings.index(heading) == index
-        return heading if is_first else f"{heading or 'column'} {index + 1}"
+        return heading if is_first else free_name(f"{heading or 'column'} {index + 1}", self.sheet.headings)
 
 
 def _counts_rows(cells: Iterable[str]) -> bool:

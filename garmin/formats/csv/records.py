@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ...model import Collection, Position, Route, Track
 from ...model.plain import default_values, to_plain
 from ..common.coordinates.projection import Projection
-from ..common.features import attributes, own_extras
+from ..common.features import attributes, free_name, own_extras
 from ..common.target import Target
 from . import headings
 from .model_columns import GROUPING, ORIGINAL, ROW_CLASSES, columns_of, position_columns, value_types
@@ -134,9 +134,9 @@ def other_values(item: Any) -> Record:
         return {}
     others = attributes(extras)
     if "id" in (of_geojson := own_extras(extras, "geojson")):
-        others = {"feature_id": of_geojson["id"]} | others
+        others = {free_name("feature_id", others): of_geojson["id"]} | others
     return {
-        OTHER + (f"{ORIGINAL} {heading}" if headings.bears_on_position(heading) else heading): (
+        OTHER + (free_name(f"{ORIGINAL} {heading}", others) if headings.bears_on_position(heading) else heading): (
             value if isinstance(value, str) else json.dumps(to_plain(value), ensure_ascii=False)
         )
         for heading, value in others.items()

@@ -77,9 +77,15 @@ class Sheet:
         return [""] * len(self.rows) if index is None else list(self.column(index))
 
     def without(self, *headings: str) -> "Sheet":
-        kept = [index for index, heading in enumerate(self.headings) if heading.lower() not in headings]
+        """Without the columns that `values` gives. A further column under such a heading stays, and is numbered."""
+        dropped = set(map(self.find, headings))
+        kept = {
+            index: f"{heading} {index + 1}" if heading.lower() in headings else heading
+            for index, heading in enumerate(self.headings)
+            if index not in dropped
+        }
         rows = [Row(line, [cells[index] for index in kept]) for line, cells in self.rows]
-        return replace(self, headings=[self.headings[index] for index in kept], rows=rows)
+        return replace(self, headings=list(kept.values()), rows=rows)
 
     def extended(self, **columns: list[str]) -> "Sheet":
         added = zip(self.rows, *columns.values(), strict=True)

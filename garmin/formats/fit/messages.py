@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import lru_cache
 from math import isfinite
 from typing import Any
 
@@ -39,6 +40,10 @@ class Message:
     def odd_sized(self) -> set[str]:
         """The fields whose size does not suit their type, so that they are mere bytes."""
         return {name for name, field in self._fields.items() if isinstance(field.raw_value, tuple)}
+
+    def repeated(self) -> frozenset[str]:
+        """The fields that its definition has more than once."""
+        return _repeated_in(self._frame.message.def_mesg)
 
     def number(self, name: str) -> Any:
         """In the profile's unit, from the wider "enhanced" field if there is one."""
@@ -79,6 +84,12 @@ class Message:
     @property
     def _where(self) -> str:
         return f"message {self._number} ({self.name})"
+
+
+@lru_cache(maxsize=64)
+def _repeated_in(definition: Any) -> frozenset[str]:
+    names = [field.name for field in definition.field_defs]
+    return frozenset(name for name in names if names.count(name) > 1)
 
 
 def messages(source: Source) -> Iterator[Message]:

@@ -20,6 +20,7 @@ def unread_in(message: Message) -> set[str]:
     if message.name in ("record", "lap", "session"):
         unread |= {f"all but the first value in each array of {name}" for name in message.arrays.keys() & _FIGURES}
         unread |= {f"{name} of the wrong size" for name in message.odd_sized() & _FIGURES}
+        unread |= {f"all but the last of several values for {name}" for name in message.repeated() & _FIGURES}
     return unread
 
 

@@ -183,13 +183,14 @@ def _take_series(properties: dict[str, Any], points: list[TrackPoint]) -> None:
 
 
 def _take_array(arrays: dict[str, Any], name: str, field: str, points: list[TrackPoint]) -> None:
-    """It stays where it is unless it has a suitable value, or null, for each point."""
+    """It stays where it is unless it has a suitable value, or null, for each point, and they have no others."""
     if not isinstance(arrays.get(name), list):
         return
     flat = [value for part in arrays[name] for value in (part if isinstance(part, list) else [part])]
     with suppress(MisfitError):
         values = [None if value is None else from_plain(field_types(TrackPoint)[field], value) for value in flat]
-        if len(values) == len(points):
+        held = [getattr(point, field) for point in points]
+        if len(values) == len(points) and (not any(held) or held == values):
             del arrays[name]
             for point, value in zip(points, values, strict=True):
                 if value is not None:

@@ -3,7 +3,7 @@
 from ...model import Collection, Route, Track, geo
 from ...model.navigation import Extras
 from ...model.plain import to_plain
-from ..common.features import attributes, own_extras
+from ..common.features import attributes, free_name, own_extras
 from ..common.json import safe_json
 from ..common.target import Target
 
@@ -24,9 +24,11 @@ def write(collection: Collection, target: Target) -> None:
 
 def _with_extras(feature: geo.Feature, extras: Extras | None) -> geo.Feature:
     values = feature["properties"]
-    for key, value in to_plain(attributes(extras)).items():
+    others = to_plain(attributes(extras))
+    for key, value in others.items():
         if isinstance(value, dict) and isinstance(values.get(key), dict):
             values[key] = value | values[key]
-        values.setdefault(key, value)
+        elif values.setdefault(key, value) != value and value not in (None, ""):  # A field of the model has its name.
+            values[free_name(key, values | others)] = value
     kept = own_extras(extras, "geojson")
     return {"type": "Feature", "id": to_plain(kept["id"]), **feature} if "id" in kept else feature

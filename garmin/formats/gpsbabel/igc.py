@@ -72,7 +72,10 @@ def _parse_log(source: Source) -> _Log:
     for line, written in lines_of(data.decode("latin-1")):
         text = written.strip(" \t")
         if header := _HEADER.match(text):
-            log.headers.setdefault(header["code"], header["value"].strip(" \t"))
+            code, value = header["code"], header["value"].strip(" \t")
+            log.headers[code] = log.headers.get(code) or value
+            if value not in ("", log.headers[code]) and code in (*_LABELS, "DTE", "DTM"):
+                source.repeated(code, value, line=line)
         elif fix := _FIX.match(text):
             has_unread_data |= fix.end() < len(text)
             if _has_position(fix, line, source):

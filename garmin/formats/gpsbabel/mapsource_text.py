@@ -15,6 +15,7 @@ from ...messages.words import listed
 from ...model import Collection
 from ..common import dates
 from ..common.coordinates.names import is_wgs84
+from ..common.features import free_name
 from ..common.source import Source
 from ..common.text.logs import lines_of
 from ..common.values import quoted
@@ -84,7 +85,9 @@ def _rows(source: Source, settings: dict[str, str]) -> Iterator[_Row]:
             if settings.setdefault(kind, cells[0]) != cells[0]:
                 raise source.error(f"the {kind.lower()} changes within the file", line=line)
         elif kind == "Header":
-            header = cells
+            header = []
+            for column in cells:
+                header.append(free_name(column, header))
         elif kind in _COLUMNS:
             headers[kind], header = header or headers.get(kind, []), []
             yield _Row(line, kind, dict(zip(headers[kind], cells, strict=False)))

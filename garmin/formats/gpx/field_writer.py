@@ -27,7 +27,8 @@ def with_fields(node: Node, item: Any) -> Node:
         texts = value if field == "categories" else [codec.format(value)]
         if None not in texts:
             if field not in _REPEATABLE:
-                nodes.remove(node, path, nodes.find(node, path))
+                for repeat in nodes.find(node, path):  # The file had a second value.
+                    repeat[0] = schema.as_other(repeat[0])
             nodes.reach(node, path[:-1])[2:2] = [[path[-1], {}, text] for text in texts]  # Before its other children.
             done.add(field)
     schema.put_in_order(garmin_schema.conform(node))

@@ -42,12 +42,12 @@ def read(source: Source) -> Collection:
     chosen = [choose(results, source)] if source.competitor else results
     tracks = []
     for result in chosen:
-        element = result.element.find("{*}Route")
-        if element is not None and (text := "".join((element.text or "").split())):
-            if segments := _segments(text, source, element.sourceline):
-                tracks.append(Track(result.title, segments))
-        elif source.competitor:
+        elements = [element for element in result.element.iterfind("{*}Route") if (element.text or "").strip()]
+        if source.competitor and not elements:
             raise source.error(f"{result} has no route")
+        for element in elements:
+            if segments := _segments("".join(element.text.split()), source, element.sourceline):
+                tracks.append(Track(result.title, segments))
     if results and not tracks and not source.notices.losses:
         source.notice(f"none of its {counted(len(results), 'result')} has a route")
     return Collection(tracks=tracks)

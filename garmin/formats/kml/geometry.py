@@ -11,7 +11,7 @@ from ...model.geo import Vertex
 from ..common.faults import HIGHEST_ALTITUDE
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number, parse_time, quoted
-from ..common.xml.safe_xml import Element, local_name, text_in
+from ..common.xml.safe_xml import Element, first_of, local_name, text_in
 from .vocabulary import SERIES
 
 _DECIMAL_COMMAS = r"-?\d+,\d+,-?\d+,\d+,-?\d+(?:,\d+)?"  # With four numbers, it is open which have decimals.
@@ -43,14 +43,13 @@ def vertices(geometry: Element, source: Source, item: str) -> list[Vertex]:
 
 def _tuples(geometry: Element) -> Iterator[tuple[list[str], int]]:
     """The numbers of each position, and its line. Blanks may stand around the commas."""
-    if (element := geometry.find("{*}coordinates")) is None:
-        return
-    line = element.sourceline
-    for gap, numbers in re.findall(r"(\s*+)([^\s,]*+(?:\s*+,\s*+[^\s,]*+)*+)", "".join(element.itertext())):
-        line += gap.count("\n")
-        if numbers:
-            yield [number.strip() for number in numbers.rstrip().rstrip(",").split(",")], line
-            line += numbers.count("\n")
+    for element in geometry.iterfind("{*}coordinates"):
+        line = element.sourceline
+        for gap, numbers in re.findall(r"(\s*+)([^\s,]*+(?:\s*+,\s*+[^\s,]*+)*+)", "".join(element.itertext())):
+            line += gap.count("\n")
+            if numbers:
+                yield [number.strip() for number in numbers.rstrip().rstrip(",").split(",")], line
+                line += numbers.count("\n")
 
 
 def _is_on_the_ground(geometry: Element, points: list[Any]) -> bool:
@@ -86,8 +85,9 @@ def timed_points(track: Element, source: Source) -> list[TrackPoint]:
     elif whens:
         problem = f"it has {counted(len(whens), 'time')} for {counted(len(points), 'position')}"
         source.skip("the times of a track", problem, line=track.sourceline)
-    for array in track.iter("{*}SimpleArrayData"):
-        if field := series_of(array):
+    for field in SERIES.values():
+        arrays = [array for array in track.iter("{*}SimpleArrayData") if len(array) and series_of(array) == field]
+        if (array := first_of(arrays, source)) is not None:
             _add_readings(points, array, field, source)
     kept = [point for point in points if point]
     if _is_on_the_ground(track, kept):
@@ -108,7 +108,7 @@ def _timed_point(coord: Element, source: Source) -> TrackPoint | None:
 
 
 def _add_readings(points: list[TrackPoint | None], array: Element, field: str, source: Source) -> None:
-    if len(array) not in (0, len(points)) and not source.only_cut_off:
+    if len(array) != len(points) and not source.only_cut_off:
         problem = f"it has {counted(len(array), 'value')} for {counted(len(points), 'position')}"
         source.skip(f"the {field} values of a track", problem, line=array.sourceline)
         return

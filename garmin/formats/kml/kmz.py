@@ -7,17 +7,17 @@ from ..common.source import Source
 from ..zip.members import BROKEN, Member, members_of
 
 
-def documents_in(source: Source) -> dict[str, io.BytesIO]:
-    """By name: all that have places, or else the main one."""
+def documents_in(source: Source) -> list[tuple[str, io.BytesIO]]:
+    """With their names, which may repeat: all that have places, or else the main one."""
     members = [member for member in members_of(source) if member.suffix == ".kml"]
     if not members:
         raise source.error("this zip file holds no KML. Unpack it, and name the files inside")
     members.sort(key=lambda member: member.name.count("/"))
-    documents = {member.name: _unpacked(member, source) for member in members}
-    with_places = {name: stream for name, stream in documents.items() if _has_places(stream.getvalue())}
-    if passed_over := len(documents) - max(1, len(with_places)):
+    documents = [(member.name, _unpacked(member, source)) for member in members]
+    chosen = [(name, stream) for name, stream in documents if _has_places(stream.getvalue())] or documents[:1]
+    if passed_over := len(documents) - len(chosen):
         source.notice(f"passed over {counted(passed_over, 'KML file')} without places in it")
-    return with_places or {members[0].name: documents[members[0].name]}
+    return chosen
 
 
 def _has_places(document: bytes) -> bool:

@@ -3,19 +3,20 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import repeat
 from typing import Any
 
 from ...messages.words import counted, listed
 from ...model import Collection, Route, Track, TrackPoint, Waypoint
 from ...model.geo import Vertex
-from ..common.features import follow, name_key
+from ..common.features import by_name, follow, name_key
 from ..common.json import lenient, safe_json
 from ..common.json.plain import field_types, from_plain
 from ..common.source import Source
 from ..common.values import quoted
 from ..common.xml import safe_xml
-from ..common.xml.safe_xml import Element
+from ..common.xml.safe_xml import Element, first_of, text_in
 from .geometry import series_of, text_at, time_in, timed_points, vertices
 from .vocabulary import FOLDERS, OURS, from_html
 
@@ -32,9 +33,9 @@ def read(source: Source) -> Collection:
 
     documents, collection = documents_in(source), Collection()
     if len(documents) == 1:
-        (source.stream,) = documents.values()
+        _, source.stream = documents[0]
         return _read_document(source)
-    for name, stream in documents.items():
+    for name, stream in documents:
         with source.member(f"{source.name}, {quoted(name)}", stream) as document:
             collection += _read_document(document)
     return collection
@@ -95,7 +96,7 @@ def _unread(root: Element) -> Iterator[str]:
 
 
 def _add_placemark(collection: Collection, placemark: Element, source: Source) -> None:
-    fields = _our_fields(placemark, source) | _texts(placemark)
+    fields = _our_fields(placemark, source) | _texts(placemark, source)
     kind = fields.pop("kind", None)
     item = f"the placemark {quoted(fields['name'])}" if fields["name"] else "a placemark"
     earlier_losses = source.notices.losses
@@ -122,9 +123,7 @@ def _add_placemark(collection: Collection, placemark: Element, source: Source) -
             source.leave_out(f"there is no field {quoted(name)}", line=placemark.sourceline, field="ExtendedData")
         return lenient.load(cls, own | more, source, f"line {placemark.sourceline}, ExtendedData")
 
-    when = placemark.find("{*}TimeStamp/{*}when")
-    if when is None:
-        when = placemark.find("{*}TimeSpan/{*}begin")
+    when = first_of(placemark.findall("{*}TimeStamp/{*}when") or placemark.findall("{*}TimeSpan/{*}begin"), source)
     for position, altitude in points:
         waypoint = load(Waypoint, position=position._asdict(), altitude=altitude)
         collection.waypoints.append(replace(waypoint, time=time_in(when, source)))
@@ -137,22 +136,33 @@ def _add_placemark(collection: Collection, placemark: Element, source: Source) -
 
 def _our_fields(placemark: Element, source: Source) -> dict[str, Any]:
     fields: dict[str, Any] = {}
-    if text := placemark.findtext(_OUR_FIELDS):
+    if text := _only_text(placemark, _OUR_FIELDS, source):
         with source.optional(line=placemark.sourceline, field="ExtendedData"):
-            fields = from_plain(dict, safe_json.parse(text))
+            fields = from_plain(dict, safe_json.parse(text, partial(source.repeated, line=placemark.sourceline)))
     return fields
 
 
-def _texts(placemark: Element) -> dict[str, Any]:
-    entries = placemark.iterfind("{*}ExtendedData/{*}Data")
-    data = {entry.get("name", ""): text_at(entry, "{*}value") for entry in entries}
-    data |= {entry.get("name", ""): entry.text or "" for entry in placemark.iterfind("{*}ExtendedData/*/{*}SimpleData")}
+def _texts(placemark: Element, source: Source) -> dict[str, Any]:
+    data = by_name(_data_in(placemark), source, placemark.sourceline)
     return {
-        "name": text_at(placemark, "{*}name") or _other_name(placemark, data),
-        "comment": text_at(placemark, "{*}Snippet") or text_at(placemark, "{*}snippet"),
-        "description": from_html(text_at(placemark, "{*}description")),
+        "name": _only_text(placemark, "{*}name", source) or _other_name(placemark, data),
+        "comment": _only_text(placemark, "{*}Snippet", source) or _only_text(placemark, "{*}snippet", source),
+        "description": from_html(_only_text(placemark, "{*}description", source)),
         "extras": {"kml": data} if data else None,
     }
+
+
+def _only_text(placemark: Element, path: str, source: Source) -> str:
+    element = first_of(placemark.findall(path), source)
+    return "" if element is None else text_in(element)
+
+
+def _data_in(placemark: Element) -> Iterator[tuple[str, str]]:
+    for entry in placemark.iterfind("{*}ExtendedData/{*}Data"):
+        for value in list(map(text_in, entry.iterfind("{*}value"))) or [""]:
+            yield entry.get("name", ""), value
+    for entry in placemark.iterfind("{*}ExtendedData/*/{*}SimpleData"):
+        yield entry.get("name", ""), entry.text or ""
 
 
 def _other_name(placemark: Element, data: dict[str, str]) -> str:

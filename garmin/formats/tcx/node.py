@@ -11,14 +11,15 @@ from ...model import Position
 from ..common.faults import HIGHEST_ALTITUDE
 from ..common.source import Source
 from ..common.values import parse_integer, parse_number
-from ..common.xml.safe_xml import Element, local_name
-from .vocabulary import XSI
+from ..common.xml.safe_xml import Element, first_of, local_name, text_in
+from .vocabulary import EXTENSION_FIGURES, XSI
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
 
 # Tells a decimal comma from one that marks thousands.
 _LARGEST = {"LatitudeDegrees": 180, "LongitudeDegrees": 180, "AltitudeMeters": HIGHEST_ALTITUDE}
+_GROUPS = ("Extensions", *EXTENSION_FIGURES)  # Some programs write one of these for each figure.
 
 
 class UnusableError(ValueError):
@@ -49,13 +50,27 @@ class Node:
         return [Node(child, self.source) for child in self._children.get(name, [])]
 
     def __getitem__(self, name: str) -> Node:
-        """The first child of this name, or an empty stand-in."""
-        return Node(self._children[name][0] if name in self else self.element.makeelement(name), self.source)
+        """The child of this name, or an empty stand-in."""
+        return Node(self._child(name) if name in self else self.element.makeelement(name), self.source)
+
+    def _child(self, name: str) -> Element:
+        """Any repeats leave the tree, so that each is told of only once."""
+        found = self._children[name]
+        if len(found) > 1:
+            if name in _GROUPS:
+                found[0].extend([child for repeat in found[1:] for child in repeat])
+            kept = found[0] if name in _GROUPS else first_of(found, self.source)
+            for repeat in found:
+                if repeat is not kept:
+                    self.element.remove(repeat)
+            found[:] = [kept]
+        return found[0]
 
     def text(self, name: str = "") -> str:
         """All the text in a child, which passes over the <Value> of a heart rate; without a name, the node's own."""
-        found = self._children.get(name) if name else [self.element]
-        return "".join(map(str, found[0].itertext())).strip() if found else ""
+        if name and name not in self._children:
+            return ""
+        return text_in(self._child(name) if name else self.element)
 
     def get(self, name: str, parse: Callable[[str], Value]) -> Value | None:
         """The value of a child or else an attribute. One that cannot be read is left out."""

@@ -34,8 +34,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Collection:
     require()
     collection, passed_over = Collection(), []
-    sheets = {title: rows for title, rows in _sheets(source, _checked(source)) if rows}
-    for title, rows in sheets.items():
+    sheets = [(title, rows) for title, rows in _sheets(source, _checked(source)) if rows]
+    for title, rows in sheets:
         if found := find_header([rows]):
             name = f"sheet {quoted(title)}" if len(sheets) > 1 else ""
             tables = sheets_under(source, rows[found.row], rows[: found.row], rows[found.row + 1 :], name)
@@ -56,10 +56,10 @@ def read(source: Source) -> Collection:
 
 def _checked(source: Source) -> io.BytesIO:
     """The workbook's XML, packed anew once it is known to be whole, within our limits and free of entities."""
-    parts = {member.name: member for member in members_of(source) if member.name.endswith((".xml", ".rels"))}
+    parts = [member for member in members_of(source) if member.name.endswith((".xml", ".rels"))]
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        for part, content in contents(source, parts.values()):
+        for part, content in contents(source, parts):
             if b"<!DOCTYPE" in content.replace(b"\0", b""):
                 raise source.error(f"its part {quoted(part.name)} has a DTD, which no workbook needs")
             if _UNCALCULATED.search(content):

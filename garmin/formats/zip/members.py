@@ -59,7 +59,12 @@ def members_of(source: Source) -> list[Member]:
 
 def contents(source: Source, members: Iterable[Member]) -> Iterator[tuple[Member, bytes]]:
     """For the parts of one document, where a part that is broken is damage to the whole."""
+    seen = set()
     for member in members:
+        if (member.stem, member.suffix) in seen:
+            source.skip(f"a second part {quoted(member.name)}", "a document has only one of each name")
+            continue
+        seen.add((member.stem, member.suffix))
         try:
             yield member, member.unpack(source)
         except BROKEN as error:

@@ -2,11 +2,12 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import Any
 
 from ..source import Source
+from ..values import quoted
 from . import salvage
 from .line_numbers import PathLines
 
@@ -23,9 +24,7 @@ def load(source: Source) -> Any:
     text, spots = re.sub("\0\0+", r"\\0", source.text()), 0
     while True:
         try:
-            document = parse(text)
-            source.line_of = PathLines(text)
-            return document
+            document = parse(text, source.repeated)
         except json.JSONDecodeError as error:
             source.damaged(problem_of(error), line=error.lineno)
             rest = salvage.without_entry(text, error.pos) if spots < _MAX_SPOTS else None
@@ -34,13 +33,29 @@ def load(source: Source) -> Any:
             text, spots = whole, spots + 1
         except ValueError as error:
             raise source.error(str(error).partition(";")[0]) from error
+        else:
+            source.line_of = PathLines(text)
+            return document
 
 
-def parse(text: str) -> Any:
-    """Raises a ValueError."""
+def parse(text: str, on_repeat: Callable[[str, Any], None] | None = None) -> Any:
+    """Raises a ValueError, also for a key with several values unless `on_repeat` takes all but the last."""
     if max(accumulate(map(_STEPS.__getitem__, _ALL_BUT_BRACKETS.sub("", text))), default=0) > MAX_DEPTH:
         raise ValueError(f"values are nested deeper than the limit of {MAX_DEPTH}")
-    return json.loads(text, strict=False)
+    dropped: list[tuple[str, Any]] = []
+
+    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        members = dict(pairs)
+        if len(members) < len(pairs):
+            dropped.extend((key, value) for key, value in pairs if value not in (members[key], None, "", [], {}))
+        return members
+
+    document = json.loads(text, strict=False, object_pairs_hook=as_object)
+    for key, value in dropped:
+        if not on_repeat:
+            raise ValueError(f"the key {quoted(key)} comes more than once")
+        on_repeat(key, value)
+    return document
 
 
 def problem_of(error: ValueError) -> str:

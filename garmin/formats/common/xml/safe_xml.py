@@ -41,6 +41,18 @@ def text_in(element: Element) -> str:
     return "".join(element.itertext()).strip()
 
 
+def first_of(elements: list[Element], source: Source) -> Element | None:
+    """Of elements that should come only once, the first that has content. Any other content gets a notice."""
+    if len(elements) > 1:
+        contents = [" ".join(" ".join(element.itertext()).split() or element.values()) for element in elements]
+        filled = [(element, content) for element, content in zip(elements, contents, strict=True) if content]
+        for element, content in filled:
+            if content != filled[0][1]:
+                source.repeated(local_name(element), content, line=element.sourceline)
+        elements = [element for element, _ in filled] or elements
+    return elements[0] if elements else None
+
+
 def namespace_of(element: Element) -> str:
     namespace: str = element.tag.rpartition("}")[0].removeprefix("{")
     return namespace

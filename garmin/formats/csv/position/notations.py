@@ -1,10 +1,10 @@
 """A whole position in one cell: a pair of coordinates, a grid reference or a geometry."""
 
-import json
 import re
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ...common.json import safe_json
 from ...common.values import parse_number, quoted
 from ..numbers import parse_degrees
 from . import grid_references, well_known
@@ -90,8 +90,8 @@ def _geometry(text: str) -> well_known.Geometry | None:
     if well_known.HEX_WKB.fullmatch(text):
         return well_known.parse_binary(bytes.fromhex(text))
     if text.startswith("{"):
-        with suppress(ValueError, RecursionError):
-            return dict(json.loads(text))
+        with suppress(ValueError):
+            return dict(safe_json.parse(text))
     return well_known.parse_text(text) if well_known.WKT.match(text) else None
 
 
