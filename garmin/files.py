@@ -66,6 +66,6 @@ def read_any(source: Place, format: str | None = None, **options: Any) -> "Colle
     with open_source(source, **options) as opened:
         if not opened.is_backup:
             return read_opened(opened, format)
-        from .backup.archive.opening import unpack
+        from .backup.archive import unpack
 
         return unpack(opened)
