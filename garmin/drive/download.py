@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 from ..edit.identity import identifier
@@ -125,7 +124,7 @@ def collect(drive: Drive, files: list[DataFile], collector: Collector, progress:
     saved_tracks = 0
     for done, file in enumerate(files, 1):
         before = len(collector.data.tracks)
-        yield from computed(partial(_add, drive, file, collector))
+        yield from computed(_add, drive, file, collector)
         if file.role == "saved":
             saved_tracks += len(collector.data.tracks) - before
         if progress:

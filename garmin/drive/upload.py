@@ -25,10 +25,10 @@ def put(
     drive: Drive, data: Collection, *only: str, progress: Progress | None = None, **options: Any
 ) -> Exchange[Report]:
     chosen = Options(**options)
-    selected, notes = yield from computed(partial(sendable_part, data, drive.info, only, chosen))
+    selected, notes = yield from computed(sendable_part, data, drive.info, only, chosen)
     plan = yield from empty_plan(drive, chosen, progress)
     plan.report.notes += notes
-    yield from computed(partial(plan_files, plan, selected))
+    yield from computed(plan_files, plan, selected)
     plan.note_if_nothing_goes(data, only)
     yield from carry_out(drive, plan, progress)
     return plan.report
@@ -58,10 +58,10 @@ def carry_out(drive: Drive, plan: DrivePlan, progress: Progress | None) -> Excha
         return paths
     folders = {*drive.layout.folders, *(path.parent for path in paths)}
     yield from computed(partial(remove_drafts, drive, folders))  # First, since they may be what fills the drive.
-    yield from computed(partial(check_room, drive, paths, sum(file.size for file in files)))
+    yield from computed(check_room, drive, paths, sum(file.size for file in files))
     for done, file in enumerate(files):
         try:
-            written = yield from computed(partial(add_file, drive, file.path, file.chunks()))
+            written = yield from computed(add_file, drive, file.path, file.chunks())
         except (FileError, PortError) as error:
             if not done:
                 raise

@@ -1,6 +1,5 @@
 """The upload that users call. It reads the unit, fits the whole input, sends it, and checks that it arrived."""
 
-from functools import partial
 from typing import Any
 
 from ..link.exchange import Exchange, computed
@@ -26,12 +25,12 @@ def put(
 ) -> Exchange[Report]:
     """Upload these kinds of the data, or all that the unit can take. The report tells every change and omission."""
     chosen = Options(**options)
-    selected, notes = yield from computed(partial(sendable_part, data, session.info, only, chosen))
-    plan = yield from computed(partial(_plan_unread, session, selected, chosen))
+    selected, notes = yield from computed(sendable_part, data, session.info, only, chosen)
+    plan = yield from computed(_plan_unread, session, selected, chosen)
     if not plan:
         store = (yield from fetch(session, _transfers_to_read(selected), progress)).records
         require_readable(store)
-        plan = yield from computed(partial(_planned, session, selected, chosen, store))
+        plan = yield from computed(_planned, session, selected, chosen, store)
     plan.report.notes[:0] = notes
     plan.note_if_nothing_goes(data, only)
     yield from carry_out(session, plan, progress)

@@ -1,6 +1,5 @@
 """Carrying out a plan: sending it, checking that it arrived, and mending what a bad line spoiled."""
 
-from functools import partial
 from itertools import count
 
 from ..errors import LinkError, PortError, TransferInterrupted, UploadError
@@ -54,7 +53,7 @@ def _send_and_check(session: Session, plan: RecordPlan, progress: Progress | Non
             if not overwritten and (overwritten := overwritten_in(plan, after)):
                 yield from upload(session, "waypoints", overwritten, progress)
                 store, after = yield from _read_back(session, plan, progress)
-            faults = yield from computed(partial(faults_of, plan, store, after))
+            faults = yield from computed(faults_of, plan, store, after)
             spoiled = [item for item, fault in faults if _may_be_mended(item, fault, repairs)]
             if not (spoiled and troubled):
                 break
@@ -100,4 +99,4 @@ def _read_back(session: Session, plan: RecordPlan, progress: Progress | None) ->
     kinds = {item.kind for item in plan.items}
     names = transfers_for((*kinds, "waypoints") if kinds & {"routes", "proximity"} else tuple(kinds))
     download = yield from fetch(session, names, progress)
-    return download.records, (yield from computed(lambda: as_stored(download.records)))
+    return download.records, (yield from computed(as_stored, download.records))

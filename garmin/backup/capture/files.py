@@ -37,12 +37,12 @@ def capture_files(
 ) -> Exchange[DriveArchive]:
     """A file that cannot be read makes a partial backup."""
     info = drive.info
-    found = yield from computed(partial(_owners_files, drive, maps))
+    found = yield from computed(_owners_files, drive, maps)
     files, places, faults = list[StoredFile](), dict[str, Path](), list[str]()
     for done, (path, role) in enumerate(found, 1):
         place = drive.volume.root / path
         try:
-            file = yield from computed(partial(_checksummed, place, path, role))
+            file = yield from computed(_checksummed, place, path, role)
             if file.size:
                 files.append(file)
                 places[file.path] = place

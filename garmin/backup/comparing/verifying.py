@@ -1,7 +1,6 @@
 """Comparing an archive with what a unit holds."""
 
 from dataclasses import replace
-from functools import partial
 
 from ...device.base import BaseDevice
 from ...drive.download import DRIVE_KINDS
@@ -40,9 +39,9 @@ def verify_unit(
     if not is_same_unit(archive, unit):
         result.notices.append(f"The archive is of {_who(archive)}, and this is {_who(unit)}.")
     if not (gps.drive and isinstance(unit, DriveArchive)):
-        yield from computed(partial(_compare_records, result, unit))
+        yield from computed(_compare_records, result, unit)
     elif isinstance(archive, DriveArchive) and is_same_model(archive, unit):
-        result.changes = yield from computed(partial(_changes_of_files, archive, unit))
+        result.changes = yield from computed(_changes_of_files, archive, unit)
     else:
         yield from _compare_by_restore(result, gps.drive, unit)
     return result

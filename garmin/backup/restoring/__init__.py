@@ -33,7 +33,7 @@ def restore_unit(
     archive = yield from for_unit(gps, choices)
     if options.maps and not archive.counts.get("map"):
         raise DataError(Message(f"{archive.path or 'The archive'} holds no map. ", _WITH_MAPS))
-    stem = yield from computed(partial(_stem_of_copy, archive, save_in, options.dry_run))
+    stem = yield from computed(_stem_of_copy, archive, save_in, options.dry_run)
     for kind in options.only:
         if kind != "icons" and not (kind == "activities" and gps.drive and kind in gps.info.downloads):
             require(gps.info, kind, upload=True)

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from ...errors import DataError, LinkError, PortError, UnsupportedError, UploadError
@@ -31,7 +30,7 @@ def restore_records(
     progress: Progress | None,
 ) -> Exchange[Restoration]:
     """`unit` is a backup of the unit as it is now, which `save_unit` saves if anything is to change."""
-    plan = yield from computed(partial(make_plan, archive, unit, options))
+    plan = yield from computed(make_plan, archive, unit, options)
     icons = yield from _checked_icons(session, plan, _lacking_icons(plan, archive, unit, options))
     result = Restoration(plan.report, converted=not plan.options.exact, icons=[icon.number for icon in icons])
     result.map = options.maps and not (unit.map or b"").startswith(archive.map or b"")
