@@ -10,8 +10,8 @@ from typing import Any, Literal
 from ..messages.words import counted, listed
 from ..model import Collection, Display, Route, Symbol, Track, Waypoint
 from ..model.collection import NOUNS
-from .identity import SAME_PLACE, identifier, is_same_value, paired
-from .lines import paired_by_line, rounded_like
+from .identity import SAME_PLACE, identifier, is_same_value, paired, paired_by
+from .lines import follow_one_line, rounded_like
 
 _NOT_COMPARED_BY_VALUE = ("extras", "position", "segments")
 _NO_DETAILS = {"position", "number", "points", "segments", "track", "laps", "steps", "schedule"}
@@ -72,7 +72,7 @@ def _items(data: Collection, kind: str) -> list[Any]:
 def _changes_in(kind: str, old: list[Any], new: list[Any]) -> Iterator[Change]:
     pairs, old, new = paired(old, new)
     if kind == "tracks":
-        rounded, old, new = paired_by_line(old, new)
+        rounded, old, new = paired_by(type, old, new, follow_one_line)  # Renamed, and rounded by a unit.
         pairs += rounded
     yield from (Change("removed", kind, label(item), _size(item)) for item in old)
     yield from (Change("added", kind, label(item), _size(item)) for item in new)

@@ -11,6 +11,8 @@ from ..model import Position, Route, Track, TrackPoint, Waypoint
 ACTIVE_LOG = "ACTIVE LOG"
 SAME_PLACE = 0.02  # Metres. A unit rounds a position by up to a centimetre.
 
+Pairing = tuple[list[tuple[Any, Any]], list[Any], list[Any]]  # The pairs, and the rest of each of two lists.
+
 
 def is_log(track: Track) -> bool:
     """Whether this is a unit's own recording, and not a saved track."""
@@ -54,32 +56,33 @@ def _keys(item: Any) -> list[Hashable]:
     return [item.number, item.name.upper()] if item.name else [item.number]
 
 
-def paired(old: list[Any], new: list[Any]) -> tuple[list[tuple[Any, Any]], list[Any], list[Any]]:
-    """The items of one kind that are in both lists, as pairs, even if edited or renamed; and the rest of each list."""
+def paired(old: list[Any], new: list[Any]) -> Pairing:
+    """Finds the items of one kind that are in both lists, even if edited or renamed."""
     pairs: list[tuple[Any, Any]] = []
     # The surest matches come first. The last finds what was renamed.
     for key in (content_of, lambda item: (identifier(item), _whereabouts(item)), identifier, _whereabouts):
-        found, old, new = _paired_by(key, old, new)
+        found, old, new = paired_by(key, old, new)
         pairs += found
     return pairs, old, new
 
 
-def _paired_by(
-    key: Callable[[Any], Hashable], old: list[Any], new: list[Any]
-) -> tuple[list[tuple[Any, Any]], list[Any], list[Any]]:
+def paired_by(
+    key: Callable[[Any], Hashable], old: list[Any], new: list[Any], is_same: Callable[[Any, Any], bool] | None = None
+) -> Pairing:
+    """Each old item takes the first free new one that has its key and passes `is_same`. None is no key."""
     waiting: dict[Hashable, deque[int]] = defaultdict(deque)
     for place, item in enumerate(new):
         waiting[key(item)].append(place)
-    pairs, unpaired, claimed = [], [], set()
+    pairs, unpaired, rest = [], [], dict(enumerate(new))
     for item in old:
         own = key(item)
-        if own is not None and waiting[own]:
-            place = waiting[own].popleft()
-            claimed.add(place)
-            pairs.append((item, new[place]))
-        else:
+        found = next((place for place in waiting[own] if not is_same or is_same(item, new[place])), None)
+        if own is None or found is None:
             unpaired.append(item)
-    return pairs, unpaired, [item for place, item in enumerate(new) if place not in claimed]
+        else:
+            waiting[own].remove(found)
+            pairs.append((item, rest.pop(found)))
+    return pairs, unpaired, list(rest.values())
 
 
 def includes(held: Iterable[Any], given: Iterable[Any], covers: Callable[[Any, Any], bool]) -> bool:

@@ -1,11 +1,12 @@
-"""Turning the items of a collection into waypoints, routes or tracks. `converting` does it for one line."""
+"""Turning lines, and all the items of a collection, into another kind. `model.courses` makes courses."""
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
 from ..model import Collection, Course, Route, Track, TrackPoint, Waypoint
+from ..model.courses import point_of, points_along
 from ..model.position import path_length
-from .converting import as_route, as_track
 from .thinning import turns
 
 TURN = 20.0  # Metres. A track that strays less from a straight line shows only the receiver's noise.
@@ -73,3 +74,29 @@ def _by_turns(route: Route) -> Route:
 def _shared(point: Waypoint | TrackPoint) -> dict[str, Any]:
     """The values that a waypoint and a track point both have."""
     return {field: getattr(point, field) for field in _SHARED}
+
+
+def as_track(line: Route | Track | Course) -> Track:
+    """A route brings the shape of its roads. A course loses its laps and course points."""
+    if isinstance(line, Route):
+        points = points_along(line)
+        return Track(line.name, [points], comment=line.comment, description=line.description, color=line.color)
+    return replace(line.track, name=line.name) if isinstance(line, Course) else line
+
+
+def as_route(line: Route | Track | Course) -> Route:
+    """With a point for each of the line's. A course point names its track point; a second one there repeats it."""
+    if isinstance(line, Route):
+        return line
+    track = as_track(line)
+    points = track.points
+    cue_names: dict[int, list[str]] = defaultdict(list)  # By the id of their point.
+    if isinstance(line, Course):
+        for cue in line.points:
+            cue_names[id(point_of(cue, points))].append(cue.name)
+    stops = []
+    for point in points:
+        if point.position:
+            names = dict.fromkeys(filter(None, [point.name, *cue_names.get(id(point), ())]))
+            stops += [Waypoint(name, point.position, altitude=point.altitude) for name in names or [""]]
+    return Route(track.name, stops, comment=track.comment, description=track.description, color=track.color)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from ..model import Track, TrackPoint
+from ..model import Position, Track, TrackPoint
 from .grid import Points, Rounding, Spot, roundings, spots, without_repeats
 from .identity import is_log
 from .thinning import thin_track
@@ -33,25 +33,16 @@ def is_same_line(given: Points, stored: Points) -> bool:
     return any(without_repeats(rounding.of(given)) == found for rounding in roundings(found))
 
 
-def paired_by_line(old: list[Track], new: list[Track]) -> tuple[list[tuple[Track, Track]], list[Track], list[Track]]:
-    """As `identity.paired`, for tracks that have other names and of which a unit rounded either."""
-    pairs, unpaired = [], []
-    rest = [(track, track.points) for track in new]
-    for track in old:
-        points = track.points
-        index = next((index for index, (_, other) in enumerate(rest) if _is_either_stored(points, other)), None)
-        if index is None:
-            unpaired.append(track)
-        else:
-            pairs.append((track, rest.pop(index)[0]))
-    return pairs, unpaired, [track for track, _ in rest]
-
-
-def _is_either_stored(one: Points, other: Points) -> bool:
-    start, other_start = (next((point.position for point in line if point.position), None) for line in (one, other))
+def follow_one_line(one: Track, other: Track) -> bool:
+    """Whether either track is what a unit made of the other."""
+    start, other_start = _start(one), _start(other)
     if not start or not other_start or start.distance_to(other_start) > _WIDEST_CELL:
         return False
-    return is_same_line(one, other) or is_same_line(other, one)
+    return is_same_line(one.points, other.points) or is_same_line(other.points, one.points)
+
+
+def _start(track: Track) -> Position | None:
+    return next((point.position for segment in track.segments for point in segment if point.position), None)
 
 
 def shortfall(given: Points, stored: Points) -> Shortfall:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from ..edit.converting import as_route, as_track
+from ..edit.kinds import as_route, as_track
 from ..errors import DataError
 from ..messages import Message
 from ..messages.words import counted

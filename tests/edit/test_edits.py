@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from garmin import Collection, CoursePointType, DataError, Position, Remedy, Route, Track, TrackPoint, Waypoint, edit
-from garmin.edit.converting import as_route
+from garmin.edit.kinds import as_route
 from garmin.edit.thinning import split_track
 from garmin.model import CoursePoint
 from garmin.model.courses import as_course
