@@ -8,19 +8,14 @@ from ..errors import GarminError
 from ..formats import FORMATS, read_opened, table
 from ..formats.common.source import Source
 from ..formats.common.target import Target
+from ..formats.writing.output import Output
 from ..formats.writing.reduction import reduce
 from ..messages import Message
 from ..model import Collection
 
 _FORMATS = ("gpx", "fit", "tcx1", "tcx")
 _SUFFIXES = (".gpx", ".fit", ".tcx")
-_FIT_DATA = (
-    "activity",
-    "course",
-    "workout",
-    "locations",
-    8,
-)  # 8 is the number of locations.
+_FIT_DATA = ("activity", "course", "workout", "locations", 8)  # 8 is the number of locations.
 
 
 def read_file(name: str, content: bytes) -> tuple[Collection, list[Message]]:
@@ -62,10 +57,7 @@ def holding(kind: str, item: Any) -> Collection:
 
 def encoded(data: Collection, format: str) -> tuple[bytes, list[str]]:
     """The content of a file, and what it could not hold."""
-    row = FORMATS[format]
-    target = Target("the unit", row.title, stream := io.BytesIO())
-    row.module.write(reduce(data, row, target), target)
-    return stream.getvalue(), target.notices
+    return Output("the unit", FORMATS[format]).encode(data)
 
 
 def reduced(data: Collection, format: str) -> Collection:

@@ -10,7 +10,7 @@ from ..protocols.records.codec import Codec, Store
 from ..protocols.session import Progress, Session
 from ..protocols.unit.transfers import transfers_for
 from .fitting import fit_and_plan
-from .fitting.waypoint_classes import has_map_points
+from .fitting.waypoints import has_map_points
 from .plan import LIMITS, Options, RecordPlan
 from .report import Report
 from .sendable import sendable_part

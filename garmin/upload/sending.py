@@ -11,9 +11,8 @@ from ..protocols.lists.upload import check_size, upload
 from ..protocols.records.codec import Record, Store
 from ..protocols.session import Progress, Session
 from ..protocols.unit.transfers import TRANSFERS, transfers_for
-from .arrival import Fault, faults_of
+from .arrival import Fault, faults_of, note_doubts, note_findings, overwritten_in
 from .count_check import counts_agree
-from .findings import note_doubts, note_findings, overwritten_in
 from .plan import LIMITS, Item, RecordPlan, as_stored
 
 _MOST_REPAIRS = {"doubled": 12, "dropped": 3}  # Each try of a long route may double another point.

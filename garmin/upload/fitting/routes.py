@@ -15,7 +15,7 @@ from ..names import Names
 from ..plan import NO_NAME, Item, RecordPlan, concerning
 from ..tracks import is_there_in_part
 from .places import Place, Places
-from .waypoint_classes import as_class_allows, has_map_points
+from .waypoints import as_class_allows, has_map_points
 
 _ROUTE_ONLY = ("waypoint_class", "subclass", "arrives_by", "link", "leg_duration")
 
