@@ -1,7 +1,6 @@
 """The upload that users call. It reads the unit's files, fits the whole input, and adds what is new as files."""
 
 from collections import Counter
-from functools import partial
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -57,7 +56,7 @@ def carry_out(drive: Drive, plan: DrivePlan, progress: Progress | None) -> Excha
     if not files or plan.options.dry_run:
         return paths
     folders = {*drive.layout.folders, *(path.parent for path in paths)}
-    yield from computed(partial(remove_drafts, drive, folders))  # First, since they may be what fills the drive.
+    yield from computed(remove_drafts, drive, folders)  # First, since they may be what fills the drive.
     yield from computed(check_room, drive, paths, sum(file.size for file in files))
     for done, file in enumerate(files):
         try:

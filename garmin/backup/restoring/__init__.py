@@ -1,6 +1,5 @@
 """A restore in its three steps: reading the unit, saving what it holds, and sending what it lacks."""
 
-from functools import partial
 from pathlib import Path
 
 from ...device.base import BaseDevice

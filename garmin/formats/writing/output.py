@@ -135,9 +135,6 @@ class Output:
         partial = storage.marked(path, "partial")
         return str(partial), replace(self, place=partial).write(collection, like=path, keep_as=partial)
 
-    def write_partial(self, collection: Collection) -> str:
-        return self.keep_partial(collection)[0]
-
 
 def _is_empty(collection: Collection) -> bool:
     """A unit whose log was cleared may still send the log's name."""
