@@ -8,17 +8,16 @@ from datetime import datetime
 from typing import Any
 
 from ..edit.identity import identifier
-from ..errors import FileError, PortError, TransferError, TransferInterrupted
+from ..errors import FileError
 from ..formats.common.notices import Notices
 from ..formats.common.source import MAX_SIZE
 from ..link.exchange import Exchange, computed
 from ..messages import Message
 from ..messages.words import counted
 from ..model import Collection, Track
-from ..protocols.download import check_kinds, recent_part
+from ..protocols.download import keeping_partial, recent_part, require_kinds
 from ..protocols.rollover import Choice, mend_dates
 from ..protocols.session import Progress
-from ..protocols.unit.info import require
 from ..storage import cause_of
 from .content import read_file
 from .layout import DataFile
@@ -87,9 +86,7 @@ def get(
     progress: Progress | None = None,
     on_partial: Callable[[Collection], object] | None = None,
 ) -> Exchange[Collection]:
-    check_kinds(kinds)
-    for kind in kinds:
-        require(drive.info, kind)
+    require_kinds(drive.info, kinds)
     kinds = kinds or drive.info.downloads
     files = yield from computed(drive.data_files)
     collector = Collector(str(drive.volume.root))
@@ -103,17 +100,8 @@ def get(
         return recent_part(data, since) if since else data
 
     skipped = ["waiting"] if {"activities", "tracks"} & set(kinds) else ["waiting", "activities"]
-    try:
+    with keeping_partial(result, on_partial, lambda: "The download stopped."):
         yield from collect(drive, [file for file in files if file.role not in skipped], collector, progress)
-    except BaseException as stop:
-        arrived = result()
-        if on_partial:
-            on_partial(arrived)
-        if isinstance(stop, PortError):
-            raise TransferError(Message("The download stopped. ", stop), arrived) from stop
-        if isinstance(stop, KeyboardInterrupt):
-            raise TransferInterrupted(arrived) from None
-        raise
     if waiting := sum(file.role == "waiting" for file in files):
         log.warning("Not included: %s that the unit takes in when it next starts.", counted(waiting, "new file"))
     return (yield from computed(result))

@@ -11,7 +11,7 @@ from ..messages.words import counted
 from ..model import Collection, Course, CoursePoint, Position, Route, Track, TrackPoint, Waypoint
 from ..model.collection import NOUNS
 from ..model.courses import as_course
-from ..protocols.download import check_kinds
+from ..protocols.download import require_kinds
 from ..protocols.unit.info import UnitInfo, require, unsupported
 from .plan import SETTINGS, Options, concerning, nothing_to_send
 from .report import Action, Note
@@ -26,9 +26,7 @@ def sendable_part(
     data: Collection, info: UnitInfo, only: tuple[str, ...], options: Options
 ) -> tuple[Collection, list[Note]]:
     """What of the input goes to this unit and as which kind. Fails, before the unit is asked anything, if nothing."""
-    check_kinds(only)
-    for kind in only:
-        require(info, kind, upload=True)
+    require_kinds(info, only, upload=True)
     notes: list[Note] = []
     offered = _converted(data, info, only, options, notes)
     offered = offered.only(only) if only else offered

@@ -10,6 +10,7 @@ from ...errors import DataError, GarminError, LinkError, NoAnswerError, PortErro
 from ...link.exchange import Exchange
 from ...link.ids import Packet
 from ...link.serial import DEFAULT_BAUD
+from ...messages import Message
 from ...model import KINDS
 from ...protocols import receiver
 from ...protocols.download import stopped_at
@@ -110,7 +111,7 @@ class _Capture:
         try:
             yield from fetch(self._session, [name], self._progress, download)
         except (LinkError, PortError) as error:
-            raise TransferError(f"{stopped_at(download)} {error}") from error
+            raise TransferError(Message(stopped_at(download), " ", error)) from error
         finally:
             self.packets[name] = [Packet(record.pid, record.payload) for record in download.records.get(name, [])]
 

@@ -1,5 +1,0 @@
-"""The old place of `unpack`."""
-
-from . import unpack
-
-__all__ = ["unpack"]
