@@ -51,8 +51,23 @@ def as_waypoints(collection: Collection) -> Collection:
 def recordings(collection: Collection) -> list[Track]:
     """The tracks, and those of the activities. A watch offers each of these twice, and it is taken once."""
     inside = [replace(one.track, name=one.name or one.track.name) for one in collection.activities if one.track]
-    lines = [track.segments for track in inside]
-    return [*(track for track in collection.tracks if track.name or track.segments not in lines), *inside]
+    return [*loose_tracks(collection), *inside]
+
+
+def loose_tracks(collection: Collection) -> list[Track]:
+    """The tracks that say more than the activities do. Several sports of one session may share a track."""
+    own = [activity.track for activity in collection.activities if activity.track]
+    texts = {"", *(text for track in own for text in (track.comment, track.description))}
+    inside = defaultdict(list)
+    for point in (point for track in own for point in track.points):
+        inside[point.time, point.position].append(point)
+
+    def is_inside(track: Track) -> bool:
+        if track.name or not any(track.segments) or not {track.comment, track.description} <= texts:
+            return False
+        return all(point in inside.get((point.time, point.position), ()) for point in track.points)
+
+    return [track for track in collection.tracks if not is_inside(track)]
 
 
 def _has_lines(collection: Collection) -> bool:

@@ -7,7 +7,21 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from garmin import Collection, CoursePointType, DataError, Position, Remedy, Route, Track, TrackPoint, Waypoint, edit
+from garmin import (
+    Activity,
+    Collection,
+    CoursePointType,
+    DataError,
+    Position,
+    Remedy,
+    Route,
+    Track,
+    TrackPoint,
+    Waypoint,
+    edit,
+    read,
+    write,
+)
 from garmin.edit.kinds import as_route
 from garmin.edit.thinning import split_track
 from garmin.model import CoursePoint
@@ -73,6 +87,20 @@ def test_a_date_is_the_whole_local_day_even_of_25_hours():
 def test_a_point_without_a_time_goes_with_the_one_before():
     data = of(Track("", [[point(0), point(1, timed=False), point(2), point(3, timed=False)]]), track([7], timed=False))
     assert points_of(edit.between(data, point(2).time)) == points_of(data)[2:4]
+
+
+def test_a_track_that_two_sports_share_is_taken_once():
+    sports = [Activity(track=track(span, name="")) for span in (range(3), range(3, 6))]
+    session = Collection(tracks=[track(range(6), name="")], activities=sports)
+    assert points_of(edit.as_tracks(session)) == session.tracks[0].points
+
+
+@pytest.mark.parametrize("richer", [Track("", [[point(0, altitude=500)]]), track([0], name="", description="Windy")])
+def test_a_track_that_says_more_than_its_activity_is_written_too(tmp_path, richer):
+    data = Collection(tracks=[richer], activities=[Activity(track=track([0], name=""))])
+    write(data, tmp_path / "run.gpx")
+    first, _ = read(tmp_path / "run.gpx").tracks
+    assert (first.description, first.points[0].altitude) == (richer.description, richer.points[0].altitude)
 
 
 def test_an_activity_that_is_cut_loses_its_laps(caplog):

@@ -10,7 +10,7 @@ from itertools import count, takewhile
 from pathlib import Path
 
 from ... import storage
-from ...edit.kinds import recordings
+from ...edit.kinds import loose_tracks, recordings
 from ...edit.merging import merge
 from ...messages import Message
 from ...messages.words import counted, listed
@@ -18,7 +18,6 @@ from ...model import Collection, Track
 from ...model.collection import NOUNS
 from .facts import Facts, given_name
 from .output import Output
-from .reduction import loose_tracks
 from .survey import read_silently
 
 logger = logging.getLogger(__name__)

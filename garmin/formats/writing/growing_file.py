@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ... import storage
+from ...edit.kinds import loose_tracks
 from ...edit.merging import merge_all
 from ...errors import FileError, FormatError
 from ...messages import Message
@@ -16,7 +17,6 @@ from .. import read_opened, table
 from ..common.source import Source, open_source
 from ..common.target import path_of
 from .output import Output
-from .reduction import loose_tracks
 from .survey import read_silently
 
 logger = logging.getLogger(__name__)

@@ -77,14 +77,9 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
 
 
 def loose_tracks(collection: Collection) -> list[Track]:
-    """The tracks that no activity has. A watch offers each track twice: on its own, and inside its activity."""
-    tracks = [activity.track for activity in collection.activities if activity.track]
-    inside = {(point.time, point.position) for track in tracks for point in track.points}
-    return [
-        track
-        for track in collection.tracks
-        if track.name or not track.points or any((point.time, point.position) not in inside for point in track.points)
-    ]
+    from ...edit import kinds  # The edits are slow to load, and most files need none.
+
+    return kinds.loose_tracks(collection)
 
 
 def _with_alarms(waypoints: list[Waypoint], alarms: list[Waypoint]) -> list[Waypoint]:
