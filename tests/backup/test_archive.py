@@ -77,6 +77,12 @@ def test_the_code_page_is_remembered(tmp_path):
     assert garmin.read(path).waypoints[0].name == "СТАРТ"
 
 
+@pytest.mark.parametrize("encoding", ["nope", "utf-16"])
+def test_a_code_page_that_no_unit_has_is_refused(encoding):
+    with pytest.raises(garmin.DataError, match="no code page that a unit can use"):
+        backup.open(FIXTURES / "backup-v1-gpsmap60.zip").read(encoding=encoding)
+
+
 def test_unknown_types_and_damaged_records_are_kept(tmp_path, caplog):
     profile = replace(PROFILES["etrex"], protocols=PROFILES["etrex"].protocols.replace("D501", "D599"))
     unit, known = Simulator(profile, empty=True), small()

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from construct import ConstructError, GreedyBytes, Int16ul, PascalString, Sequence
 
+from ...datatypes.code_page import check_encoding
 from ...datatypes.graphics import mirrored
 from ...errors import ArchiveError, DataError
 from ...link.ids import Packet, Pid
@@ -42,6 +43,7 @@ class Contents:
 
     def store(self, encoding: str | None = None) -> dict[str, list[Record]]:
         """All records, by transfer."""
+        check_encoding(encoding)
         codec = Codec(self.manifest.info.capabilities, encoding) if encoding else self.codec
         return {name: self.records(name, codec) for name in TRANSFERS if name in self.packets}
 

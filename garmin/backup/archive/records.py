@@ -96,7 +96,10 @@ class Archive:
         }
 
     def read(self, *, encoding: str | None = None) -> Collection:
-        """Return the data, with the dates that a download gave on the day of the backup."""
+        """Return the data, with the dates that a download gave on the day of the backup.
+
+        Raises DataError if `encoding` is no code page that a unit can use.
+        """
         store = self.contents.store(encoding)
         if self.gaps:
             log.warning("%s", partial_notice(self))
