@@ -3,7 +3,7 @@
 import html
 import json
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 from math import isfinite
@@ -14,7 +14,7 @@ from ...model.geo import properties, shape
 from ..common.features import own_extras
 from ..common.target import Target
 from ..common.values import format_number, format_time
-from ..common.xml.safe_xml import DECLARATION, escape
+from ..common.xml.safe_xml import DECLARATION, block, escape, leaf
 from ..table import suffix_of
 from .vocabulary import FOLDERS, OURS, SERIES, to_html
 
@@ -41,25 +41,15 @@ def write(collection: Collection, target: Target) -> None:
 
 
 def _document(collection: Collection) -> Iterator[str]:
-    yield f"{DECLARATION}{_ROOT}\n<Document>\n"
-    if sensors := _sensors([point for track in collection.tracks for point in track.points]):
-        yield '  <Schema id="sensors">\n'
-        yield from (f'    <gx:SimpleArrayField name="{name}" type="float"/>\n' for name in sensors)
-        yield "  </Schema>\n"
+    sensors = _sensors([point for track in collection.tracks for point in track.points])
+    fields = [f'<gx:SimpleArrayField name="{name}" type="float"/>' for name in sensors]
+    parts = [block('Schema id="sensors"', fields)] if fields else []
     placemarks = map(_waypoint, collection.waypoints), map(_route, collection.routes), map(_track, collection.tracks)
-    for name, content in zip(FOLDERS, placemarks, strict=True):
-        yield from _folder(name, list(content))
-    yield "</Document>\n</kml>\n"
-
-
-def _folder(name: str, placemarks: list[Iterator[str]]) -> Iterator[str]:
-    if placemarks:
-        yield f"  <Folder>\n    <name>{name}</name>\n"
-        for placemark in placemarks:
-            yield "    <Placemark>\n"
-            yield from (f"      {line}\n" for line in placemark)
-            yield "    </Placemark>\n"
-        yield "  </Folder>\n"
+    for name, contents in zip(FOLDERS, placemarks, strict=True):
+        if blocks := [block("Placemark", content) for content in contents]:
+            parts.append(block("Folder", leaf("name", name), *blocks))
+    for line in chain([DECLARATION + _ROOT], block("Document", *parts), ["</kml>"]):
+        yield line + "\n"
 
 
 def _waypoint(waypoint: Waypoint) -> Iterator[str]:
@@ -87,12 +77,11 @@ def _track(track: Track) -> Iterator[str]:
     group, geometry = ("gx:MultiTrack", _gx_track) if is_recording else ("MultiGeometry", _line)
     segments = list(filter(None, track.segments))
     lines = chain.from_iterable(map(geometry, segments))
-    yield from _wrapped(group, lines) if len(segments) > 1 else lines
+    yield from block(group, lines) if len(segments) > 1 else lines
 
 
-def _texts(item: Waypoint | Route | Track) -> Iterator[str]:
-    texts = {"name": item.name, "Snippet": item.comment, "description": to_html(item.description)}
-    return (f"<{tag}>{escape(text)}</{tag}>" for tag, text in texts.items() if text)
+def _texts(item: Waypoint | Route | Track) -> list[str]:
+    return [leaf("name", item.name), leaf("Snippet", item.comment), leaf("description", to_html(item.description))]
 
 
 def _style(color: Color | None) -> str:
@@ -108,7 +97,7 @@ def _data(item: Waypoint | Route | Track, fields: dict[str, Any]) -> Iterator[st
     if fields:
         entries.append(f"<gl:fields>{html.escape(json.dumps(fields), quote=False)}</gl:fields>")
     if entries:
-        yield from _wrapped("ExtendedData", entries)
+        yield from block("ExtendedData", entries)
 
 
 def _line(points: list[Any]) -> Iterator[str]:
@@ -148,9 +137,3 @@ def _coordinates(point: Any, separator: str) -> str:
 
 def _number(value: float | None) -> str:
     return format_number(value) if value is not None and isfinite(value) else ""
-
-
-def _wrapped(tag: str, lines: Iterable[str]) -> Iterator[str]:
-    yield f"<{tag}>"
-    yield from (f"  {line}" for line in lines)
-    yield f"</{tag}>"

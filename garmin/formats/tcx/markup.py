@@ -1,36 +1,13 @@
-"""Lines of TCX, and values brought within the schema's bounds."""
+"""Numbers, positions and names as TCX has them, within the schema's bounds."""
 
-from collections.abc import Iterable, Iterator
 from itertools import count
 from math import isfinite
-from typing import TypeAlias
 
 from ...model import Position
 from ..common.target import Target
 from ..common.values import EASTERNMOST
-from ..common.xml.safe_xml import clean, escape
+from ..common.xml.safe_xml import clean, inline
 from .vocabulary import LONGEST_NAME
-
-Lines: TypeAlias = Iterable[str]
-
-
-def inline(opening: str, *content: str) -> str:
-    """An element on one line, or nothing if it would be empty. `opening` is the name and any attributes."""
-    inside = "".join(content)
-    return f"<{opening}>{inside}</{opening.partition(' ')[0]}>" if inside else ""
-
-
-def block(opening: str, *content: str | Lines) -> Iterator[str]:
-    """An element with each line of its content indented. Empty lines are left out."""
-    yield f"<{opening}>"
-    for part in content:
-        lines = [part] if isinstance(part, str) else part
-        yield from ("  " + line for line in lines if line)
-    yield f"</{opening.partition(' ')[0]}>"
-
-
-def text(name: str, value: str) -> str:
-    return inline(name, escape(value))
 
 
 def number(name: str, value: float | None) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from ...model import Repeat, Sport, Until, Workout, WorkoutStep
 from ...model import Target as Aim
 from ..common.target import Target
+from ..common.xml.safe_xml import block, inline, leaf
 from . import vocabulary as words
-from .markup import Names, block, inline, number, text
+from .markup import Names, number
 
 _MOST_STEPS = 20
 _SLOWEST = 0.001  # The schema has no speed of 0.
@@ -26,10 +27,10 @@ def workouts(all_workouts: list[Workout], target: Target) -> Iterator[str]:
             continue
         yield from block(
             f'Workout Sport="{words.SPORTS.get(workout.sport, words.SPORTS[Sport.OTHER])}"',
-            text("Name", names.unique(workout.name)),
+            leaf("Name", names.unique(workout.name)),
             *(block(f'Step xsi:type="{kind}"', lines) for kind, lines in steps),
-            [text("ScheduledOn", day.isoformat()) for day in workout.schedule],
-            text("Notes", workout.notes),
+            [leaf("ScheduledOn", day.isoformat()) for day in workout.schedule],
+            leaf("Notes", workout.notes),
         )
 
 
@@ -41,8 +42,8 @@ def _steps(steps: list[WorkoutStep | Repeat], names: Names) -> list[tuple[str, l
     for step_id, step in enumerate(steps, 1):
         lines = [number("StepId", step_id)]
         if isinstance(step, WorkoutStep):
-            intensity = text("Intensity", words.INTENSITIES.get(step.intensity, "Active"))
-            lines += [text("Name", names.cut(step.name)), _duration(step), intensity, _target(step)]
+            intensity = leaf("Intensity", words.INTENSITIES.get(step.intensity, "Active"))
+            lines += [leaf("Name", names.cut(step.name)), _duration(step), intensity, _target(step)]
             by_first_number[step_id] = "Step_t", lines
         elif step.count != 1:
             if step.first_step not in by_first_number:
@@ -78,7 +79,7 @@ def _target(step: WorkoutStep) -> str:
         case Aim.SPEED:
             slowest = number("LowInMetersPerSecond", max(low, _SLOWEST))
             fastest = number("HighInMetersPerSecond", max(high, _SLOWEST))
-            return _zone("Speed", "Custom", text("ViewAs", "Speed"), slowest, fastest)
+            return _zone("Speed", "Custom", leaf("ViewAs", "Speed"), slowest, fastest)
         case Aim.HEART_RATE if step.zone:
             return _zone("HeartRate", "Predefined", _whole("Number", step.zone, 1, 5))
         case Aim.HEART_RATE:

@@ -10,9 +10,9 @@ from ..common.features import own_extras
 from ..common.target import Target
 from ..common.training import Piece, start_of, time_of
 from ..common.values import format_time
-from ..common.xml.safe_xml import DECLARATION
+from ..common.xml.safe_xml import DECLARATION, Lines, block, inline, leaf
 from . import vocabulary as words
-from .markup import Lines, Names, block, inline, number, position, text
+from .markup import Names, number, position
 from .workout_writer import workouts
 
 _ROOT = (
@@ -60,9 +60,9 @@ class _Writer:
             f'Activity Sport="{words.SPORTS.get(activity.sport, "Other")}"',
             self.unique_id(activity),
             *(self.lap(lap, pieces, is_transition=lap is activity.transition) for lap, pieces in laps),
-            text("Notes", training.paragraphs(activity.name, activity.notes)),
+            leaf("Notes", training.paragraphs(activity.name, activity.notes)),
             self.plan(activity),
-            inline("Extensions", text(f"gl:{words.MULTISPORT}", words.SESSION_PLACES.get(activity.multisport, ""))),
+            inline("Extensions", leaf(f"gl:{words.MULTISPORT}", words.SESSION_PLACES.get(activity.multisport, ""))),
         )
 
     def unique_id(self, activity: Activity) -> str:
@@ -71,7 +71,7 @@ class _Writer:
         while time in self.ids:
             time += timedelta(seconds=1)
         self.ids.add(time)
-        return text("Id", format_time(time))
+        return leaf("Id", format_time(time))
 
     def plan(self, activity: Activity) -> str:
         goal, workout, content = activity.goal, activity.workout, []
@@ -81,7 +81,7 @@ class _Writer:
             self.target.leave_out(bool(workout.steps), "activity", "the workout steps of {}")
             self.target.leave_out(bool(activity.course_name), "activity", "the course name of {}")
         kind, name = ("Workout", workout.name) if workout else ("Course", activity.course_name)
-        content.append(inline(f'Plan Type="{kind}" IntervalWorkout="false"', text("Name", self.plan_names.cut(name))))
+        content.append(inline(f'Plan Type="{kind}" IntervalWorkout="false"', leaf("Name", self.plan_names.cut(name))))
         return inline('Training VirtualPartner="false"', *content)
 
     def lap(self, lap: Lap, pieces: list[Piece], *, is_transition: bool) -> Lines:
@@ -92,16 +92,16 @@ class _Writer:
             number("MaximumSpeed", lap.max_speed),
             self.whole("Calories", lap.calories, words.MAX_SHORT) or number("Calories", 0),
             self.effort(lap),
-            text("TriggerMethod", "Manual" if lap.trigger is None else words.TRIGGERS.get(lap.trigger, "Manual")),
+            leaf("TriggerMethod", "Manual" if lap.trigger is None else words.TRIGGERS.get(lap.trigger, "Manual")),
             *(self.track(piece.points, marked=piece.after_pause and piece is pieces[0]) for piece in pieces),
-            text("Notes", str(own_extras(lap.extras, "tcx").get("Notes", ""))),
+            leaf("Notes", str(own_extras(lap.extras, "tcx").get("Notes", ""))),
             inline("Extensions", self.extension("LX", lap), f"<gl:{words.TRANSITION}/>" if is_transition else ""),
         )
 
     def effort(self, lap: Lap) -> Lines:
         yield self.heart_rate("AverageHeartRateBpm", lap.average_heart_rate)
         yield self.heart_rate("MaximumHeartRateBpm", lap.max_heart_rate)
-        yield text("Intensity", words.INTENSITIES.get(lap.intensity, "Active"))
+        yield leaf("Intensity", words.INTENSITIES.get(lap.intensity, "Active"))
         yield self.whole("Cadence", lap.average_cadence, words.MAX_CADENCE)
 
     def track(self, points: list[TrackPoint], *, marked: bool = False) -> Lines:
@@ -117,17 +117,17 @@ class _Writer:
             number("DistanceMeters", point.distance),
             self.heart_rate("HeartRateBpm", point.heart_rate),
             "" if is_in_extension else self.whole("Cadence", point.cadence, words.MAX_CADENCE),
-            text("SensorState", "Present") if point.wheel_sensor else "",
+            leaf("SensorState", "Present") if point.wheel_sensor else "",
             inline("Extensions", self.extension("TPX", point), f"<gl:{words.AFTER_PAUSE}/>" if after_pause else ""),
         )
 
     def course(self, course: Course) -> Lines:
         return block(
             "Course",
-            text("Name", self.course_names.unique(course.name)),
+            leaf("Name", self.course_names.unique(course.name)),
             *map(self.course_lap, course.laps),
             *map(self.track, filter(None, course.track.segments)),
-            text("Notes", course.notes),
+            leaf("Notes", course.notes),
             map(self.cue, course.points),
         )
 
@@ -141,12 +141,12 @@ class _Writer:
         name = self.cue_names.cut(cue.name)
         return inline(
             "CoursePoint",
-            text("Name", name or kind[: words.LONGEST_CUE_NAME]),
-            text("Time", format_time(time_of(cue))),
+            leaf("Name", name or kind[: words.LONGEST_CUE_NAME]),
+            leaf("Time", format_time(time_of(cue))),
             position("Position", cue.position),
             number("AltitudeMeters", cue.altitude),
-            text("PointType", kind),
-            text("Notes", cue.notes or (cue.name if name != cue.name else "")),
+            leaf("PointType", kind),
+            leaf("Notes", cue.notes or (cue.name if name != cue.name else "")),
         )
 
     def heart_rate(self, name: str, beats: int | None) -> str:

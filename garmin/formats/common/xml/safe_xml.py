@@ -1,7 +1,7 @@
 """XML in and out. Parsing expands no entities and fetches nothing; lxml loads only when something is parsed."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from typing import TypeAlias, TypeVar
 
@@ -11,6 +11,7 @@ from .parser import Element as Element
 from .stream import ElementStream, FastPath
 
 Namespaces: TypeAlias = tuple[tuple[str | None, str], ...]  # Prefixes and their URIs.
+Lines: TypeAlias = Iterable[str]
 Result = TypeVar("Result")
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -29,6 +30,26 @@ def clean(text: str) -> str:
 def escape(text: str) -> str:
     """Text made safe between tags or double quotes."""
     return text if _HARMLESS.fullmatch(text) else clean(text).translate(_ESCAPES)
+
+
+def inline(opening: str, *content: str) -> str:
+    """An element on one line, or nothing if it would be empty. `opening` is the name and any attributes."""
+    inside = "".join(content)
+    return f"<{opening}>{inside}</{opening.partition(' ')[0]}>" if inside else ""
+
+
+def block(opening: str, *content: str | Lines) -> Iterator[str]:
+    """An element with each line of its content indented. Empty lines are left out."""
+    yield f"<{opening}>"
+    for part in content:
+        lines = [part] if isinstance(part, str) else part
+        yield from ("  " + line for line in lines if line)
+    yield f"</{opening.partition(' ')[0]}>"
+
+
+def leaf(name: str, text: str) -> str:
+    """An element with this text, or nothing if there is none."""
+    return inline(name, escape(text))
 
 
 def local_name(element: Element) -> str:
