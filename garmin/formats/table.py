@@ -125,7 +125,7 @@ _NMEA = r"(?!\s*<[?\w])(?:.*?[\r\n])??(?:[^,;$\r\n]*+[,;])?[^,;$\r\n]*+" + _SENT
 _ROWS = (
     *(Format("", kind.title, (), (_xml(kind.root) if kind.root else "") + f"(?:{kind.signature})", (),
              way_out=kind.way_out) for kind in UNSUPPORTED),
-    Format("zip", "Zip", (".zip",), "PK\3\4|PK\5\6", KINDS, writable=False, looks_inside=True),
+    Format("zip", "Zip", (".zip",), "PK\3\4|PK\5\6", KINDS, writable=False, looks_inside=True, home="zip.reader"),
     Format("gmn", "garmintools", (".gmn",), "<@gArMiN@>", ("activities",), writable=False),
     Format("loc", "Geocaching LOC", (".loc",), _xml("loc"), ("waypoints",), writable=False),
     Format("tcx1", "Training Center version 1", (".hst",), _xml("TrainingCenterDatabase") + _TCX_1,

@@ -29,6 +29,7 @@ class Target:
     into: Place | None = None
     crs: str | None = None  # What to project the positions to.
     path: Path | None = None  # None for standard output and streams.
+    # By suffix, the files of the same stem that are replaced together with this one. None removes a stale index.
     sidecars: dict[str, bytes | None] = field(default_factory=dict)
     items_left_out: int = 0  # Whole items and points, as opposed to their details.
     _left_out: Counter[tuple[str, str]] = field(default_factory=Counter)
@@ -42,10 +43,6 @@ class Target:
             if self.stream.isatty():
                 text = _CONTROLS.sub("\ufffd", text)
             self.stream.write(text.encode("utf-8", "backslashreplace"))
-
-    def beside(self, suffix: str, content: bytes | None) -> None:
-        """A file of the same stem that is replaced together with this one. None removes an index that is stale."""
-        self.sidecars[suffix] = content
 
     def leave_out(self, count: int, noun: str, phrase: str = "{}") -> None:
         """Count what is dropped: `leave_out(3, "lap")`, or `leave_out(3, "track point", "{} without a time")`."""

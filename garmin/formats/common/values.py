@@ -29,12 +29,11 @@ def expect(kind: type, what: str, value: Any) -> Any:
 
 def parse_number(text: str) -> float:
     try:
-        number = float(text)
+        if isfinite(number := float(text)) and "_" not in text:
+            return number
     except ValueError:
-        raise ValueError(f"{quoted(text)} is not a number") from None
-    if not isfinite(number) or "_" in text:
-        raise ValueError(f"{quoted(text)} is not a number")
-    return number
+        pass
+    raise ValueError(f"{quoted(text)} is not a number")
 
 
 def parse_integer(text: str) -> int:

@@ -52,10 +52,8 @@ def _can_hold(time: datetime) -> bool:
 class _File(Encoder):
     """One file of a chain. Call one of `outing`, `course` and `workout`, which return its bytes."""
 
-    def __init__(self, target: Target) -> None:
-        super().__init__(target)
-        self.laps = 0
-        self.last_record: datetime | None = None  # None while the timer is stopped.
+    laps = 0
+    last_record: datetime | None = None  # None while the timer is stopped.
 
     def finish(self, kind: str, created: datetime | None = None) -> bytes:
         """The whole file. A unit keeps only one of the files that share a file_id, so it is made from the content."""

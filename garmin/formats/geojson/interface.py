@@ -14,7 +14,7 @@ from .reader import read
 
 
 def from_geo_interface(thing: Any, *, crs: object = None) -> Collection:
-    """A collection from anything that has a `__geo_interface__`, from such a mapping, or from a list of either.
+    """Return a Collection of anything that has a `__geo_interface__`, of such a mapping, or of a list of either.
 
     Points become waypoints; lines and the outlines of polygons become tracks. `crs`, such as "EPSG:27700", says what
     the coordinates are in. Without it, the object's own `crs` counts, as a GeoDataFrame has one, or else WGS 84.

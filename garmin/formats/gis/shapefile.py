@@ -123,9 +123,9 @@ def write(collection: Collection, target: Target) -> None:
             target.stream.write((folder / "output.shp").read_bytes())
             spell = str.upper if target.path.suffix.isupper() else str.lower
             for suffix in _SIDECARS:
-                target.beside(spell(suffix), (folder / f"output{suffix}").read_bytes())
+                target.sidecars[spell(suffix)] = (folder / f"output{suffix}").read_bytes()
             for suffix in _INDEXES:
-                target.beside(spell(suffix), None)
+                target.sidecars[spell(suffix)] = None
         else:
             for name, layer in layers.items():
                 writer.write(folder / f"{name}.shp", name, layer)

@@ -1,6 +1,7 @@
 """The members that a POSEIDON file may and must have."""
 
 import re
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -8,22 +9,17 @@ from ...errors import DataError
 from ...messages.words import listed
 from ...model import Position
 from ..common.faults import Faults
-from ..common.values import parse_number, quoted
+from ..common.values import expect, parse_number, quoted
 
 _MOST_LISTED = 10
 _POLYLINE = re.compile(r"(?:(?:[_-~]{0,6}[?-^]){2})*+")
+_text = partial(expect, str, "text")
 
 
-def _text(value: Any) -> str:
-    if not isinstance(value, str):
-        raise ValueError(f"{quoted(value)} is not text")
-    return value
-
-
-def _polyline(value: Any) -> str:
+def _polyline(value: Any) -> Any:
     if not _POLYLINE.fullmatch(_text(value)):
         raise ValueError(f"{quoted(value)} is not an encoded polyline")
-    return _text(value)
+    return value
 
 
 # "!" marks what is required. A list stands for any number of its one item. Sub-steps and the overview are Google's.

@@ -1,5 +1,1 @@
 """Zip files of readable files, such as a pocket query. The members are read as if they had been given one by one."""
-
-from .reader import read, recognises
-
-__all__ = ["read", "recognises"]
