@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -112,6 +112,11 @@ class Source(Faults):
             return "utf-8"
         with self.member(self.name, io.BytesIO(joined)) as member:
             return member.charset
+
+    def decoder_for(self, texts: Iterable[str]) -> Callable[[str], str]:
+        """For texts that were read as Latin-1: a function that reads each again, in the code page that they show."""
+        charset = self.charset_of(text.encode("latin-1") for text in texts)
+        return lambda text: text.encode("latin-1").decode(charset, "replace")
 
     def beside(self, suffix: str) -> bytes | None:
         """The content of the file that differs only in its suffix, in either case. A stream has none."""

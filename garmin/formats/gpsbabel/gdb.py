@@ -1,5 +1,6 @@
 """MapSource and BaseCamp .gdb. We walk its records to learn what GPSBabel must find, and where a cut file ends."""
 
+from contextlib import suppress
 from typing import Any
 
 from construct import Bytes, Const, ConstructError, GreedyBytes, Int32ul, NullTerminated, Struct, this
@@ -32,7 +33,9 @@ def read(source: Source) -> Collection:
     for route in collection.routes:
         _trim_paths(route)
     if header.format.body < _FIRST_IN_UTF8:
-        _decode_again(collection, source)
+        # The text is in the code page of the computer that saved it, and GPSBabel takes it as Latin-1.
+        with suppress(UnicodeEncodeError):
+            change_texts(collection, source.decoder_for(text for _, _, text in texts_in(collection)))
     if others := sum(kind not in _NOUNS for kind in kinds):
         source.notice(f"passed over {counted(others, 'record')} of other kinds, such as selected maps")
     source.notice("read through GPSBabel, which passes over waypoint colours, routing settings and BaseCamp's lists")
@@ -74,13 +77,3 @@ def _trim_paths(route: Route) -> None:
         if path and path[-1] == following.position:
             del path[-1]
         point.path = tuple(path)
-
-
-def _decode_again(collection: Collection, source: Source) -> None:
-    """Before version 3, text is in the code page of the computer that saved it, and GPSBabel takes it as Latin-1."""
-    try:
-        text = "\n".join(text for _, _, text in texts_in(collection)).encode("latin-1")
-    except UnicodeEncodeError:
-        return
-    charset = source.charset_of([text])
-    change_texts(collection, lambda text: text.encode("latin-1").decode(charset, "replace"))

@@ -99,9 +99,9 @@ def _parse_log(source: Source) -> _Log:
 def _decode_names(log: _Log, source: Source) -> None:
     """The format demands ASCII. Only names stray from it, so they alone tell the code page."""
     described = {code: text for code, text in log.headers.items() if code in _LABELS}
-    charset = source.charset_of(text.encode("latin-1") for text in (*described.values(), *log.task_names))
-    log.headers |= {code: text.encode("latin-1").decode(charset, "replace") for code, text in described.items()}
-    log.task_names = [text.encode("latin-1").decode(charset, "replace") for text in log.task_names]
+    decode = source.decoder_for([*described.values(), *log.task_names])
+    log.headers |= {code: decode(text) for code, text in described.items()}
+    log.task_names = list(map(decode, log.task_names))
 
 
 def _has_position(record: re.Match[str], line: int, source: Source) -> bool:

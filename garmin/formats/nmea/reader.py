@@ -52,7 +52,10 @@ def read(source: Source) -> Collection:
         with source.skipping(f"a sentence ({sentence.msgID})", line=line):
             log.take(sentence, line)
     if not charsets.marked(next(source.chunks())):
-        _decode_names(log.waypoints, source)
+        # The format demands ASCII. Only names stray from it, so they alone tell the code page.
+        decode = source.decoder_for(waypoint.name for waypoint in log.waypoints)
+        for waypoint in log.waypoints:
+            waypoint.name = decode(waypoint.name)
     collection = Collection(waypoints=log.waypoints, tracks=log.tracks())
     if not collection:
         raise source.error("the log has no position: the receiver never had a fix, or sent none that can be read")
@@ -148,14 +151,6 @@ class _Log:
         if without_time:
             self.source.notice(f"no date or no time of day is given for {counted(without_time, 'point')}, so no time")
         return tracks
-
-
-def _decode_names(waypoints: list[Waypoint], source: Source) -> None:
-    """The format demands ASCII. Only names stray from it, so they alone tell the code page."""
-    names = [waypoint.name.encode("latin-1") for waypoint in waypoints]
-    charset = source.charset_of(names)
-    for waypoint, name in zip(waypoints, names, strict=True):
-        waypoint.name = name.decode(charset, "replace")
 
 
 def _fields(sentence: Sentence, start: int, count: int) -> list[str]:
