@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import garmin
 from garmin import Activity, Collection, DataError, Sport
-from garmin.formats.activity_csv.durations import format_duration, parse_duration
+from garmin.formats.activity_csv import format_duration, parse_duration
 from tests.formats.training_data import lap, parsed, written
 
 ROW = "2024-03-31T00:00:00+01:00,75.4,1h30m15s,15.0,16500,4200,45m0s,18.2,1500,7900\n"
