@@ -103,7 +103,7 @@ def test_a_part_of_a_workbook():
 
 def test_loc_elements():
     (cache,) = read(LOC % "<hint>a</hint><hint>b</hint>")[0].waypoints
-    assert cache.extras == {"loc": {"hint": "a", "hint 4": "b"}}
+    assert cache.extras == {"loc": {"hint": "a", "hint 2": "b"}}
 
 
 def test_tcx_extensions_are_joined():

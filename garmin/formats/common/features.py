@@ -104,21 +104,21 @@ def attributes(extras: Extras | None) -> dict[str, Any]:
     return columns | own_extras(own_extras(extras, "geojson"), "properties")
 
 
-def free_name(name: str, taken: Container[str], number: int = 2) -> str:
+def free_name(name: str, taken: Container[str]) -> str:
     """The name, or if that is taken, the first that is not of "name 2", "name 3" and so on."""
-    numbered = (f"{name} {suffix}" for suffix in count(number))
+    numbered = (f"{name} {number}" for number in count(2))
     return next(free for free in chain([name], numbered) if free not in taken)
 
 
 def by_name(entries: Iterable[tuple[str, str]], faults: Faults, line: int) -> dict[str, str]:
-    """Attributes whose names may repeat. As in a table, a further value has its place added to its name."""
+    """Attributes whose names may repeat. A further value for a name is kept under a numbered one."""
     distinct = list(dict.fromkeys(entries))
     taken, values = {name for name, _ in distinct}, dict[str, str]()
-    for place, (name, value) in enumerate(distinct, start=1):
+    for name, value in distinct:
         if not values.get(name):
             values[name] = value
         elif value:
-            free = free_name(name, taken, place)
+            free = free_name(name, taken)
             taken.add(free)
             values[free] = value
             faults.repaired(f"kept a further value for {quoted(name)} as {quoted(free)}", line=line)
