@@ -88,7 +88,14 @@ def test_a_name_that_mentions_a_datum_is_a_row_without_a_position(table, row):
 
 
 @pytest.mark.parametrize(
-    "footnote", ["All positions are in NAD27", "Datum: NAD27 (old survey)", "Map datum NAD 27", "Surveyed in NAD27"]
+    "footnote",
+    [
+        "All positions are in NAD27",
+        "Datum: NAD27 (old survey)",
+        "Map datum NAD 27",
+        "Surveyed in NAD27",
+        "NAD27 was used",
+    ],
 )
 def test_a_footnote_is_applied_and_named(footnote):
     collection, notices, partial = read(f"{WELL}{footnote},,\n")

@@ -32,7 +32,7 @@ _LABEL_WORDS = _UNIT_WORDS - {"point"} | headings.LATITUDE | headings.LONGITUDE
 _LABEL_WORDS |= {"map", "geodetic", "horizontal", "datum", "crs", "projection", "grid", "system", "all", "is", "the"}
 # Speaks of all the rows, or begins with a label.
 _STATEMENT = re.compile(
-    r"(?i)\b(?:positions|coordinates|coords|locations|references|koordinaten|coordonn[eé]es|coordenadas|are|were)\b"
+    r"(?i)\b(?:positions|coordinates|coords|locations|references|koordinaten|coordonn[eé]es|coordenadas|are|were|used)\b"
     r"|^[\w ]*(?:datum|crs|projection|system|note|source) ?[:=]|\b(?:in|using) (?:the )?(?-i:[A-Z]{2})"
 )
 
