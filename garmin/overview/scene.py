@@ -7,7 +7,7 @@ from typing import NamedTuple
 from anyascii import anyascii
 from matplotlib.font_manager import findfont, get_font
 
-from ..formats.writing.reduction import loose_tracks
+from ..edit.kinds import loose_tracks
 from ..messages.words import counted, listed
 from ..model import Collection, Position, Track, TrackPoint
 from ..model.courses import as_course
