@@ -60,6 +60,8 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
     """Turn kinds that the format lacks into those that it has."""
     recast = replace(collection)
     if recast.activities and row.name != "json":
+        from ...edit.kinds import loose_tracks  # The edits are slow to load, and most files need none.
+
         recast.tracks = loose_tracks(recast)
     if "proximity" not in row.holds and "waypoints" in row.holds:
         recast.waypoints, recast.proximity = _with_alarms(recast.waypoints, recast.proximity), []
@@ -74,12 +76,6 @@ def _recast(collection: Collection, row: Format, target: Target) -> Collection:
             target.leave_out(sum(len(course.points) for course in recast.courses), "course point")
         recast.courses = []
     return recast
-
-
-def loose_tracks(collection: Collection) -> list[Track]:
-    from ...edit import kinds  # The edits are slow to load, and most files need none.
-
-    return kinds.loose_tracks(collection)
 
 
 def _with_alarms(waypoints: list[Waypoint], alarms: list[Waypoint]) -> list[Waypoint]:
