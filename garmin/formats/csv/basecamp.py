@@ -24,17 +24,20 @@ def read(source: Source, rows: list[Row]) -> Collection:
         collection += read_sheet(source, tables["wpt"].without("id"), "csv")
     if points := tables.get("rtept"):
         ids = points.values("rteid")
-        for route in read_sheet(source, _grouped(points.without("id", "rteid"), "route", ids, ids), "csv").routes:
-            _describe(route, tables["rte"])
-            collection.routes.append(route)
+        sheet = _grouped(points.without("id", "rteid"), "route", ids, ids)
+        collection.routes += read_sheet(source, sheet, "csv").routes
     if points := tables.get("trkpt"):
         segments = points.values("trksegid")
         track_of = dict(zip(tables["trkseg"].values("id"), tables["trkseg"].values("trkid"), strict=True))
         ids = [track_of.get(segment, "") for segment in segments]
         sheet = _grouped(points.without("id", "trksegid"), "track", ids, segments)
-        for track in read_sheet(source, sheet, "csv").tracks:
-            _describe(track, tables["trk"])
-            collection.tracks.append(track)
+        collection.tracks += read_sheet(source, sheet, "csv").tracks
+    for cls, kind, name in ((Route, "routes", "rte"), (Track, "tracks", "trk")):
+        lines = collection.items(kind)
+        with_points = {line.name for line in lines}
+        lines += [cls(line_id) for line_id in tables[name].values("id") if line_id not in with_points]
+        for line in lines:
+            _describe(line, tables[name])
     unread = [name for name, table in tables.items() if name not in _READ and table.rows]
     for name in ("rte", "trk"):
         rest = tables[name].without(*_OF_LINES)

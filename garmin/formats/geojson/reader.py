@@ -27,6 +27,7 @@ _OTHER_NAMES = {
 }
 _NOT_PROPERTIES = ("position", "segments", "extras")
 _STRUCTURE = ("type", "features", "bbox", "crs")  # Of a FeatureCollection. Its other members are extras.
+_OF_FEATURES = ("type", "id", "properties", "geometry", "geometries", "coordinates", "bbox", "crs")
 # A property with such a word in its name is pointed out if it is not used.
 _NOTABLE_WORDS = {"alt", "altitude", "ele", "elev", "elevation", "time", "timestamp", "date", "datum", "crs", "epsg"}
 
@@ -41,6 +42,7 @@ class _Reader:
         self.collection = Collection()
         self.measured = self.areas = 0  # Counts of features and of polygons.
         self.unused: dict[str, None] = {}
+        self.foreign: dict[str, None] = {}  # Members that a program has added to a feature or its geometry.
         self.locator = cache(partial(crs.locator, source))
         self.field: str | None = None  # Of the feature in hand.
 
@@ -60,6 +62,8 @@ class _Reader:
             self.source.notice(f"read the outline of {counted(self.areas, 'polygon')} as a track")
         if self.unused:
             self.source.notice(f"not used for a position, height or time: {listed(map(quoted, self.unused))}")
+        if self.foreign:
+            self.source.notice(f"left out members that are no properties: {listed(map(quoted, self.foreign))}")
         return self.collection
 
     def add_feature(self, feature: Any, document: Any) -> None:
@@ -77,6 +81,7 @@ class _Reader:
         except ValueError as error:
             self.source.skip(item, error, field=self.field)
             return
+        self.foreign |= {key: None for key in (*feature, *geometry) if key not in _OF_FEATURES}
         locator = self.locator(_system_in(geometry.get("crs") or feature.get("crs") or document.get("crs")))
         # Some programs put a time or a distance fourth. The first position tells.
         firsts = [line[0] for part in parts for line in part.lines[:1] if line]

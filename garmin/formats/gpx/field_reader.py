@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from ...model import Position, Route, Track, TrackPoint, Waypoint
 from ..common.faults import HIGHEST_ALTITUDE, Faults
 from ..common.features import name_key
+from ..common.values import quoted
 from ..common.xml.safe_xml import Element
 from . import nodes, schema, speed_course
 from .extras import as_extras
@@ -15,6 +16,8 @@ from .nodes import Node
 
 Tree: TypeAlias = dict[str, "Tree | Place"]
 """The places of a class's fields, by the tags that lead to them."""
+
+_ABOUT_XML = "{http://www.w3.org/"  # Such attributes as xsi:type and xml:space hold no data.
 
 
 class FieldReader:
@@ -26,6 +29,7 @@ class FieldReader:
 
     def track_point_fields(self, element: Element) -> dict[str, Any]:
         values: dict[str, Any] = {}
+        self.leave_out_attributes(element, "lat", "lon")
         if rest := self._read_children(element, self.trees[TrackPoint], values):
             values["extras"] = extras = as_extras(["trkpt", {}, *rest])
             if extras:
@@ -36,10 +40,20 @@ class FieldReader:
         """The fields of a named item, and the elements that remain."""
         values: dict[str, Any] = {}
         rest = self._read_children(element, self.trees[cls], values)
+        key = None
         if "name" not in values:
             others = dict(_named_texts(rest)) | {name: text.strip() for name, text in element.items()}
-            values["name"] = others[key] if (key := name_key(others)) else ""
+            key = name_key(others)
+            values["name"] = others[key] if key else ""
+        self.leave_out_attributes(element, "lat", "lon", key)
         return values, rest
+
+    def leave_out_attributes(self, element: Element, *used: str | None) -> None:
+        """Name those that another program has added to an element of GPX."""
+        for name, text in element.items():
+            if name not in used and text.strip() and not name.startswith(_ABOUT_XML):
+                problem = f"{quoted(text)} is in an attribute that GPX does not have"
+                self.faults.leave_out(problem, line=element.sourceline, field=name.rpartition("}")[2])
 
     def position(self, attributes: Any, line: int, item: str) -> Position | None:
         """None if the item must be skipped."""
@@ -59,12 +73,16 @@ class FieldReader:
         for child in element:
             place = tree.get(child.tag)
             if isinstance(place, Place):
-                if not self._read_value(child, place, values):
+                if self._read_value(child, place, values):
+                    self.leave_out_attributes(child)
+                else:
                     rest.append(nodes.from_element(child, self.gpx_uri))
             elif place is None:
                 rest.append(self._as_node(child))
-            elif inner := self._read_children(child, place, values):
-                rest.append([nodes.known_tag(child.tag, self.gpx_uri), {}, *inner])
+            else:
+                self.leave_out_attributes(child)
+                if inner := self._read_children(child, place, values):
+                    rest.append([nodes.known_tag(child.tag, self.gpx_uri), {}, *inner])
         return rest
 
     def _as_node(self, element: Element) -> Node:

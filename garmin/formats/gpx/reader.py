@@ -38,6 +38,7 @@ class _Reader:
                     if position := self.field_reader.position(element, element.sourceline, "a track point"):
                         fast_reader.points.append(TrackPoint(position, **self.field_reader.track_point_fields(element)))
                 case "trkseg":
+                    self.field_reader.leave_out_attributes(element)
                     parts[str(len(segments))] = schema.conform(nodes.from_element(element, self.gpx_uri))[2:]
                     segments.append(fast_reader.take_points())
                 case "trk":

@@ -24,6 +24,12 @@ _OUR_FIELDS = f"{{*}}ExtendedData/{{{OURS}}}fields"
 _GEOMETRIES = ("{*}Point", "{*}LineString", "{*}LinearRing", "{*}Track")
 _NOT_NAMES = ("description", "address", "Snippet", "snippet")
 _NOT_PLACES = {"NetworkLink": "network link", "GroundOverlay": "overlay", "PhotoOverlay": "photo"}
+_UNREAD_TEXTS = {
+    "{*}address": "address line",
+    "{*}phoneNumber": "phone number",
+    "{*}author/{*}name": "author",
+    "{*}ExtendedData/{*}Data/{*}displayName": "data caption",
+}
 
 
 def read(source: Source) -> Collection:
@@ -83,8 +89,7 @@ def _unread(root: Element) -> Iterator[str]:
         has = {safe_xml.local_name(element) for element in placemark.iterfind("*")}
         if has & {"Style", "styleUrl"} and placemark.find(_OUR_FIELDS) is None:
             yield "colour or icon style"
-        if text_at(placemark, "{*}address"):
-            yield "address line"
+        yield from (noun for path, noun in _UNREAD_TEXTS.items() if text_at(placemark, path))
         if placemark.find(".//{*}Point") is not None:
             if text_at(placemark, "{*}TimeSpan/{*}end"):
                 yield "end time"
