@@ -46,12 +46,16 @@ def test_help_and_completion_show_the_names_that_load_lazily():
     assert "connect(port" in pydoc.render_doc(garmin, renderer=pydoc.plaintext)
 
 
-def test_wrong_arguments_are_refused_before_any_transfer(connect):
+def test_a_wrong_argument_is_refused_before_any_transfer(connect):
     unit = Simulator("forerunner305", empty=True)
     gps = connect(unit)
     with pytest.raises(garmin.DataError, match="not Activity"):
         gps.put_courses([garmin.Activity()])
-    for since in (datetime.fromisoformat("2024-06-16"), date(2024, 6, 16)):
-        with pytest.raises(garmin.DataError, match="time zone"):
-            gps.get_activities(since=since)
     assert not unit.unit.heard
+
+
+@pytest.mark.parametrize("since", [datetime.fromisoformat("2024-06-18"), date(2024, 6, 18)])
+def test_a_since_without_a_zone_is_in_utc(connect, since):
+    gps = connect(Simulator("forerunner305"))
+    assert len(gps.get_activities(since=since)) == 2
+    assert len(gps.get("waypoints", since=since).waypoints) == 8

@@ -1,7 +1,7 @@
 """What a connected unit has, whether its calls block or are awaited, over the protocol or on a drive."""
 
 from collections.abc import Callable, Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TypedDict
 
 from ..errors import DataError, PortError, UnsupportedError
@@ -74,8 +74,10 @@ class BaseDevice:
         progress: Progress | None,
         on_partial: Callable[[Collection], object] | None,
     ) -> Exchange[Collection]:
-        if since and not (isinstance(since, datetime) and since.tzinfo):
-            raise DataError(f"since must be a datetime with a time zone, not {since!r}.")
+        if since:
+            from ..edit.choosing import span
+
+            since, _ = span(since, None, UTC)
         if not self.drive:
             return download.get(self.session, *kinds, since=since, progress=progress, on_partial=on_partial)
         from ..drive.download import get

@@ -58,12 +58,13 @@ class Device(BaseDevice):
         """Download these kinds of data, from `garmin.KINDS`, or all that the unit offers, and return them together.
 
         `since` leaves out the activities, laps and flights that began before then, and the tracks that ended before.
+        Without a time zone, it is in UTC.
         `progress` is called with what is moving, how many records have moved, and how many there are.
         `on_partial` is called with what had arrived if the download breaks off or is cancelled.
 
-        Raises UnsupportedError if the unit lacks one of the kinds, and DataError if there is no such kind or `since`
-        has no time zone. A download that stops raises TransferError, or TransferInterrupted after Ctrl-C; the `partial`
-        of either holds what had arrived. On a drive, a damaged file is left out with a `partial` warning.
+        Raises UnsupportedError if the unit lacks one of the kinds, and DataError if there is no such kind.
+        A download that stops raises TransferError, or TransferInterrupted after Ctrl-C; the `partial` of either holds
+        what had arrived. On a drive, a damaged file is left out with a `partial` warning.
         """
         return self.run(self._download(kinds, since, progress, on_partial))
 
