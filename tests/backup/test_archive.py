@@ -119,6 +119,7 @@ def manifest_with(members, old, new):
         (lambda all: manifest_with(all, b"D108", b"D109"), "manifest does not match"),
         (lambda all: manifest_with(all, b'"version": 1', b'"version": 3'), "version 3, is newer"),
         (lambda all: all | {"manifest.json": b"[" * 100_000}, "not valid JSON"),
+        (lambda all: manifest_with(all, b'"version": 1', b'"version": 2, "version": 1'), "not valid JSON"),
         (lambda all: manifest_with(all, b'"version"', b" " * 2**20 + b'"version"'), "limit of 1 MiB"),
         (lambda all: all | {"manifest.json": b"{}"}, "not that of a garmin-link backup"),
         (lambda all: {name: all[name] for name in all if name != WAYPOINTS}, "lacks records/waypoints.bin"),
