@@ -3,14 +3,25 @@
 A parameter is known by its placeholder in the help, so a new command needs nothing here. No port is opened.
 """
 
-from typing import Any
-
 import click
 from click.shell_completion import BashComplete, CompletionItem, add_completion_class
 
 from garmin import KINDS
 
 _FILE_WORDS = ("FILE", "ARCHIVE", "PICTURE", "CAPTURE", "OLD", "NEW", "REF")
+
+
+class _Files(click.types.StringParamType):
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[CompletionItem]:
+        return [CompletionItem(incomplete, type=self._kind)]
+
+
+class _Kinds(click.types.StringParamType):
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[CompletionItem]:
+        return [CompletionItem(kind) for kind in KINDS if kind.startswith(incomplete.lower())]
 
 
 class _Ports(click.types.StringParamType):
@@ -37,11 +48,10 @@ def add_to(command: click.Command) -> None:
             add_to(subcommand)
 
 
-def _type_for(placeholder: str) -> click.ParamType[Any] | None:
+def _type_for(placeholder: str) -> click.types.StringParamType | None:
     if placeholder.startswith(_FILE_WORDS):
-        return click.Path()
-    kinds = click.Choice(KINDS, case_sensitive=False)
-    return {"FOLDER": click.Path(file_okay=False), "PORT": _Ports(), "KIND": kinds}.get(placeholder)
+        return _Files("file")
+    return {"FOLDER": _Files("dir"), "PORT": _Ports(), "KIND": _Kinds()}.get(placeholder)
 
 
 class _Bash(BashComplete):
