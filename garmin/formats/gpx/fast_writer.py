@@ -87,16 +87,19 @@ class _DetailFormatter:
         self.templates: dict[tuple[object, ...], str] = {}  # By the elements and the details of a point.
         self.contents: dict[tuple[object, ...], tuple[str, str]] = {}  # What `_content` gives, by the elements.
         self.by_extras: dict[int, str] = {}  # The whole text of points that have nothing but extras.
+        self.by_details: dict[object, str] = {}  # The same for points that have nothing but details.
         self.last_run: tuple[Run | None, list[str]] = None, []
 
     def format_all(self, points: list[TrackPoint]) -> Sequence[str]:
-        for cache in (self.templates, self.contents, self.by_extras):
+        for cache in (self.templates, self.contents, self.by_extras, self.by_details):
             if len(cache) > _CACHE_SIZE:
                 cache.clear()
         details, distances = list(map(_details, points)), [point.distance for point in points]
         has_distances = distances.count(None) < len(points)
         if not has_distances and details.count(_NO_DETAILS) == len(points):
             return self._extras_alone([point.extras for point in points])
+        if not has_distances and not any(point.extras for point in points):
+            return self._details_alone(points, details)
         return list(map(self._format, points, details, decimals.format_all(distances) if has_distances else distances))
 
     def _format(self, point: TrackPoint, details: object = _NO_DETAILS, distance: Any = None) -> str:
@@ -106,6 +109,13 @@ class _DetailFormatter:
             if filler:
                 text = text.replace(gap, filler)
         return text
+
+    def _details_alone(self, points: list[TrackPoint], details: Sequence[object]) -> list[str]:
+        """The same readings of sensors come again and again, so each set of them is formatted only once."""
+        for point, own in zip(points, details, strict=True):
+            if own not in self.by_details:
+                self.by_details[own] = self._format(point, own)
+        return [self.by_details[own] for own in details]
 
     def _extras_alone(self, extras: list[Any]) -> list[str]:
         """Points share their extras, or the run that those are packed in, so each of these is formatted only once."""
