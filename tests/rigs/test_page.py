@@ -275,6 +275,20 @@ def test_cancel_from_a_second_tab_keeps_what_arrived(visit, socket):
     assert arrived == held.tracks[0].points[: len(arrived)]
 
 
+def test_sending_straight_after_a_reload_knows_the_unit(visit, socket):
+    socket.plug_in()
+    page = visit()
+    press(page, "Draw")
+    click_map(page, (40, 200), (40, 400))
+    page.route("**/state", lambda route: None)  # Left unanswered.
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    page.get_by_role("button", name="Send to unit…").first.click()
+    expect(page.get_by_role("dialog")).to_have_count(0, timeout=1000)
+    page.unroute("**/state")  # This lets the waiting requests through.
+    expect(page.get_by_role("dialog")).to_contain_text("Would send")
+
+
 def test_draw_and_send(visit, socket):
     unit = socket.plug_in()
     page = visit()

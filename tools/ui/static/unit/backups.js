@@ -7,7 +7,7 @@ import { emptyState, noticeBox, problemBox, waiting } from "../base/messages.js"
 import { on, page } from "../base/store.js";
 import { counted, moment, number } from "../base/text.js";
 import { openWith } from "../look/files.js";
-import { openConnect } from "./connect.js";
+import { connectIfNeeded } from "./connect.js";
 import { isBusy, start } from "./jobs.js";
 import { noteRow } from "./report-view.js";
 import { openRestore } from "./transfer.js";
@@ -43,7 +43,7 @@ export function startBackups() {
 
 function drawTop() {
   const backUp = async () => {
-    if (!page.state.units.chosen) await openConnect();
+    await connectIfNeeded();
     if (page.state.units.chosen) start("backups");
   };
   fill(

@@ -7,6 +7,7 @@ import { button, fill, h, whenChanged } from "../base/dom.js";
 import { icon } from "../base/icons.js";
 import { noticeBox, paragraph, problemBox, waiting } from "../base/messages.js";
 import { optionControls } from "../base/options.js";
+import { refresh } from "../base/polling.js";
 import { on, page } from "../base/store.js";
 import { capitalised } from "../base/text.js";
 import { run, runningJob } from "./jobs.js";
@@ -29,6 +30,12 @@ export function offerToConnect() {
     if (!units.chosen && !hasOtherPlans && !sessionStorage.getItem(STORAGE_KEY)) openConnect();
     sessionStorage.setItem(STORAGE_KEY, "yes");
   });
+}
+
+/** The server is asked first, since a page that has just loaded does not know its unit yet. */
+export async function connectIfNeeded() {
+  if (!page.state.units.chosen) await refresh();
+  if (!page.state.units.chosen) await openConnect();
 }
 
 /** Resolves when the dialog closes. @returns {Promise<void>} */

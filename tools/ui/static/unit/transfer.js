@@ -9,7 +9,7 @@ import { setMode } from "../base/modes.js";
 import { optionControls, suggested } from "../base/options.js";
 import { page } from "../base/store.js";
 import { dismiss } from "./activity.js";
-import { openConnect } from "./connect.js";
+import { connectIfNeeded, openConnect } from "./connect.js";
 import { cancel, download, run } from "./jobs.js";
 import { progressView } from "./progress.js";
 import { reportView } from "./report-view.js";
@@ -40,7 +40,7 @@ export function openRestore(name) {
 
 /** @param {Transfer} transfer */
 async function openTransfer({ verb, call, path, body, whenOnUnit }) {
-  if (!page.state.units.chosen) await openConnect();
+  await connectIfNeeded();
   if (!page.state.units.chosen) return;
   const dialog = openDialog(`${verb} to the ${page.state.units.chosen.model}`);
   /** @type {Values} */
